@@ -11,7 +11,10 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 PROGRAMS := $(patsubst %/main.c,$(BUILD)/bin/ringhop-%,$(wildcard */main.c))
 UNITS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
 
-all: $(PROGRAMS)
+all: $(PROGRAMS) $(BUILD)/share/ringhop/cases
+$(BUILD)/share/ringhop/cases:
+	@mkdir -p $(@D)
+	ln -sfn $(CURDIR)/cases $@
 -include pimd/kernel/kernels.mk
 
 $(BUILD)/obj/%.o: %.c
