@@ -2,7 +2,8 @@
  *
  * A node's operands come before it, so running through the nodes in order evaluates them. Complex formulas are
  * pairs of nodes. The builders fold constants and drop identities (x + 0, x * 1, x * 0, --x), so a part that is zero
- * by construction is the node RH_ZERO. They do not fail: when memory runs out they set `failed` and give RH_ZERO. */
+ * by construction is the node RH_ZERO. They do not fail: when memory runs out they set `failed` and give RH_ZERO.
+ * Small whole and half powers become products, x / c becomes (1 / c) x, and c (d x) becomes (c d) x. */
 #ifndef RH_COMMON_GRAPH_H
 #define RH_COMMON_GRAPH_H
 
@@ -75,6 +76,12 @@ rh_node_id rh_graph_unary(rh_graph *graph, rh_op op, rh_node_id a);
 rh_node_id rh_graph_binary(rh_graph *graph, rh_op op, rh_node_id a, rh_node_id b);
 rh_node_id rh_graph_curve(rh_graph *graph, rh_op op, size_t curve, rh_node_id a);
 
+/* Whether `node` is a constant, and if so its value. */
+bool rh_graph_is_constant(const rh_graph *graph, rh_node_id node, double *value);
+
+/* used[0..count) has a flag for each of the first nodes. Sets it on every node that a flagged one depends on. */
+void rh_graph_mark(const rh_graph *graph, bool *used, size_t count);
+
 /* Builds the nodes roots[0..count) of `source` again in `graph`, with inputs[i] in place of input i. */
 void rh_graph_import(rh_graph *graph, const rh_graph *source, const rh_node_id *inputs, const rh_node_id *roots,
                      size_t count, rh_node_id *copies);
@@ -91,5 +98,12 @@ void rh_graph_gradient(rh_graph *graph, const rh_gradient_request *request, rh_n
 
 /* The value of any operation but a constant, an input or a curve. */
 double rh_op_apply(rh_op op, double a, double b);
+/* As a formula spells it: "sqrt", "/". */
+const char *rh_op_name(rh_op op);
+
+static inline bool rh_op_is_binary(rh_op op)
+{
+    return op >= RH_OP_ADD;
+}
 
 #endif
