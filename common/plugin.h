@@ -5,8 +5,11 @@
 #include "common/case.h"
 
 typedef struct {
-    size_t levels;
-    bool is_complex;
+    const char *path;
+    const rh_coordinate *coordinates;
+    size_t dimension, levels;
+    size_t matrix_size; /* the doubles in one matrix */
+    bool is_complex, is_thread_safe;
     uint64_t fingerprint; /* of the file's bytes */
 } rh_plugin_info;
 
