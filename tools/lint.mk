@@ -1,0 +1,39 @@
+# `make lint` checks format, compiler warnings, clang-tidy and flake8, and goes back only to files that have changed.
+# `make format` applies the format. A file that needs flags of its own gets them through LINT_FLAGS on its stamp.
+
+CLANG_FORMAT ?= clang-format
+CLANG_TIDY ?= clang-tidy
+FLAKE8 ?= flake8
+
+CODE_FOLDERS := $(wildcard api common compare examples include pimd reference tests tools)
+C_FILES = $(shell find $(CODE_FOLDERS) -name '*.[ch]' | sort)
+LINT_STAMPS = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(if $(HAS_MPI),,common/mpi/%),$(filter %.c,$(C_FILES))))
+
+$(BUILD)/lint/examples/%: LINT_FLAGS = -Iinclude
+$(BUILD)/lint/common/mpi/%: LINT_FLAGS = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
+
+.PHONY: lint lint-format lint-python lint-c format
+
+lint:
+	$(Q)$(MAKE) $(PARALLEL) --keep-going --output-sync=target lint-format lint-python lint-c
+
+lint-format:
+	$(SAY) FORMAT '*.c *.h'
+	$(Q)$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
+
+lint-python:
+	$(SAY) FLAKE8 '*.py'
+	$(Q)$(FLAKE8) --max-line-length 120 $(CODE_FOLDERS)
+
+lint-c: $(LINT_STAMPS)
+
+$(BUILD)/lint/%.c.ok: %.c .clang-tidy
+	$(SAY) TIDY $<
+	@mkdir -p $(@D)
+	$(Q)$(COMPILE) $(LINT_FLAGS) -Werror -fsyntax-only -MF $@.d -MT $@ $<
+	$(Q)$(CLANG_TIDY) --quiet $< -- $(RH_CPPFLAGS) $(CPPFLAGS) $(LINT_FLAGS) -std=c11 -fopenmp > $@.log 2>&1 || \
+	    { cat $@.log; exit 1; }
+	@touch $@
+
+format:
+	$(Q)$(CLANG_FORMAT) -i $(C_FILES)
