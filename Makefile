@@ -63,7 +63,7 @@ MPI_MODULE := $(if $(HAS_MPI),$(BUILD)/lib/ringhop/mpi.so)
 CASES_LINK := $(BUILD)/share/ringhop/cases
 
 .PHONY: all clean missing-packages FORCE
-all: $(PROGRAMS) $(LIBRARIES)
+all: $(PROGRAMS) $(LIBRARIES) $(CASES_LINK) $(MPI_MODULE)
 
 # Sets KERNEL_OBJECTS, with a rule for each instruction set.
 -include pimd/kernel/kernels.mk
