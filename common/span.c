@@ -121,6 +121,24 @@ uint32_t rh_span_take_character(rh_span *rest)
     return c;
 }
 
+static bool is_name_character(uint32_t c)
+{
+    if (c < 0x80) return rh_is_letter((char)c) || rh_is_digit((char)c) || c == '_';
+    if (c < 0xc0 || c == 0xd7 || c == 0xf7) return c == 0xb5; /* of Latin-1's signs, only micro */
+    if (c >= 0x2080 && c <= 0x209c) return true;              /* subscripts */
+    if (c >= 0x2102 && c <= 0x214f) return true;              /* letters such as h-bar */
+    return !(c >= 0x2000 && c <= 0x303f) && !(c >= 0xfe00 && c <= 0xffff);
+}
+
+rh_span rh_span_take_name(rh_span *rest)
+{
+    const char *start = rest->start;
+    if (start < rest->end && !rh_is_digit(*start))
+        for (rh_span after = *rest; is_name_character(rh_span_take_character(&after));)
+            *rest = after;
+    return (rh_span){start, rest->start};
+}
+
 static rh_span take_digits(rh_span *rest)
 {
     const char *start = rest->start;
