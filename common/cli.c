@@ -66,11 +66,6 @@ rh_status rh_cli_print_json(rh_cli *cli, json_t *document, rh_error *error)
     return RH_OK;
 }
 
-static bool has_results(rh_status status)
-{
-    return status != RH_BAD_INPUT && status != RH_FAILED;
-}
-
 static rh_status answer(rh_cli *cli, rh_request request, rh_error *error)
 {
     switch (request) {
@@ -87,7 +82,7 @@ static rh_status answer_on_terminal(rh_cli *cli, rh_request request, rh_terminal
     if (!cli->out) return RH_OUT_OF_MEMORY(error);
     const rh_status status = answer(cli, request, error);
     fclose(cli->out);
-    if (terminal->write_error && has_results(status))
+    if (terminal->write_error && rh_has_results(status))
         return RH_FAIL(error, RH_FAILED, "standard output: cannot write: %s", strerror(terminal->write_error));
     return status;
 }
@@ -133,7 +128,7 @@ static rh_status answer_in_memory(rh_cli *cli, rh_request request, rh_error *err
     rh_status status = answer(cli, request, error);
     const bool overflowed = ferror(cli->out) != 0;
     if (fclose(cli->out) != 0 || overflowed) status = RH_OUT_OF_MEMORY(error);
-    if (cli->writes && has_results(status) && rh_file_write(cli->common.output, write_text, text, error) != RH_OK)
+    if (cli->writes && rh_has_results(status) && rh_file_write(cli->common.output, write_text, text, error) != RH_OK)
         status = RH_FAILED;
     free(text);
     return status;

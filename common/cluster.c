@@ -67,7 +67,7 @@ static rh_status load_transport(const rh_transport **transport, rh_error *error)
 static bool call_roll(const outcome *own, outcome *agreed)
 {
     const int size = (int)job.team.size;
-    const bool failed = own && (own->status == RH_BAD_INPUT || own->status == RH_FAILED);
+    const bool failed = own && !rh_has_results(own->status);
     enum { FIRST_FAILURE, ALL_END, ALL_GO_ON, ANSWERS };
     int answers[ANSWERS] = {failed ? (int)job.team.rank : size, own != NULL, own == NULL};
     job.transport->least(answers, ANSWERS);

@@ -2,6 +2,8 @@
 #ifndef RH_COMMON_STATUS_H
 #define RH_COMMON_STATUS_H
 
+#include <stdbool.h>
+
 typedef enum {
     RH_OK = 0,
     RH_DISAGREE = 1,   /* the results disagree */
@@ -9,6 +11,11 @@ typedef enum {
     RH_UNRELIABLE = 3, /* there are results, but one is unreliable, unconverged or inconclusive */
     RH_FAILED = 4      /* the run could not finish: memory, disk, a signal */
 } rh_status;
+
+static inline bool rh_has_results(rh_status status)
+{
+    return status != RH_BAD_INPUT && status != RH_FAILED;
+}
 
 enum { RH_MESSAGE_SIZE = 1024 };
 
