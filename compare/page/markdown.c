@@ -1,0 +1,87 @@
+/* A page as Markdown that a code host renders, with its figures in files beside it. */
+#include "compare/page/page.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* An underscore inside a word marks nothing, and names such as population_0 read better without a backslash. */
+static bool is_markup(const char *text, const char *at)
+{
+    if (*at == '_') return at == text || !isalnum((unsigned char)at[-1]) || !isalnum((unsigned char)at[1]);
+    return strchr("\\`*[]|#~$", *at) != NULL;
+}
+
+static void write_text(FILE *stream, const char *before, const char *text, const char *after)
+{
+    fputs(before, stream);
+    for (const char *at = text; *at; at++) {
+        if (strchr("<>&", *at))
+            fputs(*at == '<' ? "&lt;" : *at == '>' ? "&gt;" : "&amp;", stream);
+        else
+            fprintf(stream, is_markup(text, at) ? "\\%c" : "%c", *at);
+    }
+    fputs(after, stream);
+}
+
+static void write_table(FILE *stream, const rh_block *block)
+{
+    const rh_table *table = &block->table;
+    write_text(stream, "\n", block->text, "\n\n");
+    for (size_t i = 0; i < table->count; i++) {
+        const rh_entry cell = table->cells[i];
+        const char *mark = cell.tone == RH_QUOTED ? "*" : cell.tone > RH_GOOD ? "**" : "";
+        fputs("| ", stream);
+        write_text(stream, mark, cell.text, mark);
+        fputs((i + 1) % table->columns ? " " : " |\n", stream);
+        if (i + 1 != table->columns) continue;
+        for (size_t column = 0; column < table->columns; column++)
+            fputs(column ? " ---: |" : "| --- |", stream);
+        fputc('\n', stream);
+    }
+}
+
+static void write_figure(FILE *stream, const rh_figure *figure)
+{
+    if (!figure->svg) return;
+    write_text(stream, "\n![", figure->y_label, " against ");
+    write_text(stream, "", figure->x_label, "]");
+    fprintf(stream, "(%s.svg)\n", figure->name);
+    write_text(stream, "\n", figure->caption, "\n");
+}
+
+static void write_opening(FILE *stream, const rh_page *page)
+{
+    write_text(stream, "# ", page->title, "\n\n");
+    write_text(stream, "**Verdict: ", page->verdict.text, ".** ");
+    write_text(stream, "", page->summary, "\n");
+}
+
+void rh_page_write_markdown(FILE *stream, const void *data)
+{
+    const rh_page *page = data;
+    write_opening(stream, page);
+    bool in_list = false;
+    for (const rh_block *block = page->first; block; block = block->next) {
+        switch (block->kind) {
+        case RH_HEADING: write_text(stream, "\n## ", block->text, "\n"); break;
+        case RH_PARAGRAPH:
+        case RH_NOTE: write_text(stream, "\n", block->text, "\n"); break;
+        case RH_ITEM:
+            fputs(in_list ? "- " : "\n- ", stream);
+            if (block->lead) write_text(stream, "**", block->lead, ":** ");
+            write_text(stream, "", block->text, "\n");
+            break;
+        case RH_TABLE: write_table(stream, block); break;
+        case RH_FIGURE: write_figure(stream, &block->figure); break;
+        }
+        in_list = block->kind == RH_ITEM;
+    }
+}
+
+void rh_page_write_markdown_tables(FILE *stream, const void *data)
+{
+    const rh_page *page = data;
+    write_opening(stream, page);
+    for (const rh_block *block = page->first; block; block = block->next)
+        if (block->kind == RH_TABLE) write_table(stream, block);
+}
