@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     size_t row, column; /* row <= column */
     rh_complex_node value;
+    const char *where; /* starts a message about it */
 } rh_element;
 
 /* A Hermitian matrix of formulas: the elements of its upper triangle that are not zero. */

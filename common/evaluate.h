@@ -9,6 +9,9 @@
 
 typedef struct rh_evaluator rh_evaluator;
 
+/* `x` moved by whole periods into [lower, upper), if the coordinate is periodic. */
+double rh_coordinate_wrap(const rh_coordinate *coordinate, double x);
+
 /* NULL if memory runs out. */
 rh_evaluator *rh_evaluator_new(const rh_case *c);
 void rh_evaluator_free(rh_evaluator *evaluator);

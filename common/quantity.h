@@ -44,4 +44,7 @@ typedef struct {
 rh_status rh_quantities_select(const rh_case *c, const char *names, rh_quantity_kinds kinds, rh_pool *pool,
                                rh_quantity_list *list, rh_error *error);
 
+/* Whether some case has a built-in quantity of this name, so that no observable may take it. */
+bool rh_quantity_is_built_in(const char *name);
+
 #endif
