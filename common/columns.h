@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     const char *path;
-    rh_row header;          /* no cells if the file has none */
+    rh_row header;          /* no cells if the file has none; between spaces, a title can pass for one */
     rh_row subheader;       /* a row of units under the header; no cells if there is none */
     bool header_is_comment; /* then it may be only a remark with as many words as there are columns */
     rh_row *rows;           /* the data: at least one row */
@@ -33,7 +33,7 @@ typedef struct {
     bool has_decimal_point, has_decimal_comma; /* whether some number can be read in only that way */
 } rh_columns;
 
-/* The table lives in `pool`, and keeps `path`. */
+/* The table lives in `pool`, and keeps `path`. Both are defined in layout.c. */
 rh_status rh_columns_read(rh_columns *table, const char *path, rh_pool *pool, rh_error *error);
 /* The same from text that common/text.h has decoded. */
 rh_status rh_columns_parse(rh_columns *table, const char *path, const char *text, rh_pool *pool, rh_error *error);
@@ -43,6 +43,8 @@ bool rh_columns_find(const rh_columns *table, const char *name, size_t *column);
 
 /* Rows and columns count from 0. A cell past the end of its row is "". */
 const char *rh_columns_text(const rh_columns *table, size_t row, size_t column);
+/* Whether the cell has the form of a number. */
+bool rh_columns_is_number(const rh_columns *table, size_t row, size_t column);
 /* A finite number, or a located message. Reads 1.5, 1,5, 2.5D-3 and −1; refuses 1,234 where it could be thousands. */
 rh_status rh_columns_number(const rh_columns *table, size_t row, size_t column, double *value, rh_error *error);
 /* Gives RH_BAD_INPUT, with the message "file:line:column: ...". */
