@@ -13,7 +13,17 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/obj/tests/support/unit.o 
 $(UNITS): | $(CASES_LINK)
 $(BUILD)/tests/library: $(API_OBJECTS)
 
-test-programs: all $(UNITS)
+$(BUILD)/tests/plugins/%.so: tests/plugins/%.c include/ringhop.h
+	$(SAY) CC $<
+	@mkdir -p $(@D)
+	$(Q)$(COMPILE) -shared $< -o $@ -lm
+
+$(BUILD)/tests/rehearsal: $(BUILD)/obj/tests/support/rehearsal.o $(BUILD)/lib/internal.a
+	$(SAY) LINK $@
+	@mkdir -p $(@D)
+	$(Q)$(LINK) $^ $(LIBS) -o $@
+
+test-programs: all $(UNITS) $(BUILD)/tests/plugins/twisted.so $(BUILD)/tests/rehearsal
 
 test: test-programs
 	$(Q)BUILD=$(BUILD) $(PYTHON) tests/run.py $(ONLY)

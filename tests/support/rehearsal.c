@@ -1,0 +1,55 @@
+/* A program on common/cli.h that solves nothing, and meets on cue what real runs meet by chance. */
+#include "common/cli.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_RANKS = 8 };
+
+/* Rank r gives r letters, so that the slices differ in size and the first is empty. */
+static void share_letters(const rh_team *team, FILE *out)
+{
+    char letters[MAX_RANKS * MAX_RANKS] = "";
+    size_t bytes[MAX_RANKS], start = 0;
+    for (size_t rank = 0; rank < team->size; start += bytes[rank++]) {
+        bytes[rank] = rank;
+        if (rank == team->rank) memset(letters + start, 'a' + (int)rank, rank);
+    }
+    team->share(letters, bytes);
+    fprintf(out, "%s\n", letters);
+}
+
+static rh_status play_team(rh_cli *cli, rh_error *error)
+{
+    const rh_team *team = cli->context.team;
+    if (!team || team->size > MAX_RANKS) return RH_FAIL(error, RH_BAD_INPUT, "no team");
+    const char *cue = cli->arguments[0];
+    const bool is_last = team->rank == team->size - 1;
+    rh_context_warn(&cli->context, "%zu threads", rh_context_threads(&cli->context));
+    share_letters(team, cli->out);
+    if (is_last && strcmp(cue, "fail") == 0) return RH_FAIL(error, RH_FAILED, "the disk is full");
+    if (is_last && strcmp(cue, "leave") == 0) return RH_OK;
+    share_letters(team, cli->out);
+    return RH_FAIL(error, RH_UNRELIABLE, "not sure");
+}
+
+/* Shows progress until a signal comes. */
+static rh_status play_wait(rh_cli *cli, rh_error *error)
+{
+    rh_cli_catch_signals(cli);
+    rh_context_note(&cli->context, "waiting");
+    while (!rh_context_stopped(&cli->context)) {
+        rh_context_progress(&cli->context, "sampling", 0.25, 3 * 3600);
+        usleep(10000);
+    }
+    return RH_FAIL(error, RH_FAILED, "stopped");
+}
+
+int main(int argc, char **argv)
+{
+    static const rh_command commands[] = {{"team", "CUE", "Shares data", 1, 1, .run = play_team},
+                                          {"wait", "", "Waits for a signal", 0, 0, .run = play_wait}};
+    static const rh_program program = {"rehearsal", "tests the programs' shell", .commands = commands,
+                                       .command_count = 2};
+    return rh_cli_main(&program, argc, argv);
+}
