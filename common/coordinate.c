@@ -52,8 +52,9 @@ rh_status rh_read_interval(rh_reader *r, const rh_entry *entry, double *lower, d
     double values[2];
     const size_t count = rh_ini_split(&entry->value, ends);
     if (count != 2)
-        return RH_REFUSE(&entry->value, r->error, "%.*s needs two ends with a comma between them, as in -pi, pi%s",
-                         RH_SHOW(entry->key.text), count > 2 ? "; a decimal comma must be a point" : "");
+        return RH_REFUSE(
+            &entry->value, r->error, "%.*s needs two ends with a comma between them, as in -pi, pi, and not '%.*s'%s",
+            RH_SHOW(entry->key.text), RH_SHOW(entry->value.text), count > 2 ? "; a decimal comma must be a point" : "");
     RH_TRY(rh_formula_constant(&r->scope, &ends[0], &values[0], r->error));
     RH_TRY(rh_formula_constant(&r->scope, &ends[1], &values[1], r->error));
     RH_TRY(check_units_of_ends(r, ends, values));

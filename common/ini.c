@@ -88,15 +88,22 @@ static rh_span kind_in(rh_span header)
     return rh_span_take_name(&header);
 }
 
-/* The first ']' that only a comment follows, so that a name may hold brackets. NULL if there is none. */
+/* A ']' that only a comment follows: the first outside the name's own brackets and quotes, or else the first at all.
+ * NULL if there is none. */
 static const char *find_header_end(rh_span rest)
 {
-    for (const char *close; (close = rh_span_find(rest, ']')) < rest.end;) {
-        rest.start = close + 1;
+    const char *first = NULL;
+    long depth = 0;
+    for (bool quoted = false; !rh_span_is_empty(rest);) {
+        const char *at = rest.start++;
+        quoted ^= *at == '"';
+        if (!quoted) depth += (*at == '[') - (*at == ']');
         rh_span_take_spaces(&rest);
-        if (rh_span_is_empty(rest) || *rest.start == '#' || *rest.start == ';') return close;
+        if (*at != ']' || !(rh_span_is_empty(rest) || *rest.start == '#' || *rest.start == ';')) continue;
+        if (depth <= 0 && !quoted) return at;
+        if (!first) first = at;
     }
-    return NULL;
+    return first;
 }
 
 static bool is_header(reader *r, rh_span line)

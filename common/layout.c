@@ -110,7 +110,9 @@ static char vote_for_separator(const layout *l)
     for (size_t i = 0; i < l->lines.count; i++) {
         if (l->lines.items[i].is_comment) continue;
         const char choice = rh_cells_separator(l->lines.items[i].text);
-        mixes_tabs_and_spaces |= choice == ' ' && votes['\t'] > 0;
+        const rh_span text = rh_span_trim(l->lines.items[i].text);
+        mixes_tabs_and_spaces |=
+            choice == ' ' && (votes['\t'] > 0 || memmem(text.start, rh_span_length(text), "\t\t", 2));
         votes[(size_t)choice]++;
     }
     char best = '\t';
@@ -143,6 +145,13 @@ static uint64_t numeric_columns(const layout *l)
     return columns;
 }
 
+/* Some programs write the number of rows above them. */
+static bool is_count(rh_span text)
+{
+    text = rh_span_trim(text);
+    return strspn(text.start, "0123456789") == rh_span_length(text);
+}
+
 /* The place of the first line of data, or the count of lines if there is none. */
 static size_t find_data(const layout *l)
 {
@@ -161,7 +170,9 @@ static size_t find_data(const layout *l)
     const size_t count = data_shape(l, first).count;
     for (size_t i = first; i-- > 0;) {
         if (l->lines.items[i].is_comment) continue;
-        const shape above = data_shape(l, i);
+        const rh_span text = l->lines.items[i].text;
+        const shape above = shape_of(text, l->table->separator);
+        if (is_count(text)) break;
         if (!(above.numbers & columns) || (l->table->separator == ' ' && above.count > count)) break;
         first = i;
     }
@@ -219,7 +230,7 @@ static char header_separator(const layout *l, const line *candidate)
     const rh_columns *table = l->table;
     if (!candidate->is_comment && table->separator != ' ')
         return (char)(shape_of(candidate->text, table->separator).filled >= 2 ? table->separator : '\0');
-    const char separators[] = {table->separator, '\t', ',', ';', ' '};
+    const char separators[] = {(char)(table->separator == ' ' ? '\t' : table->separator), '\t', ';', ',', ' '};
     for (size_t i = 0; i < sizeof separators; i++) {
         const size_t count = shape_of(candidate->text, separators[i]).count;
         if (count >= table->rows[0].count && count <= table->width + !candidate->is_comment) return separators[i];

@@ -110,7 +110,10 @@ static term refuse_next(parser *p)
     case RH_TOKEN_ROOT: return fail(p, next.start, "missing * between '%.*s' and '%.*s'", RH_SHOW(last), RH_SHOW(next));
     default: break;
     }
-    const char *hint = *next.start == '|' ? "; write abs(x)" : *next.start == '=' ? "; give each key its own line" : "";
+    const char *hint = "";
+    if (rh_span_equals(next, "|")) hint = "; write abs(x)";
+    if (rh_span_equals(next, "=")) hint = "; give each key its own line";
+    if (rh_span_equals(next, "°")) hint = "; write an angle in deg, or a temperature in K";
     return fail(p, next.start, "unexpected '%.*s'%s", RH_SHOW(next), hint);
 }
 
@@ -178,6 +181,17 @@ static term use_symbol(parser *p, const rh_symbol *symbol)
     return symbol->value;
 }
 
+/* The next token is read as a unit, but the user may have meant their own `symbol`. */
+static void warn_of_lookalike(parser *p, rh_symbol *symbol, const char *reason)
+{
+    if (!symbol || symbol->was_taken_for_unit || !p->scope->context) return;
+    symbol->was_taken_for_unit = true;
+    rh_error note;
+    rh_source_message(p->source, p->next.text.start, &note, "%s '%.*s' is the unit, and not the '%s' of line %zu",
+                      reason, RH_SHOW(p->next.text), symbol->name, symbol->line);
+    rh_context_warn(p->scope->context, "%s", note.message);
+}
+
 static term parse_name(parser *p)
 {
     const rh_span name = p->next.text;
@@ -186,6 +200,8 @@ static term parse_name(parser *p)
     rh_span rest = unread(p);
     term value;
     if (!symbol && !function && rh_scope_take_constant(p->scope, &rest, &value)) {
+        if (rh_span_equals(name, "K"))
+            warn_of_lookalike(p, rh_scope_find(p->scope, rh_span_of("k")), "names keep their case, so");
         go_to(p, rest.start);
         return value;
     }
@@ -235,19 +251,6 @@ static term parse_power(parser *p)
     return parse_raise(p, start, parse_primary(p));
 }
 
-/* Right after a number a name is a unit, even one that the user has defined. That can surprise. */
-static void warn_of_hidden_name(parser *p, rh_symbol *symbol)
-{
-    if (symbol->was_taken_for_unit || !p->scope->context) return;
-    symbol->was_taken_for_unit = true;
-    rh_error note;
-    rh_source_message(
-        p->source, p->next.text.start, &note,
-        "right after a number, '%s' is the unit and not the name on line %zu; put * before it to multiply",
-        symbol->name, symbol->line);
-    rh_context_warn(p->scope->context, "%s", note.message);
-}
-
 static void refuse_unknown_unit(parser *p)
 {
     char word[96];
@@ -267,7 +270,7 @@ static bool take_unit(parser *p, term *unit)
     rh_span rest = unread(p);
     double size;
     if (after_number && rh_unit_take(&rest, &size)) {
-        if (symbol) warn_of_hidden_name(p, symbol);
+        warn_of_lookalike(p, symbol, "right after a number, with no *,");
         *unit = constant(p, size);
     } else if (symbol || rh_span_equals(p->next.text, "e") || !rh_scope_take_constant(p->scope, &rest, unit)) {
         if (after_number && !symbol && p->next.kind == RH_TOKEN_NAME && !rh_function_find(p->next.text))

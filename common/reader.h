@@ -41,7 +41,7 @@ rh_status rh_read_interval(rh_reader *r, const rh_entry *entry, double *lower, d
 rh_status rh_read_potential(rh_reader *r, const rh_section *section);
 rh_status rh_read_observable(rh_reader *r, const rh_section *section, rh_matrix *observable);
 
-/* scan.c. `sections` has one for each of the case's curves. Call it once every formula is compiled. */
+/* periodicity.c. `sections` has one for each of the case's curves. Call it once every formula is compiled. */
 rh_status rh_read_curves(rh_reader *r, const rh_section *const *sections, size_t count);
 
 /* probe.c */

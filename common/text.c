@@ -119,7 +119,8 @@ static uint32_t plain_form(uint32_t c)
     if (c == 0xad || (c >= 0x200b && c <= 0x200f) || (c >= 0x202a && c <= 0x202e) || (c >= 0x2060 && c <= 0x2069) ||
         c == 0xfeff)
         return 0;
-    /* The italic letters of typeset mathematics, and signs that have a twin among the letters. */
+    /* Full-width forms, the italic letters of typeset mathematics, and signs that have a twin among the letters. */
+    if (c >= 0xff01 && c <= 0xff5e) return c - 0xff01 + '!';
     if (c >= 0x1d434 && c <= 0x1d44d) return c - 0x1d434 + 'A';
     if (c >= 0x1d44e && c <= 0x1d467) return c - 0x1d44e + 'a';
     if (c >= 0x1d6fc && c <= 0x1d714) return c - 0x1d6fc + 0x3b1;
@@ -142,6 +143,13 @@ static char *put_utf8(char *out, uint32_t c)
     while (more-- > 0)
         *out++ = (char)(0x80 | (c >> 6 * more & 0x3f));
     return out;
+}
+
+/* Text pasted from a Markdown page brings along the fences of its code block. */
+static void blank_fences(char *text)
+{
+    for (char *at = text; (at = strstr(at, "```")); at += strcspn(at, "\n"))
+        if (at == text || at[-1] == '\n') memset(at, ' ', strcspn(at, "\n"));
 }
 
 static rh_status refuse_binary(const char *path, const void *bytes, size_t size, size_t line, rh_error *error)
@@ -182,6 +190,7 @@ rh_status rh_text_decode(const char *path, const void *bytes, size_t size, rh_po
         line += plain == '\n';
         out = put_utf8(out, plain);
     }
+    blank_fences(*text);
     return RH_OK;
 }
 

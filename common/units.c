@@ -22,7 +22,7 @@ static const struct {
     {1 / 219474.6313632,
      {"cm-1", "cm ^ - 1", "cm ** - 1", "cm ^ ( - 1 )", "cm ** ( - 1 )", "cm ^ { - 1 }", "cm⁻¹", "cm-¹", "1 / cm",
       "wavenumber", "wavenumbers"}},
-    {RH_KELVIN, {"K", "kelvin", "kelvins", "° K"}},
+    {RH_KELVIN, {"K", "kelvin", "kelvins", "° K", "deg K", "degrees K", "degrees kelvin"}},
     {KILOJOULE_PER_MOLE,
      {"kJ/mol", "kJ / mol", "kJ / mole", "kJ mol-1", "kJ mol^-1", "kJ mol⁻¹", "kJ·mol-1", "kJ·mol⁻¹"}},
     {4.184 * KILOJOULE_PER_MOLE,

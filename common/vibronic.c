@@ -71,7 +71,7 @@ static rh_status find_keys(model *m, json_t *root)
         place.text = rh_span_of(plain);
         size_t k;
         RH_TRY(rh_ini_known_word(&place, "key", keys, &k, r->error));
-        if (m->values[k]) return rh_ini_refuse_repeat(&m->places[k], &place, r->error);
+        if (m->places[k].path) return rh_ini_refuse_repeat(&m->places[k], &place, r->error);
         m->values[k] = json_is_null(json_object_iter_value(item)) ? NULL : json_object_iter_value(item);
         m->places[k] = place;
     }
@@ -105,13 +105,20 @@ static rh_status read_count(const model *m, size_t key, size_t limit, size_t *co
     return RH_OK;
 }
 
-/* `sizes` ends in 0. */
-static bool has_shape(const json_t *value, const size_t *sizes)
+enum { PATH_SIZE = 128 };
+
+/* `sizes` ends in 0. Where the shape fails, the indices of the first misfit go into `path`. */
+static bool has_shape(const json_t *value, const size_t *sizes, char path[PATH_SIZE])
 {
     if (*sizes == 0) return !isnan(number_of(value));
     if (json_array_size(value) != *sizes) return false;
-    for (size_t i = 0; i < *sizes; i++)
-        if (!has_shape(json_array_get(value, i), sizes + 1)) return false;
+    for (size_t i = 0; i < *sizes; i++) {
+        if (has_shape(json_array_get(value, i), sizes + 1, path)) continue;
+        char inner[PATH_SIZE];
+        memcpy(inner, path, PATH_SIZE);
+        snprintf(path, PATH_SIZE, "[%zu]%.100s", i, inner);
+        return false;
+    }
     return true;
 }
 
@@ -130,16 +137,15 @@ static rh_status check_shapes(const model *m)
     const size_t shapes[][5] = {
         [FREQUENCIES] = {n}, [ENERGIES] = {a, a}, [LINEAR] = {n, a, a}, [QUADRATIC] = {n, n, a, a}};
     for (size_t k = FREQUENCIES; k <= QUADRATIC; k++) {
-        if (!m->values[k] || has_shape(m->values[k], shapes[k]) ||
-            (k == ENERGIES && has_shape(m->values[k], shapes[k] + 1)))
-            continue;
-        char shape[64] = "";
+        const bool is_diagonal = k == ENERGIES && !json_is_array(json_array_get(m->values[k], 0));
+        char shape[PATH_SIZE] = "", path[PATH_SIZE] = "";
+        if (!m->values[k] || has_shape(m->values[k], shapes[k] + is_diagonal, path)) continue;
         for (const size_t *size = shapes[k]; *size; size++)
             snprintf(shape + strlen(shape), sizeof shape - strlen(shape), "[%zu]", *size);
         return RH_REFUSE(&m->places[k], m->reader->error,
                          "\"%s\" must be an array of numbers of the shape %s, for %zu modes and %zu "
-                         "surfaces, with the mode indices first",
-                         keys[k], shape, n, a);
+                         "surfaces, with the mode indices first; %s%s does not fit",
+                         keys[k], shape, n, a, *path ? "its entry " : "its length", path);
     }
     for (size_t k = CUBIC; k <= QUARTIC; k++)
         if (m->values[k] && !is_all_zero(m->values[k], 6))

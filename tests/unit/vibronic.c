@@ -1,0 +1,70 @@
+/* Vibronic models in JSON. */
+#include "tests/support/reading.h"
+
+/* The tests write ' for ". */
+static reading model(const char *text)
+{
+    char json[1024];
+    snprintf(json, sizeof json, "%s", text);
+    for (char *at = json; (at = strchr(at, '\''));)
+        *at = '"';
+    return read_with("m.json", json, (rh_case_overrides){.beta = 1});
+}
+
+static void the_example_is_its_hamiltonian(void)
+{
+    reading r = accepted(read_with("cases/two-mode.json", NULL, (rh_case_overrides){.temperature = 300 * KELVIN}));
+    const double q[] = {0.7, -1.9}, well = (0.05 * q[0] * q[0] + 0.08 * q[1] * q[1]) / 2;
+    CU_ASSERT(r.c.levels == 2 && r.c.dimension == 2 && r.c.coordinates[1].boundary == RH_OPEN);
+    ASSERT_NEAR(r.c.coordinates[1].mass * ELECTRON_VOLT, 1 / 0.08, 1e-11);
+    ASSERT_NEAR(creal(element_at(&r.c, q, 0, 0)) / ELECTRON_VOLT, well + 0.03 * q[0] + 0.002 * q[0] * q[0], 1e-13);
+    ASSERT_NEAR(creal(element_at(&r.c, q, 1, 1)) / ELECTRON_VOLT,
+                well + 0.06 - 0.04 * q[0] - 0.003 * q[0] * q[0] + 0.005 * q[1] * q[1], 1e-13);
+    ASSERT_NEAR(creal(element_at(&r.c, q, 1, 0)) / ELECTRON_VOLT, 0.01 + 0.035 * q[1] + 0.002 * q[0] * q[1], 1e-13);
+    rh_case_free(&r.c);
+    assert_refused(read_with("cases/two-mode.json", NULL, (rh_case_overrides){0}), "give --temperature");
+    assert_refused(read_with("cases/two-mode.json", NULL, (rh_case_overrides){.beta = 1, .defines = {{"a=1"}, 1}}),
+                   "--set");
+}
+
+#define SIZES "{'number of modes': 1, 'number of surfaces': 2,\n"
+#define MODE SIZES "'frequencies': [0.1],\n"
+
+static void edited_files_give_the_same_model(void)
+{
+    const char *const files[] = {
+        MODE "'energies': [0, 1]}", MODE "'energies': [[0, 0,], [0, 1.0e0],], // a remark\n /* ' */ # more\n}",
+        "\xef\xbb\xbf{'Energies': ['0', '1.d0'], 'number_of_surfaces': 2.0,\r\n'frequencies':\u00a0[0.1], 'Number of "
+        "Modes': 1}",
+        MODE "'energies': [0, 1], 'linear couplings': null, 'cubic couplings': [[[[[0, 0], [0, 0]]]]]}"};
+    const uint64_t clean = fingerprint_of(model(MODE "'energies': [[0, 0], [0, 1]]}"));
+    for (size_t i = 0; i < COUNT(files); i++)
+        CU_ASSERT(fingerprint_of(model(files[i])) == clean);
+    CU_ASSERT(fingerprint_of(model(MODE "'energies': null}")) != clean);
+}
+
+static void faults_are_named(void)
+{
+    const refusal refusals[] = {
+        {"[1]", "JSON object"},
+        {MODE "'energies': [0 1]}", "m.json:3:16: this is not valid JSON"},
+        {SIZES "}", "has no \"frequencies\""},
+        {MODE "'linear coupling': 1}", "m.json:3:2: unknown key 'linear coupling'; the nearest is 'linear couplings'"},
+        {MODE "'frequencies': [0.1]}", "line 2 and line 3"},
+        {MODE "'Frequencies': [0.1]}", "line 2 and line 3"},
+        {SIZES "'frequencies': [-0.1]}", "positive and finite"},
+        {SIZES "'frequencies': [0.1, 0.2]}", "the shape [1]"},
+        {MODE "'linear couplings': [[[0], [0]], [[0], [0]]]}", "the shape [1][2][2]"},
+        {MODE "'energies': [[0, 0], [null, 0]]}", "its entry [1][0] does not fit"},
+        {MODE "'linear couplings': [[[0, 1], [0, 0]]]}", "[0][0][1] is 1 but [0][1][0] is 0"},
+        {MODE "'cubic couplings': [[[[[0, 0], [0, 1]]]]]}", "m.json:3:2: \"cubic couplings\" cannot be read"},
+        {MODE "'quartic couplings': [1]}", "quartic"},
+        {"{'number of modes': 1.5, 'number of surfaces': 1, 'frequencies': []}", "whole number"},
+        {"{'number of modes': 1, 'number of surfaces': 65, 'frequencies': []}", "the limit is 64"},
+        {"{'number of modes': 1e18, 'number of surfaces': 1, 'frequencies': []}", "the limit is 10000"}};
+    for (size_t i = 0; i < COUNT(refusals); i++)
+        assert_refused(model(refusals[i].text), refusals[i].message);
+}
+
+const CU_TestInfo unit_tests[] = {TEST(the_example_is_its_hamiltonian), TEST(edited_files_give_the_same_model),
+                                  TEST(faults_are_named), CU_TEST_INFO_NULL};
