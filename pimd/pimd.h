@@ -8,7 +8,7 @@
 
 typedef enum { RH_HOPS_EXACT, RH_HOPS_SINGLE } rh_hops;
 typedef enum { RH_BCOCB, RH_BAOAB } rh_integrator;
-typedef enum { RH_METROPOLIS_AUTO, RH_METROPOLIS_ON, RH_METROPOLIS_OFF } rh_metropolis; /* auto: on with bcocb */
+typedef enum { RH_AUTO, RH_ON, RH_OFF } rh_switch;
 typedef enum { RH_DIABATIC, RH_ADIABATIC } rh_basis;
 typedef enum { RH_START_WELLS, RH_START_PAPER } rh_start; /* the paper's start also has no moves of whole rings */
 typedef enum { RH_KERNEL_AUTO, RH_KERNEL_AVX512, RH_KERNEL_AVX2, RH_KERNEL_GENERIC } rh_kernel_choice;
@@ -26,7 +26,9 @@ typedef struct {
     size_t stride; /* steps between samples */
     rh_hops hops;
     rh_integrator integrator;
-    rh_metropolis metropolis;
+    rh_switch metropolis;  /* auto: on with bcocb */
+    rh_switch extrapolate; /* to infinitely many beads; auto: on with a tolerance and no number of beads */
+    rh_switch controls;    /* control variates; auto: on where they are exact */
     unsigned link; /* an rh_link, or RH_LINK_AUTO */
     rh_basis basis;
     rh_start start;
@@ -81,7 +83,7 @@ typedef struct {
     size_t count;
     rh_pimd_settings settings; /* with every choice made: enough to repeat the run */
     bool free_of_step_bias;    /* Metropolis steps with exact or summed hops */
-    bool extrapolated;         /* a tolerance without --beads: the values are for infinitely many beads */
+    bool extrapolated;         /* the values are for infinitely many beads */
     uint64_t bead_steps;       /* all of them, pilot and burn-in included */
     uint64_t single_hops, total_flips, ring_jumps, winding_changes;
     double overfull_fraction; /* half steps in which the one-draw probabilities summed past 1 */
