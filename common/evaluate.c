@@ -30,41 +30,10 @@ static void set_point(rh_evaluator *e, const double *point)
         e->inputs[j] = rh_coordinate_wrap(&e->c->coordinates[j], point[j]);
 }
 
-/* The real and the imaginary part of each element in turn. */
-static rh_node_id *parts_of(const rh_element *elements, size_t count, rh_pool *pool)
-{
-    rh_node_id *parts = RH_NEW(pool, rh_node_id, 2 * count);
-    for (size_t i = 0; parts && i < count; i++) {
-        parts[2 * i] = elements[i].value.re;
-        parts[2 * i + 1] = elements[i].value.im;
-    }
-    return parts;
-}
-
 static rh_program *matrix_program(rh_evaluator *e, const rh_matrix *matrix, rh_program **kept)
 {
-    const rh_node_id *parts = *kept ? NULL : parts_of(matrix->elements, matrix->count, &e->pool);
-    if (parts) *kept = rh_program_new(&e->c->graph, e->c->curves, parts, 2 * matrix->count, &e->pool);
+    if (!*kept) *kept = rh_program_of_matrix(e->c, matrix, &e->pool);
     return *kept;
-}
-
-static rh_program *gradient_program(const rh_case *c, const rh_element *elements, size_t count, rh_pool *pool)
-{
-    const size_t part_count = 2 * count, input_count = c->dimension + part_count;
-    const rh_node_id *parts = parts_of(elements, count, pool);
-    rh_node_id *inputs = RH_NEW(pool, rh_node_id, input_count), *copies = RH_NEW(pool, rh_node_id, part_count);
-    rh_node_id *slopes = RH_NEW(pool, rh_node_id, c->dimension);
-    if (!parts || !inputs || !copies || !slopes) return NULL;
-    rh_graph graph;
-    rh_graph_init(&graph);
-    for (size_t i = 0; i < input_count; i++)
-        inputs[i] = rh_graph_input(&graph, i);
-    rh_graph_import(&graph, &c->graph, inputs, parts, part_count, copies);
-    rh_graph_gradient(&graph, &(rh_gradient_request){copies, inputs + c->dimension, part_count, inputs, c->dimension},
-                      slopes);
-    rh_program *program = rh_program_new(&graph, c->curves, slopes, c->dimension, pool);
-    rh_graph_free(&graph);
-    return program;
 }
 
 static size_t plugin_matrix_size(const rh_case *c)
@@ -177,7 +146,7 @@ bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const do
         seeds[2 * i + 1] = copies * cimag(weight);
     }
     if (!evaluator->gradient)
-        evaluator->gradient = gradient_program(c, c->potential.elements, c->potential.count, &evaluator->pool);
+        evaluator->gradient = rh_program_of_gradient(c, c->potential.elements, c->potential.count, &evaluator->pool);
     const bool is_finite = evaluator->gradient && rh_program_run(evaluator->gradient, evaluator->inputs);
     for (size_t j = 0; j < c->dimension; j++)
         gradient[j] = evaluator->gradient ? rh_program_output(evaluator->gradient, j) : (double)NAN;
@@ -220,13 +189,13 @@ static rh_status explain_gradient(rh_evaluator *e, rh_error *error)
     const rh_case *c = e->c;
     for (size_t i = 0; i < 2 * c->potential.count; i++)
         e->inputs[c->dimension + i] = 1;
-    if (!e->gradient) e->gradient = gradient_program(c, c->potential.elements, c->potential.count, &e->pool);
+    if (!e->gradient) e->gradient = rh_program_of_gradient(c, c->potential.elements, c->potential.count, &e->pool);
     if (!e->gradient) return RH_OUT_OF_MEMORY(error);
     if (rh_program_run(e->gradient, e->inputs)) return RH_OK;
     rh_status status = RH_OK;
     for (size_t i = 0; i < c->potential.count && status == RH_OK; i++) {
         rh_pool pool = {0};
-        rh_program *program = gradient_program(c, &c->potential.elements[i], 1, &pool);
+        rh_program *program = rh_program_of_gradient(c, &c->potential.elements[i], 1, &pool);
         if (!program)
             status = RH_OUT_OF_MEMORY(error);
         else if (!rh_program_run(program, e->inputs))

@@ -16,7 +16,7 @@
 /* Appends the item in the last arguments. False if memory runs out. */
 #define RH_APPEND(pool, list, ...)                                                                                     \
     ((list)->items =                                                                                                   \
-         rh_list_with_room((pool), (list)->items, (list)->count, &(list)->capacity, sizeof *(list)->items),            \
+         rh_list_with_room((pool), (list)->items, (list)->count, &(list)->capacity, sizeof(__typeof__(*(list)->items))),            \
      (list)->count < (list)->capacity && ((list)->items[(list)->count++] = (__VA_ARGS__), true))
 
 static inline void *rh_list_with_room(rh_pool *pool, void *items, size_t count, size_t *capacity, size_t size)
@@ -24,7 +24,7 @@ static inline void *rh_list_with_room(rh_pool *pool, void *items, size_t count, 
     if (count < *capacity) return items;
     void *larger = rh_pool_alloc(pool, 2 * count + 4, size);
     if (!larger) return items;
-    if (count > 0) memcpy(larger, items, count * size);
+    if (items) memcpy(larger, items, count * size);
     *capacity = 2 * count + 4;
     return larger;
 }

@@ -75,3 +75,39 @@ bool rh_program_run(rh_program *program, const double *inputs)
         if (!isfinite(rh_program_output(program, i))) return false;
     return true;
 }
+
+/* The real and the imaginary part of each element in turn. */
+static rh_node_id *parts_of(const rh_element *elements, size_t count, rh_pool *pool)
+{
+    rh_node_id *parts = RH_NEW(pool, rh_node_id, 2 * count);
+    for (size_t i = 0; parts && i < count; i++) {
+        parts[2 * i] = elements[i].value.re;
+        parts[2 * i + 1] = elements[i].value.im;
+    }
+    return parts;
+}
+
+rh_program *rh_program_of_matrix(const rh_case *c, const rh_matrix *matrix, rh_pool *pool)
+{
+    const rh_node_id *parts = parts_of(matrix->elements, matrix->count, pool);
+    return parts ? rh_program_new(&c->graph, c->curves, parts, 2 * matrix->count, pool) : NULL;
+}
+
+rh_program *rh_program_of_gradient(const rh_case *c, const rh_element *elements, size_t count, rh_pool *pool)
+{
+    const size_t part_count = 2 * count, input_count = c->dimension + part_count;
+    const rh_node_id *parts = parts_of(elements, count, pool);
+    rh_node_id *inputs = RH_NEW(pool, rh_node_id, input_count), *copies = RH_NEW(pool, rh_node_id, part_count);
+    rh_node_id *slopes = RH_NEW(pool, rh_node_id, c->dimension);
+    if (!parts || !inputs || !copies || !slopes) return NULL;
+    rh_graph graph;
+    rh_graph_init(&graph);
+    for (size_t i = 0; i < input_count; i++)
+        inputs[i] = rh_graph_input(&graph, i);
+    rh_graph_import(&graph, &c->graph, inputs, parts, part_count, copies);
+    rh_graph_gradient(&graph, &(rh_gradient_request){copies, inputs + c->dimension, part_count, inputs, c->dimension},
+                      slopes);
+    rh_program *program = rh_program_new(&graph, c->curves, slopes, c->dimension, pool);
+    rh_graph_free(&graph);
+    return program;
+}

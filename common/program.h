@@ -2,9 +2,8 @@
 #ifndef RH_COMMON_PROGRAM_H
 #define RH_COMMON_PROGRAM_H
 
+#include "common/case.h"
 #include "common/curve.h"
-#include "common/graph.h"
-#include "common/pool.h"
 
 typedef struct {
     rh_graph graph; /* only its nodes and their count, which live in the pool: neither build on it nor free it */
@@ -17,6 +16,11 @@ typedef struct {
 /* NULL if memory runs out. */
 rh_program *rh_program_new(const rh_graph *graph, const rh_curve *const *curves, const rh_node_id *outputs,
                            size_t count, rh_pool *pool);
+
+/* The outputs are the real and the imaginary part of each element in turn. */
+rh_program *rh_program_of_matrix(const rh_case *c, const rh_matrix *matrix, rh_pool *pool);
+/* The outputs are the gradient of a sum of those parts, whose weights are the inputs that follow the coordinates. */
+rh_program *rh_program_of_gradient(const rh_case *c, const rh_element *elements, size_t count, rh_pool *pool);
 
 /* False if an output is not finite. */
 bool rh_program_run(rh_program *program, const double *inputs);

@@ -33,7 +33,7 @@ static const struct {
       "angstroem"}},
     {10 * ANGSTROM, {"nm"}},
     {0.01 * ANGSTROM, {"pm"}},
-    {1822.888486209, {"amu", "dalton", "daltons"}},
+    {1822.888486209, {"amu", "Da", "dalton", "daltons"}},
     {FEMTOSECOND, {"fs"}},
     {1000 * FEMTOSECOND, {"ps"}},
     {M_PI / 180, {"deg", "degree", "degrees", "°"}},

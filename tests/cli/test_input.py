@@ -80,7 +80,8 @@ class InputLimits(ProgramTest):
         self.refused_under_caps(self.write("a.json", '{"energies": ' + "[" * 5000000), "depth")
 
     def test_levels(self):
-        self.refused_under_caps(self.write("a.ini", WELL + "x\nV[99999,99999] = x"), "100000 levels, and the limit is 64")
+        case = self.write("a.ini", WELL + "x\nV[99999,99999] = x")
+        self.refused_under_caps(case, "100000 levels, and the limit is 64")
 
     def test_coordinates(self):
         many = "".join(f"\n[coordinate q{j}]\nmass = 1" for j in range(200000))
