@@ -16,14 +16,23 @@ static bool same_node(const rh_node *x, const rh_node *y)
     return x->op == y->op && x->a == y->a && x->b == y->b && x->index == y->index && same_value;
 }
 
-/* Where `node` is in the lookup table, or else where it belongs. */
+static bool is_place_for(const rh_graph *graph, rh_node_id slot, const rh_node *node)
+{
+    return slot == VACANT || same_node(&graph->nodes[slot], node);
+}
+
+/* Where `node` is in the lookup table, or else where it belongs. Its later operand is mostly a recent node with few
+ * other users, so that operand's own two slots are tried first: in a large graph, only they are in the cache. */
 static rh_node_id *find_slot(const rh_graph *graph, const rh_node *node)
 {
+    rh_node_id *near = &graph->lookup[2 * (size_t)(node->a > node->b ? node->a : node->b)];
+    if (is_place_for(graph, near[0], node)) return &near[0];
+    if (is_place_for(graph, near[1], node)) return &near[1];
     uint64_t hash = rh_hash_word((uint64_t)node->index << 8 | node->op, (uint64_t)node->a << 32 | node->b);
     if (node->op == RH_OP_CONSTANT) hash = rh_hash_real(hash, node->value);
-    for (;; hash++) {
+    for (const uint64_t stride = hash >> 32 | 1;; hash += stride) {
         rh_node_id *slot = &graph->lookup[hash & (graph->lookup_size - 1)];
-        if (*slot == VACANT || same_node(&graph->nodes[*slot], node)) return slot;
+        if (is_place_for(graph, *slot, node)) return slot;
     }
 }
 

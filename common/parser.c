@@ -124,9 +124,8 @@ static void parse_brackets(parser *p, rh_span name, size_t count, term *values)
     const char close = (char)(*open == '(' ? ')' : *open + 2);
     accept(p, RH_TOKEN_OPEN);
     size_t given = 0;
-    if (descend(p, &p->brackets)) do
-            values[given++] = parse_sum(p);
-        while (given < count && accept(p, RH_TOKEN_COMMA));
+    for (bool more = descend(p, &p->brackets); more; more = given < count && accept(p, RH_TOKEN_COMMA))
+        values[given++] = parse_sum(p);
     p->brackets--;
     const bool too_many = p->next.kind == RH_TOKEN_COMMA && p->last.kind != RH_TOKEN_NUMBER && !rh_span_is_empty(name);
     if (p->next.kind == RH_TOKEN_END)
@@ -207,7 +206,8 @@ static term parse_name(parser *p)
     }
     accept(p, RH_TOKEN_NAME);
     if (symbol) return use_symbol(p, symbol);
-    if (function && (p->next.kind != RH_TOKEN_END || rh_span_length(name) > 2)) return parse_call(p, function, 0);
+    /* With no bracket, Re is a bond length that the user forgot to define. */
+    if (function && (p->next.kind == RH_TOKEN_OPEN || rh_span_length(name) > 2)) return parse_call(p, function, 0);
     return refuse_unknown(p, name, p->next.kind == RH_TOKEN_OPEN);
 }
 

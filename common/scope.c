@@ -40,9 +40,10 @@ rh_symbol *rh_scope_find(const rh_scope *scope, rh_span name)
 /* Away from a number, a short word such as k or Ry is far more likely a name that the user forgot to define. */
 static bool stands_alone(rh_span unit)
 {
-    return rh_span_length(unit) > 2 || rh_span_equals(unit, "K") || rh_span_matches(unit, "eV") ||
-           rh_span_equals(unit, "nm") || rh_span_equals(unit, "fs") || rh_span_equals(unit, "ps") ||
-           rh_span_equals(unit, "Eh") || !rh_is_letter(*unit.start);
+    static const char *const short_units[] = {"K", "eV", "ev", "EV", "Ev", "Eh", "nm", "pm", "fs", "ps", "au"};
+    for (size_t i = 0; i < sizeof short_units / sizeof *short_units; i++)
+        if (rh_span_equals(unit, short_units[i])) return true;
+    return rh_span_length(unit) > 2 || !rh_is_letter(*unit.start);
 }
 
 bool rh_scope_take_constant(const rh_scope *scope, rh_span *rest, rh_complex_node *value)

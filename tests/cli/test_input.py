@@ -1,12 +1,14 @@
 """Input as the programs meet it: whole files in other encodings, other locales, and past the limits."""
 import math
 import os
+import re
 import resource
+import shlex
 import shutil
 import subprocess
 import unittest
 
-from support import BUILD, CASES, ProgramTest
+from support import BUILD, CASES, ROOT, ProgramTest, run
 
 WELL = "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[potential]\nV00 = "
 ELECTRON_VOLT = 1 / 27.211386245988
@@ -41,6 +43,30 @@ class SavedFiles(ProgramTest):
         self.refused("reference", case, saying="beyond the range of the curve's table, -1 to 1")
 
 
+class CaseFormatManual(ProgramTest):
+    MANUAL = (ROOT / "docs" / "case-format.md").read_text(encoding="utf-8")
+
+    def test_its_cases_run_without_a_warning(self):
+        shutil.copy(CASES / "morse-scan.csv", self.folder)
+        examples = re.findall(r"```ini\n(.*?)```", self.MANUAL, re.S)
+        self.assertEqual(len(examples), 2)
+        for example in examples:
+            done = run("reference", self.write("example.ini", example))
+            self.assertEqual((done.returncode, done.stderr), (0, ""))
+
+    def test_its_command_runs(self):
+        program, *arguments = shlex.split(re.search(r"```sh\nbuild/bin/ringhop-(.*)", self.MANUAL)[1])
+        self.assertIn("population_1", self.json(program, *arguments, cwd=ROOT)["results"])
+
+    def test_its_functions_and_units_exist(self):
+        functions = re.findall(r"`(\w+)`", "".join(re.findall(r"\| Functions, .*", self.MANUAL)))
+        units = re.findall(r"`(.+?)`", self.MANUAL.split("| Of | Units |")[1].split("\n\n")[0])
+        self.assertGreater(min(len(functions), len(units)), 15)
+        calls = [f"{name}(x, 2)" if name in ("pow", "atan2", "min", "max") else f"{name}(x)" for name in functions]
+        formula = " + ".join(calls + [f"2 {unit} + x*{unit}" for unit in units])
+        self.json("reference", self.write("all.ini", f"{WELL}x^2\n[define]\nall = {formula}"))
+
+
 class DecimalCommaLocale(ProgramTest):
     @unittest.skipUnless(shutil.which("localedef"), "needs localedef")
     def test_a_host_that_sets_it_changes_nothing(self):
@@ -50,7 +76,7 @@ class DecimalCommaLocale(ProgramTest):
         # It reports the categories that are left out, and writes the locale all the same.
         subprocess.run(["localedef", "-c", "-f", charmap, "-i", source, self.folder / "comma"], capture_output=True)
         environment = dict(os.environ, LOCPATH=str(self.folder), LC_ALL="comma", EXPECT_DECIMAL_COMMA="1")
-        done = subprocess.run([BUILD / "tests" / "case", "locale"], env=environment, cwd=CASES.parent,
+        done = subprocess.run([BUILD / "tests" / "case", "locale"], env=environment, cwd=ROOT,
                               capture_output=True, text=True, timeout=60)
         self.assertEqual(done.returncode, 0, done.stdout)
 
