@@ -1,4 +1,5 @@
-/* Tests that a case's matrices are Hermitian, at a bounded number of points, where their form alone does not show it. */
+/* Tests that a case's matrices are Hermitian, at a bounded number of points, where their form alone does not show it.
+ */
 #include "common/reader.h"
 
 #include "common/describe.h"

@@ -174,8 +174,8 @@ static rh_status warn_of_steps(rh_reader *r)
         has_step |= c->graph.nodes[i].op == RH_OP_STEP;
     if (!has_step) return RH_OK;
     rh_pool *pool = &r->scratch;
-    const path p = {c, rh_program_of_matrix(c, &c->potential, pool), RH_NEW(pool, double, c->dimension), RH_NEW(pool, double, c->dimension),
-                    RH_NEW(pool, double, c->dimension)};
+    const path p = {c, rh_program_of_matrix(c, &c->potential, pool), RH_NEW(pool, double, c->dimension),
+                    RH_NEW(pool, double, c->dimension), RH_NEW(pool, double, c->dimension)};
     double *before = RH_NEW(pool, double, 2 * c->potential.count);
     if (!p.program || pool->failed) return RH_OUT_OF_MEMORY(r->error);
     const size_t trials = c->graph.count + c->dimension > 10000 ? 2 : 64;
@@ -187,8 +187,11 @@ static rh_status warn_of_steps(rh_reader *r)
         const rh_element *element = &c->potential.elements[found.element / 2];
         const rh_phrase name = rh_describe_element('V', element->row, element->column);
         const rh_phrase at = rh_describe_point(c, p.point, p.program, p.program->outputs[found.element]);
-        rh_context_warn(r->context, "%s: %s jumps by %.3g hartree (%.3g kT) at a step near %s; results are only good if the density "
-                        "is small there", element->where, name.text, found.size, found.size * c->beta, at.text);
+        rh_context_warn(
+            r->context,
+            "%s: %s jumps by %.3g hartree (%.3g kT) at a step near %s; results are only good if the density "
+            "is small there",
+            element->where, name.text, found.size, found.size * c->beta, at.text);
         break;
     }
     return RH_OK;

@@ -232,8 +232,10 @@ static char header_separator(const layout *l, const line *candidate)
         return (char)(shape_of(candidate->text, table->separator).filled >= 2 ? table->separator : '\0');
     const char separators[] = {(char)(table->separator == ' ' ? '\t' : table->separator), '\t', ';', ',', ' '};
     for (size_t i = 0; i < sizeof separators; i++) {
-        const size_t count = shape_of(candidate->text, separators[i]).count;
-        if (count >= table->rows[0].count && count <= table->width + !candidate->is_comment) return separators[i];
+        const shape found = shape_of(candidate->text, separators[i]);
+        if (found.count < table->rows[0].count || found.count > table->width + !candidate->is_comment) continue;
+        /* A comment with numbers in it is a row that someone has put aside. */
+        return (char)(candidate->is_comment && found.numbers ? '\0' : separators[i]);
     }
     return '\0';
 }

@@ -15,8 +15,8 @@
 
 /* Appends the item in the last arguments. False if memory runs out. */
 #define RH_APPEND(pool, list, ...)                                                                                     \
-    ((list)->items =                                                                                                   \
-         rh_list_with_room((pool), (list)->items, (list)->count, &(list)->capacity, sizeof(__typeof__(*(list)->items))),            \
+    ((list)->items = rh_list_with_room((pool), (list)->items, (list)->count, &(list)->capacity,                        \
+                                       sizeof(__typeof__(*(list)->items))),                                            \
      (list)->count < (list)->capacity && ((list)->items[(list)->count++] = (__VA_ARGS__), true))
 
 static inline void *rh_list_with_room(rh_pool *pool, void *items, size_t count, size_t *capacity, size_t size)

@@ -38,10 +38,12 @@ static rh_status settle_period(rh_scan *s, double implied, bool *is_periodic)
 {
     const rh_entry *entry = s->period_entry;
     const double span = s->samples[s->count - 1].x - s->samples[0].x;
-if (!s->units_entry && s->units[0] == 1 && span >= 50 * implied && span <= 60 * implied)
-    return RH_REFUSE(&s->section->name, s->reader->error, "the table spans %g and the period is %g, as if it were in degrees; "
-                     "give its units, as in units = deg, kcal/mol", span, implied);
-*is_periodic = !entry && implied > 0 && !close_period(s, implied);
+    if (!s->units_entry && s->units[0] == 1 && span >= 50 * implied && span <= 60 * implied)
+        return RH_REFUSE(&s->section->name, s->reader->error,
+                         "the table spans %g and the period is %g, as if it were in degrees; "
+                         "give its units, as in units = deg, kcal/mol",
+                         span, implied);
+    *is_periodic = !entry && implied > 0 && !close_period(s, implied);
     if (!entry || rh_span_matches(entry->value.text, "none")) return RH_OK;
     rh_source parts[2];
     double lower = 0, upper;

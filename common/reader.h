@@ -44,8 +44,8 @@ rh_status rh_read_observable(rh_reader *r, const rh_section *section, rh_matrix 
 /* periodicity.c. `sections` has one for each of the case's curves. Call it once every formula is compiled. */
 rh_status rh_read_curves(rh_reader *r, const rh_section *const *sections, size_t count);
 
-rh_status rh_check_claims(rh_reader *r); /* hermitian.c */
-rh_status rh_warn_of_jumps(rh_reader *r); /* jumps.c */
+rh_status rh_check_claims(rh_reader *r);     /* hermitian.c */
+rh_status rh_warn_of_jumps(rh_reader *r);    /* jumps.c */
 rh_status rh_take_fingerprint(rh_reader *r); /* fingerprint.c */
 
 /* A warning that points at the start of `source`. */

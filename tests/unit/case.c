@@ -182,9 +182,12 @@ static void likely_slips_get_warnings(void)
         {LINE "[define]\nk = 2\n[potential]\nV00 = K*x^2", "'K' is the unit, and not the 'k' of line 6"},
         {"[define]\nk = 2\n[system]\ntemperature = 300 k\n" RING SURFACES, ""},
         {LINE "[potential]\nV00 = x^2; V11 = x^2", "'V11' is not read"},
-        {LINE "[potential]\nV00 = x^2 + 3*step(x - 20)", "a.ini:6:1: V00 jumps by 3 hartree (3 kT) at a step near x = 20;"},
-{LINE "[potential]\nV00 = x^2 + sign(x)*(1 - exp(-abs(x))) + 1e4*step(x - 2)*(x - 2) + asinh(x)\n[observable right]\nA = step(x)", ""},
-{"beads = 4\n" CLEAN, "a.ini:1:1: this line stands above the first section"}};
+        {LINE "[potential]\nV00 = x^2 + 3*step(x - 20)",
+         "a.ini:6:1: V00 jumps by 3 hartree (3 kT) at a step near x = 20;"},
+        {LINE "[potential]\nV00 = x^2 + sign(x)*(1 - exp(-abs(x))) + 1e4*step(x - 2)*(x - 2) + asinh(x)\n[observable "
+              "right]\nA = step(x)",
+         ""},
+        {"beads = 4\n" CLEAN, "a.ini:1:1: this line stands above the first section"}};
     for (size_t i = 0; i < COUNT(warnings); i++)
         assert_warns(try_reading(warnings[i].text), warnings[i].message);
 }

@@ -39,6 +39,7 @@ static void every_layout_gives_the_same_numbers(void)
                                  "Author,Nobody\n,\n,r,E\n,1.5,-2\n,,\n,3,0.25\n",
                                  "# 0 0\n% a remark\n! 1 1\n1.5 -2 # least\n; gone\n// 2 2\n3 0.25 ! last",
                                  "2\n1.5 -2\n3 0.25",
+                                 "# 3 0.25\n1.5 -2\n3 0.25",
                                  "| r | E |\n|---|---|\n| 1.5 | -2 |\n| 3 | 0.25 |",
                                  "r E\n------\n1.5 -2\nr E\n3 0.25",
                                  "r,,E\n1.5,,-2\n3,,0.25",

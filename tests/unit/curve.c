@@ -136,7 +136,7 @@ static void a_curve_is_periodic_where_its_coordinate_is(void)
         rh_case_free(&open[i].c);
     }
     assert_refused(with_table("-180 0\n-90 1\n0 2\n90 1\n180 0", "", RING USE), "as if it were in degrees");
-assert_warns(with_table("0 0\n1 1\n2 2\n3 3", "", "period = 0, 3\n" USE), "jumps by 3 hartree");
+    assert_warns(with_table("0 0\n1 1\n2 2\n3 3", "", "period = 0, 3\n" USE), "jumps by 3 hartree");
     assert_warns(with_table("0 0\n1 1\n2 2\n3 0.01", "", "period = 0, 3\n" USE), "differ by 0.01");
 }
 
