@@ -53,7 +53,7 @@ RH_CFLAGS := -std=c11 -fopenmp -fPIC -fno-semantic-interposition -fno-math-errno
 COMPILE = $(CC) $(RH_CPPFLAGS) $(CPPFLAGS) $(RH_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
-SOURCES := $(filter-out %/main.c,$(wildcard common/*.c reference/*.c pimd/*.c compare/*.c))
+SOURCES := $(filter-out %/main.c,$(wildcard common/*.c reference/*.c pimd/*.c pimd/plan/*.c pimd/sampling/*.c compare/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 API_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard api/*.c))
 PROGRAMS := $(patsubst %/main.c,$(BUILD)/bin/ringhop-%,$(wildcard */main.c))

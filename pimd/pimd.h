@@ -29,7 +29,7 @@ typedef struct {
     rh_switch metropolis;  /* auto: on with bcocb */
     rh_switch extrapolate; /* to infinitely many beads; auto: on with a tolerance and no number of beads */
     rh_switch controls;    /* control variates; auto: on where they are exact */
-    unsigned link; /* an rh_link, or RH_LINK_AUTO */
+    unsigned link;         /* an rh_link, or RH_LINK_AUTO */
     rh_basis basis;
     rh_start start;
     uint64_t seed;
@@ -75,7 +75,9 @@ typedef struct {
 typedef struct {
     size_t bins;
     double lower, upper;
-    double *density; /* [level][bin], in the sampler's basis; the levels together integrate to 1 */
+    double *density; /* [level][bin]; the levels together integrate to 1 */
+    size_t levels;
+    bool is_adiabatic; /* the levels are adiabatic only where rings hop between those */
 } rh_histogram;
 
 typedef struct {

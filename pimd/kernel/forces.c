@@ -1,0 +1,131 @@
+/* From a ring's state to its beads, links and forces. */
+#include "pimd/kernel/work.h"
+#include "pimd/plan/force_table.h"
+
+#include <string.h>
+
+static void place_beads(const work *w, const rings *r)
+{
+    const rh_plan *plan = w->plan;
+    if (r->q == r->y) return;
+    if (!plan->normal_modes) memcpy(r->q, r->y, w->d * w->n * sizeof(vec));
+    for (size_t j = 0; j < w->d && plan->normal_modes; j++)
+        transform(w, r->y + j * w->n, r->q + j * w->n);
+    for (size_t i = 0; i < plan->winding_count; i++) {
+        const size_t j = plan->winding[i];
+        const vec span = r->winding[j] * period_of(&plan->c->coordinates[j]);
+        for (size_t k = 0; k < w->n; k++)
+            r->q[j * w->n + k] += span * ramp(w, k);
+    }
+}
+
+/* With the levels summed out, this leaves the seeds of the force behind as well. */
+void require_links(const work *w, rings *r)
+{
+    const rh_plan *plan = w->plan;
+    if (r->has_links) return;
+    prepare_inputs(w, r->q, r->input);
+    evaluate_site(w, &plan->motion, r->input, r->value);
+    const chain whole = {plan->motion.layout, r->value, 0, 1};
+    *r->log_weight = plan->hops ? path_log_weight(w, r) : chain_log_weight(w, &whole, plan->floor, w->seeds);
+    r->has_links = true;
+}
+
+static void force_from_links(const work *w, rings *r)
+{
+    require_links(w, r);
+    if (w->plan->hops) path_seeds(w, r);
+    pull_back(w, r);
+}
+
+/* See force_table.h. Where the table has a gap, the force comes the long way and there is no bound. */
+static void force_from_table(const work *w, rings *r)
+{
+    const rh_table *table = &w->plan->forces;
+    const rh_coordinate x = w->plan->c->coordinates[0];
+    const size_t n = w->n;
+    const vec *level = r->level, *q = r->q;
+    vec *slopes = w->slopes, *row = w->row;
+    const double origin = table->origin, density = table->density, last = (double)(table->pieces - 1);
+    for (size_t k = 0; k < n; k++) {
+        const vec place = vec_min(vec_max((wrapped(&x, q[k]) - origin) * density, splat(0)), splat(last));
+        const vec piece = vec_floor(place), element = level[k] + level[k + 1 == n ? 0 : k + 1];
+        w->fractions[k] = place - piece;
+        w->offsets[k] = __builtin_convertvector((piece * RH_LINK_ELEMENTS + element) * RH_CUBIC, vec_index);
+    }
+    vec gaps = splat(0), singles = splat(0), flip = splat(1), first = splat(0), previous = splat(0);
+    for (size_t k = 0; k < n; k++) {
+        vec c[RH_CUBIC];
+        load_quads(table->rows, (const int32_t *)&w->offsets[k], c);
+        const vec t = w->fractions[k];
+        gaps += slopes[k] = c[0] + t * (c[1] + t * c[2]);
+        singles += previous * c[3];
+        flip *= (vec)((vec_bits)c[3] << 32);
+        previous = c[3];
+        if (k == 0) first = previous;
+    }
+    const mask has_gap = not_finite(gaps);
+    *r->hop_bound = pick(has_gap, splat((double)INFINITY), singles + previous * first + flip);
+    if (!any(has_gap)) return;
+    memcpy(row, slopes, n * sizeof(vec));
+    force_from_links(w, r);
+    for (size_t k = 0; k < n; k++)
+        slopes[k] = pick(has_gap, slopes[k], row[k]);
+}
+
+void update_force(const work *w, rings *r)
+{
+    const rh_plan *plan = w->plan;
+    const size_t n = w->n;
+    if (plan->forces.rows)
+        force_from_table(w, r);
+    else
+        force_from_links(w, r);
+    for (size_t j = 0; j < w->d; j++) {
+        const vec *slope = w->slopes + j * n, *y = r->y + j * n;
+        vec *force = r->force + j * n;
+        if (plan->normal_modes) {
+            transform(w, slope, force);
+            continue;
+        }
+        const double stiffness = plan->c->coordinates[j].mass / plan->b;
+        vec behind = y[0] - y[n - 1];
+        for (size_t k = 0; k < n; k++) {
+            const vec ahead = y[k + 1 == n ? 0 : k + 1] - y[k];
+            force[k] = slope[k] + stiffness * (ahead - behind);
+            behind = ahead;
+        }
+    }
+}
+
+void update(const work *w, rings *r)
+{
+    place_beads(w, r);
+    r->has_links = false;
+    update_force(w, r);
+}
+
+/* sum_k m (q_k+1 - q_k)^2 / 2 b */
+vec spring_action(const work *w, const rings *r)
+{
+    vec action = splat(0);
+    for (size_t j = 0; j < w->d; j++) {
+        const rh_coordinate *x = &w->plan->c->coordinates[j];
+        const vec *q = r->q + j * w->n, closing = q[0] + r->winding[j] * period_of(x) - q[w->n - 1];
+        vec squares = closing * closing;
+        for (size_t k = 1; k < w->n; k++)
+            squares += (q[k] - q[k - 1]) * (q[k] - q[k - 1]);
+        action += x->mass / (2 * w->plan->b) * squares;
+    }
+    return action;
+}
+
+vec centroid(const work *w, const rings *r, size_t coordinate)
+{
+    const vec *y = r->y + coordinate * w->n;
+    if (w->plan->normal_modes) return y[0] * (1 / sqrt((double)w->n));
+    vec sum = splat(0);
+    for (size_t k = 0; k < w->n; k++)
+        sum += y[k];
+    return sum * (1 / (double)w->n);
+}

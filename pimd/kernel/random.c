@@ -1,0 +1,80 @@
+/* Random123's Philox4x32-10, with one counter in each lane. The seed is the key. The counter is made of the draw's
+ * index and purpose, the replica and its ensemble's stream, and the step, so there is no state to save. */
+#include "pimd/kernel/work.h"
+
+#include <Random123/philox.h>
+
+enum { ROUNDS = 10, INDEX_BITS = 28, REPLICA_BITS = 24, INTERLEAVED = 2 };
+
+/* Only the low half of each lane counts; the products never read the rest. */
+typedef struct {
+    vec_bits word[4];
+} block;
+
+/* Several blocks at once, since each round must wait for the one before. */
+INLINE void philox(const work *w, purpose use, uint32_t index, size_t count, block *blocks)
+{
+    const vec_bits zero = {0};
+    for (uint32_t i = 0; i < count; i++)
+        blocks[i] = (block){{zero + ((uint32_t)use << INDEX_BITS | (index + i)),
+                             w->replica | w->task->stream << REPLICA_BITS, zero + w->step, zero + (w->step >> 32)}};
+    uint32_t key[2] = {(uint32_t)w->plan->seed, (uint32_t)(w->plan->seed >> 32)};
+#pragma GCC unroll 10
+    for (int round = 0; round < ROUNDS; round++) {
+        for (size_t i = 0; i < count; i++) {
+            const vec_bits *x = blocks[i].word;
+            const vec_bits first = wide_product(x[0], PHILOX_M4x32_0), second = wide_product(x[2], PHILOX_M4x32_1);
+            blocks[i] = (block){{second >> 32 ^ x[1] ^ key[0], second, first >> 32 ^ x[3] ^ key[1], first}};
+        }
+        key[0] += PHILOX_W32_0;
+        key[1] += PHILOX_W32_1;
+    }
+}
+
+INLINE vec_bits joined(vec_bits low, vec_bits high)
+{
+    return (low & UINT32_MAX) | high << 32;
+}
+
+void draw_uniform(const work *w, purpose use, uint32_t index, vec out[2])
+{
+    block b;
+    philox(w, use, index, 1, &b);
+    for (size_t i = 0; i < 2; i++)
+        out[i] = (vec)(joined(b.word[2 * i], b.word[2 * i + 1]) >> 12 | (vec_bits)splat(1)) - (1 - 0x1p-53);
+}
+
+/* sqrt(-2 ln u) for u = (31 bits + 1/2) / 2^31, from u = 2^e f and the series of ln f in s = (f - 1) / (f + 1). */
+INLINE vec_single radius(vec_words bits)
+{
+    const vec_words u = (vec_words)(__builtin_convertvector(bits & INT32_MAX, vec_single) * 0x1p-31F + 0x1p-32F);
+    const vec_words e = (u - 0x3f3504f3) >> 23; /* so that f lies between 1 / sqrt(2) and sqrt(2) */
+    const vec_single f = (vec_single)(u - e * (1 << 23)), s = (f - 1) / (f + 1), z = s * s;
+    const vec_single series = -4 + z * (-4.0F / 3 + z * (-4.0F / 5 + z * (-4.0F / 7 + z * (-4.0F / 9))));
+    return single_sqrt(s * series + __builtin_convertvector(e, vec_single) * (float)(-2 * M_LN2));
+}
+
+/* Box and Muller in single precision, which leaves the variance right to 1e-7. The angle is drawn in a quarter of the
+ * circle, where short series do, and two more bits reflect it over the rest. */
+INLINE void box_muller(const block *b, vec out[4])
+{
+    const vec_words bits = (vec_words)joined(b->word[0], b->word[1]), turn = (vec_words)joined(b->word[2], b->word[3]);
+    const vec_single r = radius(bits);
+    const vec_single a = __builtin_convertvector(turn, vec_single) * (float)(M_PI_4 * 0x1p-31), z = a * a;
+    const vec_single sine = a + a * z * (-1.0F / 6 + z * (1.0F / 120 + z * (-1.0F / 5040 + z * (1.0F / 362880))));
+    const vec_single cosine = 1 + z * (-1.0F / 2 + z * (1.0F / 24 + z * (-1.0F / 720 + z * (1.0F / 40320))));
+    const vec_words x = (vec_words)(r * cosine) ^ (bits & INT32_MIN), y = (vec_words)(r * sine);
+    const vec_words exchange = (x ^ y) & -(turn & 1);
+    widen((vec_single)(x ^ exchange), out);
+    widen((vec_single)(y ^ exchange), out + 2);
+}
+
+void draw_normal(const work *w, purpose use, size_t count, vec *out)
+{
+    for (size_t done = 0; done < count; done += (size_t)4 * INTERLEAVED) {
+        block blocks[INTERLEAVED];
+        philox(w, use, (uint32_t)(done / 4), INTERLEAVED, blocks);
+        for (size_t i = 0; i < INTERLEAVED; i++)
+            box_muller(&blocks[i], out + done + 4 * i);
+    }
+}

@@ -1,0 +1,212 @@
+#include "pimd/plan/plan.h"
+
+#include "pimd/plan/sites.h"
+
+#include <math.h>
+
+/* A ring that winds once has the weight exp(-m P^2 / 2 beta) at most. Past this exponent it is never tried. */
+static const double rarest_winding = 30;
+
+/* The least odd length that FFTW transforms faster than a matrix product does in lanes. */
+enum { FFTW_FROM = 129 };
+
+static void plan_transform(rh_plan *plan)
+{
+    const size_t n = plan->beads;
+    double *cosine = RH_NEW(&plan->pool, double, n), *sine = RH_NEW(&plan->pool, double, n);
+    size_t odd = n;
+    while (odd % 2 == 0)
+        odd /= 2;
+    plan->transform = (rh_transform){cosine, sine, odd, NULL};
+    for (size_t k = 0; k < n && !plan->pool.failed; k++) {
+        cosine[k] = cos(2 * M_PI * (double)k / (double)n);
+        sine[k] = sin(2 * M_PI * (double)k / (double)n);
+    }
+    if (odd < FFTW_FROM || !plan->normal_modes) return;
+    double *lanes = RH_NEW(&plan->pool, double, odd * plan->lanes);
+    const int length = (int)odd, count = (int)plan->lanes;
+    const fftw_r2r_kind hartley = FFTW_DHT;
+    fftw_make_planner_thread_safe();
+    if (lanes)
+        plan->transform.odd_plan = fftw_plan_many_r2r(1, &length, count, lanes, NULL, count, 1, lanes, NULL, count, 1,
+                                                      &hartley, FFTW_ESTIMATE);
+}
+
+static void plan_coordinates(rh_plan *plan)
+{
+    const rh_case *c = plan->c;
+    size_t *winding = RH_NEW(&plan->pool, size_t, c->dimension);
+    plan->winding = winding;
+    plan->point_inputs = c->dimension + (c->plugin ? c->levels * c->levels * (c->potential.is_complex ? 2 : 1) : 0);
+    plan->inputs = plan->point_inputs * (plan->adiabatic ? 2 : 1);
+    plan->wraps = plan->inputs > c->dimension;
+    for (size_t j = 0; j < c->dimension && winding; j++) {
+        const rh_coordinate *x = &c->coordinates[j];
+        if (x->boundary != RH_PERIODIC) continue;
+        plan->wraps = true;
+        if (x->mass * pow(x->upper - x->lower, 2) / (2 * c->beta) < rarest_winding) winding[plan->winding_count++] = j;
+    }
+}
+
+static size_t channel_of(rh_quantity_list quantities, rh_quantity_kind kind)
+{
+    for (size_t i = 0; i < quantities.count; i++)
+        if (quantities.items[i].kind == kind) return i;
+    return RH_NO_CHANNEL;
+}
+
+static void plan_channels(rh_estimators *e, rh_quantity_list quantities)
+{
+    e->channels = quantities.count;
+    e->energy = channel_of(quantities, RH_ENERGY);
+    e->potential = channel_of(quantities, RH_POTENTIAL);
+    e->kinetic = channel_of(quantities, RH_KINETIC);
+    e->heat_capacity = channel_of(quantities, RH_HEAT_CAPACITY);
+    const bool has_kinetic = e->kinetic != RH_NO_CHANNEL;
+    if (e->energy == RH_NO_CHANNEL && (has_kinetic || e->heat_capacity != RH_NO_CHANNEL)) e->energy = e->channels++;
+    if (e->potential == RH_NO_CHANNEL && has_kinetic) e->potential = e->channels++;
+    e->action = e->channels++;
+    e->sign = e->channels++;
+}
+
+static void plan_estimators(rh_plan *plan, const rh_plan_request *request)
+{
+    rh_estimators *e = &plan->estimators;
+    const rh_link kind = (rh_link)request->settings->link;
+    plan_channels(e, request->request->quantities);
+    e->resolutions = request->settings->extrapolate == RH_ON ? RH_MAX_RESOLUTIONS : 1;
+    e->follows_path = plan->hops && e->resolutions == 1;
+    e->bins = request->request->histogram_bins;
+    e->histogram_coordinate = request->request->histogram_coordinate;
+    /* The differences are good to (delta beta sigma_E)^2, and lose a factor delta^2 to rounding. */
+    e->delta = fmin(1e-3, 0.02 / (plan->c->beta * plan->survey->thermal_energy));
+    rh_observable_site(plan, request->request->quantities);
+    if (e->follows_path) e->path_links = rh_link_site(plan, kind, plan->b, RH_PATH_SITE);
+    const bool differentiates = e->energy != RH_NO_CHANNEL || e->potential != RH_NO_CHANNEL;
+    for (size_t r = 0; r < e->resolutions && (differentiates || !e->follows_path); r++) {
+        const double b = ldexp(plan->b, (int)r);
+        e->links[r][RH_AT_BETA] = r == 0 && !plan->hops ? plan->motion : rh_link_site(plan, kind, b, RH_SUMMED_SITE);
+        if (!differentiates) continue;
+        e->links[r][RH_COLDER] = rh_link_site(plan, kind, b * (1 + e->delta), RH_SUMMED_SITE);
+        e->links[r][RH_WARMER] = rh_link_site(plan, kind, b * (1 - e->delta), RH_SUMMED_SITE);
+    }
+}
+
+/* As many as a burn-in can fit: about sixty in all. */
+static rh_controls plan_controls(size_t dimension, size_t beads)
+{
+    rh_controls controls = {dimension == 1 ? 5 : dimension == 2 ? 3 : dimension <= 4, dimension == 1 ? 3 : 2, 0, 0};
+    if (dimension > 16) controls.modes = 0;
+    if (controls.modes > (beads - 1) / 2) controls.modes = (beads - 1) / 2;
+    controls.each = 2 + 2 * controls.harmonics + controls.modes;
+    controls.count = controls.each * dimension;
+    return controls;
+}
+
+static void plan_tally(rh_plan *plan)
+{
+    const rh_estimators *e = &plan->estimators;
+    const size_t controls = plan->controls.count;
+    rh_tally_layout *t = &plan->tally;
+    t->series = RH_COUNTERS;
+    t->cells = t->series + e->channels * e->resolutions * RH_MOMENTS;
+    t->cell_count = plan->survey->well_count + plan->levels + 1;
+    t->controls = t->cells + t->cell_count;
+    t->gram = t->controls + controls;
+    t->cross = t->gram + controls * (controls + 1) / 2;
+    t->histogram = t->cross + e->channels * controls;
+    t->size = t->histogram + plan->levels * e->bins + 1;
+}
+
+/* Matrix functions of coupled levels are written out in full as formulas, which for many levels are large. */
+static rh_status check_size(const rh_plan *plan, const rh_plan_request *request, rh_error *error)
+{
+    const rh_case *c = plan->c;
+    const bool diagonalises =
+        plan->adiabatic || channel_of(request->request->quantities, RH_ADIABATIC_POPULATION) != RH_NO_CHANNEL;
+    const double nodes = pow((double)c->levels, 3) * (diagonalises ? 400 : 20) * (c->potential.is_complex ? 3 : 1);
+    const double bytes = c->plugin || c->potential.count > c->levels ? 150 * nodes : 0;
+    if (bytes <= (double)rh_memory_limit()) return RH_OK;
+    return RH_FAIL(error, RH_BAD_INPUT,
+                   "%s: the links of %zu coupled levels would need %.1f GB, and %.1f GB is all there is", c->path,
+                   c->levels, bytes / 1e9, (double)rh_memory_limit() / 1e9);
+}
+
+rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *error)
+{
+    const rh_case *c = request->c;
+    const rh_pimd_settings *settings = request->settings;
+    const bool hops = c->levels > 1 && !isinf(settings->eta);
+    *plan = (rh_plan){.c = c,
+                      .survey = request->survey,
+                      .beads = settings->beads,
+                      .dimension = c->dimension,
+                      .levels = c->levels,
+                      .lanes = request->lanes,
+                      .seed = settings->seed,
+                      .b = c->beta / (double)settings->beads,
+                      .reference = request->survey->wells[0].energy,
+                      .floor = settings->floor,
+                      .hops = hops,
+                      .one_draw = settings->hops == RH_HOPS_SINGLE,
+                      .adiabatic = hops && settings->basis == RH_ADIABATIC,
+                      .normal_modes = settings->integrator == RH_BCOCB,
+                      .metropolis = settings->metropolis == RH_ON,
+                      .jumps = settings->start == RH_START_WELLS && request->survey->well_count > 1};
+    RH_TRY(check_size(plan, request, error));
+    plan_coordinates(plan);
+    plan_transform(plan);
+    plan->motion = rh_link_site(plan, (rh_link)settings->link, plan->b, RH_MOTION_SITE);
+    if (hops && c->levels == 2 && plan->motion.table.rows && !plan->metropolis)
+        plan->forces = rh_link_force_table(plan, (rh_link)settings->link);
+    plan_estimators(plan, request);
+    if (settings->controls == RH_ON) plan->controls = plan_controls(c->dimension, plan->beads);
+    plan_tally(plan);
+    if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);
+    return RH_OK;
+}
+
+void rh_plan_free(rh_plan *plan)
+{
+    if (plan->transform.odd_plan) fftw_destroy_plan(plan->transform.odd_plan);
+    rh_pool_free(&plan->pool);
+    *plan = (rh_plan){0};
+}
+
+/* A vector addition takes a third of a nanosecond for eight rings. */
+static double nanoseconds(const rh_plan *plan, double for_each_bead, double for_the_ring)
+{
+    return ((double)plan->beads * for_each_bead + for_the_ring) / 24;
+}
+
+static double product_cost(const rh_plan *plan)
+{
+    return 6 + pow((double)plan->levels, 3) * (plan->c->potential.is_complex ? 4 : 1);
+}
+
+static double plugin_cost(const rh_plan *plan)
+{
+    return plan->c->plugin ? 1000 + 24 * (double)(plan->dimension * plan->levels * plan->levels) : 0;
+}
+
+double rh_plan_step_cost(const rh_plan *plan)
+{
+    const double transform = 4 * log2((double)plan->beads) + 2 * fmin((double)plan->transform.odd_part, FFTW_FROM);
+    const double coordinates = (double)plan->dimension * (25 + (plan->normal_modes ? transform : 0));
+    if (plan->forces.rows) return nanoseconds(plan, coordinates + 25, 200);
+    const double levels =
+        plan->hops ? 40 * pow((double)plan->levels, 2) + plan->motion.gradient.cost : 3 * product_cost(plan);
+    return nanoseconds(plan, coordinates + rh_site_cost(&plan->motion) + levels + 2 * plugin_cost(plan), 300);
+}
+
+double rh_plan_sample_cost(const rh_plan *plan)
+{
+    const rh_estimators *e = &plan->estimators;
+    const double evaluations = 1 + 2 * (e->energy != RH_NO_CHANNEL) + 2 * (e->potential != RH_NO_CHANNEL);
+    const double link =
+        rh_site_cost(&plan->motion) - plan->motion.gradient.cost + product_cost(plan) + plugin_cost(plan);
+    const double observables =
+        e->term_count ? rh_site_cost(&e->observables) + 2 * product_cost(plan) + (double)e->term_count : 0;
+    return nanoseconds(plan, (double)e->resolutions * (evaluations * link + observables),
+                       300 + (double)(e->channels * (plan->controls.count + 20)));
+}

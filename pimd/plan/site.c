@@ -1,0 +1,108 @@
+#include "pimd/plan/site.h"
+
+typedef struct {
+    const rh_site_request *request;
+    rh_node_id *inputs, *seeds, *slopes;
+    rh_node_id *kept; /* the rows of the value bank */
+    size_t kept_count;
+    rh_pool *scratch;
+} builder;
+
+/* With one input, the value bank holds each output's slope, and the gradient is their weighted sum. */
+static void differentiate_each(builder *b)
+{
+    const rh_site_request *request = b->request;
+    rh_graph *graph = request->graph;
+    const rh_node_id one = RH_ONE;
+    for (size_t i = 0; i < request->output_count; i++) {
+        rh_node_id *slope = &b->kept[b->kept_count++];
+        rh_graph_gradient(graph, &(rh_gradient_request){&request->outputs[i], &one, 1, b->inputs, 1}, slope);
+        b->slopes[0] =
+            rh_graph_binary(graph, RH_OP_ADD, b->slopes[0], rh_graph_binary(graph, RH_OP_MUL, b->seeds[i], *slope));
+    }
+}
+
+/* Reverse mode. The value bank keeps each node of the forward pass that the backward pass reads. */
+static void differentiate_backward(builder *b, size_t forward_count)
+{
+    const rh_site_request *request = b->request;
+    const rh_graph *graph = request->graph;
+    rh_graph_gradient(
+        request->graph,
+        &(rh_gradient_request){request->outputs, b->seeds, request->output_count, b->inputs, request->input_count},
+        b->slopes);
+    bool *forward = RH_NEW(b->scratch, bool, graph->count), *backward = RH_NEW(b->scratch, bool, graph->count);
+    if (b->scratch->failed) return;
+    rh_mark_used(graph, request->outputs, request->output_count, forward);
+    for (size_t j = 0; j < request->input_count; j++)
+        backward[b->slopes[j]] = true;
+    for (size_t n = graph->count; n-- > 0;)
+        if (backward[n] && !forward[n]) backward[graph->nodes[n].a] = backward[graph->nodes[n].b] = true;
+    for (size_t i = 0; i < request->output_count; i++)
+        backward[request->outputs[i]] = false;
+    for (rh_node_id n = 0; n < forward_count; n++)
+        if (forward[n] && backward[n] && rh_operand_count(graph->nodes[n].op) > 0) b->kept[b->kept_count++] = n;
+}
+
+static void bind(rh_binding *bindings, const rh_node_id *nodes, size_t count, rh_bank bank)
+{
+    for (uint32_t i = 0; i < count; i++)
+        bindings[i] = (rh_binding){nodes[i], {bank, i}};
+}
+
+static void compile(builder *b, rh_site *site, rh_pool *pool)
+{
+    const rh_site_request *request = b->request;
+    const size_t forward_count = request->graph->count, outputs = request->output_count;
+    for (size_t i = 0; i < outputs; i++) {
+        b->kept[b->kept_count++] = request->outputs[i];
+        b->seeds[i] = rh_graph_input(request->graph, request->input_count + i);
+    }
+    for (size_t j = 0; j < request->input_count; j++)
+        b->inputs[j] = rh_graph_input(request->graph, j);
+    if (request->with_gradient && site->table.rows)
+        differentiate_each(b);
+    else if (request->with_gradient)
+        differentiate_backward(b, forward_count);
+
+    rh_binding *known = RH_NEW(b->scratch, rh_binding, b->kept_count + outputs);
+    rh_binding *slopes = RH_NEW(b->scratch, rh_binding, request->input_count);
+    if (b->scratch->failed) return;
+    bind(known, b->kept, b->kept_count, RH_BANK_VALUE);
+    bind(known + b->kept_count, b->seeds, outputs, RH_BANK_SEED);
+    bind(slopes, b->slopes, request->input_count, RH_BANK_SLOPE);
+    site->rows = b->kept_count;
+    site->value = rh_tape_compile(request->graph, &(rh_tape_request){NULL, 0, known, b->kept_count}, pool);
+    if (request->with_gradient)
+        site->gradient = rh_tape_compile(
+            request->graph, &(rh_tape_request){known, b->kept_count + outputs, slopes, request->input_count}, pool);
+}
+
+rh_site rh_site_compile(const rh_site_request *request, rh_pool *pool)
+{
+    rh_site site = {.outputs = request->output_count};
+    if (request->table) {
+        rh_table_request table = *request->table;
+        table.graph = request->graph;
+        table.functions = request->outputs;
+        table.count = request->output_count;
+        site.table = rh_table_build(&table, pool);
+    }
+    rh_pool scratch = {0};
+    builder b = {request,
+                 RH_NEW(&scratch, rh_node_id, request->input_count),
+                 RH_NEW(&scratch, rh_node_id, request->output_count),
+                 RH_NEW(&scratch, rh_node_id, request->input_count),
+                 RH_NEW(&scratch, rh_node_id, request->graph->count + 2 * request->output_count),
+                 0,
+                 &scratch};
+    if (!scratch.failed) compile(&b, &site, pool);
+    if (scratch.failed || request->graph->failed) pool->failed = true;
+    rh_pool_free(&scratch);
+    return site;
+}
+
+double rh_site_cost(const rh_site *site)
+{
+    return (site->table.rows ? 10 + 12 * (double)site->table.functions : site->value.cost) + site->gradient.cost;
+}

@@ -1,0 +1,27 @@
+#include "pimd/plan/stepper.h"
+
+#include <math.h>
+
+double rh_mode_frequency(const rh_plan *plan, size_t k)
+{
+    return 2 * sin(M_PI * (double)k / (double)plan->beads) / plan->b;
+}
+
+static rh_drift drift_of(double omega, double gamma, double dt)
+{
+    const double norm = sqrt(4 + omega * omega * dt * dt);
+    const double keep = 2 / norm, flight = dt / norm, pull = -omega * omega * dt / norm;
+    const double decay = exp(-gamma * dt), noise = sqrt(-expm1(-2 * gamma * dt));
+    return (rh_drift){keep * keep + flight * decay * pull, keep * flight * (1 + decay),         flight * noise,
+                      keep * pull * (1 + decay),           pull * flight + keep * decay * keep, keep * noise};
+}
+
+void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_drift *drifts)
+{
+    for (size_t k = 0; k < plan->beads; k++) {
+        const double omega = plan->normal_modes ? rh_mode_frequency(plan, k) : 0;
+        drifts[k] = drift_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
+    }
+    stepper->drifts = drifts;
+    stepper->move_every = (uint64_t)fmin(fmax(1 / (plan->survey->stiffest * stepper->dt), 4), 1e6);
+}

@@ -1,0 +1,114 @@
+#include "pimd/plan/table.h"
+
+#include "common/curve.h"
+#include "pimd/plan/tape.h"
+
+#include <math.h>
+
+enum { COARSE = 768, FINE = 6144 };
+
+/* A piece is sampled at 0, 1/4, 1/2, 3/4 and 1. The middle, where the error peaks, is kept back for the check. */
+enum { QUARTERS = 4 };
+
+/* An action is good to 1e-9 per bead, and a weight to 1e-6 of itself even where it has fallen by 20 decades. */
+static const double absolute_error = 1e-9, relative_error = 1e-6, neighbourhood_error = 1e-8;
+
+typedef struct {
+    const rh_table_request *request;
+    const rh_node_id *steps; /* the nodes that vary with x and are needed */
+    size_t step_count;
+    double *values;  /* of every node */
+    double *samples; /* [function][QUARTERS + 1] */
+} sampler;
+
+static void sample(const sampler *s, double x, size_t quarter)
+{
+    const rh_table_request *request = s->request;
+    for (size_t i = 0; i < s->step_count; i++) {
+        const rh_node *node = &request->graph->nodes[s->steps[i]];
+        const double a = s->values[node->a];
+        double *value = &s->values[s->steps[i]];
+        if (node->op == RH_OP_INPUT)
+            *value = x;
+        else if (node->op == RH_OP_CURVE)
+            *value = rh_curve_value(request->curves[node->index], a);
+        else
+            *value = rh_op_apply(node->op, a, s->values[node->b]);
+    }
+    for (size_t f = 0; f < request->count; f++)
+        s->samples[f * (QUARTERS + 1) + quarter] = s->values[request->functions[f]];
+}
+
+static bool fit_cubic(const double y[QUARTERS + 1], rh_fit fit, double width, double c[RH_CUBIC])
+{
+    const double d1 = y[1] - y[0], d3 = y[3] - y[0], d4 = y[4] - y[0];
+    c[0] = y[0];
+    c[1] = 8 * d1 - 8 * d3 / 3 + d4;
+    c[2] = (-56 * d1 + 40 * d3 - 16 * d4) / 3;
+    c[3] = (32 * (d1 - d3) + 16 * d4) / 3;
+    const double miss = fabs(c[1] / 2 + c[2] / 4 + c[3] / 8 - (y[2] - y[0]));
+    if (fit == RH_FIT_ABSOLUTE) return miss <= absolute_error;
+    if (fit == RH_FIT_TO_VALUE) return miss <= relative_error * fmin(fabs(y[0]), fabs(y[4]));
+    /* The size of the function within a tenth of the range, as its value and first two derivatives foretell it. */
+    return miss <= neighbourhood_error * (fabs(c[0]) + width * fabs(c[1]) + width * width * fabs(c[2]));
+}
+
+/* Returns the number of pieces that miss. */
+static size_t fill(const sampler *s, const rh_table *table, double *rows)
+{
+    const rh_table_request *request = s->request;
+    const size_t row = table->functions * RH_CUBIC;
+    size_t misses = 0;
+    sample(s, request->lower, QUARTERS);
+    for (size_t piece = 1; piece + 1 < table->pieces; piece++) {
+        for (size_t f = 0; f < request->count; f++)
+            s->samples[f * (QUARTERS + 1)] = s->samples[f * (QUARTERS + 1) + QUARTERS];
+        for (size_t quarter = 1; quarter <= QUARTERS; quarter++)
+            sample(s, table->origin + ((double)piece + (double)quarter / QUARTERS) / table->density, quarter);
+        bool holds = true;
+        for (size_t f = 0; f < request->count; f++)
+            holds &= fit_cubic(&s->samples[f * (QUARTERS + 1)], f ? request->other_fit : request->first_fit,
+                               (double)table->pieces / 10, &rows[piece * row + RH_CUBIC * f]);
+        if (!holds) rows[piece * row] = (double)NAN;
+        misses += !holds;
+    }
+    rows[0] = rows[(table->pieces - 1) * row] = (double)NAN;
+    return misses;
+}
+
+static rh_table refine(const sampler *s, rh_pool *pool)
+{
+    const rh_table_request *request = s->request;
+    for (size_t pieces = COARSE;; pieces = FINE) {
+        const double density = (double)pieces / (request->upper - request->lower);
+        rh_table table = {NULL, pieces + 2, request->count, request->lower - 1 / density, density};
+        double *rows = RH_NEW(pool, double, (pieces + 2) * request->count * RH_CUBIC);
+        if (!rows) return table;
+        const size_t misses = fill(s, &table, rows);
+        if (misses <= (pieces == FINE ? pieces / 4 : pieces / 100)) table.rows = rows;
+        if (table.rows || pieces == FINE) return table;
+    }
+}
+
+rh_table rh_table_build(const rh_table_request *request, rh_pool *pool)
+{
+    const rh_graph *graph = request->graph;
+    rh_pool scratch = {0};
+    bool *used = RH_NEW(&scratch, bool, graph->count);
+    rh_node_id *steps = RH_NEW(&scratch, rh_node_id, graph->count);
+    sampler s = {request, steps, 0, RH_NEW(&scratch, double, graph->count),
+                 RH_NEW(&scratch, double, (QUARTERS + 1) * request->count)};
+    rh_table table = {0};
+    if (scratch.failed) {
+        pool->failed = true;
+    } else {
+        rh_mark_used(graph, request->functions, request->count, used);
+        for (rh_node_id n = 0; n < graph->count; n++) {
+            s.values[n] = graph->nodes[n].value;
+            if (used[n] && graph->nodes[n].op != RH_OP_CONSTANT) steps[s.step_count++] = n;
+        }
+        table = refine(&s, pool);
+    }
+    rh_pool_free(&scratch);
+    return table;
+}

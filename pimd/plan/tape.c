@@ -1,0 +1,179 @@
+/* Schedules a graph depth first, so that few values are alive at once and the registers stay in the cache. */
+#include "pimd/plan/tape.h"
+
+typedef struct {
+    rh_operand place;
+    uint32_t readers; /* that have yet to run */
+    bool ready, has_place;
+} node_state;
+
+typedef struct {
+    const rh_node *nodes;
+    node_state *state;
+    uint32_t *height; /* the longest chain of operations below each node */
+    rh_node_id *stack;
+    uint32_t *spare; /* registers that are free again */
+    size_t spare_count;
+    rh_instruction *code;
+    rh_tape tape;
+} compiler;
+
+/* An instruction, with nodes for operands. */
+typedef struct {
+    unsigned op, count;
+    rh_node_id operands[3];
+    double constant;
+} form;
+
+unsigned rh_operand_count(rh_op op)
+{
+    if (op <= RH_OP_INPUT) return 0;
+    return op < RH_OP_ADD ? 1 : 2;
+}
+
+void rh_mark_used(const rh_graph *graph, const rh_node_id *roots, size_t count, bool *used)
+{
+    for (size_t i = 0; i < count; i++)
+        used[roots[i]] = true;
+    for (size_t n = graph->count; n-- > 0;)
+        if (used[n]) used[graph->nodes[n].a] = used[graph->nodes[n].b] = true;
+}
+
+static double cost_of(unsigned op)
+{
+    if (op == RH_OP_SQRT || op == RH_OP_DIV || op == RH_OP_DIV_OR_ZERO) return 6;
+    if (op == RH_OP_CURVE || op == RH_OP_CURVE_SLOPE || op == RH_OP_POW || op == RH_OP_ERF) return 200;
+    return (op >= RH_OP_EXP && op <= RH_OP_TANH) || op == RH_OP_ATAN2 ? 25 : 1;
+}
+
+static bool is_constant(const compiler *c, rh_node_id node)
+{
+    return c->nodes[node].op == RH_OP_CONSTANT;
+}
+
+/* A product that only one sum reads is done inside that sum. */
+static bool is_private_product(const compiler *c, rh_node_id node)
+{
+    return c->nodes[node].op == RH_OP_MUL && c->state[node].readers == 1 && !c->state[node].has_place;
+}
+
+static form product_form(const compiler *c, const rh_node *product)
+{
+    if (is_constant(c, product->a)) return (form){RH_TAPE_SCALE, 1, {product->b}, c->nodes[product->a].value};
+    if (is_constant(c, product->b)) return (form){RH_TAPE_SCALE, 1, {product->a}, c->nodes[product->b].value};
+    return (form){RH_OP_MUL, 2, {product->a, product->b}, 0};
+}
+
+static form sum_form(const compiler *c, rh_node_id a, rh_node_id b)
+{
+    if (is_constant(c, a)) return (form){RH_TAPE_SHIFT, 1, {b}, c->nodes[a].value};
+    if (is_constant(c, b)) return (form){RH_TAPE_SHIFT, 1, {a}, c->nodes[b].value};
+    const bool second = is_private_product(c, b);
+    if (!second && !is_private_product(c, a)) return (form){RH_OP_ADD, 2, {a, b}, 0};
+    form fused = product_form(c, &c->nodes[second ? b : a]);
+    fused.op = fused.op == RH_OP_MUL ? RH_TAPE_MUL_ADD : RH_TAPE_SCALE_ADD;
+    fused.operands[fused.count++] = second ? a : b;
+    return fused;
+}
+
+static form form_of(const compiler *c, rh_node_id id)
+{
+    const rh_node *node = &c->nodes[id];
+    if (node->op == RH_OP_MUL) return product_form(c, node);
+    if (node->op == RH_OP_ADD) return sum_form(c, node->a, node->b);
+    if (node->op == RH_OP_SUB && is_constant(c, node->b))
+        return (form){RH_TAPE_SHIFT, 1, {node->a}, -c->nodes[node->b].value};
+    return (form){node->op, rh_operand_count(node->op), {node->a, node->b}, node->value};
+}
+
+static void append(compiler *c, rh_instruction instruction)
+{
+    c->code[c->tape.length++] = instruction;
+    c->tape.cost += cost_of(instruction.op);
+}
+
+static void emit(compiler *c, rh_node_id id, const form *f)
+{
+    rh_operand places[3] = {{RH_BANK_REGISTER, 0}};
+    for (unsigned i = 0; i < f->count; i++) {
+        node_state *operand = &c->state[f->operands[i]];
+        places[i] = operand->place;
+        if (--operand->readers == 0 && operand->place.bank == RH_BANK_REGISTER)
+            c->spare[c->spare_count++] = operand->place.index;
+    }
+    node_state *result = &c->state[id];
+    if (!result->has_place)
+        result->place.index = c->spare_count ? c->spare[--c->spare_count] : (uint32_t)c->tape.registers++;
+    result->ready = result->has_place = true;
+    append(c, (rh_instruction){f->op, c->nodes[id].index, result->place, places[0], places[1], places[2], f->constant});
+}
+
+/* The tallest operand goes first: in a long sum it is the rest of the chain, so no term waits in a register. */
+static void schedule(compiler *c, rh_node_id root)
+{
+    size_t depth = 0;
+    if (!c->state[root].ready) c->stack[depth++] = root;
+    while (depth > 0) {
+        const rh_node_id id = c->stack[depth - 1];
+        const form f = form_of(c, id);
+        rh_node_id missing = id;
+        for (unsigned i = 0; i < f.count; i++)
+            if (!c->state[f.operands[i]].ready && (missing == id || c->height[f.operands[i]] > c->height[missing]))
+                missing = f.operands[i];
+        if (missing != id) {
+            c->stack[depth++] = missing;
+        } else {
+            emit(c, id, &f);
+            depth--;
+        }
+    }
+}
+
+static void prepare(compiler *c, size_t count, const rh_tape_request *request)
+{
+    for (size_t n = 0; n < count; n++) {
+        const rh_node *node = &c->nodes[n];
+        const uint32_t a = c->height[node->a], b = c->height[node->b];
+        if (rh_operand_count(node->op)) c->height[n] = 1 + (a > b ? a : b);
+        if (node->op == RH_OP_INPUT) c->state[n] = (node_state){{RH_BANK_INPUT, node->index}, 0, true, true};
+    }
+    for (size_t i = 0; i < request->given_count; i++)
+        c->state[request->given[i].node] = (node_state){request->given[i].place, 0, true, true};
+    for (size_t i = 0; i < request->wanted_count; i++) {
+        node_state *state = &c->state[request->wanted[i].node];
+        if (!state->has_place) *state = (node_state){request->wanted[i].place, 1, false, true};
+    }
+    for (size_t n = count; n-- > 0;) {
+        if (c->state[n].readers == 0 || c->state[n].ready) continue;
+        const unsigned operands = rh_operand_count(c->nodes[n].op);
+        if (operands > 0) c->state[c->nodes[n].a].readers++;
+        if (operands > 1) c->state[c->nodes[n].b].readers++;
+    }
+}
+
+rh_tape rh_tape_compile(const rh_graph *graph, const rh_tape_request *request, rh_pool *pool)
+{
+    rh_pool scratch = {0};
+    compiler c = {.nodes = graph->nodes,
+                  .state = RH_NEW(&scratch, node_state, graph->count),
+                  .height = RH_NEW(&scratch, uint32_t, graph->count),
+                  .stack = RH_NEW(&scratch, rh_node_id, graph->count),
+                  .spare = RH_NEW(&scratch, uint32_t, graph->count),
+                  .code = RH_NEW(pool, rh_instruction, graph->count + request->wanted_count),
+                  .tape.registers = 1};
+    if (scratch.failed || !c.code) {
+        pool->failed = true;
+    } else {
+        prepare(&c, graph->count, request);
+        for (size_t i = 0; i < request->wanted_count; i++) {
+            const rh_binding wanted = request->wanted[i];
+            schedule(&c, wanted.node);
+            const rh_operand place = c.state[wanted.node].place;
+            if (place.bank != wanted.place.bank || place.index != wanted.place.index)
+                append(&c, (rh_instruction){.op = RH_TAPE_COPY, .to = wanted.place, .a = place});
+        }
+        c.tape.code = c.code;
+    }
+    rh_pool_free(&scratch);
+    return c.tape;
+}
