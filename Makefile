@@ -53,7 +53,7 @@ RH_CFLAGS := -std=c11 -fopenmp -fPIC -fno-semantic-interposition -fno-math-errno
 COMPILE = $(CC) $(RH_CPPFLAGS) $(CPPFLAGS) $(RH_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
-SOURCES := $(filter-out %/main.c,$(wildcard common/*.c reference/*.c pimd/*.c pimd/plan/*.c pimd/sampling/*.c compare/*.c))
+SOURCES := $(filter-out %/main.c pimd/kernel/% common/mpi/%,$(sort $(shell find common reference pimd compare -name '*.c')))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 API_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard api/*.c))
 PROGRAMS := $(patsubst %/main.c,$(BUILD)/bin/ringhop-%,$(wildcard */main.c))
@@ -92,7 +92,7 @@ $(BUILD)/obj/common/version.o: private RH_CPPFLAGS += -DRH_COMMIT=\"$$(cat $(BUI
 $(BUILD)/lib/internal.a: $(OBJECTS) $(KERNEL_OBJECTS)
 	$(SAY) AR $@
 	@mkdir -p $(@D)
-	$(Q)rm -f $@ && $(AR) rcs $@ $^
+	$(Q)rm -f $@ && $(AR) qcs $@ $^
 
 # The programs find the cases and the MPI module beside their own folder, here as where they are installed.
 $(BUILD)/bin/ringhop-%: $(BUILD)/obj/%/main.o $(BUILD)/lib/internal.a

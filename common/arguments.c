@@ -1,5 +1,6 @@
 #include "common/arguments.h"
 
+#include "common/file.h"
 #include "common/spelling.h"
 
 #include <string.h>
@@ -138,6 +139,31 @@ static rh_status check_argument_count(const rh_cli *cli, rh_error *error)
     return RH_OK;
 }
 
+static bool names_file(const rh_flag *flag)
+{
+    const char *argument = rh_options_find(flag->table, flag->setting.name)->argument;
+    return argument && strncmp(argument, "FILE", strlen("FILE")) == 0;
+}
+
+/* So that no output replaces an input, or another output. */
+static rh_status check_files_differ(const rh_cli *cli, rh_error *error)
+{
+    for (const rh_flag *flag = cli->flags; flag < cli->flags + cli->flag_count; flag++) {
+        if (!names_file(flag)) continue;
+        const rh_setting *file = &flag->setting;
+        for (size_t i = 0; i < cli->argument_count; i++)
+            if (rh_file_same(file->value, cli->arguments[i]))
+                return RH_FAIL(error, RH_BAD_INPUT, "%s: %s is the case itself; name another file", file->where,
+                               file->value);
+        for (const rh_flag *other = cli->flags; other < flag; other++)
+            if (other->setting.name != file->name && names_file(other) &&
+                rh_file_same(file->value, other->setting.value))
+                return RH_FAIL(error, RH_BAD_INPUT, "%s: %s is already the file of %s; name another", file->where,
+                               file->value, other->setting.where);
+    }
+    return RH_OK;
+}
+
 static rh_status apply_common_flags(rh_cli *cli, rh_error *error)
 {
     RH_TRY(rh_cli_apply(cli, rh_common_options, &cli->common, error));
@@ -172,6 +198,7 @@ rh_status rh_arguments_parse(rh_cli *cli, size_t count, char *const *words, rh_r
         }
     }
     RH_TRY(check_argument_count(cli, error));
+    RH_TRY(check_files_differ(cli, error));
     return apply_common_flags(cli, error);
 }
 

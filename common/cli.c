@@ -10,7 +10,6 @@
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static volatile sig_atomic_t stop_signal;
 
@@ -87,31 +86,6 @@ static rh_status answer_on_terminal(rh_cli *cli, rh_request request, rh_terminal
     return status;
 }
 
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
-/* Before the run, so that no long one ends without a place for its results, or with them in place of its input. */
-static rh_status check_output(const rh_cli *cli, rh_error *error)
-{
-    const char *output = cli->common.output;
-    for (size_t i = 0; i < cli->argument_count; i++)
-        if (is_same_file(output, cli->arguments[i]))
-            return RH_FAIL(error, RH_BAD_INPUT, "--output: the results would replace the input %s", output);
-    for (size_t i = 0; i < cli->flag_count; i++) {
-        const rh_setting *flag = &cli->flags[i].setting;
-        const bool names_file =
-            flag->value && (strcmp(flag->name, "checkpoint") == 0 || strcmp(flag->name, "against") == 0 ||
-                            strcmp(flag->name, "plugin") == 0);
-        if (names_file && (strcmp(output, flag->value) == 0 || is_same_file(output, flag->value)))
-            return RH_FAIL(error, RH_BAD_INPUT, "--output: the results would replace the file of %s", flag->where);
-    }
-    return rh_file_probe(output, error);
-}
-
 static void write_text(FILE *stream, const void *text)
 {
     fputs(text, stream);
@@ -120,7 +94,7 @@ static void write_text(FILE *stream, const void *text)
 /* The results go to --output once they are whole, or nowhere on a rank that does not write. */
 static rh_status answer_in_memory(rh_cli *cli, rh_request request, rh_error *error)
 {
-    if (cli->writes) RH_TRY(check_output(cli, error));
+    if (cli->writes) RH_TRY(rh_file_probe(cli->common.output, error)); /* before a long run, not after it */
     char *text = NULL;
     size_t length = 0;
     cli->out = open_memstream(&text, &length);

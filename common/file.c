@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -197,6 +196,13 @@ rh_status rh_file_probe(const char *path, rh_error *error)
         discard_draft(&file);
     }
     return report(cause, path, error);
+}
+
+bool rh_file_same(const char *a, const char *b)
+{
+    destination first, second;
+    if (find_destination(a, &first) != 0 || find_destination(b, &second) != 0 || !is_replaceable(&first)) return false;
+    return strcmp(first.folder, second.folder) == 0 && strcmp(basename(first.path), basename(second.path)) == 0;
 }
 
 static int make_one_folder(const char *path)

@@ -15,6 +15,9 @@ rh_status rh_file_write(const char *path, rh_file_writer *writer, const void *da
 /* Finds out before a long run whether rh_file_write could create `path`, and leaves it as it is. */
 rh_status rh_file_probe(const char *path, rh_error *error);
 
+/* Whether writing to `a` would replace `b`. Neither needs to exist yet. */
+bool rh_file_same(const char *a, const char *b);
+
 /* Like mkdir -p. */
 rh_status rh_file_make_folder(const char *path, rh_error *error);
 

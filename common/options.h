@@ -33,7 +33,7 @@ typedef enum {
 
 typedef struct {
     const char *name;     /* without the dashes; NULL ends a table. In a file, '_' may stand for '-' */
-    const char *argument; /* what --help calls the value */
+    const char *argument; /* what --help calls the value; no two flags with FILE here may name one file */
     const char *help;
     rh_option_type type;
     size_t offset;            /* of the field in the table's struct */
