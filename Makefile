@@ -53,11 +53,12 @@ RH_CFLAGS := -std=c11 -fopenmp -fPIC -fno-semantic-interposition -fno-math-errno
 COMPILE = $(CC) $(RH_CPPFLAGS) $(CPPFLAGS) $(RH_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
+CODE_FOLDERS := api common compare examples include pimd reference tests tools
 SOURCES := $(filter-out %/main.c pimd/kernel/% common/mpi/%,$(sort $(shell find common reference pimd compare -name '*.c')))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 API_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard api/*.c))
 PROGRAMS := $(patsubst %/main.c,$(BUILD)/bin/ringhop-%,$(wildcard */main.c))
-LIBRARIES := $(if $(API_OBJECTS),$(BUILD)/lib/libringhop.a $(BUILD)/lib/libringhop.so)
+LIBRARIES := $(BUILD)/lib/libringhop.a $(BUILD)/lib/libringhop.so
 HAS_MPI := $(and $(MPICC),$(shell $(MPICC) -show >/dev/null 2>&1 && echo yes))
 MPI_MODULE := $(if $(HAS_MPI),$(BUILD)/lib/ringhop/mpi.so)
 CASES_LINK := $(BUILD)/share/ringhop/cases

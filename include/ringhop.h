@@ -15,43 +15,43 @@ extern "C" {
 #pragma GCC visibility push(default)
 #endif
 
-/* The library never prints or exits. Any number of threads may use it at once, each with its own job. */
+/* The library never prints or exits. Any number of threads may use it at once, each with its own calculation. */
 
 /* What the functions return. These are also the programs' exit codes. */
 enum {
-    RH_JOB_OK = 0,
-    RH_JOB_BAD_INPUT = 2,  /* bad input, or past a stated limit */
-    RH_JOB_UNRELIABLE = 3, /* there are results, but one is unreliable or unconverged */
-    RH_JOB_FAILED = 4      /* the run could not finish */
+    RH_CALC_OK = 0,
+    RH_CALC_BAD_INPUT = 2,  /* bad input, or past a stated limit */
+    RH_CALC_UNRELIABLE = 3, /* there are results, but one is unreliable or unconverged */
+    RH_CALC_FAILED = 4      /* the run could not finish */
 };
 
 typedef enum { RH_SOLVER_REFERENCE, RH_SOLVER_PIMD } rh_solver;
 
 /* One solver, its settings, and the results of its last run. */
-typedef struct rh_job rh_job;
+typedef struct rh_calc rh_calc;
 
 /* NULL if memory runs out, or if there is no such solver. */
-rh_job *rh_job_new(rh_solver solver);
-void rh_job_free(rh_job *job);
+rh_calc *rh_calc_new(rh_solver solver);
+void rh_calc_free(rh_calc *calc);
 
 /* Gives a setting under the name of the solver's flag, without the dashes: ("beads", "16"), ("temperature", "300 K"),
  * ("set", "g=0.4 eV"), ("observe", "energy"), ("threads", "1"). Both strings are copied. It overrides the case file. */
-int rh_job_set(rh_job *job, const char *name, const char *value);
+int rh_calc_set(rh_calc *calc, const char *name, const char *value);
 
-/* Reads the case file and solves it. A job can be run again, with other settings or on another case. */
-int rh_job_run(rh_job *job, const char *case_path);
+/* Reads the case file and solves it. A calculation can be run again, with other settings or on another case. */
+int rh_calc_run(rh_calc *calc, const char *case_path);
 
 /* The results of the last run, and its warnings, one on each line. The strings last until the next run. */
-size_t rh_job_count(const rh_job *job);
-const char *rh_job_name(const rh_job *job, size_t index); /* NULL past the end */
-const char *rh_job_warnings(const rh_job *job);
+size_t rh_calc_count(const rh_calc *calc);
+const char *rh_calc_name(const rh_calc *calc, size_t index); /* NULL past the end */
+const char *rh_calc_warnings(const rh_calc *calc);
 
 /* `uncertainty` is the reference's bound on its error, or half the sampler's 95% interval. Either pointer may be NULL.
- * Gives RH_JOB_UNRELIABLE if this result is, and RH_JOB_BAD_INPUT and NaN if the last run has none of that name. */
-int rh_job_result(rh_job *job, const char *quantity, double *value, double *uncertainty);
+ * Gives RH_CALC_UNRELIABLE if this result is, and RH_CALC_BAD_INPUT and NaN if the last run has none of that name. */
+int rh_calc_result(rh_calc *calc, const char *quantity, double *value, double *uncertainty);
 
-/* Why the last rh_job_set, rh_job_run or rh_job_result did not give RH_JOB_OK; else empty. */
-const char *rh_job_message(const rh_job *job);
+/* Why the last rh_calc_set, rh_calc_run or rh_calc_result did not give RH_CALC_OK; else empty. */
+const char *rh_calc_message(const rh_calc *calc);
 
 /* The release, such as "0.1.0". */
 const char *rh_version(void);

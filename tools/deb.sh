@@ -31,4 +31,4 @@ Description: quantum thermal averages on coupled electronic surfaces
 END
 echo "activate-noawait ldconfig" > $tree/DEBIAN/triggers
 chmod -R u+rwX,go=rX,g-s $tree
-dpkg-deb --root-owner-group -Zgzip --build $tree ..
+dpkg-deb --root-owner-group -Zgzip --build $tree "$(dirname "$PWD")"

@@ -5,7 +5,6 @@ CLANG_FORMAT ?= clang-format
 CLANG_TIDY ?= clang-tidy
 FLAKE8 ?= flake8
 
-CODE_FOLDERS := $(wildcard api common compare examples include pimd reference tests tools)
 C_FILES = $(shell find $(CODE_FOLDERS) -name '*.[ch]' | sort)
 LINT_STAMPS = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(if $(HAS_MPI),,common/mpi/%),$(filter %.c,$(C_FILES))))
 

@@ -1,0 +1,253 @@
+/* The public library: a calculation keeps settings as text, and gives them to a solver as the programs give their
+ * flags. */
+#include "include/ringhop.h"
+
+#include "common/arguments.h"
+#include "common/version.h"
+#include "pimd/pimd.h"
+#include "reference/reference.h"
+
+#include <locale.h>
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(RH_CALC_BAD_INPUT == (int)RH_BAD_INPUT && RH_CALC_UNRELIABLE == (int)RH_UNRELIABLE &&
+                   RH_CALC_FAILED == (int)RH_FAILED,
+               "the public codes are the internal ones");
+
+typedef struct setting_link {
+    rh_setting setting;
+    struct setting_link *next;
+} setting_link;
+
+typedef struct {
+    const char *name;
+    double value, uncertainty;
+    const char *doubt; /* NULL for a reliable result */
+} answer;
+
+struct rh_calc {
+    rh_solver solver;
+    rh_common_flags common;
+    const char *checkpoint;
+    bool defaults;                          /* ignore the case's [pimd] section */
+    setting_link *settings, **settings_end; /* the solver's own, to go over those of each case */
+    answer *answers;
+    size_t answer_count;
+    const char *warnings;
+    rh_error error;
+    locale_t plain_locale; /* numbers have a decimal point, whatever locale the caller has chosen */
+    rh_pool lasting, of_run;
+};
+
+static const rh_option sampler_extras[] = {
+    {"checkpoint", .type = RH_OPTION_TEXT, .offset = offsetof(rh_calc, checkpoint)},
+    {"defaults", .type = RH_OPTION_SWITCH, .offset = offsetof(rh_calc, defaults)},
+    {0}};
+
+rh_calc *rh_calc_new(rh_solver solver)
+{
+    if (solver != RH_SOLVER_REFERENCE && solver != RH_SOLVER_PIMD) return NULL;
+    rh_calc *calc = malloc(sizeof *calc);
+    if (!calc) return NULL;
+    *calc = (rh_calc){.solver = solver, .settings_end = &calc->settings, .warnings = ""};
+    calc->plain_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (calc->plain_locale) return calc;
+    free(calc);
+    return NULL;
+}
+
+void rh_calc_free(rh_calc *calc)
+{
+    if (!calc) return;
+    rh_pool_free(&calc->lasting);
+    rh_pool_free(&calc->of_run);
+    freelocale(calc->plain_locale);
+    free(calc);
+}
+
+static const rh_option *solver_options(const rh_calc *calc)
+{
+    return calc->solver == RH_SOLVER_PIMD ? rh_pimd_options : rh_reference_options;
+}
+
+static rh_status set_common(rh_calc *calc, const rh_option *option, const rh_setting *setting)
+{
+    static const char *const for_printing[] = {"json", "output", "quiet"};
+    for (size_t i = 0; i < sizeof for_printing / sizeof *for_printing; i++)
+        if (strcmp(option->name, for_printing[i]) == 0)
+            return RH_FAIL(&calc->error, RH_BAD_INPUT, "%s: %s is for the programs; the library prints nothing",
+                           setting->where, option->name);
+    RH_TRY(rh_options_apply(rh_common_options, &calc->common, setting, &calc->error));
+    /* Each of the two replaces the other. */
+    if (strcmp(option->name, "beta") == 0) calc->common.overrides.temperature = 0;
+    if (strcmp(option->name, "temperature") == 0) calc->common.overrides.beta = 0;
+    return RH_OK;
+}
+
+static rh_status set(rh_calc *calc, const char *name, const char *value)
+{
+    if (!name || !value) return RH_FAIL(&calc->error, RH_BAD_INPUT, "rh_calc_set: the name or the value is NULL");
+    setting_link *link = RH_NEW(&calc->lasting, setting_link, 1);
+    const rh_setting setting = {rh_pool_printf(&calc->lasting, "%s", name), rh_pool_printf(&calc->lasting, "%s", value),
+                                "rh_calc_set"};
+    if (!link || !setting.name || !setting.value) return RH_OUT_OF_MEMORY(&calc->error);
+    const rh_option *common = rh_options_find(rh_common_options, name);
+    if (common) return set_common(calc, common, &setting);
+    if (calc->solver == RH_SOLVER_PIMD && rh_options_find(sampler_extras, name))
+        return rh_options_apply(sampler_extras, calc, &setting, &calc->error);
+
+    union {
+        rh_pimd_settings pimd;
+        rh_reference_settings reference;
+    } trial = {0}; /* a bad value is refused now, and not at each run */
+    RH_TRY(rh_options_apply(solver_options(calc), &trial, &setting, &calc->error));
+    link->setting = setting;
+    *calc->settings_end = link;
+    calc->settings_end = &link->next;
+    return RH_OK;
+}
+
+int rh_calc_set(rh_calc *calc, const char *name, const char *value)
+{
+    calc->error.message[0] = '\0';
+    const locale_t callers = uselocale(calc->plain_locale);
+    const rh_status status = set(calc, name, value);
+    uselocale(callers);
+    return (int)status;
+}
+
+static rh_status apply_settings(rh_calc *calc, void *settings)
+{
+    for (const setting_link *link = calc->settings; link; link = link->next)
+        RH_TRY(rh_options_apply(solver_options(calc), settings, &link->setting, &calc->error));
+    return RH_OK;
+}
+
+static rh_status select_quantities(rh_calc *calc, const rh_case *c, rh_quantity_kinds kinds, rh_quantity_list *list)
+{
+    RH_TRY(rh_quantities_select(c, calc->common.observe, kinds, &calc->of_run, list, &calc->error));
+    calc->answers = RH_NEW(&calc->of_run, answer, list->count);
+    return calc->answers ? RH_OK : RH_OUT_OF_MEMORY(&calc->error);
+}
+
+/* Copies the strings, since the case and the solver's result do not outlast the run. */
+static void keep(rh_calc *calc, answer found)
+{
+    found.name = rh_pool_printf(&calc->of_run, "%s", found.name);
+    if (found.doubt) found.doubt = rh_pool_printf(&calc->of_run, "%s", found.doubt);
+    calc->answers[calc->answer_count++] = found;
+}
+
+static rh_status run_reference(rh_calc *calc, const rh_case *c, const rh_context *context)
+{
+    rh_reference_settings settings = {.incidental = calc->common.observe ? 0 : RH_ADIABATIC_POPULATION};
+    rh_quantity_list quantities;
+    RH_TRY(apply_settings(calc, &settings));
+    RH_TRY(select_quantities(calc, c, (rh_quantity_kinds){RH_ALL_QUANTITIES, RH_ALL_QUANTITIES}, &quantities));
+    rh_reference_result result = {0};
+    const rh_status status = rh_reference_solve(c, &settings, quantities, context, &result, &calc->error);
+    for (size_t i = 0; rh_has_results(status) && i < result.count; i++) {
+        const rh_exact_value *v = &result.values[i];
+        keep(calc, (answer){v->quantity.name, v->value, v->error, v->converged ? NULL : "it has not converged"});
+    }
+    rh_reference_result_free(&result);
+    return status;
+}
+
+static rh_status run_pimd(rh_calc *calc, const rh_case *c, const rh_context *context)
+{
+    rh_pimd_settings settings;
+    rh_pimd_request request = {.checkpoint = calc->checkpoint};
+    RH_TRY(rh_pimd_settings_init(&settings, calc->defaults ? NULL : c, &calc->error));
+    RH_TRY(apply_settings(calc, &settings));
+    const unsigned offered = RH_ALL_QUANTITIES & ~(unsigned)RH_LOG_Z;
+    const unsigned usual = settings.basis == RH_ADIABATIC ? offered : offered & ~(unsigned)RH_ADIABATIC_POPULATION;
+    RH_TRY(select_quantities(calc, c, (rh_quantity_kinds){offered, usual}, &request.quantities));
+    if (!calc->common.observe) request.tolerance_kinds = c->observable_count ? RH_OBSERVABLE : RH_ENERGY;
+    rh_pimd_result result = {0};
+    const rh_status status = rh_pimd_run(c, &settings, &request, context, &result, &calc->error);
+    for (size_t i = 0; rh_has_results(status) && i < result.count; i++) {
+        const rh_sampled_value *v = &result.values[i];
+        keep(calc, (answer){v->quantity.name, v->value, v->ci95, v->reliable ? NULL : v->reason});
+    }
+    rh_pimd_result_free(&result);
+    return status;
+}
+
+static void keep_warning(void *listener, bool is_warning, const char *message)
+{
+    rh_calc *calc = listener;
+    const char *joined = is_warning ? rh_pool_printf(&calc->of_run, "%s%s\n", calc->warnings, message) : NULL;
+    if (joined) calc->warnings = joined;
+}
+
+static rh_status run(rh_calc *calc, const char *case_path)
+{
+    if (!case_path) return RH_FAIL(&calc->error, RH_BAD_INPUT, "rh_calc_run: the path is NULL");
+    const rh_context context = {.threads = calc->common.threads, .listener = calc, .note = keep_warning};
+    const int callers_threads = omp_get_max_threads();
+    omp_set_num_threads((int)rh_context_threads(&context)); /* for OpenBLAS; it binds the calling thread alone */
+    rh_case c;
+    rh_status status = rh_case_read(&c, case_path, &calc->common.overrides, &context, &calc->error);
+    if (status == RH_OK)
+        status = calc->solver == RH_SOLVER_PIMD ? run_pimd(calc, &c, &context) : run_reference(calc, &c, &context);
+    rh_case_free(&c);
+    omp_set_num_threads(callers_threads);
+    if (calc->of_run.failed) return RH_OUT_OF_MEMORY(&calc->error);
+    return status;
+}
+
+int rh_calc_run(rh_calc *calc, const char *case_path)
+{
+    rh_pool_free(&calc->of_run);
+    calc->answer_count = 0;
+    calc->warnings = "";
+    calc->error.message[0] = '\0';
+    const locale_t callers = uselocale(calc->plain_locale);
+    const rh_status status = run(calc, case_path);
+    uselocale(callers);
+    if (!rh_has_results(status)) calc->answer_count = 0;
+    if (status == RH_OK) calc->error.message[0] = '\0';
+    if (status == RH_UNRELIABLE && !calc->error.message[0]) rh_error_set(&calc->error, "a result is unreliable");
+    return (int)status;
+}
+
+size_t rh_calc_count(const rh_calc *calc)
+{
+    return calc->answer_count;
+}
+
+const char *rh_calc_name(const rh_calc *calc, size_t index)
+{
+    return index < calc->answer_count ? calc->answers[index].name : NULL;
+}
+
+const char *rh_calc_warnings(const rh_calc *calc)
+{
+    return calc->warnings;
+}
+
+int rh_calc_result(rh_calc *calc, const char *quantity, double *value, double *uncertainty)
+{
+    const answer *found = NULL;
+    for (size_t i = 0; quantity && i < calc->answer_count; i++)
+        if (strcmp(calc->answers[i].name, quantity) == 0) found = &calc->answers[i];
+    if (value) *value = found ? found->value : (double)NAN;
+    if (uncertainty) *uncertainty = found ? found->uncertainty : (double)NAN;
+    calc->error.message[0] = '\0';
+    if (!found) return RH_FAIL(&calc->error, RH_CALC_BAD_INPUT, "the last run gave no '%s'", quantity ? quantity : "");
+    return found->doubt ? RH_FAIL(&calc->error, RH_CALC_UNRELIABLE, "%s: %s", quantity, found->doubt) : RH_CALC_OK;
+}
+
+const char *rh_calc_message(const rh_calc *calc)
+{
+    return calc->error.message;
+}
+
+const char *rh_version(void)
+{
+    return RH_VERSION;
+}
