@@ -13,6 +13,7 @@ from support import BUILD, CASES, ROOT, ProgramTest, run
 WELL = "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[potential]\nV00 = "
 ELECTRON_VOLT = 1 / 27.211386245988
 ANGSTROM = 1 / 0.529177210903
+QUICK = ("--tolerance", "1e-6", "--threads", 1)
 
 
 class SavedFiles(ProgramTest):
@@ -33,7 +34,7 @@ class SavedFiles(ProgramTest):
 
     def test_the_tabulated_morse_curve_has_the_morse_ground_state(self):
         depth, omega = 4.75 * ELECTRON_VOLT, 1.94 / ANGSTROM * math.sqrt(2 * 4.75 * ELECTRON_VOLT / 918.735797)
-        ground = self.json("reference", CASES / "morse-scan.ini", cwd=self.folder)["eigenvalues"][0]
+        ground = self.json("reference", CASES / "morse-scan.ini", *QUICK, cwd=self.folder)["eigenvalues"][0]
         spline_bound = 5 / 384 * (0.02 * 1.94) ** 4 * 16 * depth * math.exp(2 * 1.94 * 0.25)
         self.assertAlmostEqual(ground, omega / 2 - omega ** 2 / (16 * depth), delta=spline_bound)
 
@@ -51,7 +52,7 @@ class CaseFormatManual(ProgramTest):
         examples = re.findall(r"```ini\n(.*?)```", self.MANUAL, re.S)
         self.assertEqual(len(examples), 2)
         for example in examples:
-            done = run("reference", self.write("example.ini", example))
+            done = run("reference", self.write("example.ini", example), *QUICK)
             self.assertEqual((done.returncode, done.stderr), (0, ""))
 
     def test_its_command_runs(self):
