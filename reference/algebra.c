@@ -6,6 +6,7 @@
 #include <float.h>
 #include <lapacke.h>
 #include <math.h>
+#include <omp.h>
 
 static rh_status lapack_status(lapack_int info, rh_error *error)
 {
@@ -26,10 +27,14 @@ rh_status rh_ref_algebra_eigen(rh_ref_matrix matrix, double *values, rh_error *e
         for (size_t i = column * matrix.parts; i < matrix.rows * matrix.parts; i++)
             if (!isfinite(matrix.data[column * matrix.rows * matrix.parts + i]))
                 return RH_FAIL(error, RH_BAD_INPUT, "the Hamiltonian overflows: check the masses and the units");
-    return lapack_status(matrix.parts == 1
-                             ? LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, matrix.data, n, values)
-                             : LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, as_complex(matrix.data), n, values),
-                         error);
+    /* Half of the work is in steps so short that threads lose more by waiting for each other than they gain. */
+    const int threads = omp_get_max_threads();
+    if (n < 2000) omp_set_num_threads(1);
+    const lapack_int info = matrix.parts == 1
+                                ? LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, matrix.data, n, values)
+                                : LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, as_complex(matrix.data), n, values);
+    omp_set_num_threads(threads);
+    return lapack_status(info, error);
 }
 
 static void multiply(rh_ref_matrix a, bool is_adjoint, rh_ref_matrix b, double factor, double keep,

@@ -1,5 +1,4 @@
-/* Builds and applies the operator of operator.h. The kinetic matrices come from FFTW once; along an axis of some
- * dozens of points a matrix product then beats a pair of transforms, and it can skip the points that were dropped. */
+/* Builds and applies the operator of operator.h. */
 #include "reference/operator.h"
 
 #include "reference/algebra.h"
@@ -95,12 +94,32 @@ static void embed(const rh_ref_operator *op, const double complex *matrix, doubl
     }
 }
 
+/* A level that is far too high to be occupied, as on a repulsive wall, would swamp the others in rounding. Scaling its
+ * row and column brings it down and keeps the shift |V_lm|^2 / V_ll that it gives them. Its population stays below
+ * 1e-12. */
+static void lower_remote_levels(size_t n, double ceiling, double complex *potential)
+{
+    for (size_t l = 0; l < n; l++) {
+        const double height = creal(potential[l * (n + 1)]);
+        double least = 0;
+        for (size_t m = 0; m < n && height > ceiling; m++)
+            if (m != l) least += pow(1e6 * cabs(potential[l * n + m]) / sqrt(height), 2);
+        if (height <= ceiling || height <= least) continue;
+        const double scale = sqrt(fmax(least, ceiling) / height);
+        for (size_t m = 0; m < n; m++) {
+            potential[l * n + m] *= scale;
+            potential[m * n + l] *= scale;
+        }
+    }
+}
+
 /* Where V is not finite a ring's link stays 0. */
 static void fill_local(rh_ref_operator *op)
 {
     const rh_ref_grid *grid = op->grid;
     rh_ref_site *site = op->problem->site;
     const size_t levels = site->levels, area = op->width * op->width;
+    const double ceiling = 1e3 * rh_ref_grid_top_kinetic(op->problem, grid);
     for (size_t p = 0; p < grid->point_count; p++) {
         double position[RH_AXES], range[2];
         rh_ref_grid_position(grid, grid->cell_of[p], position);
@@ -114,6 +133,7 @@ static void fill_local(rh_ref_operator *op)
         } else {
             for (size_t l = 0; l < levels; l++)
                 site->potential[l * (levels + 1)] -= grid->bottom;
+            lower_remote_levels(levels, ceiling, site->potential);
             embed(op, site->potential, op->local[0] + p * area);
             rh_ref_site_range(site, site->potential, range);
             op->top = fmax(op->top, range[1]);
@@ -165,66 +185,6 @@ rh_ref_workspace *rh_ref_workspaces_new(const rh_ref_operator *op, size_t count,
     return pool->failed ? NULL : work;
 }
 
-static void gather(const rh_ref_line *line, size_t run, const double *block, double *gathered)
-{
-    for (size_t i = 0; i < line->length; i++)
-        if (line->points[i] == RH_NO_POINT)
-            memset(gathered + i * run, 0, run * sizeof *block);
-        else
-            memcpy(gathered + i * run, block + (size_t)line->points[i] * run, run * sizeof *block);
-}
-
-static void along_axis(const rh_ref_operator *op, const rh_ref_workspace *work, size_t j, const double *matrix,
-                       const double *in, double *out, bool adds)
-{
-    const rh_ref_axis *axis = &op->grid->axes[j];
-    const size_t run = op->width * RH_LANES;
-    for (const rh_ref_line *line = axis->lines; line < axis->lines + axis->line_count; line++) {
-        const int n = (int)line->length;
-        gather(line, run, in, work->gathered);
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)run, n, n, 1, work->gathered, (int)run,
-                    matrix + line->first_plane * (axis->plane_count + 1), (int)axis->plane_count, 0, work->product,
-                    (int)run);
-        for (size_t i = 0; i < line->length; i++) {
-            if (line->points[i] == RH_NO_POINT) continue;
-            double *restrict to = out + (size_t)line->points[i] * run;
-            const double *restrict from = work->product + i * run;
-            if (!adds) {
-                memcpy(to, from, run * sizeof *to);
-                continue;
-            }
-#pragma omp simd
-            for (size_t k = 0; k < run; k++)
-                to[k] += from[k];
-        }
-    }
-}
-
-void rh_ref_operator_add_along(const rh_ref_operator *op, const rh_ref_workspace *work, size_t axis,
-                               const double *matrix, const double *in, double *out)
-{
-    along_axis(op, work, axis, matrix, in, out, true);
-}
-
-void rh_ref_operator_root(const rh_ref_operator *op, const rh_ref_workspace *work, const double *in, double *out)
-{
-    for (size_t j = 0; j < op->grid->dimension; j++)
-        along_axis(op, work, j, op->along[j].kinetic, j == 0 ? in : out, out, false);
-}
-
-void rh_ref_operator_reduce(const rh_ref_operator *op, const rh_ref_workspace *work, size_t axis, const double *block,
-                            double *sum)
-{
-    const rh_ref_axis *a = &op->grid->axes[axis];
-    const size_t run = op->width * RH_LANES;
-    for (const rh_ref_line *line = a->lines; line < a->lines + a->line_count; line++) {
-        gather(line, run, block, work->gathered);
-        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, (int)line->length, (int)line->length, (int)run, 1,
-                    work->gathered, (int)run, work->gathered, (int)run, 1,
-                    sum + line->first_plane * (a->plane_count + 1), (int)a->plane_count);
-    }
-}
-
 void rh_ref_operator_local(const rh_ref_operator *op, size_t which, double factor, const double *in, double *out)
 {
     const size_t width = op->width;
@@ -268,41 +228,4 @@ double rh_ref_operator_energy(const rh_ref_operator *op, double value)
 double rh_ref_operator_value(const rh_ref_operator *op, double energy)
 {
     return op->problem->settings.beads ? -exp(-op->problem->step * energy) : energy;
-}
-
-void rh_ref_block_load(size_t rows, const double *vectors, size_t count, double *block)
-{
-    for (size_t row = 0; row < rows; row++)
-        for (size_t lane = 0; lane < RH_LANES; lane++)
-            block[row * RH_LANES + lane] = lane < count ? vectors[lane * rows + row] : 0;
-}
-
-void rh_ref_block_store(size_t rows, const double *block, size_t count, double *vectors)
-{
-    for (size_t row = 0; row < rows; row++)
-        for (size_t lane = 0; lane < RH_LANES && lane < count; lane++)
-            vectors[lane * rows + row] = block[row * RH_LANES + lane];
-}
-
-void rh_ref_block_dot(size_t rows, const double *a, const double *b, double dot[RH_LANES])
-{
-    double sum[RH_LANES] = {0};
-    for (size_t i = 0; i < rows * RH_LANES; i += RH_LANES)
-#pragma GCC unroll 16
-        for (size_t lane = 0; lane < RH_LANES; lane++)
-            sum[lane] += a[i + lane] * b[i + lane];
-    memcpy(dot, sum, sizeof sum);
-}
-
-void rh_ref_block_add(size_t rows, const double *scale, const double *factor, const double *in, double *out)
-{
-    double own[RH_LANES], other[RH_LANES];
-    for (size_t lane = 0; lane < RH_LANES; lane++) {
-        own[lane] = scale ? scale[lane] : 1;
-        other[lane] = factor[lane];
-    }
-    for (size_t i = 0; i < rows * RH_LANES; i += RH_LANES)
-#pragma omp simd
-        for (size_t lane = 0; lane < RH_LANES; lane++)
-            out[i + lane] = own[lane] * out[i + lane] + other[lane] * in[i + lane];
 }

@@ -8,9 +8,10 @@
 #ifndef RH_REFERENCE_OPERATOR_H
 #define RH_REFERENCE_OPERATOR_H
 
+#include "reference/block.h"
 #include "reference/grid.h"
 
-enum { RH_LANES = 16, RH_SPARE_BLOCKS = 5 };
+enum { RH_SPARE_BLOCKS = 5 };
 
 /* Matrices over the planes of one axis. A ring also has the derivatives of K in b:
  * K' = R rate R, and K'' = R (rate^2 + excess) R. */
@@ -32,7 +33,7 @@ typedef struct {
 
 /* One thread's scratch. */
 typedef struct {
-    double *blocks[RH_SPARE_BLOCKS]; /* for the caller; nothing in operator.c touches them */
+    double *blocks[RH_SPARE_BLOCKS]; /* for the caller; the functions below leave them alone */
     double *gathered, *product;
 } rh_ref_workspace;
 
@@ -57,13 +58,5 @@ void rh_ref_operator_reduce(const rh_ref_operator *op, const rh_ref_workspace *w
 /* The energy that an eigenvalue of A stands for, and back. For a ring it is -ln(-value) / b. */
 double rh_ref_operator_energy(const rh_ref_operator *op, double value);
 double rh_ref_operator_value(const rh_ref_operator *op, double energy);
-
-/* Between a block and up to RH_LANES vectors of `rows` numbers each, back to back. Lanes left over become 0. */
-void rh_ref_block_load(size_t rows, const double *vectors, size_t count, double *block);
-void rh_ref_block_store(size_t rows, const double *block, size_t count, double *vectors);
-/* The real part of each lane's scalar product. */
-void rh_ref_block_dot(size_t rows, const double *a, const double *b, double dot[RH_LANES]);
-/* out = scale * out + factor * in, with numbers for each lane. A NULL `scale` stands for 1. */
-void rh_ref_block_add(size_t rows, const double *scale, const double *factor, const double *in, double *out);
 
 #endif

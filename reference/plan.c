@@ -20,20 +20,26 @@ static double target_depth(double weight, rh_ref_advance advance)
     return advance.growth > 1 ? fmax(advance.depth, fmin(depth_of(weight) + 2.5, advance.depth + 8)) : advance.depth;
 }
 
-/* By how many cells the edge should move outwards; at most `most`. */
-static double edge_shift(const rh_ref_tail *tail, rh_ref_advance advance, double most)
+/* How many cells inside the edge the tail has that depth, which must be less than the edge's own. */
+static double distance_to(const rh_ref_tail *tail, double depth)
 {
-    const size_t edge = tail->zone - 1;
-    const double goal = sqrt(fmin(target_depth(tail->weight[edge], advance), 36));
-    const double at_edge = sqrt(depth_of(tail->weight[edge]));
-    const double inner_goal = at_edge >= goal ? goal : 0.7 * at_edge;
-    size_t i = edge;
-    while (i + 1 < tail->count && sqrt(depth_of(tail->weight[i])) >= inner_goal)
+    size_t i = tail->zone;
+    while (i < tail->count && depth_of(tail->weight[i]) >= depth)
         i++;
-    if (i == edge) return most;
+    if (i == tail->count) return (double)(i - tail->zone);
     const double inner = sqrt(depth_of(tail->weight[i])), outer = sqrt(depth_of(tail->weight[i - 1]));
-    if (at_edge >= goal) return inner < goal ? (double)edge - (double)i + (goal - inner) / (outer - inner) : 0;
-    return at_edge > inner ? fmin((double)(i - edge) * (goal - at_edge) / (at_edge - inner), most) : most;
+    return (double)(i - tail->zone) + (outer - sqrt(depth)) / (outer - inner);
+}
+
+/* By how many cells the edge should move outwards; at most `most`. The tail is trusted down to the depth `clean`. */
+static double edge_shift(const rh_ref_tail *tail, rh_ref_advance advance, double clean, double most)
+{
+    const double goal = fmin(target_depth(rh_ref_tail_edge(tail), advance), 36);
+    const double outer = fmin(depth_of(rh_ref_tail_edge(tail)), clean), inner = 0.4 * outer;
+    if (outer >= goal) return -distance_to(tail, goal);
+    const double from = outer < clean ? 0 : distance_to(tail, outer), span = distance_to(tail, inner) - from;
+    return outer > 1 && span > 0 ? fmin(span * (sqrt(goal) - sqrt(outer)) / (sqrt(outer) - sqrt(inner)) - from, most)
+                                 : most;
 }
 
 /* Makes room for every well that may hold weight, whether or not the last grid was fine enough to show any in it.
@@ -93,16 +99,26 @@ rh_ref_plan rh_ref_plan_first(const rh_ref_problem *problem, const rh_ref_survey
     return plan;
 }
 
-static extent continue_tails(const rh_ref_plan *last, const rh_ref_tails *tails, size_t j, rh_ref_advance advance)
+static extent continue_tails(const rh_ref_problem *problem, const rh_ref_plan *last, const rh_ref_tails *tails,
+                             size_t j, rh_ref_advance advance)
 {
     const double count = (double)last->count[j], spacing = (last->upper[j] - last->lower[j]) / count;
-    const double wavenumbers = count / 2 + edge_shift(&tails->momentum[j], advance, count / 2);
+    /* Where the box cuts into the density, the cut itself shows as a long tail in momentum. */
+    double cut = 0;
+    for (size_t side = 0; side < 2; side++)
+        cut += tails->face[j][side].inset ? 0 : rh_ref_tail_edge(&tails->face[j][side]);
+    const bool is_masked = rh_ref_tail_edge(&tails->momentum[j]) < 0.1 * cut;
+    const double clean = is_masked ? fmax(depth_of(cut) - 1, 3) : HUGE_VAL;
+    const double wavenumbers = count / 2 + edge_shift(&tails->momentum[j], advance, clean, count / 2);
     extent range = {.end = {last->lower[j], last->upper[j]},
                     .momentum = M_PI / spacing * fmax(fmax(2 * wavenumbers / count, advance.growth), 0.5)};
     for (size_t side = 0; side < 2; side++) {
         const rh_ref_tail *face = &tails->face[j][side];
         if (face->count == 0) continue;
-        double shift = edge_shift(face, advance, fmin(0.6 * (double)face->count + 2, 40 * (double)face->zone));
+        double shift =
+            edge_shift(face, advance, HUGE_VAL, fmin(0.6 * (double)face->count + 2, 40 * (double)face->zone));
+        /* On a fine grid the end of the box pushes the density away, and the tail looks steeper than it is. */
+        if (shift > 0 && (is_masked || problem->dimension == 1)) shift *= 1.5;
         /* The cells must not keep their places from grid to grid, or a kink or jump could go unnoticed. */
         if (side == 0) shift += 0.5 * fmod(0.618034 * (double)advance.number, 1);
         range.end[side] += (side ? spacing : -spacing) * (shift - (double)face->inset);
@@ -127,7 +143,7 @@ rh_ref_plan rh_ref_plan_next(const rh_ref_problem *problem, const rh_ref_survey 
     plan.level = fmax(tails->level, survey->wells[0].energy);
     plan.horizon = next_horizon(problem, last, tails, advance);
     for (size_t j = 0; j < problem->dimension; j++) {
-        extent range = continue_tails(last, tails, j, advance);
+        extent range = continue_tails(problem, last, tails, j, advance);
         cover_wells(problem, survey, &plan, j, &range);
         set_axis(problem, range, j, &plan);
     }

@@ -29,6 +29,7 @@ typedef struct {
     size_t parts;                       /* 2 if V is complex, else 1 */
     rh_coordinate coordinates[RH_AXES]; /* the case's, unless the effect of a box is being measured */
     rh_ref_site *site;                  /* for the calling thread alone */
+    int threads;                        /* for the large steps; all else runs on one, OpenBLAS too */
     bool *too_large;
 } rh_ref_problem;
 

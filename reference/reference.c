@@ -7,6 +7,7 @@
 #include "reference/plan.h"
 
 #include <math.h>
+#include <omp.h>
 
 enum { LEAST_EIGENVALUES = 4, DENSITY_POINTS = 512 };
 
@@ -168,7 +169,11 @@ rh_status rh_reference_scan(const rh_case *c, const rh_reference_settings *setti
                                   .levels = c->levels,
                                   .parts = c->potential.is_complex ? 2 : 1,
                                   .too_large = &results[0].too_large};
+        const int callers_threads = omp_get_max_threads();
+        problem.threads = omp_in_parallel() ? 1 : (int)rh_context_threads(context);
+        omp_set_num_threads(1);
         const rh_status status = solve(&problem, results + t, &pool, error);
+        omp_set_num_threads(callers_threads);
         rh_ref_site_free(problem.site);
         rh_pool_free(&pool);
         if (status != RH_OK) return status;

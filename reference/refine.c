@@ -12,7 +12,7 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { MOST_RUNGS = 40, MOST_ROUGH_RUNGS = 14, COMPARED_RUNGS = 4 };
+enum { MOST_RUNGS = 40, MOST_ROUGH_RUNGS = 14, COMPARED_RUNGS = 3 };
 static const double ROUGH_DEPTH = 7, GREATEST_DEPTH = 32;
 static const double MOST_FLOPS = 2e13;  /* some minutes */
 static const double MOST_BRINK = 1e-5;  /* weight beside a place where V is not finite */
@@ -106,14 +106,14 @@ static double greatest_depth(const ladder *l)
 {
     const rh_ref_problem *problem = l->problem;
     const double binding = rh_ref_survey_binding(problem, &l->solution->survey, rung_below(l, 0)->tails.ground).energy;
-    return fmax(fmin(fmin(problem->beta * binding - 6, 6 - log(lost_weight(l))), GREATEST_DEPTH), ROUGH_DEPTH + 3);
+    return fmax(fmin(fmin(problem->beta * binding - 6, 1 - log(lost_weight(l))), GREATEST_DEPTH), ROUGH_DEPTH + 3);
 }
 
 static void judge(ladder *l)
 {
     const rh_ref_problem *problem = l->problem;
     const rh_ref_rung *top = rung_below(l, 0);
-    const double aim = fmax(fmax(problem->aim, lost_weight(l)), 200 * exp(-greatest_depth(l)));
+    const double aim = fmax(fmax(problem->aim, 30 * lost_weight(l)), 200 * exp(-greatest_depth(l)));
     l->is_done = l->is_accepted = l->is_comparable;
     l->is_smooth = true;
     for (size_t i = 0; i < rh_ref_estimate_count(problem); i++) {
@@ -180,6 +180,8 @@ static rh_ref_advance choose_advance(const ladder *l)
     const double depth = top->plan.depth, full = full_depth(l);
     if (l->first_full_flops == 0 && depth < full)
         return (rh_ref_advance){full > depth + 10 ? (depth + full) / 2 : full, 0, l->count};
+    /* A finer grid is wasted on a box that is still far too small. */
+    if (top->tails.spill > exp(5 - full) && l->count < MOST_RUNGS / 2) return (rh_ref_advance){depth, 0, l->count};
     const bool is_cheap = l->problem->dimension == 1 && top->grid.functions < 400;
     const double growth = l->is_smooth ? (is_cheap ? 1.3 : 1.03) : (l->problem->dimension == 1 ? 1.4 : 1.25);
     const bool has_room = left_out(top) < 1e-2 * l->problem->aim && !l->is_smooth;
@@ -192,7 +194,7 @@ static rh_ref_budget choose_budget(const ladder *l)
     const rh_ref_problem *problem = l->problem;
     rh_ref_budget budget = rh_ref_full_budget();
     if (l->is_smooth && !l->is_accepted) return budget;
-    double flops = problem->dimension > 1 ? 2e11 : l->is_accepted ? 2e9 : 2e10;
+    double flops = problem->dimension > 1 ? 5e10 : l->is_accepted ? 1e9 : 1e10;
     if (!l->is_accepted && problem->is_insistent) flops *= 20;
     budget.flops = fmin(budget.flops, fmax(flops, (l->is_accepted ? 3 : 8) * l->first_full_flops));
     return budget;
@@ -217,7 +219,7 @@ static rh_status refine(ladder *l, rh_pool *pool, rh_error *error)
         *problem->too_large = false;
         if (status != RH_OK) continue;
         l->is_comparable = advance.growth > 1;
-        if (l->first_full_flops == 0 && plan.depth >= full_depth(l)) l->first_full_flops = rung_below(l, 0)->flops;
+        if (!l->is_comparable && plan.depth >= full_depth(l)) l->first_full_flops = rung_below(l, 0)->flops;
         judge(l);
     }
     return RH_OK;

@@ -87,15 +87,27 @@ static double *add_diagonal_terms(sums *s, size_t first)
     return image;
 }
 
-/* The states that were not found still take part in the double sum: what is left of W psi_i outside the known states
- * gives <r| f(lambda_i, M) |r>, once for each order of the pair. */
-static rh_status add_outside_pairs(sums *s, size_t first, rh_ref_matrix images, rh_error *error)
+/* How many states serve as partners of the state i in the double sum. Those near the filter's edge have not converged
+ * well enough for a partner whose weight is so much greater. */
+static size_t partner_count(const sums *s, size_t i)
 {
-    const rh_ref_matrix known = s->spectrum->vectors;
+    const rh_ref_spectrum *spectrum = s->spectrum;
+    if (spectrum->vectors.columns == spectrum->vectors.rows) return spectrum->vectors.columns;
+    const double limit = spectrum->values[i] + fmax(spectrum->edge - spectrum->values[i], 0) / 4;
+    while (i < spectrum->vectors.columns && spectrum->values[i] <= limit)
+        i++;
+    return i;
+}
+
+/* What is left of W psi_i outside its partners gives <r| f(lambda_i, M) |r>, once for each order of the pair. */
+static rh_status add_outside_pairs(sums *s, size_t first, rh_ref_matrix known, rh_ref_matrix images, rh_error *error)
+{
     rh_ref_algebra_combine(known, (rh_ref_matrix){known.columns, images.columns, known.parts, s->elements}, -1, 1,
                            images.data);
     rh_ref_block_load(s->op->rows, images.data, images.columns, s->work->blocks[0]);
-    const size_t steps = (size_t)fmin(ceil(s->beads / 2), (double)s->spectrum->degree / 2 + 4);
+    /* A state of less weight needs fewer digits. */
+    const double digits = fmax(0.3, 1 + s->beads * log(fabs(relative_value(s, first))) / 40);
+    const size_t steps = (size_t)fmin(ceil(s->beads / 2), digits * (double)s->spectrum->degree + 4);
     RH_TRY(rh_ref_lanczos(s->op, s->work, steps, s->rules, error));
     for (size_t i = 0; i < images.columns; i++)
         for (size_t node = 0; node < s->rules[i].count; node++)
@@ -108,21 +120,23 @@ static rh_status add_outside_pairs(sums *s, size_t first, rh_ref_matrix images, 
 /* The sum over pairs is symmetric, so each pair is taken once, from the side of its weightier state. */
 static rh_status add_pairs(sums *s, size_t first, const double *image, rh_error *error)
 {
-    const rh_ref_matrix known = s->spectrum->vectors;
+    rh_ref_matrix known = s->spectrum->vectors;
     const size_t count = known.columns - first < RH_LANES ? known.columns - first : RH_LANES;
     const rh_ref_matrix images = {known.rows, count, known.parts, s->images};
+    known.columns = partner_count(s, first + count - 1);
     rh_ref_block_store(s->op->rows, image, count, images.data);
     rh_ref_algebra_overlap(known, images, s->elements);
     for (size_t i = 0; i < count; i++)
-        for (size_t j = 0; j < known.columns; j++) {
+        for (size_t j = 0, partners = partner_count(s, first + i); j < known.columns; j++) {
             const double x = relative_value(s, first + i), y = relative_value(s, j);
-            if (fabs(y) > fabs(x)) continue;
-            const double *element = s->elements + (i * known.columns + j) * known.parts;
+            double *element = s->elements + (i * known.columns + j) * known.parts;
+            if (j >= partners) memset(element, 0, known.parts * sizeof *element);
+            if (j >= partners || fabs(y) > fabs(x)) continue;
             const double square = element[0] * element[0] + (known.parts == 2 ? element[1] * element[1] : 0);
             s->second += (fabs(y) < fabs(x) ? 2 : 1) * s->share * square / (s->largest * s->largest) *
                          divided_difference(x, y, s->beads);
         }
-    return known.columns < known.rows ? add_outside_pairs(s, first, images, error) : RH_OK;
+    return known.columns < known.rows ? add_outside_pairs(s, first, known, images, error) : RH_OK;
 }
 
 static rh_status add_states(sums *s, rh_error *error)

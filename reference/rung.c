@@ -4,7 +4,7 @@
 #include <math.h>
 #include <omp.h>
 
-enum { LEAST_SHARED = 400 }; /* grid functions; with fewer, threads only wait for each other */
+enum { LEAST_SHARED = 1000 }; /* grid functions; with fewer, threads only wait for each other */
 
 size_t rh_ref_average_count(const rh_ref_problem *problem)
 {
@@ -55,23 +55,20 @@ rh_status rh_ref_rung_solve(const rh_ref_problem *problem, const rh_ref_survey *
                             rh_ref_rung *rung, rh_pool *pool, rh_error *error)
 {
     const double start = rh_seconds();
-    const int callers_threads = omp_get_max_threads();
     rh_pool scratch = {0};
     rh_ref_grid grid;
     rh_ref_operator op;
     rh_ref_spectrum spectrum;
     rh_status status = rh_ref_grid_make(problem, &rung->plan, budget, &grid, &scratch, error);
     if (status == RH_OK) {
-        /* OpenBLAS follows this setting too. */
         const bool is_shared = grid.point_count * problem->levels >= LEAST_SHARED;
-        omp_set_num_threads(is_shared ? (int)rh_context_threads(problem->context) : 1);
+        omp_set_num_threads(is_shared ? problem->threads : 1);
         status = rh_ref_operator_make(problem, &grid, budget, &op, &scratch, error);
     }
     if (status == RH_OK) status = rh_ref_spectrum_find(&op, &rung->plan, budget, &spectrum, &scratch, error);
     omp_set_num_threads(1);
     if (status == RH_OK) status = measure(&op, &spectrum, rung, pool, error);
     if (status == RH_OK) status = rh_ref_tails_measure(&op, &spectrum, survey, &rung->plan, &rung->tails, pool, error);
-    omp_set_num_threads(callers_threads);
     rh_pool_free(&scratch);
     rung->grid.seconds = rh_seconds() - start;
     return status;

@@ -15,7 +15,7 @@ void rh_ref_fill_random(uint64_t seed, size_t count, double *numbers)
         uint64_t bits = ((seed << 40) + i + 1) * 0x9e3779b97f4a7c15U;
         bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
         bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
-        numbers[i] = sqrt(12) * ((double)(bits >> 11) * 0x1p-53 - 0.5);
+        numbers[i] = (double)(int64_t)bits * (sqrt(3) * 0x1p-63);
     }
 }
 
@@ -156,8 +156,9 @@ rh_status rh_ref_spectrum_find(const rh_ref_operator *op, const rh_ref_plan *pla
                                rh_ref_spectrum *spectrum, rh_pool *pool, rh_error *error)
 {
     rh_ref_budget cost = dense_cost(op);
-    const bool is_small = op->size <= (plan->solver == RH_SOLVER_SUBSPACE ? 4 * RH_LANES : SMALL);
-    if (plan->solver != RH_SOLVER_DENSE && !is_small) {
+    /* On one axis the kinetic matrix is full, and applying it saves nothing. */
+    const size_t small = op->grid->dimension == 1 ? 5 * SMALL : SMALL;
+    if (plan->solver != RH_SOLVER_DENSE && op->size > (plan->solver == RH_SOLVER_SUBSPACE ? 4 * RH_LANES : small)) {
         const double least_flops = 100 * RH_LANES * op->flops;
         if (least_flops > budget.flops)
             return rh_ref_problem_refuse(op->problem, log10(2048 * (double)op->rows), least_flops, error);

@@ -10,6 +10,7 @@ typedef struct {
     double *values;        /* ascending */
     rh_reference_solver solver;
     size_t degree;   /* of the polynomial that told these states from the others; 0 if there are no others */
+    double edge;     /* where that polynomial put the line between them */
     double flops;    /* what they were expected to cost */
     double residual; /* how far the states are from converged, weighted as they count in an average */
 } rh_ref_spectrum;

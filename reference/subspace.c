@@ -8,7 +8,6 @@
 #include <float.h>
 #include <math.h>
 #include <omp.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_PASSES = 40, MOST_DEGREE = 4000 };
@@ -136,6 +135,7 @@ static rh_status treat_all(const iteration *it, task what, size_t degree, rh_err
 static rh_status filter(iteration *it, double gain, rh_error *error)
 {
     const size_t degree = (size_t)filter_degree(it->op, it->window.lowest, it->edge, gain);
+    it->spectrum->edge = it->edge;
     it->spectrum->degree = (size_t)filter_degree(it->op, it->window.lowest, it->edge, exp(it->window.depth));
     return treat_all(it, FILTER, degree, error);
 }
@@ -180,7 +180,7 @@ static rh_status iterate(iteration *it, rh_ref_budget budget, rh_error *error)
 {
     const rh_ref_operator *op = it->op;
     rh_ref_spectrum *spectrum = it->spectrum;
-    const double goal = 8 * exp(-it->window.depth);
+    const double goal = 16 * exp(-it->window.depth);
     size_t states = padded_states(op, it->window.count);
     double gain = GAIN, before = HUGE_VAL;
     for (int pass = 0; pass < MOST_PASSES; pass++) {

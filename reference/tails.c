@@ -168,7 +168,7 @@ static void measure_faces(const census *c, const rh_ref_plan *plan, size_t j, rh
             tails->cut[j][side] = rh_ref_tail_edge(&thermal);
             tails->state_cut += rh_ref_tail_edge(face);
         } else {
-            tails->leak += rh_ref_tail_edge(face);
+            tails->spill += rh_ref_tail_edge(face);
         }
     }
 }
@@ -215,6 +215,7 @@ rh_status rh_ref_tails_measure(const rh_ref_operator *op, const rh_ref_spectrum 
         done = measure_momentum(&c, j, &tails->momentum[j], pool);
         if (done) tails->leak += rh_ref_tail_edge(&tails->momentum[j]);
     }
+    tails->leak += tails->spill;
     rh_pool_free(&scratch);
     return done ? RH_OK : RH_OUT_OF_MEMORY(error);
 }

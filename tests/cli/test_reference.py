@@ -1,0 +1,297 @@
+"""ringhop-reference against closed forms and stored answers. Each check also holds its error to account."""
+import csv
+import os
+import resource
+import unittest
+from collections import defaultdict
+from math import asinh, erfc, exp, expm1, fsum, log, log1p, pi, sin, sqrt, tanh
+
+from support import CASES, ProgramTest, run
+
+SANITIZED = bool(os.environ.get("SANITIZE"))
+OPEN = "mass = 1"
+CIRCLE = "mass = 1\nperiod = 0, 2*pi"
+TWICE = {"log_z": log(2), "energy": 0, "heat_capacity": 0}
+# |x| with m = 1/2 has minus the zeros of Ai' and Ai as its levels.
+AIRY = [1.018792971647471, 2.338107410459767, 3.248197582179837, 4.087949444130971, 4.820099211178736,
+        5.520559828095551, 6.163307355639486, 6.786708090071759]
+
+
+def case_text(potential, beta, extra="", **coordinates):
+    sections = "".join(f"[coordinate {name}]\n{keys}\n" for name, keys in (coordinates or {"x": OPEN}).items())
+    potential = potential if potential.startswith("V") else f"V00 = {potential}"
+    return f"[system]\nbeta = {beta}\n{sections}[potential]\n{potential}\n{extra}\n"
+
+
+def from_levels(levels, beta):
+    lowest = min(levels)
+    weights = [exp(-beta * (level - lowest)) for level in levels]
+    z = fsum(weights)
+    mean = fsum(w * (level - lowest) for w, level in zip(weights, levels)) / z
+    variance = fsum(w * (level - lowest - mean) ** 2 for w, level in zip(weights, levels)) / z
+    return {"log_z": log(z) - beta * lowest, "energy": lowest + mean, "heat_capacity": beta ** 2 * variance}
+
+
+def harmonic(omega, beta):
+    x = beta * omega
+    return {"log_z": -x / 2 - log1p(-exp(-x)), "energy": omega / 2 / tanh(x / 2), "kinetic": omega / 4 / tanh(x / 2),
+            "heat_capacity": x * x * exp(-x) / expm1(-x) ** 2}
+
+
+def harmonic_ring(omega, beta, beads):
+    shares = [1 / (1 + (2 * beads * sin(pi * k / beads) / (beta * omega)) ** 2) for k in range(beads)]
+    x = 2 * beads * asinh(beta * omega / (2 * beads))
+    return {"log_z": -x / 2 - log1p(-exp(-x)), "energy": fsum(shares) / beta, "kinetic": fsum(shares) / (2 * beta),
+            "heat_capacity": fsum(2 * s * s - s for s in shares)}
+
+
+def morse(depth, steepness, mass, beta):
+    quanta = [steepness * (n + 0.5) for n in range(int(sqrt(2 * depth * mass) / steepness - 0.5) + 1)]
+    return from_levels([q * sqrt(2 * depth / mass) - q * q / (2 * mass) for q in quanta], beta)
+
+
+def rotor(beta):
+    return from_levels([k * k / 2 for k in range(-99, 100)], beta)
+
+
+def shifted(energy, beta):
+    return {"log_z": -beta * energy, "energy": energy, "heat_capacity": 0, "kinetic": 0}
+
+
+def together(*parts):
+    return {name: fsum(part[name] for part in parts) for name in parts[0] if all(name in part for part in parts)}
+
+
+class ReferenceTest(ProgramTest):
+    def solve(self, text, *flags, codes=(0,)):
+        return self.json("reference", self.write("case.ini", text), "--threads", 1, *flags, codes=codes)
+
+    def assert_covers(self, results, expected, digits=1e-7, slack=0.0):
+        for name, exact in expected.items():
+            value, error = results[name]["value"], results[name]["error"]
+            self.assertLessEqual(abs(value - exact), error + slack + 4e-16 * abs(exact), name)
+            self.assertLessEqual(error, digits * max(abs(exact), 1), name)
+
+    def check(self, text, expected, *flags, digits=1e-7, codes=(0,)):
+        with self.subTest(text=text, flags=flags):
+            self.assert_covers(self.solve(text, *flags, codes=codes)["results"], expected, digits)
+
+    def check_refused(self, text, *flags, saying, **options):
+        with self.subTest(text=text, flags=flags):
+            self.refused("reference", self.write("case.ini", text), *flags, saying=saying, **options)
+
+
+class StoredAnswers(ReferenceTest):
+    def check_cases(self, wanted, *flags, digits=1e-7):
+        groups = defaultdict(list)
+        with open(CASES / "answers.csv") as file:
+            for row in csv.DictReader(file):
+                if wanted(row["case"]):
+                    groups[row["case"], row["beads"]].append(row)
+        self.assertTrue(groups)
+        for (name, beads), rows in groups.items():
+            ring = ["--beads", beads] if beads else []
+            out = self.json("reference", CASES / f"{name}.ini", "--threads", 1, *ring, *flags)
+            for i, (value, error) in enumerate(zip(out["eigenvalues"], out["eigenvalue_errors"])):
+                out["results"][f"eigenvalue_{i}"] = {"value": value, "error": error}
+            for row in rows:
+                with self.subTest(case=name, beads=beads):
+                    self.assert_covers(out["results"], {row["quantity"]: float(row["value"])}, digits,
+                                       float(row["tolerance"]))
+
+    def test_small_cases(self):
+        self.check_cases(lambda name: name not in ("bath-100", "pyrazine-4", "jahn-teller", "vibronic-pair"))
+
+    @unittest.skipIf(SANITIZED, "too slow under the sanitizers")
+    def test_two_modes_and_two_levels(self):
+        self.check_cases(lambda name: name in ("jahn-teller", "vibronic-pair"))
+
+    @unittest.skipIf(SANITIZED, "too slow under the sanitizers")
+    def test_four_modes(self):
+        self.check_cases(lambda name: name == "pyrazine-4", "--tolerance", "1e-3", digits=1e-3)
+
+
+class ClosedForms(ReferenceTest):
+    def test_harmonic_from_hot_to_cold(self):
+        for beta in (0.2, 2, 1e4):
+            self.check(case_text("x^2/2", beta), harmonic(1, beta))
+
+    def test_harmonic_ring(self):
+        for beads in (1, 2, 3, 64, 4096):
+            for beta in (0.5, 200):
+                self.check(case_text("x^2/2", beta), harmonic_ring(1, beta, beads), "--beads", beads)
+
+    def test_harmonic_ring_in_two_dimensions(self):
+        for beads in (3, 4096):
+            self.check(case_text("(x + y)^2/4 + (x - y)^2", 3, x=OPEN, y=OPEN),
+                       together(harmonic_ring(1, 3, beads), harmonic_ring(2, 3, beads)), "--beads", beads)
+
+    def test_any_origin_offset_and_unit(self):
+        self.check(case_text("(x - 12345.678)^2/2 + 1e6", 2), together(harmonic(1, 2), shifted(1e6, 2)))
+        self.check(case_text("1e12*x^2/2", 2, x="mass = 1e12"), harmonic(1, 2))
+        self.check(case_text("1e-12*(x - 3e7)^2/2", 2, x="mass = 1e-12"), harmonic(1, 2))
+        self.check(case_text("1e-18*x^2/2", 2e9), harmonic(1e-9, 2e9))
+
+    def test_separate_wells(self):
+        self.check(case_text("min((x - 300)^2, (x + 500)^2)/2", 2), together(harmonic(1, 2), TWICE))
+        # The deeper well has the higher ground state.
+        self.check(case_text("min(200*(x - 30)^2, (x + 5)^2/2 + 9)", 3),
+                   from_levels([20 * (n + 0.5) for n in range(9)] + [9.5 + n for n in range(50)], 3))
+        self.check(case_text("min((x - 20)^2 + (y - 30)^2, (x + 10)^2 + y^2)/2", 3, x=OPEN, y=OPEN),
+                   together(harmonic(1, 3), harmonic(1, 3), TWICE))
+
+    def test_morse(self):
+        self.check(case_text("0.17*(1 - exp(1.4 - x))^2", 1000, x="mass = 918"), morse(0.17, 1, 918, 1000))
+        self.check(case_text("2*(1 - exp(-x))^2", 30), morse(2, 1, 1, 30))
+
+    def test_weak_bond_beside_a_stiff_one(self):
+        self.check(case_text("2*(1 - exp(-x/3))^2 + 1250*y^2", 30, x=OPEN, y=OPEN),
+                   together(morse(2, 1 / 3, 1, 30), harmonic(50, 30)))
+
+    def test_formula_that_is_not_finite_behind_a_wall(self):
+        self.check(case_text("x^2/2 + 6/sqrt(x)^4", 1), from_levels([2 * n + 4.5 for n in range(60)], 1))
+
+    def test_level_on_a_repulsive_wall(self):
+        self.check(case_text("V00 = x^2/2\nV11 = 100 + exp(-9*x) + x^2", 1), harmonic(1, 1))
+
+    def test_rotor_alone_and_beside_a_spring(self):
+        self.check(case_text("0", 0.3, x=CIRCLE), rotor(0.3))
+        self.check(case_text("x^2/2", 2, x=OPEN, y=CIRCLE), together(harmonic(1, 2), rotor(2)))
+
+    def test_three_dimensions(self):
+        self.check(case_text("(x^2 + 2*y^2 + 3*z^2)/2", 4, x=OPEN, y=OPEN, z=OPEN),
+                   together(*(harmonic(sqrt(k), 4) for k in (1, 2, 3))), digits=1e-5)
+
+    def test_complex_and_degenerate(self):
+        self.check(case_text("V = (x^2 + y^2)/2\nV01 = i*x/2", 3, x=OPEN, y=OPEN),
+                   together(harmonic(1, 3), harmonic(1, 3), shifted(-0.125, 3), TWICE))
+
+    def test_adiabatic_populations(self):
+        self.check(case_text("V = x^2/2\nV01 = 0.3*i", 2), {"adiabatic_population_0": 1 / (1 + exp(-1.2))})
+        self.check(case_text("V00 = x^2/2\nV11 = x^2/2", 2), {"adiabatic_population_0": 0.5})
+
+    def test_order_of_the_levels(self):
+        first = self.solve(case_text("V00 = x^2\nV11 = x^4 + x\nV01 = exp(i*x)", 1), "--beads", 5)["results"]
+        self.check(case_text("V11 = x^2\nV00 = x^4 + x\nV10 = exp(i*x)", 1),
+                   {"population_1": first["population_0"]["value"], "energy": first["energy"]["value"]}, "--beads", 5)
+
+    def test_spreads(self):
+        results = self.solve(case_text("(x - 1e5)^2/2", 2, "[observable position]\nA = x"))["results"]
+        variance = 0.5 / tanh(1)
+        for name, spread in (("position", sqrt(variance)), ("potential", variance / sqrt(2)),
+                             ("kinetic", variance / sqrt(2)), ("energy", sqrt(harmonic(1, 2)["heat_capacity"]) / 2)):
+            self.assertAlmostEqual(results[name]["spread"], spread, 8, name)
+
+
+class Unconverged(ReferenceTest):
+    def test_kink(self):
+        self.check(case_text("abs(x - 0.3)", 5, x="mass = 1/2"), from_levels(AIRY, 5), digits=1e-2, codes=(3,))
+
+    def test_observable_with_a_jump(self):
+        self.check(case_text("x^2/2", 2, "[observable right]\nA = step(x - 0.37)"),
+                   {"right": erfc(0.37 * sqrt(tanh(1))) / 2}, digits=0.05, codes=(3,))
+
+    def test_chosen_points_odd_and_even(self):
+        for points in (16, 17):
+            self.check(case_text("x^2/2", 1), harmonic(1, 1), "--points", points, digits=0.2, codes=(3,))
+        for points in (40, 41):
+            self.check(case_text("0", 0.3, x=CIRCLE), rotor(0.3), "--points", points)
+
+    def test_box_that_cuts_off_density(self):
+        text = case_text("x^2/2", 1, x="mass = 1\nbox = -3, 2.5")
+        self.check(text, harmonic(1, 1), digits=0.3, codes=(3,))
+        self.check(text, harmonic_ring(1, 1, 4), "--beads", 4, digits=0.3, codes=(3,))
+        self.check_refused(text, code=3, saying=r"box cuts off density at x = 2.5, .* heat_capacity by about 0\.1")
+        self.check_refused(case_text("0", 1, x="mass = 1\nbox = -3, 3"), code=3, saying="box cuts off")
+
+    def test_box_with_room_to_spare(self):
+        self.check(case_text("x^2/2", 1, x="mass = 1\nbox = -1e4, 1e5"), harmonic(1, 1))
+
+    def test_tolerance_past_rounding(self):
+        self.check_refused(case_text("x^2/2", 1), "--tolerance", "1e-17", code=3, saying="not converged")
+
+    def test_adiabatic_populations_count_only_if_named(self):
+        crossing = case_text("V00 = x^2/2 + x\nV11 = x^2/2 - x + 0.3", 2)
+        self.assertFalse(self.solve(crossing)["results"]["adiabatic_population_0"]["converged"])
+        self.check_refused(crossing, "--observe", "adiabatic_population_0", code=3, saying="not converged")
+
+
+class Refusals(ReferenceTest):
+    def test_potential_that_does_not_confine(self):
+        for potential, sign in (("x^2/2 + 0.01*x^3", "-"), ("-exp(x)", r"\+"), ("exp(-x)", r"\+"), ("1", "."),
+                                ("5*(1 - exp(-x))^2", r"\+")):
+            self.check_refused(case_text(potential, 1), saying=f"does not confine x: towards x = {sign}inf.*period")
+        self.check_refused(case_text("x^2", 1, x=OPEN, y=OPEN), saying="does not confine y")
+        self.check_refused(case_text("(x - y)^2", 1, x=OPEN, y=OPEN), saying="does not confine")
+
+    def test_well_too_shallow_to_bind(self):
+        self.check_refused(case_text("0.1*(1 - exp(-x))^2", 1000), saying="does not confine x")
+
+    def test_bottomless_pit(self):
+        self.check_refused(case_text("x^2 - 1/abs(x - 1)", 1), saying="falls without bound near x = 1")
+
+    def test_not_finite_where_the_density_lies(self):
+        self.check_refused(case_text("x^2 + sqrt(x)", 1), saying="V00 is not finite at x = -.*sqrt")
+        self.check_refused(case_text("x^2 + sqrt(x)", 1), "--beads", 4, saying="V00 is not finite at x = -.*sqrt")
+        self.check_refused(case_text("sqrt(-1 - x^2)", 1), saying="V00 is not finite")
+        self.check_refused(case_text("x^2", 1, "[observable root]\nA = log(x)"), saying="not finite.*log")
+
+    def test_table_must_cover_the_density(self):
+        self.write("scan.dat", "".join(f"{i / 20} {(i / 20) ** 2 / 2}\n" for i in range(-140, 141)))
+        table = "[curve scan]\nfile = scan.dat"
+        self.check(case_text("scan(x)", 2, table), harmonic(1, 2), digits=1e-6)
+        self.check_refused(case_text("scan(x)", 0.1, table), saying="scan")
+
+    def test_too_large(self):
+        def cap():
+            resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31))
+        options = {} if SANITIZED else {"preexec_fn": cap}
+        for flags in ([], ["--beads", 4]):
+            self.refused("reference", CASES / "bath-100.ini", *flags, saying=r"at least 1e\d+ GB", timeout=20, **options)
+        self.check_refused(case_text("(x^2 + y^2)/2", 0.002, x=OPEN, y=OPEN), saying="too large.* GB", **options)
+
+    def test_flags(self):
+        for flags, message in ((["--beads", 4097], "4096"), (["--link", "exact"], "needs --beads"),
+                               (["--beta", "1,0"], "positive"), (["--beta", "1,,2"], "--beta"),
+                               (["--density-along", "x"], "needs --density"),
+                               (["--density", self.folder / "d.csv", "--density-along", "y"], "no coordinate 'y'")):
+            self.check_refused(case_text("x^2", 1), *flags, saying=message)
+        self.check_refused(case_text("x^2", 1), "--density", self.folder / "no" / "d.csv", code=4, saying="d.csv")
+
+
+class Output(ReferenceTest):
+    def test_list_of_temperatures(self):
+        for flags, exact in (([], harmonic), (["--beads", 3], lambda omega, beta: harmonic_ring(omega, beta, 3))):
+            rows = self.solve(case_text("x^2/2", 1), "--beta", "4,max(1/2,0),100", *flags)["temperatures"]
+            self.assertEqual([row["beta"] for row in rows], [4, 0.5, 100])
+            for row in rows:
+                self.assert_covers(row["results"], exact(1, row["beta"]))
+            self.assertEqual(rows[0]["grid"] == rows[1]["grid"], not flags)
+
+    def test_unit_at_the_end_of_a_list(self):
+        rows = self.solve(case_text("1e-6*x^2", 1), "--temperature", "100, 200 K")["temperatures"]
+        self.assertAlmostEqual(rows[0]["beta"], 2 * rows[1]["beta"])
+
+    def test_eigenvalues(self):
+        values = self.solve(case_text("x^2/2", 50), "--eigenvalues", 30)["eigenvalues"]
+        self.assertEqual([round(value, 9) for value in values], [n + 0.5 for n in range(30)])
+
+    def test_density(self):
+        path = self.folder / "density.csv"
+        pair = case_text("V00 = x^2/2\nV11 = (x - 1)^2/2 + 0.5", 2)
+        plane = case_text("V00 = y^2 + x^2/2\nV11 = y^2 + (x - 1)^2/2 + 0.5", 2, y=OPEN, x=OPEN)
+        for text, flags, variance, tolerance in ((pair, [], 0.5 / tanh(1), 1e-7), (plane, [], 0.5 / tanh(1), 1e-4),
+                                                 (pair, ["--beads", 2], 0.5 + 0.1, 1e-7)):
+            self.solve(text, "--density", path, "--density-along", "x", *flags)
+            rows = list(csv.DictReader(path.read_text().splitlines()))
+            self.assertGreater(len(rows), 500)
+            for row in rows:
+                for level in (0, 1):
+                    exact = exp(-level - (float(row["x"]) - level) ** 2 / (2 * variance)) / sqrt(2 * pi * variance)
+                    self.assertAlmostEqual(float(row[f"density_{level}"]), exact / (1 + exp(-1)), delta=tolerance)
+
+    def test_text(self):
+        done = run("reference", CASES / "paper-2.ini")
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+        self.assertRegex(done.stdout, r"gaussian +0\.64017398094")
+        self.assertRegex(done.stdout, r"eigenvalues: -1\.5043908398")
