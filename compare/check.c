@@ -6,9 +6,11 @@
  * the clock, so a check gives the same numbers each time and on any number of ranks. */
 #include "compare/check.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
-enum { MOST_RUNS = 4, PROBE_RATIOS = RH_MAX_PROBES / 2 };
+enum { FIRST_BURN_INS = 4, MOST_RUNS = 4, PROBE_RATIOS = RH_MAX_PROBES / 2 };
 
 /* The most that a run is lengthened to by itself, in bead steps of one coordinate on two levels. */
 static const double MOST_WORK = 1e10;
@@ -51,13 +53,30 @@ static double lengthening(const rh_check *check, size_t runs_made)
 
 static double two_digits(double value)
 {
-    const double unit = pow(10, floor(log10(value)) - 1);
-    return ceil(value / unit) * unit;
+    char text[32];
+    snprintf(text, sizeof text, "%.1e", value);
+    return strtod(text, NULL);
+}
+
+/* A run of one sample gives the sampler's choices and its burn-in, which tells how long a first run must be. */
+static rh_status plan_first_run(const rh_check *check, rh_solvers *solvers, rh_pimd_settings *settings, rh_error *error)
+{
+    if (!isnan(settings->time) || !isnan(settings->burn_in) || !check->exact.result) return RH_OK;
+    rh_pimd_settings trial = *settings;
+    trial.time = DBL_MIN;
+    rh_question question = check->question;
+    question.silent = true;
+    const rh_pimd_result *pilot = NULL;
+    RH_TRY(rh_solvers_sample(solvers, &question, &trial, &pilot, error));
+    *settings = pilot->settings;
+    settings->time = two_digits(FIRST_BURN_INS * settings->burn_in * fmax((double)settings->replicas, 16));
+    return RH_OK;
 }
 
 static rh_status sample_long_enough(rh_check *check, rh_solvers *solvers, size_t *runs_made, rh_error *error)
 {
     rh_pimd_settings settings = check->settings;
+    RH_TRY(plan_first_run(check, solvers, &settings, error));
     for (;;) {
         settings.seed = rh_seed_of_run(check->settings.seed, (*runs_made)++);
         RH_TRY(rh_solvers_sample(solvers, &check->question, &settings, &check->run, error));
@@ -91,7 +110,7 @@ static rh_bias *bias_of(rh_budget *budget, const probe_series *series)
 /* A coarser probe is cheap and adds little noise, but if it finds a bias that matters it may well overstate it. */
 static bool wants_probe(const rh_check *check, const probe_series *series)
 {
-    if (series->tried == PROBE_RATIOS) return false;
+    if (series->tried == PROBE_RATIOS || (series->of_beads && check->run->extrapolated)) return false;
     for (size_t i = 0; i < check->count; i++) {
         rh_budget *budget = &check->budgets[i];
         const rh_bias *bias = bias_of(budget, series);
@@ -166,8 +185,8 @@ rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error
     RH_TRY(sample_long_enough(check, solvers, &runs_made, error));
     const rh_pimd_settings *used = &check->run->settings;
     rh_answer ring = {0};
-    if (check->exact.result)
-        RH_TRY(rh_solvers_exact(solvers, &check->question, used->beads, (rh_link)used->link, &ring, error));
+    if (check->exact.result && !check->run->extrapolated)
+ RH_TRY(rh_solvers_exact(solvers, &check->question, used->beads, (rh_link)used->link, &ring, error));
     for (size_t i = 0; i < check->count; i++) {
         rh_budget_set_ring(&check->budgets[i], ring, i);
         if (!check->run->free_of_step_bias) check->budgets[i].step = (rh_bias){.source = RH_BIAS_UNKNOWN, .size = NAN};

@@ -53,7 +53,7 @@ const rh_option rh_study_options[] = {
 
 const rh_option rh_check_options[] = {
     {"against", "FILE",
-     "Judge the results in this CSV file, with the columns quantity,value,ci95 and perhaps beads and case",
+     "Judge the results in this CSV file, with the columns quantity,value,ci95 and perhaps beads, case and unit",
      RH_OPTION_TEXT, FIELD(against)},
     {"relative-tolerance", "R",
      "Noise and step bias must be below this fraction of each quantity's thermal standard deviation; by default 0.01. "

@@ -1,8 +1,6 @@
 # `make verify` checks both solvers and writes under $(BUILD)/verify. `make paper` reruns the paper into reports/.
 # Both take SEED=..., and LAUNCH="mpirun -n 4" to run under MPI.
 
-$(BUILD)/lib/internal.a: $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard compare/page/*.c))
-
 SEED ?= 1
 REPORTS ?= reports
 COMPARE = $(LAUNCH) $(BUILD)/bin/ringhop-compare

@@ -1,4 +1,4 @@
-/* Judges another code's results, from a file with the columns quantity, value, ci95 and perhaps beads and case.
+/* Judges another code's results, from a file with the columns quantity, value, ci95 and perhaps beads, case and unit.
  * They get no allowance for step bias. */
 #include "compare/check.h"
 
@@ -9,7 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { QUANTITY, VALUE, CI95, BEADS, CASE, FIELDS };
+enum { QUANTITY, VALUE, CI95, BEADS, CASE, UNIT, FIELDS };
 static const size_t ABSENT = SIZE_MAX;
 
 /* The file does not say how its intervals were made. This many blocks is usual, and errs on the side of patience. */
@@ -31,7 +31,8 @@ static rh_status find_columns(const rh_columns *table, size_t *columns, rh_error
         [VALUE] = {"value", "mean", "average"},
         [CI95] = {"ci95", "ci 95", "ci_95", "ci-95", "ci95%", "95% ci", "95% c.i."},
         [BEADS] = {"beads", "bead", "n", "nbeads", "n_beads"},
-        [CASE] = {"case"}};
+        [CASE] = {"case"},
+        [UNIT] = {"unit", "units"}};
     size_t found = 0;
     for (size_t field = 0; field < FIELDS; field++) {
         columns[field] = find_column(table, names[field]);
@@ -54,7 +55,7 @@ static rh_status find_columns(const rh_columns *table, size_t *columns, rh_error
     return RH_OK;
 }
 
-/* A column that is not understood may be the beads under another name, or a unit. */
+/* A column that is not understood may be the beads under another name. */
 static void warn_of_other_columns(const rh_columns *table, const size_t *columns, const rh_context *context)
 {
     for (size_t column = 0; column < table->header.count; column++) {
@@ -68,17 +69,24 @@ static void warn_of_other_columns(const rh_columns *table, const size_t *columns
     }
 }
 
-/* The unit that a column's title gives in brackets, or the row under it, in atomic units. 1 if there is none. */
-static rh_status read_unit(const rh_columns *table, size_t column, rh_pool *pool, double *unit, rh_error *error)
+/* `name` in atomic units; it may be in brackets. Where it names no unit, `unit` stays as it is. */
+static rh_status read_unit(const char *name, const char *where, rh_pool *pool, double *unit, rh_error *error)
+{
+    name += strspn(name, "([/ ");
+    name = rh_words(pool, "%.*s", (int)strcspn(name, ")]"), name);
+    if (!*name || !strcmp(name, "-")) return RH_OK;
+    const bool is_atomic = !strcasecmp(name, "au") || !strcasecmp(name, "a.u.") || !strcmp(name, "1");
+    return rh_formula_number(rh_words(pool, "1 %s", is_atomic ? "" : name), where, unit, error);
+}
+
+/* The unit that follows a column's title, or stands under it. */
+static rh_status read_column_unit(const rh_columns *table, size_t column, rh_pool *pool, double *unit, rh_error *error)
 {
     const char *title = column < table->header.count ? table->header.cells[column].text : "";
-    const char *name = title + strcspn(title, "([");
+    const char *name = title + strcspn(title, "([/");
     if (!*name && column < table->subheader.count) name = table->subheader.cells[column].text;
-    name += strspn(name, "([ ");
-    name = rh_words(pool, "%.*s", (int)strcspn(name, ")]"), name);
-    if (!*name || !strcasecmp(name, "au") || !strcasecmp(name, "a.u.") || !strcmp(name, "-")) return RH_OK;
     const char *where = rh_words(pool, "%s:%zu:1: the unit of '%s'", table->path, table->header.line, title);
-    return rh_formula_number(rh_words(pool, "1 %s", name), where, unit, error);
+    return read_unit(name, where, pool, unit, error);
 }
 
 static rh_status read_beads(const rh_columns *table, size_t row, size_t column, size_t *beads, rh_error *error)
@@ -118,7 +126,22 @@ typedef struct {
     size_t columns[FIELDS];
     double value_unit, ci95_unit;
     rh_quantity_list known;
+    rh_pool *pool;
 } results_file;
+
+static rh_status apply_units(const results_file *file, size_t row, rh_budget *budget, rh_error *error)
+{
+    const bool has_unit = budget->quantity.kind & (RH_OBSERVABLE | RH_ENERGY | RH_POTENTIAL | RH_KINETIC);
+    if (!has_unit) return RH_OK; /* a unit in the header cannot be meant for a pure number */
+    double own = NAN;
+    if (file->columns[UNIT] != ABSENT) {
+        const char *where = rh_words(file->pool, "%s:%zu:1: the unit", file->table->path, file->table->rows[row].line);
+        RH_TRY(read_unit(rh_columns_text(file->table, row, file->columns[UNIT]), where, file->pool, &own, error));
+    }
+    budget->sampled.value *= isnan(own) ? file->value_unit : own;
+    budget->sampled.ci95 *= isnan(own) ? file->ci95_unit : own;
+    return RH_OK;
+}
 
 static rh_status read_row(const results_file *file, size_t row, rh_budget *budget, rh_error *error)
 {
@@ -133,11 +156,7 @@ static rh_status read_row(const results_file *file, size_t row, rh_budget *budge
     if (budget->sampled.ci95 < 0)
         return rh_columns_refuse(table, row, file->columns[CI95], error,
                                  "ci95 is a half-width, and cannot be negative");
-    /* A unit in the header cannot be meant for a pure number. */
-    if (budget->quantity.kind & (RH_OBSERVABLE | RH_ENERGY | RH_POTENTIAL | RH_KINETIC)) {
-        budget->sampled.value *= file->value_unit;
-        budget->sampled.ci95 *= file->ci95_unit;
-    }
+    RH_TRY(apply_units(file, row, budget, error));
     return read_beads(table, row, file->columns[BEADS], &budget->beads, error);
 }
 
@@ -154,9 +173,9 @@ static rh_status open_results(results_file *file, const rh_case *c, rh_solvers *
     RH_TRY(find_columns(file->table, file->columns, error));
     warn_of_other_columns(file->table, file->columns, &solvers->cli->context);
     file->value_unit = 1;
-    RH_TRY(read_unit(file->table, file->columns[VALUE], &solvers->pool, &file->value_unit, error));
+    RH_TRY(read_column_unit(file->table, file->columns[VALUE], &solvers->pool, &file->value_unit, error));
     file->ci95_unit = file->value_unit;
-    RH_TRY(read_unit(file->table, file->columns[CI95], &solvers->pool, &file->ci95_unit, error));
+    RH_TRY(read_column_unit(file->table, file->columns[CI95], &solvers->pool, &file->ci95_unit, error));
     const rh_quantity_kinds all = {RH_ALL_QUANTITIES, RH_ALL_QUANTITIES};
     return rh_quantities_select(c, NULL, all, &solvers->pool, &file->known, error);
 }
@@ -164,7 +183,7 @@ static rh_status open_results(results_file *file, const rh_case *c, rh_solvers *
 rh_status rh_check_read_foreign(rh_check *check, const rh_columns *table, rh_solvers *solvers, rh_error *error)
 {
     const rh_case *c = check->question.c;
-    results_file file = {.table = table};
+    results_file file = {.table = table, .pool = &solvers->pool};
     RH_TRY(open_results(&file, c, solvers, error));
     const bool is_limited = solvers->cli->common.observe != NULL;
     const rh_quantity_list asked = check->question.quantities;

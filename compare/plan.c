@@ -205,10 +205,10 @@ static rh_status read_study(const reader *in, json_t *object, const rh_study_lis
     study->observe = kept(in, observe);
     study->table = (size_t)table;
     study->is_shortened = in->quick && quick;
-    RH_TRY(place_study(in, studies, beside, study));
     RH_TRY(read_settings(in, settings, &study->settings));
     if (study->is_shortened) RH_TRY(read_settings(in, quick, &study->settings));
     RH_TRY(read_rows(in, rows, study));
+    RH_TRY(place_study(in, studies, beside, study));
     RH_TRY(read_figures(in, figures, study));
     return read_bead_bias(in, bead_bias, study);
 }

@@ -208,7 +208,7 @@ void rh_portrait_density(rh_page *page, const rh_portrait *portrait, const char 
     if (!is_sampled && !is_exact) return;
     /* The exact densities are diabatic, so an adiabatic histogram can be compared only in its sum. */
     const bool is_summed =
-        c->levels == 1 || c->levels > MOST_LEVELS || (is_sampled && portrait->run->settings.basis == RH_ADIABATIC);
+        c->levels == 1 || c->levels > MOST_LEVELS || (is_sampled && portrait->run->histogram.is_adiabatic);
     const char *bars = "";
     if (is_sampled)
         bars = rh_words(pool, " Bars are sampled at N = %zu and Δt = %s.", portrait->run->settings.beads,

@@ -200,7 +200,7 @@ void rh_budget_set_sampled(rh_budget *budget, const rh_pimd_result *run, size_t 
                           .spread = found->spread,
                           .tolerance = INFINITY,
                           .doubt = found->reliable ? NULL : found->reason};
-    if (run->extrapolated) budget->bead = (rh_bias){.source = RH_BIAS_ESTIMATED, .slack = found->bead_bias};
+    if (run->extrapolated) budget->bead = (rh_bias){.source = RH_BIAS_ESTIMATED, .slack = fmax(found->bead_bias, 0)};
 }
 
 void rh_budget_set_exact(rh_budget *budget, rh_answer quantum, size_t index)
