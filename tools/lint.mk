@@ -24,15 +24,24 @@ lint-python:
 	$(SAY) FLAKE8 '*.py'
 	$(Q)$(FLAKE8) --max-line-length 120 $(CODE_FOLDERS)
 
-lint-c: $(LINT_STAMPS)
+# The kernel's files are checked in their generic build, and one of them again for each instruction set's own header.
+lint-c: $(LINT_STAMPS) $(patsubst %,$(BUILD)/lint/kernel-%.ok,$(filter-out generic,$(KERNELS)))
+
+define LINT_ONE
+$(SAY) TIDY $<
+@mkdir -p $(@D)
+$(Q)$(COMPILE) $(LINT_FLAGS) -Werror -fsyntax-only -MF $@.d -MT $@ $<
+$(Q)$(CLANG_TIDY) --quiet $< -- $(RH_CPPFLAGS) $(CPPFLAGS) $(LINT_FLAGS) -std=c11 -fopenmp > $@.log 2>&1 || \
+    { cat $@.log; exit 1; }
+@touch $@
+endef
 
 $(BUILD)/lint/%.c.ok: %.c .clang-tidy
-	$(SAY) TIDY $<
-	@mkdir -p $(@D)
-	$(Q)$(COMPILE) $(LINT_FLAGS) -Werror -fsyntax-only -MF $@.d -MT $@ $<
-	$(Q)$(CLANG_TIDY) --quiet $< -- $(RH_CPPFLAGS) $(CPPFLAGS) $(LINT_FLAGS) -std=c11 -fopenmp > $@.log 2>&1 || \
-	    { cat $@.log; exit 1; }
-	@touch $@
+	$(LINT_ONE)
+
+$(BUILD)/lint/kernel-%.ok: LINT_FLAGS = $(KERNEL_FLAGS_$*)
+$(BUILD)/lint/kernel-%.ok: pimd/kernel/tape.c .clang-tidy
+	$(LINT_ONE)
 
 format:
 	$(Q)$(CLANG_FORMAT) -i $(C_FILES)
