@@ -4,6 +4,8 @@
 CLANG_FORMAT ?= clang-format
 CLANG_TIDY ?= clang-tidy
 FLAKE8 ?= flake8
+# How far the static analyser follows each function. Its own default, 225000, takes about five times as long.
+TIDY_NODES ?= 20000
 
 C_FILES = $(shell find $(CODE_FOLDERS) -name '*.[ch]' | sort)
 LINT_STAMPS = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(if $(HAS_MPI),,common/mpi/%),$(filter %.c,$(C_FILES))))
@@ -31,8 +33,8 @@ define LINT_ONE
 $(SAY) TIDY $<
 @mkdir -p $(@D)
 $(Q)$(COMPILE) $(LINT_FLAGS) -Werror -fsyntax-only -MF $@.d -MT $@ $<
-$(Q)$(CLANG_TIDY) --quiet $< -- $(RH_CPPFLAGS) $(CPPFLAGS) $(LINT_FLAGS) -std=c11 -fopenmp > $@.log 2>&1 || \
-    { cat $@.log; exit 1; }
+$(Q)$(CLANG_TIDY) --quiet $< -- $(RH_CPPFLAGS) $(CPPFLAGS) $(LINT_FLAGS) -std=c11 -fopenmp \
+    -Xclang -analyzer-config -Xclang max-nodes=$(TIDY_NODES) > $@.log 2>&1 || { cat $@.log; exit 1; }
 @touch $@
 endef
 
