@@ -186,7 +186,7 @@ rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error
     const rh_pimd_settings *used = &check->run->settings;
     rh_answer ring = {0};
     if (check->exact.result && !check->run->extrapolated)
- RH_TRY(rh_solvers_exact(solvers, &check->question, used->beads, (rh_link)used->link, &ring, error));
+        RH_TRY(rh_solvers_exact(solvers, &check->question, used->beads, (rh_link)used->link, &ring, error));
     for (size_t i = 0; i < check->count; i++) {
         rh_budget_set_ring(&check->budgets[i], ring, i);
         if (!check->run->free_of_step_bias) check->budgets[i].step = (rh_bias){.source = RH_BIAS_UNKNOWN, .size = NAN};

@@ -122,23 +122,18 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
 
 static const char *summary(rh_pool *pool, const rh_check_list *checks)
 {
-    size_t counts[RH_VERDICT_FAIL + 1] = {0}, results = 0, unsettled = 0, listed = 0;
+    size_t counts[RH_VERDICT_FAIL + 1] = {0}, unsettled = 0, listed = 0;
     for (const rh_check *check = checks->items; check < checks->items + checks->count; check++) {
         for (size_t i = 0; i < check->count; i++)
             counts[check->budgets[i].verdict]++;
-        results += check->count;
         unsettled += check->verdict != RH_VERDICT_PASS;
     }
     const char *cases = "";
     for (const rh_check *check = checks->items; check < checks->items + checks->count; check++)
         if (check->verdict != RH_VERDICT_PASS)
             cases = rh_words_listed(pool, cases, check->question.c->name, listed++, unsettled);
-    if (checks->verdict == RH_VERDICT_PASS && results == 1)
-        return "The result agrees with the exact value within its budget.";
-    if (checks->verdict == RH_VERDICT_PASS)
-        return rh_words(pool, "All %zu results agree with the exact values within their budgets.", results);
-    return rh_words(pool, "Of %zu result%s, %s.%s", results, results == 1 ? "" : "s", rh_describe_counts(pool, counts),
-                    checks->count > 1 ? rh_words(pool, " Look at %s.", cases) : "");
+    const char *results = rh_describe_counts(pool, counts, "result");
+    return checks->count > 1 && unsettled ? rh_words(pool, "%s Look at %s.", results, cases) : results;
 }
 
 void rh_checks_describe(const rh_check_list *checks, const rh_solvers *solvers, rh_page *page)

@@ -7,7 +7,6 @@
 #include "compare/study.h"
 
 #include <math.h>
-#include <sys/stat.h>
 
 typedef struct {
     const char *out, *checkpoints;
@@ -77,18 +76,11 @@ static const char *in_folder(job *j, const char *name)
     return path ? path : "";
 }
 
-static bool is_same_file(const char *a, const char *b)
-{
-    struct stat first, second;
-    return b && stat(a, &first) == 0 && stat(b, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
 static rh_status probe_output(const job *j, const char *path, rh_error *error)
 {
-    bool is_input = is_same_file(path, j->given.against);
+    bool is_input = j->given.against && rh_file_same(path, j->given.against);
     for (size_t i = 0; i < j->cli->argument_count; i++)
-        is_input |= is_same_file(path, j->cli->arguments[i]);
+        is_input |= rh_file_same(path, j->cli->arguments[i]);
     if (is_input) return RH_FAIL(error, RH_BAD_INPUT, "%s: the results would replace this input", path);
     return rh_file_probe(path, error);
 }

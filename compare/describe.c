@@ -4,6 +4,7 @@
 #include "common/version.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/utsname.h>
@@ -15,22 +16,28 @@ rh_entry rh_describe_verdict(rh_verdict verdict)
     return (rh_entry){rh_verdict_name(verdict), tone};
 }
 
-const char *rh_describe_counts(rh_pool *pool, const size_t *counts)
+const char *rh_describe_counts(rh_pool *pool, const size_t *counts, const char *noun)
 {
     static const char *const one[] = {"passes", "is biased by a coarse step", "is inconclusive", "fails"};
     static const char *const more[] = {"pass", "are biased by a coarse step", "are inconclusive", "fail"};
-    size_t kinds = 0, listed = 0;
-    for (size_t v = 0; v <= RH_VERDICT_FAIL; v++)
+    size_t kinds = 0, total = 0, listed = 0;
+    for (size_t v = 0; v <= RH_VERDICT_FAIL; v++) {
         kinds += counts[v] > 0;
-    const char *text = "there are none";
-    for (size_t v = 0; v <= RH_VERDICT_FAIL; v++)
-        if (counts[v])
-            text = rh_words_listed(pool, text, rh_words(pool, "%zu %s", counts[v], counts[v] == 1 ? one[v] : more[v]),
-                                   listed++, kinds);
-    return text;
+        total += counts[v];
+    }
+    const char *text = "";
+    for (size_t v = 0; v <= RH_VERDICT_FAIL; v++) {
+        if (!counts[v]) continue;
+        if (total == 1) return rh_words(pool, "The %s %s.", noun, one[v]);
+        if (kinds == 1 && total == 2) return rh_words(pool, "Both %ss %s.", noun, more[v]);
+        if (kinds == 1) return rh_words(pool, "All %zu %ss %s.", total, noun, more[v]);
+        const char *part = rh_words(pool, "%zu %s", counts[v], counts[v] == 1 ? one[v] : more[v]);
+        text = rh_words_listed(pool, text, part, listed++, kinds);
+    }
+    return total ? rh_words(pool, "Of %zu %ss, %s.", total, noun, text) : "";
 }
 
-/* The fewest digits that give the same double again. */
+/* The fewest digits that give the same double again. A short number may miss it by a rounding, as 3 * 19.2 does. */
 static const char *flag_value(rh_pool *pool, const json_t *value)
 {
     if (json_is_string(value)) return json_string_value(value);
@@ -39,7 +46,7 @@ static const char *flag_value(rh_pool *pool, const json_t *value)
     char text[32];
     for (int digits = 6; digits <= 17; digits++) {
         snprintf(text, sizeof text, "%.*g", digits, number);
-        if (strtod(text, NULL) == number) break;
+        if (fabs(strtod(text, NULL) - number) <= (digits < 10 ? 4e-16 * number : 0)) break;
     }
     return rh_words(pool, "%s", text);
 }

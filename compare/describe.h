@@ -7,8 +7,8 @@
 
 /* describe.c */
 rh_entry rh_describe_verdict(rh_verdict verdict);
-/* "14 pass and 3 are biased", from the count of each verdict. */
-const char *rh_describe_counts(rh_pool *pool, const size_t *counts);
+/* "Of 17 rows, 14 pass and 3 fail.", from the count of each verdict and a singular noun. */
+const char *rh_describe_counts(rh_pool *pool, const size_t *counts, const char *noun);
 /* The flags that repeat a run: of several runs, those that all of them share. */
 const char *rh_describe_flags(rh_pool *pool, const rh_pimd_result *const *runs, size_t count);
 /* Version, commit, seed and machine, and nothing that would tell whose machine it is. */

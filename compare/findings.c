@@ -113,8 +113,8 @@ static void on_coarse_steps(rh_page *page, const rh_study_list *studies, const r
     if (!worst) return;
     rh_page_item(page, rh_words(pool, "%s, errors", table_name(pool, study)),
                  "At %s our errors are %s, where the paper has %s.%s", labels, ours, printed,
-                 smaller ? " Ours are smaller than noise can explain; the paper does not say what it does when the hop "
-                           "probabilities sum past 1, and we scale them to 1."
+                 smaller ? " That gap is more than noise. The paper does not say what it does when the hop "
+                           "probabilities sum past 1; we scale them to 1."
                          : "");
     const rh_study_row *cured = cured_row(studies, study, worst);
     if (!cured) return;

@@ -101,7 +101,7 @@ static rh_series *trace_element(rh_page *page, rh_figure *figure, const rh_portr
                                 size_t column)
 {
     const bool by_size = row != column && k->c->potential.is_complex;
-    const char *label = rh_words(&page->pool, by_size ? "|V%zu%zu|" : "V%zu%zu", row, column);
+    const char *label = rh_words(&page->pool, by_size ? "|V%zu%zu|" : "V%zu%zu ", row, column);
     const rh_series style = {.label = label,
                              .stroke = row == column ? RH_LINE : RH_DASHED,
                              .colour = (int)(row == column ? row : k->c->levels + row + column - 1)};
@@ -175,7 +175,7 @@ static void trace_histogram(rh_page *page, rh_figure *figure, const rh_portrait 
     const rh_histogram *histogram = &portrait->run->histogram;
     const char *label = level == levels ? "sampled" : rh_words(&page->pool, "level %zu", level);
     rh_series *series = rh_figure_series(
-        &page->pool, figure, (rh_series){.label = label, .stroke = RH_BARS, .colour = (int)(level % levels)});
+        &page->pool, figure, (rh_series){.label = label, .stroke = RH_STEPS, .colour = (int)(level % levels)});
     const range shown = shown_range(portrait);
     for (size_t bin = 0; bin < histogram->bins; bin++) {
         const rh_point point = {bin_centre(histogram, bin),
@@ -188,7 +188,7 @@ static void trace_density(rh_page *page, rh_figure *figure, const rh_portrait *p
 {
     const size_t levels = portrait->question->c->levels;
     const rh_reference_result *exact = portrait->exact;
-    rh_series style = {.label = level % levels == 0 ? "exact" : NULL, .colour = RH_INK};
+    rh_series style = {.label = level % levels == 0 ? "exact" : NULL, .stroke = RH_DASHED, .colour = RH_INK};
     if (!has_histogram(portrait) && level < levels)
         style = (rh_series){.label = rh_words(&page->pool, "level %zu", level), .colour = (int)level};
     rh_series *series = rh_figure_series(&page->pool, figure, style);
@@ -209,13 +209,13 @@ void rh_portrait_density(rh_page *page, const rh_portrait *portrait, const char 
     /* The exact densities are diabatic, so an adiabatic histogram can be compared only in its sum. */
     const bool is_summed =
         c->levels == 1 || c->levels > MOST_LEVELS || (is_sampled && portrait->run->histogram.is_adiabatic);
-    const char *bars = "";
+    const char *steps_note = "";
     if (is_sampled)
-        bars = rh_words(pool, " Bars are sampled at N = %zu and Δt = %s.", portrait->run->settings.beads,
-                        rh_words_setting(pool, portrait->run->settings.dt));
+        steps_note = rh_words(pool, " Steps are sampled at N = %zu and Δt = %s.", portrait->run->settings.beads,
+                              rh_words_setting(pool, portrait->run->settings.dt));
     const char *caption =
         rh_words(pool, "The %s of %s%s.%s%s", is_summed ? "whole density" : "density on each surface", c->name,
-                 portrait->remark, bars, is_exact ? " Lines are the exact quantum density." : "");
+                 portrait->remark, steps_note, is_exact ? " Smooth curves are the exact quantum density." : "");
     const char *x_label = rh_words(pool, "%s (a.u.)", c->coordinates[portrait->question->coordinate].name);
     rh_figure *figure = rh_page_figure(
         page, (rh_figure){.name = name, .caption = caption, .x_label = x_label, .y_label = "probability density"});

@@ -128,12 +128,9 @@ static void add_errors(const subject *s)
 {
     const rh_tick *ticks = NULL;
     const rh_study *other = s->study->beside ? s->study->beside : s->study;
-    const char *caption = rh_words(&s->page->pool,
-                                   "The error in %s, with 95%% intervals. The paper prints only the size "
-                                   "of its errors.",
-                                   s->name);
+    const char *caption = rh_words(&s->page->pool, "The size of the error in %s, with 95%% intervals.", s->name);
     rh_figure *figure =
-        against_setting(s, "errors", (rh_figure){.caption = caption, .y_label = "sampled − exact"}, &ticks);
+        against_setting(s, "errors", (rh_figure){.caption = caption, .y_label = "|sampled − exact|"}, &ticks);
     rh_series *zero = new_series(s, figure, NULL, RH_DASHED, RH_INK),
               *paper = new_series(s, figure, "paper", RH_SQUARES, 6);
     for (size_t r = 0; figure && r < other->row_count; r++) {
@@ -148,7 +145,7 @@ static void add_errors(const subject *s)
         rh_series *series = new_series(s, figure, label, k ? RH_DOTS : RH_TRIANGLES, k ? 0 : 1);
         for (size_t r = 0; r < other->row_count; r++) {
             const rh_budget *b = &shown[k]->rows[r].budgets[s->quantity];
-            add(s, series, ticks[r].x, rh_budget_error(b), b->sampled.ci95);
+            add(s, series, ticks[r].x, fabs(rh_budget_error(b)), b->sampled.ci95);
         }
     }
 }
@@ -160,7 +157,7 @@ static void add_intervals(const subject *s)
     rh_figure *figure =
         against_setting(s, "intervals", (rh_figure){.caption = caption, .y_label = "95% C.I.", .log_y = true}, &ticks);
     rh_series *paper = new_series(s, figure, "paper", RH_SQUARES, 6),
-              *ours = new_series(s, figure, "ringhop", RH_DOTS, 0);
+              *ours = new_series(s, figure, "sampled", RH_DOTS, 0);
     for (size_t r = 0; figure && r < s->study->row_count; r++) {
         const rh_study_row *row = &s->study->rows[r];
         add(s, ours, ticks[r].x, row->budgets[s->quantity].sampled.ci95, 0);

@@ -116,6 +116,7 @@ static void add_table(rh_page *page, const rh_study *study, size_t quantity)
         const rh_entry verdict = rh_describe_verdict(row->budgets[quantity].verdict);
         rh_table_add(page, table, verdict.tone, verdict.text);
     }
+    if (study->row_count == 1) rh_table_transpose(page, table);
 }
 
 static void add_bead_bias(rh_page *page, const rh_study *study, size_t quantity)
@@ -192,13 +193,12 @@ static void add_study(rh_page *page, const rh_study *study)
 
 static const char *summary(rh_pool *pool, const rh_study_list *studies)
 {
-    size_t counts[2][RH_VERDICT_FAIL + 1] = {{0}}, totals[2] = {0}; /* of other results, and of the paper's rows */
+    size_t counts[2][RH_VERDICT_FAIL + 1] = {{0}}; /* of other results, and of the paper's rows */
     const char *remarks = "";
     for (const rh_study *study = studies->items; study < studies->items + studies->count; study++) {
         for (const rh_study_row *row = study->rows; row < study->rows + study->row_count; row++) {
             for (size_t i = 0; i < row->question.quantities.count; i++)
                 counts[row->is_printed][row->budgets[i].verdict]++;
-            totals[row->is_printed] += row->question.quantities.count;
         }
         if (study->is_shortened)
             remarks = rh_words(pool, "%s This is a quick run: %s is shortened to T = %s.", remarks,
@@ -209,11 +209,9 @@ static const char *summary(rh_pool *pool, const rh_study_list *studies)
     }
     if (!studies->title && counts[0][RH_VERDICT_BIASED] && rh_studies_verdict(studies) == RH_VERDICT_INCONCLUSIVE)
         remarks = " Only a run at a finer step that passes can confirm that the step is the cause.";
-    const char *others = rh_words(pool, "Of %zu %sresult%s, %s.", totals[0], totals[1] ? "further " : "",
-                                  totals[0] == 1 ? "" : "s", rh_describe_counts(pool, counts[0]));
-    if (!totals[1]) return rh_words(pool, "%s%s", others, remarks);
-    return rh_words(pool, "Of the paper's %zu rows, %s. %s%s", totals[1], rh_describe_counts(pool, counts[1]),
-                    totals[0] ? others : "", remarks);
+    const char *printed = rh_describe_counts(pool, counts[1], "published row");
+    const char *others = rh_describe_counts(pool, counts[0], *printed ? "further result" : "result");
+    return rh_words(pool, "%s%s%s%s", printed, *printed && *others ? " " : "", others, remarks);
 }
 
 void rh_studies_describe(const rh_study_list *studies, const rh_solvers *solvers, rh_page *page)

@@ -81,7 +81,8 @@ static span padded(span s, double margin, bool is_log)
     if (is_log) s = (span){log(s.lower), log(s.upper)};
     const double size = fmax(fabs(s.lower), fabs(s.upper));
     double pad = margin * (s.upper - s.lower);
-    if (!(s.upper - s.lower > 1e-10 * size)) pad = is_log ? 1 : size > 0 ? 0.01 * size : 1;
+    if (!(s.upper - s.lower > 1e-10 * size)) pad = size > 0 ? 0.01 * size : 1;
+    if (is_log) pad = fmax(pad, (1.7 - (s.upper - s.lower)) / 2); /* room for two ticks */
     s = (span){s.lower - pad, s.upper + pad};
     return is_log ? (span){exp(s.lower), exp(s.upper)} : s;
 }
@@ -89,10 +90,9 @@ static span padded(span s, double margin, bool is_log)
 static void find_ranges(const rh_figure *figure, span *x, span *y)
 {
     *x = *y = (span){INFINITY, -INFINITY};
-    bool has_marks = false, has_bars = false;
+    bool has_marks = false;
     for (const rh_series *series = figure->series; series; series = series->next) {
         has_marks |= series->stroke >= RH_DOTS;
-        has_bars |= series->stroke == RH_BARS;
         for (size_t i = 0; i < series->count; i++) {
             const rh_point p = series->points[i];
             if (!is_shown(figure, p)) continue;
@@ -105,37 +105,38 @@ static void find_ranges(const rh_figure *figure, span *x, span *y)
     }
     *x = padded(*x, has_marks ? 0.08 : 0, figure->log_x);
     *y = padded(*y, 0.06, figure->log_y);
-    if (has_bars) y->lower = fmax(y->lower, 0);
 }
 
-/* Ticks at 1, 2 or 5 times a power of ten, few enough to be read on a phone. */
-static void write_ticks(FILE *stream, char axis, span s, bool is_log)
+/* Ticks are few enough to be read on a phone. These are spelt out, as gnuplot can round 1e4 down to the power 3. */
+static void write_log_ticks(FILE *stream, char axis, span s)
 {
-    if (is_log && s.upper > 100 * s.lower) {
-        fprintf(stream, "set format %c '1e%%T'\nset %ctics %d\n", axis, axis, s.upper > 1e7 * s.lower ? 100 : 10);
-    } else if (is_log) {
-        fprintf(stream, "set %ctics (", axis);
-        const char *comma = "";
-        for (int power = (int)floor(log10(s.lower)); power <= (int)ceil(log10(s.upper)); power++) {
-            fprintf(stream, "%s'1e%d' 1e%d, '2e%d' 2e%d, '5e%d' 5e%d", comma, power, power, power, power, power, power);
+    const double decades = log10(s.upper / s.lower);
+    const char *comma = "";
+    fprintf(stream, "set logscale %c\nunset m%ctics\nset %ctics (", axis, axis, axis);
+    for (int power = (int)floor(log10(s.lower)); power <= (int)ceil(log10(s.upper)); power += 1 + (int)(decades / 7)) {
+        for (const char *digit = decades < 1.8 ? "125" : "1"; *digit; digit++) {
+            fprintf(stream, "%s'%ce%d' %ce%d", comma, *digit, power, *digit, power);
             comma = ", ";
         }
-        fputs(")\n", stream);
-    } else {
-        const double rough = (s.upper - s.lower) / 7, unit = pow(10, floor(log10(rough)));
-        const double step = unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : 2);
-        const double digits = log10(fmax(fabs(s.lower), fabs(s.upper)) / step) + 2;
-        fprintf(stream, "set format %c '%%.%dg'\nset %ctics %.3e\n", axis, (int)fmax(digits, 5), axis, step);
     }
+    fputs(")\n", stream);
+}
+
+static void write_even_ticks(FILE *stream, char axis, span s)
+{
+    const double size = fmax(fabs(s.lower), fabs(s.upper));
+    const double rough = (s.upper - s.lower) / (axis == 'x' && (size > 1e4 || size < 1e-2) ? 4 : 7);
+    const double unit = pow(10, floor(log10(rough))), step = unit * (rough > 5 * unit ? 10 : rough > 2 * unit ? 5 : 2);
+    const int digits = (int)fmax(log10(size / step) + 2, 5);
+    fprintf(stream, "set format %c '%%.%dg'\nset %ctics %.3e\n", axis, digits, axis, step);
 }
 
 static void write_axis(FILE *stream, char axis, const char *label, span s, bool is_log)
 {
-    if (is_log) fprintf(stream, "set logscale %c\nunset m%ctics\n", axis, axis);
+    (is_log ? write_log_ticks : write_even_ticks)(stream, axis, s);
     fprintf(stream, "set %crange [%.16e:%.16e]\nset %clabel ", axis, s.lower, s.upper, axis);
     write_string(stream, label);
     fputc('\n', stream);
-    write_ticks(stream, axis, s, is_log);
 }
 
 static void write_named_ticks(FILE *stream, const rh_figure *figure)
@@ -156,7 +157,7 @@ static void write_style(FILE *stream, const rh_series *series)
     static const char *const strokes[] = {
         [RH_LINE] = "using 1:2 with lines linewidth 2",
         [RH_DASHED] = "using 1:2 with lines linewidth 1.6 dashtype (7, 5)",
-        [RH_BARS] = "using 1:2 with boxes fillstyle transparent solid 0.4 noborder",
+        [RH_STEPS] = "using 1:2 with histeps linewidth 2.2",
         [RH_DOTS] = "using 1:2:3:4 with yerrorbars linewidth 1.6 pointsize 0.9 pointtype 7",
         [RH_SQUARES] = "using 1:2:3:4 with yerrorbars linewidth 1.6 pointsize 1.2 pointtype 4",
         [RH_TRIANGLES] = "using 1:2:3:4 with yerrorbars linewidth 1.6 pointsize 1.2 pointtype 9"};
@@ -188,7 +189,7 @@ void rh_figure_script(FILE *stream, const rh_figure *figure)
           "set border 3 linecolor rgb '#57606a'\n"
           "set tics nomirror out scale 0.5 textcolor rgb '#1b1f24'\n"
           "set grid linetype 1 linecolor rgb '#e4e7eb'\n"
-          "set key above Left reverse samplen 1.5 width -1\n"
+          "set key above Left reverse samplen 1.2\n"
           "set errorbars 0\n"
           "set rmargin 3\n",
           stream);

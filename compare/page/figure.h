@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-typedef enum { RH_LINE, RH_DASHED, RH_BARS, RH_DOTS, RH_SQUARES, RH_TRIANGLES } rh_stroke;
+typedef enum { RH_LINE, RH_DASHED, RH_STEPS, RH_DOTS, RH_SQUARES, RH_TRIANGLES } rh_stroke;
 enum { RH_INK = -1 }; /* black, for exact values; colours from 0 up come from the palette */
 
 typedef struct {
@@ -46,7 +46,7 @@ void rh_series_add(rh_pool *pool, rh_series *series, rh_point point);
 bool rh_figure_has_points(const rh_figure *figure);
 void rh_figure_script(FILE *stream, const rh_figure *figure);
 
-/* Sets figure->svg. RH_FAILED, with what to install or gnuplot's own message, if gnuplot is missing or fails. */
+/* Sets figure->svg, or leaves it NULL if gnuplot is not installed. RH_FAILED, with its message, if gnuplot fails. */
 rh_status rh_figure_draw(rh_figure *figure, rh_pool *pool, rh_error *error);
 
 #endif

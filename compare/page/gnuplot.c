@@ -20,7 +20,10 @@ static rh_status spawn(FILE *const *streams, pid_t *child, rh_error *error)
         failure = posix_spawn_file_actions_adddup2(&actions, fileno(streams[i]), i);
     if (!failure) failure = posix_spawnp(child, program, &actions, NULL, arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (failure == ENOENT) return RH_FAIL(error, RH_FAILED, "gnuplot is missing: install the package gnuplot-nox");
+    if (failure == ENOENT || failure == EACCES) { /* the second if PATH has a folder that cannot be searched */
+        *child = 0;
+        return RH_OK;
+    }
     return failure ? RH_FAIL(error, RH_FAILED, "gnuplot would not start: %s", strerror(failure)) : RH_OK;
 }
 
@@ -40,6 +43,7 @@ static rh_status run(rh_figure *figure, FILE *const *streams, rh_pool *pool, rh_
     rewind(streams[SCRIPT]);
     pid_t child = 0;
     RH_TRY(spawn(streams, &child, error));
+    if (!child) return RH_OK;
     int outcome = 0;
     while (waitpid(child, &outcome, 0) < 0 && errno == EINTR) {
     }

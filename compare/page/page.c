@@ -60,6 +60,16 @@ void rh_table_add(rh_page *page, rh_table *table, rh_tone tone, const char *text
     table->cells[table->count++] = (rh_entry){rh_words(&page->pool, "%s", text), tone};
 }
 
+void rh_table_transpose(rh_page *page, rh_table *table)
+{
+    rh_entry *cells = table ? RH_NEW(&page->pool, rh_entry, table->count) : NULL;
+    if (!cells || page->pool.failed) return;
+    const size_t rows = table->count / table->columns;
+    for (size_t i = 0; i < table->count; i++)
+        cells[i % table->columns * rows + i / table->columns] = table->cells[i];
+    *table = (rh_table){rows, cells, table->count, table->count};
+}
+
 static void write_text(FILE *stream, const void *text)
 {
     fputs(text, stream);
@@ -76,15 +86,18 @@ static rh_status write_in(const char *folder, const char *name, rh_file_writer *
     return status;
 }
 
-static void draw_figures(rh_page *page, const rh_context *context)
+static rh_status draw_figures(rh_page *page, const rh_context *context, rh_error *error)
 {
-    rh_error first = {""}, later;
-    for (rh_block *block = page->first; block; block = block->next)
-        if (block->kind == RH_FIGURE && rh_figure_has_points(&block->figure))
-            (void)rh_figure_draw(&block->figure, &page->pool, first.message[0] ? &later : &first);
-    if (!first.message[0]) return;
-    rh_context_warn(context, "figures are left out, because %s", first.message);
-    page->summary = rh_words(&page->pool, "%s Figures are left out, because %s.", page->summary, first.message);
+    static const char note[] = "figures are left out, because gnuplot is missing: install the package gnuplot-nox";
+    for (rh_block *block = page->first; block; block = block->next) {
+        if (block->kind != RH_FIGURE || !rh_figure_has_points(&block->figure)) continue;
+        RH_TRY(rh_figure_draw(&block->figure, &page->pool, error));
+        if (block->figure.svg) continue;
+        rh_context_warn(context, "the %s", note);
+        page->summary = rh_words(&page->pool, "%s The %s.", page->summary, note);
+        break;
+    }
+    return page->pool.failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
 }
 
 /* A figure that could not be drawn must not leave an earlier run's picture beside this run's tables. */
@@ -113,12 +126,12 @@ static bool is_foreign_readme(const char *path)
 
 rh_status rh_page_publish(rh_page *page, const char *folder, const rh_context *context, rh_error *error)
 {
-    draw_figures(page, context);
     if (page->pool.failed) return RH_OUT_OF_MEMORY(error);
-    for (const rh_block *block = page->first; block; block = block->next)
-        if (block->kind == RH_FIGURE) RH_TRY(write_figure(page, &block->figure, folder, error));
     RH_TRY(write_in(folder, "tables.md", rh_page_write_markdown_tables, page, error));
     RH_TRY(write_in(folder, "tables.tex", rh_page_write_latex_tables, page, error));
+    RH_TRY(draw_figures(page, context, error));
+    for (const rh_block *block = page->first; block; block = block->next)
+        if (block->kind == RH_FIGURE) RH_TRY(write_figure(page, &block->figure, folder, error));
     const bool is_taken = is_foreign_readme(rh_pool_printf(&page->pool, "%s/README.md", folder));
     if (is_taken) rh_context_warn(context, "%s/README.md is not a report, so it stays; see report.md", folder);
     RH_TRY(write_in(folder, is_taken ? "report.md" : "README.md", rh_page_write_markdown, page, error));

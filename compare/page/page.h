@@ -50,6 +50,9 @@ rh_table *rh_page_table(rh_page *page, const char *caption, size_t columns);
 /* Adds the next cell. */
 void rh_table_add(rh_page *page, rh_table *table, rh_tone tone, const char *text);
 
+/* Swaps the rows and the columns of a full table. */
+void rh_table_transpose(rh_page *page, rh_table *table);
+
 /* The writers are rh_file_writers of an rh_page. */
 void rh_page_write_html(FILE *stream, const void *data);
 void rh_page_write_markdown(FILE *stream, const void *data);
@@ -61,7 +64,7 @@ void rh_page_write_plain(FILE *stream, const void *data);
 void rh_write_xml_text(FILE *stream, const char *text);
 
 /* Draws the figures, and writes them with index.html, README.md, tables.md and tables.tex into `folder`.
- * If gnuplot cannot draw, the page and a warning say why, and all else is still written. */
+ * Without gnuplot, the page and a warning say what to install, and all else is still written. */
 rh_status rh_page_publish(rh_page *page, const char *folder, const rh_context *context, rh_error *error);
 
 #endif
