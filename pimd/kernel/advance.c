@@ -30,8 +30,7 @@ static rh_fault blame(const work *w, const rings *r, const vec *rows, size_t row
 static rh_fault blame_links(const work *w, rings *r)
 {
     update(w, r);
-    require_links(w, r);
-    if (any(not_finite(*r->log_weight))) return blame(w, r, r->value, w->plan->motion.outputs);
+    if (any(not_finite(log_weight(w, r)))) return blame(w, r, r->value, w->plan->motion.outputs);
     return blame(w, r, w->slopes, w->d);
 }
 
@@ -53,7 +52,8 @@ static rh_fault check_step(work *w)
     }
     /* A force table without gaps gives only finite numbers. */
     if (!w->now.has_links) return RH_NO_FAULT;
-    vec sum = *w->now.log_weight;
+    vec sum = splat(0);
+for (size_t k = 0; k < w->n; k++) sum += w->now.value[RH_ACTION_SLOT * w->n + k];
     for (size_t i = 0; i < w->d * w->n; i++)
         sum += w->now.force[i];
     return any(not_finite(sum)) ? blame_links(w, &w->now) : RH_NO_FAULT;
@@ -105,8 +105,8 @@ static void inspect(const rh_task *task, const rh_inspection *inspection)
 {
     work w;
     load_state(&w, task);
-    require_links(&w, &w.now);
-    draw_normal(&w, FOR_NOISE, w.d * w.n, w.noise);
+    log_weight(&w, &w.now);
+ draw_normal(&w, FOR_NOISE, w.d * w.n, w.noise);
     memcpy(inspection->log_weight, w.now.log_weight, sizeof(vec));
     memcpy(inspection->force, w.now.force, w.d * w.n * sizeof(vec));
     memcpy(inspection->noise, w.noise, w.d * w.n * sizeof(vec));

@@ -72,5 +72,5 @@ void estimate(work *w)
         watch(w, e->sign, weight);
     }
     if (e->links[0][RH_AT_BETA].outputs) estimate_by_sums(w);
-    watch(w, e->action, -*w->now.log_weight);
+    watch(w, e->action, -log_weight(w, &w->now));
 }

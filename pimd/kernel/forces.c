@@ -27,8 +27,17 @@ void require_links(const work *w, rings *r)
     prepare_inputs(w, r->q, r->input);
     evaluate_site(w, &plan->motion, r->input, r->value);
     const chain whole = {plan->motion.layout, r->value, 0, 1};
-    *r->log_weight = plan->hops ? path_log_weight(w, r) : chain_log_weight(w, &whole, plan->floor, w->seeds);
+    if (!plan->hops) *r->log_weight = chain_log_weight(w, &whole, plan->floor, w->seeds);
     r->has_links = true;
+    r->has_log_weight = !plan->hops;
+}
+
+vec log_weight(const work *w, rings *r)
+{
+    require_links(w, r);
+    if (!r->has_log_weight) *r->log_weight = path_log_weight(w, r);
+    r->has_log_weight = true;
+    return *r->log_weight;
 }
 
 static void force_from_links(const work *w, rings *r)

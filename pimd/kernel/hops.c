@@ -146,7 +146,7 @@ bool hop(work *w, vec draw, purpose use)
         draw_once(w, span, draw);
     else if (!wait_and_hop(w, span, draw, use))
         return false;
-    *w->now.log_weight = path_log_weight(w, &w->now);
+    w->now.has_log_weight = false;
     update_force(w, &w->now);
     return true;
 }

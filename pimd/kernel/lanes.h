@@ -57,6 +57,14 @@ INLINE mask not_finite(vec a)
     return except(equal(splat(0), splat(0)), less(vec_abs(a), splat(__builtin_inf())));
 }
 
+/* The power of two that brings a positive number to between 1 and 2. The number's own power is added to *exponent. */
+INLINE vec rescaling_of(vec a, vec *exponent)
+{
+    const vec_bits biased = (vec_bits)a >> 52;
+    *exponent += (vec)(biased | (vec_bits)splat(0x1p52)) - (0x1p52 + 1023);
+    return (vec)((2046 - biased) << 52);
+}
+
 /* 1 in the lanes of the mask, else 0. */
 INLINE vec ones(mask m)
 {

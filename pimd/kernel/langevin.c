@@ -7,12 +7,6 @@
 
 #include <string.h>
 
-/* From u to dy/dt, and from d ln(weight) / dy to du/dt. */
-INLINE double mobility(const work *w, size_t coordinate)
-{
-    return 1 / sqrt(w->plan->c->coordinates[coordinate].mass * w->plan->b);
-}
-
 /* Returns the kick's work. */
 INLINE vec kick_and_drift(const work *w, const rings *from, const rings *to, bool normal_modes)
 {
@@ -22,7 +16,7 @@ INLINE vec kick_and_drift(const work *w, const rings *from, const rings *to, boo
     vec *new_y = to->y, *new_u = to->u, gain = splat(0);
     const rh_drift free_bead = stepper->drifts[0];
     for (size_t j = 0; j < w->d; j++) {
-        const double speed = mobility(w, j), inertia = 1 / speed, push = speed * stepper->dt / 2;
+        const double speed = w->plan->mobility[j], inertia = 1 / speed, push = speed * stepper->dt / 2;
         for (size_t k = 0, i = j * n; k < n; k++, i++) {
             const rh_drift c = normal_modes ? stepper->drifts[k] : free_bead;
             const vec kick = push * force[i], kicked = u[i] + kick, place = y[i], deviate = noise[i];
@@ -41,7 +35,7 @@ INLINE vec kick(const work *w, const rings *r)
     const vec *force = r->force;
     vec *u = r->u, gain = splat(0);
     for (size_t j = 0, n = w->n; j < w->d; j++) {
-        const double push = mobility(w, j) * w->task->stepper->dt / 2;
+        const double push = w->plan->mobility[j] * w->task->stepper->dt / 2;
         for (size_t i = j * n; i < (j + 1) * n; i++) {
             const vec change = push * force[i], kicked = u[i] + change;
             gain += change * (kicked + u[i]);
@@ -79,7 +73,8 @@ void accept(work *w, mask accepted)
 static void metropolis_step(work *w)
 {
     memcpy(w->trial.level, w->now.level, (w->n + w->d + 1) * sizeof(vec));
-    vec error = step_into(w, &w->trial) + (*w->now.log_weight - *w->trial.log_weight), draws[2];
+    vec error = step_into(w, &w->trial), draws[2];
+ error += log_weight(w, &w->now) - log_weight(w, &w->trial);
     if (!w->plan->normal_modes) error += spring_action(w, &w->trial) - spring_action(w, &w->now);
     draw_uniform(w, FOR_METROPOLIS, 0, draws);
     const mask accepted = except(less(error, -vec_log(draws[0])), not_finite(error));

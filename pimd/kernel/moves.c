@@ -69,7 +69,6 @@ vec nearest_well(const work *w, const rings *r)
 
 static void copy_to_trial(work *w)
 {
-    require_links(w, &w->now);
     memcpy(w->trial.y, w->now.y, rh_state_rows(w->plan) * sizeof(vec));
 }
 
@@ -77,8 +76,7 @@ static void copy_to_trial(work *w)
 static mask passes(work *w, vec draw, bool springs_change)
 {
     update(w, &w->trial);
-    require_links(w, &w->trial);
-    vec gain = *w->trial.log_weight - *w->now.log_weight;
+    vec gain = log_weight(w, &w->trial) - log_weight(w, &w->now);
     if (springs_change) gain += spring_action(w, &w->now) - spring_action(w, &w->trial);
     return except(less(vec_log(draw), gain), not_finite(gain));
 }
@@ -113,8 +111,9 @@ static void rewind_once(work *w, size_t coordinate)
     vec shape[2], draws[2], length = splat(n);
     draw_uniform(w, FOR_WINDING, 0, shape);
     draw_uniform(w, FOR_WINDING, 1, draws);
-    for (size_t halvings = 0; halvings < 6; halvings++)
-        length = pick(less(shape[1], splat(0.6 * pow(0.65, (double)halvings))), vec_max(length / 2, splat(1)), length);
+    double chance = 0.6;
+    for (size_t halvings = 0; halvings < 6; halvings++, chance *= 0.65)
+        length = pick(less(shape[1], splat(chance)), vec_max(length / 2, splat(1)), length);
     const vec first = vec_floor(shape[0] * n), turn = pick(less(draws[0], splat(0.5)), splat(1), splat(-1));
     copy_to_trial(w);
     w->trial.winding[coordinate] += turn;

@@ -7,16 +7,13 @@
 
 INLINE vec log_weight_in(const work *w, const rings *r, rh_layout s)
 {
-    vec sum = splat(0), product = splat(1);
+    vec action = splat(0), product = splat(1), exponent = splat(0);
     for (size_t k = 0; k < w->n; k++) {
         product *= on_path(s, r->value + k, w->n, r->level[k], r->level[after(w, k)]);
-        sum -= r->value[RH_ACTION_SLOT * w->n + k];
-        const mask is_extreme = less(splat(1e100), vec_max(product, 1 / product));
-        if (!any(is_extreme)) continue;
-        sum += pick(is_extreme, vec_log(product), splat(0));
-        product = pick(is_extreme, splat(1), product);
+        if (k % 2 == 1) product *= rescaling_of(product, &exponent);
+        action += r->value[RH_ACTION_SLOT * w->n + k];
     }
-    return sum + vec_log(product);
+    return vec_log(product) + exponent * M_LN2 - action;
 }
 
 vec path_log_weight(const work *w, const rings *r)

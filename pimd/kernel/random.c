@@ -4,12 +4,20 @@
 
 #include <Random123/philox.h>
 
-enum { ROUNDS = 10, INDEX_BITS = 28, REPLICA_BITS = 24, INTERLEAVED = 2 };
+enum {  INDEX_BITS = 28, REPLICA_BITS = 24, INTERLEAVED = LANES == 8 ? 4 : 2 };
 
 /* Only the low half of each lane counts; the products never read the rest. */
 typedef struct {
     vec_bits word[4];
 } block;
+
+void prepare_keys(work *w)
+{
+    for (uint64_t round = 0; round < PHILOX_ROUNDS; round++) {
+        w->round_keys[2 * round] = (vec_bits){0} + (w->plan->seed + round * PHILOX_W32_0);
+        w->round_keys[2 * round + 1] = (vec_bits){0} + ((w->plan->seed >> 32) + round * PHILOX_W32_1);
+    }
+}
 
 /* Several blocks at once, since each round must wait for the one before. */
 INLINE void philox(const work *w, purpose use, uint32_t index, size_t count, block *blocks)
@@ -18,16 +26,16 @@ INLINE void philox(const work *w, purpose use, uint32_t index, size_t count, blo
     for (uint32_t i = 0; i < count; i++)
         blocks[i] = (block){{zero + ((uint32_t)use << INDEX_BITS | (index + i)),
                              w->replica | w->task->stream << REPLICA_BITS, zero + w->step, zero + (w->step >> 32)}};
-    uint32_t key[2] = {(uint32_t)w->plan->seed, (uint32_t)(w->plan->seed >> 32)};
+    
 #pragma GCC unroll 10
-    for (int round = 0; round < ROUNDS; round++) {
+    for (size_t round = 0; round < PHILOX_ROUNDS; round++) {
+const vec_bits *key = w->round_keys + 2 * round;
         for (size_t i = 0; i < count; i++) {
             const vec_bits *x = blocks[i].word;
             const vec_bits first = wide_product(x[0], PHILOX_M4x32_0), second = wide_product(x[2], PHILOX_M4x32_1);
             blocks[i] = (block){{second >> 32 ^ x[1] ^ key[0], second, first >> 32 ^ x[3] ^ key[1], first}};
         }
-        key[0] += PHILOX_W32_0;
-        key[1] += PHILOX_W32_1;
+        
     }
 }
 
@@ -69,12 +77,19 @@ INLINE void box_muller(const block *b, vec out[4])
     widen((vec_single)(y ^ exchange), out + 2);
 }
 
+INLINE void draw_blocks(const work *w, purpose use, size_t done, size_t count, vec *out)
+{
+    block blocks[INTERLEAVED];
+    philox(w, use, (uint32_t)(done / 4), count, blocks);
+    for (size_t i = 0; i < count; i++)
+        box_muller(&blocks[i], out + done + 4 * i);
+}
+
 void draw_normal(const work *w, purpose use, size_t count, vec *out)
 {
-    for (size_t done = 0; done < count; done += (size_t)4 * INTERLEAVED) {
-        block blocks[INTERLEAVED];
-        philox(w, use, (uint32_t)(done / 4), INTERLEAVED, blocks);
-        for (size_t i = 0; i < INTERLEAVED; i++)
-            box_muller(&blocks[i], out + done + 4 * i);
-    }
+    const size_t widest = (size_t)4 * INTERLEAVED;
+    size_t done = 0;
+    for (; done + widest / 2 < count; done += widest)
+        draw_blocks(w, use, done, INTERLEAVED, out);
+    if (done < count) draw_blocks(w, use, done, INTERLEAVED / 2, out);
 }

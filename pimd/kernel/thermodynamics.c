@@ -1,49 +1,51 @@
-/* Energies and the heat capacity, as derivatives of Z_N (see common/quantity.h).
+/* Energies and the heat capacity, as derivatives of Z_N (see common/quantity.h). With the change of variables in
+ * plan/stretch.h,
  *
- * Write a ring as its centroid, its winding, and sqrt(beta) times a shape whose springs do not depend on beta. Then
+ *     Z_N(beta (1 + e)) / Z_N(beta) = < Jacobian exp(-change in the springs) T(stretched beads; b (1 + e)) / T >
  *
- *     Z_N(beta (1 + e)) / Z_N(beta) = < (1 + e)^(-D/2) exp(A e / (1 + e)) T(stretched beads; b (1 + e)) / T >
- *
- * with A = sum m (winding P)^2 / 2 beta. Its first two derivatives in e are the centroid-virial estimators of the
- * energy and the heat capacity, whose variance does not grow with N. They are taken by central differences, which need
- * no Hessian and hold for every link. Leaving the beads and the prefactor alone gives the potential energy. */
+ * Its first two derivatives in e are estimators of the energy and the heat capacity whose variance does not grow with
+ * N. They are taken by central differences, which need no Hessian and hold for every link. The same with the springs
+ * left at beta gives the potential energy. */
 #include "pimd/kernel/work.h"
 
-/* Stretches the shape into w->scaled_input, and returns the logarithm of the prefactor. */
-static vec stretch(const work *w, double change)
+/* Stretches the rings into w->scaled_input, and returns the logarithm of the factor before T. */
+static vec stretch_rings(const work *w, const rh_stretch *stretch)
 {
     const rh_case *c = w->plan->c;
-    const double growth = sqrt(1 + change) - 1;
-    vec winding_action = splat(0);
+    const size_t n = w->n;
+    vec springs = splat(0), *change = w->row;
     for (size_t j = 0; j < w->d; j++) {
-        const vec centre = centroid(w, &w->now, j), span = w->now.winding[j] * period_of(&c->coordinates[j]);
-        const vec *q = w->now.q + j * w->n;
-        vec *scaled = w->scaled_q + j * w->n;
-        for (size_t k = 0; k < w->n; k++)
-            scaled[k] = q[k] + growth * (q[k] - centre);
-        for (size_t k = 0; k < w->n && w->plan->winding_count; k++)
-            scaled[k] -= growth * ramp(w, k) * span;
-        winding_action += c->coordinates[j].mass / (2 * c->beta) * span * span;
+        const vec *modes = w->now.y + j * n, span = w->now.winding[j] * period_of(&c->coordinates[j]);
+        if (!w->plan->normal_modes) {
+            transform(w, modes, w->row + n);
+            modes = w->row + n;
+        }
+        for (size_t k = 0; k < n; k++) {
+            change[k] = stretch->growth[j * n + k] * modes[k];
+            springs += stretch->spring_change[j * n + k] * modes[k] * modes[k];
+        }
+        transform(w, change, w->scaled_q + j * n);
+        for (size_t i = j * n; i < (j + 1) * n; i++)
+            w->scaled_q[i] += w->now.q[i];
+        springs += (stretch->spring_factor - 1) * c->coordinates[j].mass / (2 * c->beta) * span * span;
     }
     prepare_inputs(w, w->scaled_q, w->scaled_input);
-    return winding_action * (change / (1 + change)) - (double)w->d / 2 * log1p(change);
+    return stretch->log_jacobian - springs;
 }
 
-/* The weights at both other temperatures, as [resolution][colder, warmer]. Energies count from the channel's shift,
- * which keeps the ratios near 1 and the differences accurate. */
+/* The weights on both sides, as [resolution][colder, warmer]. Energies count from the channel's shift, which keeps the
+ * ratios near 1 and the differences accurate. */
 static void reweigh(const work *w, size_t channel, vec log_sampled, vec out[][2])
 {
     const rh_plan *plan = w->plan;
     const rh_estimators *e = &plan->estimators;
-    const bool stretches = channel == e->energy;
+    const double action = plan->c->beta * (w->task->calibration->shifts[channel] - plan->reference);
     for (size_t side = 0; side < 2; side++) {
-        const double change = side == 0 ? e->delta : -e->delta;
-        vec log_reference =
-            log_sampled - change * plan->c->beta * (w->task->calibration->shifts[channel] - plan->reference);
-        if (stretches) log_reference -= stretch(w, change);
+        const vec log_factor = stretch_rings(w, channel == e->energy ? &e->for_energy[side] : &e->for_potential[side]);
+        const vec log_reference = log_sampled - log_factor - (side == 0 ? e->delta : -e->delta) * action;
         for (size_t r = 0; r < e->resolutions; r++) {
             const rh_site *site = &e->links[r][side == 0 ? RH_COLDER : RH_WARMER];
-            evaluate_site(w, site, stretches ? w->scaled_input : w->now.input, w->link_value);
+            evaluate_site(w, site, w->scaled_input, w->link_value);
             out[r][side] =
                 coarse_weight(w, &(chain){site->layout, w->link_value, 0, (size_t)1 << r}, log_reference, NULL);
         }

@@ -57,15 +57,13 @@ INLINE void store_coefficients(rh_layout s, const vec *e, size_t n, vec *out)
     }
 }
 
-/* A power of two that brings the matrix to order one; its exponent is taken from *exponent. */
+/* A power of two that brings the matrix to order one. */
 INLINE vec rescaling(rh_layout s, const vec *matrix, vec *exponent)
 {
     vec largest = splat(1e-300);
     for (size_t e = 0; e < matrix_size(s); e++)
         largest = vec_max(largest, vec_abs(matrix[e]));
-    const vec_bits biased = (vec_bits)largest >> 52;
-    *exponent += (vec)(biased | (vec_bits)splat(0x1p52)) - (0x1p52 + 1023);
-    return (vec)((2046 - biased) << 52);
+    return rescaling_of(largest, exponent);
 }
 
 /* P = exp(the value returned) * product. `room` holds two matrices. */

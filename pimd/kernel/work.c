@@ -45,7 +45,7 @@ static void carve_for_samples(work *w, carver *c, size_t link_rows)
 {
     const rh_plan *plan = w->plan;
     const rh_estimators *e = &plan->estimators;
-    const bool scales = e->energy != RH_NO_CHANNEL;
+    const bool scales = e->energy != RH_NO_CHANNEL || e->potential != RH_NO_CHANNEL;
     w->scaled_q = take(c, scales ? w->d * w->n : 0);
     w->scaled_input = plan->wraps ? take(c, scales ? plan->inputs * w->n : 0) : w->scaled_q;
     w->link_value = take(c, link_rows * w->n);
@@ -72,7 +72,7 @@ static void carve(work *w, carver *c)
     measure_site(&plan->motion, &rows, &registers);
     measure_site(&e->observables, &rows, &registers);
 
-    w->noise = take(c, w->d * n + 8);
+    w->noise = take(c, w->d * n + 16);
     w->registers = take(c, registers * BLOCK);
     w->seeds = take(c, plan->motion.outputs * n);
     w->slopes = take(c, plan->inputs * n);
@@ -111,5 +111,6 @@ void work_open(work *w, const rh_task *task)
                 .tally = (vec *)task->tally};
     for (uint32_t lane = 0; lane < LANES; lane++)
         w->replica[lane] = task->first_replica + lane;
-    carve(w, &(carver){task->workspace, 0});
+    prepare_keys(w);
+carve(w, &(carver){task->workspace, 0});
 }

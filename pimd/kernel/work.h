@@ -7,6 +7,7 @@
 
 /* A tape runs over this many beads at a time. */
 enum { BLOCK = 8 };
+enum { PHILOX_ROUNDS = 10 };
 
 typedef struct {
     /* The state, as kernel.h lays it out. */
@@ -18,7 +19,9 @@ typedef struct {
     vec *force;      /* d ln(weight) / dy */
     vec *log_weight; /* of the links; the springs are not in it */
     vec *hop_bound;  /* on the sum of the hop rates, where a force table gives one */
-    bool has_links;  /* a force table leaves input, value and log_weight behind until they are needed */
+    /* These are worked out only when they are needed. */
+ bool has_links; /* input and value */
+ bool has_log_weight;
 } rings;
 
 typedef struct {
@@ -26,7 +29,7 @@ typedef struct {
     const rh_plan *plan;
     size_t n, d, m; /* beads, coordinates, levels */
     uint64_t step;
-    vec_bits replica;
+    vec_bits replica, round_keys[2 * PHILOX_ROUNDS];
     vec *tally;
     rings now, trial;
     size_t ring_rows; /* each of the two is one block of this many vectors, from y on */
@@ -82,8 +85,9 @@ typedef enum {
     FOR_JUMP,
     FOR_WINDING
 } purpose;
+void prepare_keys(work *w) PER_KERNEL(prepare_keys);
 void draw_uniform(const work *w, purpose use, uint32_t index, vec out[2]) PER_KERNEL(draw_uniform); /* in (0, 1) */
-void draw_normal(const work *w, purpose use, size_t count, vec *out) PER_KERNEL(draw_normal); /* rounds count up to 8 */
+void draw_normal(const work *w, purpose use, size_t count, vec *out) PER_KERNEL(draw_normal); /* rounds count up to 16 */
 
 /* modes.c: from beads to normal modes or back; the transform is its own inverse. Mode 0 is sqrt(N) times the centroid.
  */
@@ -121,6 +125,7 @@ vec path_weight(const work *w, vec *density) PER_KERNEL(path_weight);
 void update(const work *w, rings *r) PER_KERNEL(update);             /* after a change of y or the winding */
 void update_force(const work *w, rings *r) PER_KERNEL(update_force); /* after a change of levels alone */
 void require_links(const work *w, rings *r) PER_KERNEL(require_links);
+vec log_weight(const work *w, rings *r) PER_KERNEL(log_weight);
 vec spring_action(const work *w, const rings *r) PER_KERNEL(spring_action);
 vec centroid(const work *w, const rings *r, size_t coordinate) PER_KERNEL(centroid);
 

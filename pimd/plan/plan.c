@@ -36,12 +36,14 @@ static void plan_coordinates(rh_plan *plan)
 {
     const rh_case *c = plan->c;
     size_t *winding = RH_NEW(&plan->pool, size_t, c->dimension);
-    plan->winding = winding;
+    double *mobility = RH_NEW(&plan->pool, double, c->dimension);
+plan->winding = winding;
+plan->mobility = mobility;
     plan->point_inputs = c->dimension + (c->plugin ? c->levels * c->levels * (c->potential.is_complex ? 2 : 1) : 0);
     plan->inputs = plan->point_inputs * (plan->adiabatic ? 2 : 1);
     plan->wraps = plan->inputs > c->dimension;
-    for (size_t j = 0; j < c->dimension && winding; j++) {
-        const rh_coordinate *x = &c->coordinates[j];
+    for (size_t j = 0; j < c->dimension && !plan->pool.failed; j++) { const rh_coordinate *x = &c->coordinates[j];
+mobility[j] = 1 / sqrt(x->mass * plan->b);
         if (x->boundary != RH_PERIODIC) continue;
         plan->wraps = true;
         if (x->mass * pow(x->upper - x->lower, 2) / (2 * c->beta) < rarest_winding) winding[plan->winding_count++] = j;
@@ -80,6 +82,12 @@ static void plan_estimators(rh_plan *plan, const rh_plan_request *request)
     e->histogram_coordinate = request->request->histogram_coordinate;
     /* The differences are good to (delta beta sigma_E)^2, and lose a factor delta^2 to rounding. */
     e->delta = fmin(1e-3, 0.02 / (plan->c->beta * plan->survey->thermal_energy));
+    for (size_t side = 0; side < 2; side++) {
+        const double change = side == 0 ? e->delta : -e->delta;
+        if (e->energy != RH_NO_CHANNEL)
+            e->for_energy[side] = rh_stretch_make(plan, change, 1 / (1 + change), &plan->pool);
+        if (e->potential != RH_NO_CHANNEL) e->for_potential[side] = rh_stretch_make(plan, change, 1, &plan->pool);
+    }
     rh_observable_site(plan, request->request->quantities);
     if (e->follows_path) e->path_links = rh_link_site(plan, kind, plan->b, RH_PATH_SITE);
     const bool differentiates = e->energy != RH_NO_CHANNEL || e->potential != RH_NO_CHANNEL;

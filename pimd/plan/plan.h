@@ -4,6 +4,7 @@
 
 #include "pimd/pimd.h"
 #include "pimd/plan/site.h"
+#include "pimd/plan/stretch.h"
 #include "pimd/plan/survey.h"
 
 #include <fftw3.h>
@@ -31,6 +32,7 @@ typedef struct {
     size_t action, sign; /* the last two: they watch the run and are no physical averages */
     bool follows_path;   /* observables by the paper's W_N[A] for the ring's own levels, and not by a sum over levels */
     double delta;
+    rh_stretch for_energy[2], for_potential[2];         /* colder, warmer */
     rh_site links[RH_MAX_RESOLUTIONS][RH_TEMPERATURES]; /* those that no estimator needs have no outputs */
     rh_site path_links;                                 /* for W_N[A], in the basis of the ring's levels */
     rh_site observables;
@@ -72,14 +74,15 @@ typedef struct {
     size_t size;
 } rh_tally_layout;
 
-typedef struct {
+typedef struct rh_plan {
     const rh_case *c;
     const rh_survey *survey;
     size_t beads, dimension, levels, lanes;
     uint64_t seed;
     double b, reference, floor;
     bool hops, one_draw, adiabatic, normal_modes, metropolis, jumps;
-    const size_t *winding; /* the coordinates round which rings wind */
+    const double *mobility; /* 1 / sqrt(m b): from u to dy/dt, and from d ln(weight) / dy to du/dt */
+const size_t *winding; /* the coordinates round which rings wind */
     size_t winding_count;
     /* A bead's inputs are its coordinates and any plug-in's values; in the adiabatic basis, the next bead's follow. */
     size_t point_inputs, inputs;

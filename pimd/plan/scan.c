@@ -78,6 +78,7 @@ rh_status rh_scan_line(rh_surfaces *surfaces, const rh_line *line, rh_scan *scan
     }
     if (isinf(line->limit) && deepest_decay < negligible) return rh_refuse_unconfined(c, line->direction, error);
     scan->reach = last.distance;
+    scan->is_held = deepest_decay > 3;
     if (scan->width == 0) scan->width = line->limit / 2;
     if (scan->classical_width == 0) scan->classical_width = line->limit / 2;
     return RH_OK;

@@ -8,18 +8,21 @@ typedef struct {
     rh_pool *scratch;
 } builder;
 
-/* With one input, the value bank holds each output's slope, and the gradient is their weighted sum. */
-static void differentiate_each(builder *b)
+/* With a table, the value bank holds each output's slope, and the gradient is their weighted sum. */
+static rh_tape differentiate_each(builder *b, rh_pool *pool)
 {
     const rh_site_request *request = b->request;
-    rh_graph *graph = request->graph;
+    const size_t outputs = request->output_count;
     const rh_node_id one = RH_ONE;
-    for (size_t i = 0; i < request->output_count; i++) {
-        rh_node_id *slope = &b->kept[b->kept_count++];
-        rh_graph_gradient(graph, &(rh_gradient_request){&request->outputs[i], &one, 1, b->inputs, 1}, slope);
-        b->slopes[0] =
-            rh_graph_binary(graph, RH_OP_ADD, b->slopes[0], rh_graph_binary(graph, RH_OP_MUL, b->seeds[i], *slope));
+    rh_instruction *code = RH_NEW(pool, rh_instruction, outputs);
+    for (uint32_t i = 0; i < outputs && code; i++) {
+        const rh_operand sum = {RH_BANK_SLOPE, 0}, slope = {RH_BANK_VALUE, (uint32_t)b->kept_count};
+        rh_graph_gradient(request->graph, &(rh_gradient_request){&request->outputs[i], &one, 1, b->inputs, 1},
+                          &b->kept[b->kept_count++]);
+        code[i] = (rh_instruction){
+            .op = i ? RH_TAPE_MUL_ADD : RH_OP_MUL, .to = sum, .a = {RH_BANK_SEED, i}, .b = slope, .c = sum};
     }
+    return (rh_tape){code, outputs, 1, (double)outputs};
 }
 
 /* Reverse mode. The value bank keeps each node of the forward pass that the backward pass reads. */
@@ -61,7 +64,7 @@ static void compile(builder *b, rh_site *site, rh_pool *pool)
     for (size_t j = 0; j < request->input_count; j++)
         b->inputs[j] = rh_graph_input(request->graph, j);
     if (request->with_gradient && site->table.rows)
-        differentiate_each(b);
+        site->gradient = differentiate_each(b, pool);
     else if (request->with_gradient)
         differentiate_backward(b, forward_count);
 
@@ -73,7 +76,7 @@ static void compile(builder *b, rh_site *site, rh_pool *pool)
     bind(slopes, b->slopes, request->input_count, RH_BANK_SLOPE);
     site->rows = b->kept_count;
     site->value = rh_tape_compile(request->graph, &(rh_tape_request){NULL, 0, known, b->kept_count}, pool);
-    if (request->with_gradient)
+    if (request->with_gradient && !site->table.rows)
         site->gradient = rh_tape_compile(
             request->graph, &(rh_tape_request){known, b->kept_count + outputs, slopes, request->input_count}, pool);
 }

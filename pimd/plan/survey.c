@@ -45,8 +45,9 @@ static rh_status scan_axis(surveyor *s, size_t well, size_t j, rh_error *error)
     const double felt = width > 1.01 * classical_width ? 1 / (2 * x->mass * width * width) : frequency;
     rh_extent *extent = &survey->extents[j];
     if (well == 0) {
-        *extent = (rh_extent){width, origin[j] + (ways[0].classical_width - ways[1].classical_width) / 2,
-                              classical_width, origin[j], origin[j]};
+        *extent = (rh_extent){width,           origin[j] + (ways[0].classical_width - ways[1].classical_width) / 2,
+                              classical_width, origin[j],
+                              origin[j],       ways[0].is_held && ways[1].is_held ? felt : 0};
         survey->softest = fmin(survey->softest, felt);
     }
     extent->upper = fmax(extent->upper, origin[j] + ways[0].reach);
@@ -75,8 +76,8 @@ static rh_status measure_deepest_well(surveyor *s, rh_error *error)
         const rh_extent *like = &survey->extents[j - j % skip];
         const double scale = sqrt(s->c->coordinates[j - j % skip].mass / s->c->coordinates[j].mass);
         const double reach = scale * (like->upper - like->lower) / 2;
-        survey->extents[j] =
-            (rh_extent){scale * like->width, origin[j], scale * like->breadth, origin[j] - reach, origin[j] + reach};
+        survey->extents[j] = (rh_extent){scale * like->width, origin[j],         scale * like->breadth,
+                                         origin[j] - reach,   origin[j] + reach, like->frequency};
     }
     displace(s, origin, 1);
     rh_surface_energy(&s->surfaces, RH_LOWEST_SURFACE, s->point, s->gradient);

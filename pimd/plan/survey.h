@@ -17,6 +17,7 @@ typedef struct {
     double width;           /* of the density in the deepest well, quantum spread included */
     double centre, breadth; /* of a ring's centroid, over all wells */
     double lower, upper;    /* beyond these, along the axes through the wells, no density lies */
+    double frequency;       /* of the deepest well; 0 if that does not hold the density */
 } rh_extent;
 
 typedef struct {

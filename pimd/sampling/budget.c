@@ -108,7 +108,7 @@ static outlook look_ahead(const rh_job *job)
  */
 static bool refine(const rh_job *job, const outlook *o, rh_pimd_settings *settings)
 {
-    const double share = job->settings.tolerance * (job->trajectory_count == 2 ? 0.3 : 0.5);
+    const double share = job->settings.tolerance / 3; /* past this, twice the work for each step is the cheaper way */
     const size_t beads = job->settings.beads;
     *settings = *job->asked;
     settings->kernel = job->settings.kernel;
