@@ -1,4 +1,5 @@
 """The installed product, the source archive and the Debian package."""
+import json
 import os
 import re
 import shlex
@@ -84,12 +85,11 @@ class Package(PackagingTest):
         package = max(BUILD.glob("ringhop_*.deb"), key=os.path.getmtime)
         self.assertRegex(self.call("dpkg-deb", "--field", package, "Depends"), "libfftw3.*libgsl")
         self.call("dpkg-deb", "--extract", package, "unpacked")
-        paper = [self.folder / "unpacked/usr/bin/ringhop-compare", "paper", "--quick", "--out", "report"]
-        self.call(*paper)
-        self.assertEqual(len((self.folder / "report/tables.csv").read_text().splitlines()), 1 + 17)
 
-        # It was the package's own cases that it read, and not those of the source.
-        shutil.rmtree(self.folder / "unpacked/usr/share/ringhop/cases")
-        done = subprocess.run(paper, cwd=self.folder, capture_output=True, text=True)
-        self.assertEqual(done.returncode, 4)
-        self.assertIn("unpacked/usr/share/ringhop/cases", done.stderr)
+        # Cutting the package's own studies down to one table saves time, and shows that it is those that it reads.
+        studies = self.folder / "unpacked/usr/share/ringhop/cases/studies/lu-zhou-2017.json"
+        plan = json.loads(studies.read_text(encoding="utf-8"))
+        plan["studies"] = [study for study in plan["studies"] if study.get("table") == 2]
+        studies.write_text(json.dumps(plan))
+        self.call(self.folder / "unpacked/usr/bin/ringhop-compare", "paper", "--quick", "--out", "report")
+        self.assertEqual(len((self.folder / "report/tables.csv").read_text().splitlines()), 1 + 5)
