@@ -11,6 +11,7 @@ typedef struct {
     double level;   /* the highest energy that must be right however little weight it has */
     double horizon; /* points are dropped where the density is estimated below exp(-horizon); may be infinite */
     rh_reference_solver solver;
+    bool may_be_last; /* it is better in every respect than the grid before */
 } rh_ref_plan;
 
 enum { RH_NO_POINT = -1 };

@@ -139,7 +139,7 @@ static double next_horizon(const rh_ref_problem *problem, const rh_ref_plan *las
 rh_ref_plan rh_ref_plan_next(const rh_ref_problem *problem, const rh_ref_survey *survey, const rh_ref_plan *last,
                              const rh_ref_tails *tails, rh_ref_advance advance)
 {
-    rh_ref_plan plan = {.depth = advance.depth, .solver = last->solver};
+    rh_ref_plan plan = {.depth = advance.depth, .solver = last->solver, .may_be_last = advance.growth > 1};
     plan.level = fmax(tails->level, survey->wells[0].energy);
     plan.horizon = next_horizon(problem, last, tails, advance);
     for (size_t j = 0; j < problem->dimension; j++) {

@@ -25,7 +25,6 @@ typedef struct {
     size_t count;
     double brink;                /* the most that any grid has seen */
     double first_full_flops;     /* of the first grid at full depth; 0 until then */
-    bool is_comparable;          /* the last grid was made better than the one before in every respect */
     bool is_smooth, is_accepted; /* of the estimates that decide */
     bool is_done;
 } ladder;
@@ -71,6 +70,7 @@ static bool converges_smoothly(const ladder *l, size_t index)
 {
     const rh_ref_estimate *estimate = &rung_below(l, 0)->estimates[index];
     const double change = change_since(l, 1, index) - 2 * estimate->rounding;
+    if (rung_below(l, 0)->tails.unseen > l->problem->aim / 10) return false;
     if (change <= NO_ACCIDENT * estimate->swing) return true;
     return l->count > 2 && change <= 30 * left_out(rung_below(l, 1)) * estimate->swing &&
            change <= change_since(l, 2, index) / 6;
@@ -83,7 +83,8 @@ static double grid_error(const ladder *l, size_t index)
     double error = 2 * change_since(l, 1, index);
     for (size_t steps = 1; steps <= COMPARED_RUNGS && steps < l->count && !converges_smoothly(l, index); steps++)
         error = fmax(error, 3 * change_since(l, steps, index) / fmax(refinement_since(l, steps) - 1, 0.25));
-    return error + 2 * left_out(rung_below(l, 0)) * rung_below(l, 0)->estimates[index].swing;
+    const rh_ref_rung *top = rung_below(l, 0);
+    return error + (2 * left_out(top) + 10 * top->tails.unseen) * top->estimates[index].swing;
 }
 
 static bool decides(const ladder *l, size_t index)
@@ -114,7 +115,7 @@ static void judge(ladder *l)
     const rh_ref_problem *problem = l->problem;
     const rh_ref_rung *top = rung_below(l, 0);
     const double aim = fmax(fmax(problem->aim, 30 * lost_weight(l)), 200 * exp(-greatest_depth(l)));
-    l->is_done = l->is_accepted = l->is_comparable;
+    l->is_done = l->is_accepted = top->plan.may_be_last;
     l->is_smooth = true;
     for (size_t i = 0; i < rh_ref_estimate_count(problem); i++) {
         const rh_ref_estimate *estimate = &top->estimates[i];
@@ -123,7 +124,7 @@ static void judge(ladder *l)
         if (!decides(l, i) || error <= aim * estimate->swing + 4 * estimate->rounding) continue;
         l->is_done = false;
         if (!rh_ref_is_converged(problem, estimate, error)) l->is_accepted = false;
-        if (l->is_comparable && !converges_smoothly(l, i)) l->is_smooth = false;
+        if (top->plan.may_be_last && !converges_smoothly(l, i)) l->is_smooth = false;
     }
 }
 
@@ -179,7 +180,7 @@ static rh_ref_advance choose_advance(const ladder *l)
     const rh_ref_rung *top = rung_below(l, 0);
     const double depth = top->plan.depth, full = full_depth(l);
     if (l->first_full_flops == 0 && depth < full)
-        return (rh_ref_advance){full > depth + 10 ? (depth + full) / 2 : full, 0, l->count};
+        return (rh_ref_advance){full > depth + 10 ? 0.6 * depth + 0.4 * full : full, 0, l->count};
     /* A finer grid is wasted on a box that is still far too small. */
     if (top->tails.spill > exp(5 - full) && l->count < MOST_RUNGS / 2) return (rh_ref_advance){depth, 0, l->count};
     const bool is_cheap = l->problem->dimension == 1 && top->grid.functions < 400;
@@ -218,8 +219,7 @@ static rh_status refine(ladder *l, rh_pool *pool, rh_error *error)
         if (status != RH_OK && refusals > 1 && l->count == rough_count) return status;
         *problem->too_large = false;
         if (status != RH_OK) continue;
-        l->is_comparable = advance.growth > 1;
-        if (!l->is_comparable && plan.depth >= full_depth(l)) l->first_full_flops = rung_below(l, 0)->flops;
+        if (!plan.may_be_last && plan.depth >= full_depth(l)) l->first_full_flops = rung_below(l, 0)->flops;
         judge(l);
     }
     return RH_OK;

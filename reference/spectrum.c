@@ -99,6 +99,16 @@ static double count_below(const rh_ref_quadrature *rules, double value)
     return count / RH_LANES;
 }
 
+/* A short ring's eigenvalues crowd towards 0 more densely than a quadrature can resolve. There the count is continued
+ * as a harmonic well's would be. */
+static double count_states(const rh_ref_operator *op, const rh_ref_quadrature *rules, double lowest, double value)
+{
+    const double resolved = 0.03 * lowest;
+    if (!op->problem->settings.beads || value <= resolved) return count_below(rules, value);
+    const double ratio = rh_ref_operator_energy(op, value) / rh_ref_operator_energy(op, resolved);
+    return 1.1 * count_below(rules, resolved) * pow(ratio, (double)op->grid->dimension);
+}
+
 static rh_ref_window choose_window(const rh_ref_operator *op, const rh_ref_quadrature *rules, double depth)
 {
     const rh_ref_problem *problem = op->problem;
@@ -111,11 +121,12 @@ static rh_ref_window choose_window(const rh_ref_operator *op, const rh_ref_quadr
         for (size_t i = 0; i < rule->count; i++)
             z += rule->weights[i] / RH_LANES *
                  exp(-problem->beta * (rh_ref_operator_energy(op, rule->nodes[i]) - ground));
-    /* The states from x kT upwards should together count exp(-depth). About count / x of them lie within each kT. */
+    /* The states from x kT upwards should together count about exp(-depth). About count / x of them lie within each kT.
+     */
     for (int round = 0; round < 4; round++) {
         window.cut = rh_ref_operator_value(op, ground + x / problem->beta);
-        window.count = count_below(rules, window.cut);
-        x = depth + log(leverage(problem, x)) + log1p(window.count / (x * fmax(z, 1)));
+        window.count = count_states(op, rules, window.lowest, window.cut);
+        x = depth - 0.5 + log(leverage(problem, x)) + log1p(window.count / (x * fmax(z, 1)));
     }
     const double least = (double)problem->settings.eigenvalues + 4;
     window.edge = window.cut;
@@ -131,7 +142,8 @@ static rh_status find_window(const rh_ref_operator *op, const rh_ref_plan *plan,
     const rh_ref_problem *problem = op->problem;
     const double wanted = fmax(plan->level - op->grid->bottom, plan->depth / problem->beta);
     const double bottom = rh_ref_operator_value(op, 0);
-    const double steps = 24 + 8 * sqrt((op->top - bottom) / (rh_ref_operator_value(op, wanted) - bottom));
+    const double steps = (problem->settings.beads ? 48 : 24) +
+                         8 * sqrt((op->top - bottom) / (rh_ref_operator_value(op, wanted) - bottom));
     rh_pool pool = {0};
     rh_ref_quadrature *rules = RH_NEW(&pool, rh_ref_quadrature, RH_LANES);
     const rh_ref_workspace *work = rh_ref_workspaces_new(op, 1, &pool);

@@ -19,7 +19,7 @@ typedef struct {
     rh_ref_window window;
     double edge; /* the filter damps everything above this */
     rh_ref_spectrum *spectrum;
-    double *other;             /* as large as the vectors */
+    double *other;             /* as large as the vectors, and changes places with them */
     double *projected, *small; /* states x states */
     double *residuals, *importance;
     const rh_ref_workspace *work;
@@ -29,21 +29,26 @@ typedef struct {
 
 static size_t padded_states(const rh_ref_operator *op, double count)
 {
-    const size_t states = RH_LANES * (size_t)ceil((1.04 * count + 8) / RH_LANES);
+    const size_t states = RH_LANES * (size_t)ceil((count + 8) / RH_LANES);
     return states < op->size ? states : op->size;
 }
 
-static double filter_degree(const rh_ref_operator *op, double lowest, double edge, double gain)
+/* The filter of degree n gains cosh(n rate) on the lowest state. */
+static double filter_rate(const rh_ref_operator *op, double lowest, double edge)
 {
-    const double rate = acosh(1 + 2 * (edge - lowest) / (op->top - edge));
-    return fmax(1, fmin(floor(acosh(gain) / rate), MOST_DEGREE));
+    return acosh(1 + 2 * (edge - lowest) / (op->top - edge));
+}
+
+static double filter_degree(double rate, double gain)
+{
+    return fmax(1, fmin(acosh(gain) / rate, MOST_DEGREE));
 }
 
 rh_ref_budget rh_ref_subspace_cost(const rh_ref_operator *op, rh_ref_window window)
 {
     const double k = (double)padded_states(op, window.count), parts = (double)op->problem->parts;
     const double rows = (double)op->rows, threads = omp_get_max_threads();
-    const double degree = filter_degree(op, window.lowest, window.edge, GAIN);
+    const double degree = filter_degree(filter_rate(op, window.lowest, window.edge), GAIN);
     return (rh_ref_budget){.bytes = 8 * rows * (2 * k + threads * RH_SPARE_BLOCKS * RH_LANES) + 32 * k * k * parts,
                            .flops = 3 * degree * k * op->flops + (10 * rows + 8 * k * parts) * k * k * parts};
 }
@@ -57,7 +62,7 @@ static rh_status widen(iteration *it, size_t states, rh_error *error)
     rh_pool_free(&it->scratch);
     double *data = RH_NEW(it->pool, double, states * op->rows);
     it->spectrum->values = RH_NEW(it->pool, double, states);
-    it->other = RH_NEW(&it->scratch, double, states * op->rows);
+    it->other = RH_NEW(it->pool, double, states * op->rows);
     it->projected = RH_NEW(&it->scratch, double, states *states *parts);
     it->small = RH_NEW(&it->scratch, double, states *states *parts);
     it->residuals = RH_NEW(&it->scratch, double, states);
@@ -132,12 +137,23 @@ static rh_status treat_all(const iteration *it, task what, size_t degree, rh_err
     return rh_ref_problem_poll(it->op->problem, error);
 }
 
-static rh_status filter(iteration *it, double gain, rh_error *error)
+/* Gains at least `wanted` on the lowest state, in as many passes as that takes. The last pass needs no orthonormalising
+ * after it if it gains little more than the one before, which has left the vectors graded to match. */
+static rh_status filter(iteration *it, double wanted, bool is_graded, rh_error *error)
 {
-    const size_t degree = (size_t)filter_degree(it->op, it->window.lowest, it->edge, gain);
+    const double rate = filter_rate(it->op, it->window.lowest, it->edge);
+    const double degree = floor(filter_degree(rate, GAIN)), gain = cosh(degree * rate);
     it->spectrum->edge = it->edge;
-    it->spectrum->degree = (size_t)filter_degree(it->op, it->window.lowest, it->edge, exp(it->window.depth));
-    return treat_all(it, FILTER, degree, error);
+    it->spectrum->degree = (size_t)filter_degree(rate, exp(it->window.depth));
+    for (int pass = 0; pass < 4 && (!is_graded || wanted > 30 * gain); pass++) {
+        RH_TRY(treat_all(it, FILTER, (size_t)degree, error));
+        /* With very few beads even one step gains more than one factorisation can undo. */
+        for (int round = 0; round < (gain > 10 * GAIN ? 2 : 1); round++)
+            RH_TRY(rh_ref_algebra_orthonormalise(it->spectrum->vectors, it->small, error));
+        wanted /= gain;
+        is_graded = true;
+    }
+    return treat_all(it, FILTER, (size_t)ceil(filter_degree(rate, fmin(fmax(wanted, 100), 30 * gain))), error);
 }
 
 /* Rayleigh and Ritz: diagonalises A within the span of the vectors. */
@@ -155,7 +171,8 @@ static rh_status rotate(iteration *it, rh_error *error)
     }
     rh_ref_algebra_combine(vectors, (rh_ref_matrix){vectors.columns, vectors.columns, vectors.parts, it->projected}, 1,
                            0, it->other);
-    memcpy(vectors.data, it->other, vectors.columns * it->op->rows * sizeof(double));
+    it->spectrum->vectors.data = it->other;
+    it->other = vectors.data;
     return treat_all(it, MEASURE, 0, error);
 }
 
@@ -180,18 +197,17 @@ static rh_status iterate(iteration *it, rh_ref_budget budget, rh_error *error)
 {
     const rh_ref_operator *op = it->op;
     rh_ref_spectrum *spectrum = it->spectrum;
-    const double goal = 16 * exp(-it->window.depth);
+    const double goal = 24 * exp(-it->window.depth);
     size_t states = padded_states(op, it->window.count);
-    double gain = GAIN, before = HUGE_VAL;
+    double before = HUGE_VAL;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
-        if (states > spectrum->vectors.columns) {
+        const bool is_fresh = states > spectrum->vectors.columns;
+        if (is_fresh) {
             RH_TRY(widen(it, states, error));
-            RH_TRY(filter(it, GAIN, error));
-            RH_TRY(rh_ref_algebra_orthonormalise(spectrum->vectors, it->small, error));
-            gain = fmin(GAIN, fmax(1e2, 1e3 / (goal * GAIN)));
             before = HUGE_VAL;
         }
-        RH_TRY(filter(it, gain, error));
+        /* A random vector starts with less of each state than a unit vector has, by about this margin. */
+        RH_TRY(filter(it, (is_fresh ? 3e3 : 30 * before) / goal, !is_fresh, error));
         RH_TRY(rotate(it, error));
         const double highest = spectrum->values[states - 1];
         it->window.lowest = spectrum->values[0];
@@ -200,7 +216,6 @@ static rh_status iterate(iteration *it, rh_ref_budget budget, rh_error *error)
         /* Whole shells of states may be missing if the last vector lies below the cut. */
         const bool is_short = highest < it->window.cut && states < op->size;
         if (!is_short && spectrum->residual <= goal) return RH_OK;
-        gain = fmin(GAIN, fmax(1e2, 30 * spectrum->residual / goal));
         const bool has_stalled = spectrum->residual > before / 4;
         before = spectrum->residual;
         if (!is_short && !has_stalled) continue;

@@ -156,6 +156,42 @@ static void measure_rim(const census *c, rh_ref_tails *tails)
     }
 }
 
+/* How much further the surface strays, at that fraction of the way to the next point, than its curvature on the grid
+ * allows. 0 where there are not four points in a row. */
+static double stray_between(const rh_ref_problem *problem, const rh_ref_grid *grid, size_t cell, size_t j, double part)
+{
+    const size_t before = rh_ref_grid_neighbour(problem, grid, cell, j, 0);
+    const size_t next = rh_ref_grid_neighbour(problem, grid, cell, j, 1);
+    const size_t after = rh_ref_grid_neighbour(problem, grid, next, j, 1);
+    if (before == cell || after == next) return 0;
+    const double *u = grid->floor;
+    const double bend = fabs(u[before] - 2 * u[cell] + u[next]) + fabs(u[cell] - 2 * u[next] + u[after]);
+    const double rounding =
+        1e-12 * (fabs(u[cell]) + 1 / problem->beta + (double)problem->settings.beads / problem->beta);
+    double position[RH_AXES] = {0};
+    rh_ref_grid_position(grid, cell, position);
+    const double energy = floor_along(problem, position, j, position[j] + part * grid->axes[j].spacing);
+    return fmax(fabs(energy - u[cell] - part * (u[next] - u[cell])) - bend - rounding, 0);
+}
+
+/* A narrow spike can fall between the points of one grid after another, and then they all agree. */
+static double measure_unseen(const census *c)
+{
+    const rh_ref_problem *problem = c->op->problem;
+    const rh_ref_grid *grid = c->op->grid;
+    const size_t samples = 256 + 65536 / (4 + problem->levels * problem->levels);
+    double sum = 0;
+    for (size_t i = 0; i < samples; i++) {
+        const double place = ((double)i + 0.5) / (double)samples * (double)grid->point_count;
+        const size_t p = (size_t)place;
+        const double part = grid->dimension == 1 ? place - (double)p : fmod(0.618034 * (double)i, 1);
+        if (c->thermal[p] < 1e-16) continue;
+        const double stray = stray_between(problem, grid, grid->cell_of[p], i % grid->dimension, part);
+        sum += c->thermal[p] * fmin(problem->beta * stray, 1e3);
+    }
+    return sum * (double)(grid->point_count * grid->dimension) / (double)samples;
+}
+
 static void measure_faces(const census *c, const rh_ref_plan *plan, size_t j, rh_ref_tails *tails, rh_pool *pool)
 {
     const rh_coordinate *x = &c->op->problem->coordinates[j];
@@ -207,6 +243,7 @@ rh_status rh_ref_tails_measure(const rh_ref_operator *op, const rh_ref_spectrum 
         for (size_t first = 0; first < spectrum->vectors.columns; first += RH_LANES)
             count_block(&c, first);
         measure_rim(&c, tails);
+        if (plan->may_be_last) tails->unseen = measure_unseen(&c);
         /* Beside a steep wall the last point has weight, and yet nothing is lost. */
         tails->leak = fmin(tails->rim, exp(3 - plan->depth));
     }

@@ -16,6 +16,7 @@ typedef struct {
     rh_ref_tail face[RH_AXES][2], momentum[RH_AXES];
     double rim;             /* at the points beside those that were dropped */
     double leak;            /* at all the edges that the next grid can push back */
+    double unseen;          /* weight that features of V between the points could move */
     double spill;           /* the part of that at the ends of the box */
     double cut[RH_AXES][2]; /* thermal weight at the ends of the user's box... */
     double state_cut;       /* ...and, summed, that of the states whose eigenvalues are reported */

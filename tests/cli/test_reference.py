@@ -124,7 +124,8 @@ class ClosedForms(ReferenceTest):
     def test_harmonic_ring_in_two_dimensions(self):
         for beads in (3, 4096):
             self.check(case_text("(x + y)^2/4 + (x - y)^2", 3, x=OPEN, y=OPEN),
-                       together(harmonic_ring(1, 3, beads), harmonic_ring(2, 3, beads)), "--beads", beads)
+                       together(harmonic_ring(1, 3, beads), harmonic_ring(2, 3, beads)), "--beads", beads,
+                       "--tolerance", "1e-8")
 
     def test_any_origin_offset_and_unit(self):
         self.check(case_text("(x - 12345.678)^2/2 + 1e6", 2), together(harmonic(1, 2), shifted(1e6, 2)))
@@ -186,6 +187,12 @@ class ClosedForms(ReferenceTest):
 class Unconverged(ReferenceTest):
     def test_kink(self):
         self.check(case_text("abs(x - 0.3)", 5, x="mass = 1/2"), from_levels(AIRY, 5), digits=1e-2, codes=(3,))
+
+    def test_spike_between_the_points(self):
+        # To first order a weak spike raises the free energy by its area times the density there.
+        shift = -2 * 0.5 * 0.002 * sqrt(tanh(1)) * exp(-tanh(1) * 0.31 ** 2)
+        results = self.solve(case_text("x^2/2 + 0.5*exp(-((x - 0.31)/0.002)^2)", 2), codes=(3,))["results"]
+        self.assert_covers(results, {"log_z": harmonic(1, 2)["log_z"] + shift}, digits=0.3)
 
     def test_observable_with_a_jump(self):
         self.check(case_text("x^2/2", 2, "[observable right]\nA = step(x - 0.37)"),
