@@ -10,7 +10,7 @@ PROGRAM_NAMES := $(notdir $(PROGRAMS))
 MAN_PAGES := $(PROGRAM_NAMES:%=$(BUILD)/share/man/man1/%.1)
 LIBRARY_FILES := libringhop.a libringhop.so libringhop.so.$(VERSION) $(SONAME) pkgconfig/ringhop.pc
 RELEASE := ringhop-$(VERSION)
-DIST_FILES := $(wildcard Makefile README.md .ci .clang-format .clang-tidy .gitignore cases docs reports) $(CODE_FOLDERS)
+DIST_FILES := $(wildcard Makefile *.md .ci .clang-format .clang-tidy .gitignore cases docs reports) $(CODE_FOLDERS)
 
 # $(call install-tree,FILES,FOLDER) copies files and folders, readable by all whatever the umask.
 install-tree = find $(1) -type f -exec sh -c 'install -D -m 644 "$$1" "$$0/$$1"' "$(2)" {} \;

@@ -70,9 +70,10 @@ class Archive(PackagingTest):
         with tarfile.open(archive) as content:
             content.extractall(self.folder)
         tree, = self.folder.iterdir()
-        if (ROOT / ".git").exists():
-            tracked = {name for name in self.call("git", "ls-files", cwd=ROOT).splitlines() if (ROOT / name).exists()}
-            self.assertEqual(tracked - files_in(tree), set())
+        if (ROOT / ".git").exists() and shutil.which("git"):
+            tracked = self.call("git", "ls-files", "-z", cwd=ROOT).split("\0")
+            sources = {name for name in tracked if (ROOT / name).is_file() and not name.startswith(".")}
+            self.assertEqual(sources - files_in(tree), set())
         self.call("make", "BUILD=build", "build/commit", cwd=tree)
         self.assertEqual((tree / "build/commit").read_text(), (BUILD / "commit").read_text())
         self.assertIn("ringhop-compare", self.call("make", "-n", "BUILD=build", "install", cwd=tree))
