@@ -2,6 +2,7 @@
 """Runs the CUnit programs and the command-line tests, two at a time, and ends with one line of totals.
 
 Usage: tests/run.py [WORD...] runs the suites and classes whose names hold one of the words; by default, all.
+A word that starts with a dash leaves those out.
 In the environment, BUILD names the build folder, and SANITIZE=1 says that it was built with sanitizers.
 With CI=true a skipped test fails, unless its reason starts with "not applicable".
 """
@@ -105,8 +106,13 @@ def summary(counts):
     return f"{counts['passed']} passed, {counts['failed']} failed{skipped}"
 
 
+def is_chosen(name, words):
+    wanted = [word for word in words if not word.startswith("-")] or [""]
+    return any(word in name for word in wanted) and not any(word[0] == "-" and word[1:] in name for word in words)
+
+
 def run_all(words):
-    jobs = {name: command for name, command in find_jobs().items() if not words or any(word in name for word in words)}
+    jobs = {name: command for name, command in find_jobs().items() if is_chosen(name, words)}
     totals, failures, running = Counter(), [], set()
     pool = ThreadPoolExecutor(WORKERS)
     names = {pool.submit(run_job, command, running): name for name, command in jobs.items()}

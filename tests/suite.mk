@@ -1,7 +1,9 @@
-# The tests. ONLY="word ..." picks the suites and classes whose names hold one of the words.
+# The tests. ONLY="word ..." picks the suites and classes whose names hold one of the words; -word drops them.
 
 PYTHON ?= python3
 UNITS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
+# These test the build and its tools, not the C code.
+SANITIZE_LEAVES_OUT ?= test_install test_tools
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 .PHONY: test test-programs sanitize
@@ -29,4 +31,5 @@ test: test-programs
 	$(Q)BUILD=$(BUILD) $(PYTHON) tests/run.py $(ONLY)
 
 sanitize:
-	$(Q)SANITIZE=1 $(MAKE) $(PARALLEL) BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)" WERROR= test
+	$(Q)SANITIZE=1 $(MAKE) $(PARALLEL) BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)" WERROR= \
+	    ONLY="$(ONLY) $(SANITIZE_LEAVES_OUT:%=-%)" test
