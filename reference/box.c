@@ -8,8 +8,8 @@
 static const double LEVERAGE = 100;
 
 /* Gives the factor between the change in the results and the error, or 0 if neither problem can be solved. */
-static double solve_with_other_box(const rh_ref_problem *problem, const rh_ref_tails *tails, rh_ref_solution *other,
-                                   rh_pool *pool)
+static int solve_with_other_box(const rh_ref_problem *problem, const rh_ref_tails *tails, rh_ref_solution *other,
+                                rh_pool *pool)
 {
     rh_context quiet = *problem->context;
     quiet.note = NULL;
@@ -53,8 +53,8 @@ rh_status rh_ref_box_account(const rh_ref_problem *problem, rh_ref_solution *sol
     const rh_ref_tails *tails = &solution->rung.tails;
     const double cut = rh_ref_tails_cut(tails);
     rh_pool pool = {0};
-    rh_ref_solution other;
-    const double factor =
+    rh_ref_solution other = {0};
+    const int factor =
         LEVERAGE * cut > problem->settings.tolerance / 10 ? solve_with_other_box(problem, tails, &other, &pool) : 0;
     size_t worst = 0;
     double worst_share = 0, worst_effect = 0;
@@ -65,6 +65,7 @@ rh_status rh_ref_box_account(const rh_ref_problem *problem, rh_ref_solution *sol
                                          : LEVERAGE * (is_average ? cut : tails->state_cut) * estimate->swing;
         if (factor == 1) solution->errors[i] = 0; /* the other solution is the true one */
         solution->errors[i] += factor > 0 ? factor * effect + other.errors[i] : effect;
+        if (factor == 1) solution->errors[i] += LEVERAGE * other.rung.tails.state_cut * estimate->swing;
         if (!is_average || rh_ref_is_converged(problem, estimate, effect) || effect <= worst_share * estimate->swing)
             continue;
         worst = i;

@@ -174,7 +174,9 @@ rh_status rh_ref_grid_make(const rh_ref_problem *problem, const rh_ref_plan *pla
         cells *= (double)plan->count[j];
     if (cells > MOST_CELLS || 64 * cells > budget.bytes || 1e4 * cells > budget.flops)
         return rh_ref_problem_refuse(problem, log10(512 * cells * (double)problem->levels), 0, error);
-    int32_t *plane_of[RH_AXES] = {0};
+    int32_t *plane_of[RH_AXES];
+    for (size_t j = 0; j < RH_AXES; j++)
+        plane_of[j] = RH_NEW(pool, int32_t, plan->count[j]);
     for (size_t j = grid->dimension; j-- > 0;) {
         const size_t count = plan->count[j];
         grid->axes[j] = (rh_ref_axis){.count = count,
@@ -182,7 +184,6 @@ rh_status rh_ref_grid_make(const rh_ref_problem *problem, const rh_ref_plan *pla
                                       .lower = plan->lower[j],
                                       .spacing = (plan->upper[j] - plan->lower[j]) / (double)count,
                                       .planes = RH_NEW(pool, size_t, count)};
-        plane_of[j] = RH_NEW(pool, int32_t, count);
         grid->cell_count *= count;
     }
     grid->floor = RH_NEW(pool, double, grid->cell_count);

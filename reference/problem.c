@@ -23,7 +23,7 @@ rh_status rh_ref_problem_refuse(const rh_ref_problem *problem, double log10_byte
         snprintf(memory, sizeof memory, "%.3g", pow(10, log10_bytes - 9));
     else
         snprintf(memory, sizeof memory, "1e%.0f", floor(log10_bytes - 9));
-    if (flops > 0) snprintf(work, sizeof work, " and %.0e operations for a first rough solution", flops);
+    if (flops > 0) snprintf(work, sizeof work, ", and too long a time (over %.0e operations)", flops);
     *problem->too_large = true;
     return RH_FAIL(error, RH_BAD_INPUT,
                    "%s: too large for the exact solver: a grid for %zu coordinate%s and %zu level%s would need at "

@@ -170,8 +170,9 @@ rh_status rh_ref_spectrum_find(const rh_ref_operator *op, const rh_ref_plan *pla
     rh_ref_budget cost = dense_cost(op);
     /* On one axis the kinetic matrix is full, and applying it saves nothing. */
     const size_t small = op->grid->dimension == 1 ? 5 * SMALL : SMALL;
-    if (plan->solver != RH_SOLVER_DENSE && op->size > (plan->solver == RH_SOLVER_SUBSPACE ? 4 * RH_LANES : small)) {
-        const double least_flops = 100 * RH_LANES * op->flops;
+    if (plan->solver != RH_SOLVER_DENSE &&
+        op->size > (plan->solver == RH_SOLVER_SUBSPACE ? (size_t)4 * RH_LANES : small)) {
+        const double least_flops = 500 * RH_LANES * op->flops;
         if (least_flops > budget.flops)
             return rh_ref_problem_refuse(op->problem, log10(2048 * (double)op->rows), least_flops, error);
         rh_ref_window window;

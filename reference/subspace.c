@@ -201,7 +201,7 @@ static rh_status iterate(iteration *it, rh_ref_budget budget, rh_error *error)
     size_t states = padded_states(op, it->window.count);
     double before = HUGE_VAL;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
-        const bool is_fresh = states > spectrum->vectors.columns;
+        const bool is_fresh = pass == 0 || states > spectrum->vectors.columns;
         if (is_fresh) {
             RH_TRY(widen(it, states, error));
             before = HUGE_VAL;

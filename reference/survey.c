@@ -130,16 +130,17 @@ static double find_width(search *s, const rh_ref_well *well, size_t axis, double
     return width;
 }
 
-static rh_ref_well *well_holding(const search *s, const double *point)
+/* Its number, or the count of wells if there is none. */
+static size_t well_holding(const search *s, const double *point)
 {
     for (size_t i = 0; i < s->survey->count; i++) {
-        rh_ref_well *well = &s->survey->wells[i];
+        const rh_ref_well *well = &s->survey->wells[i];
         bool holds = true;
         for (size_t j = 0; j < s->problem->dimension && holds; j++)
             holds = fabs(point[j] - well->point[j]) <= well->width[j][point[j] > well->point[j]];
-        if (holds) return well;
+        if (holds) return i;
     }
-    return NULL;
+    return s->survey->count;
 }
 
 static void note_escape(search *s, size_t axis, size_t side, double energy)
@@ -182,12 +183,13 @@ static void descend_to_well(search *s, walker w)
         well.point[j] = w.point[j];
         if (x->boundary == RH_PERIODIC) well.point[j] -= period * floor((w.point[j] - x->lower) / period);
     }
-    rh_ref_well *place = well_holding(s, well.point);
-    if ((place && place->energy <= well.energy + 1e-3 * s->kT) || measure_well(s, &well)) return;
-    if (!has_settled && well.energy < s->pit.energy) s->pit = well;
     rh_ref_survey *survey = s->survey;
-    if (!place) place = &survey->wells[survey->count < MOST_WELLS ? survey->count++ : MOST_WELLS - 1];
-    *place = well;
+    const size_t place = well_holding(s, well.point);
+    if (place < survey->count && survey->wells[place].energy <= well.energy + 1e-3 * s->kT) return;
+    if (measure_well(s, &well)) return;
+    if (!has_settled && well.energy < s->pit.energy) s->pit = well;
+    if (place == survey->count && place < MOST_WELLS) survey->count++;
+    survey->wells[place < MOST_WELLS ? place : MOST_WELLS - 1] = well;
     qsort(survey->wells, survey->count, sizeof well, by_energy);
 }
 
@@ -285,14 +287,14 @@ static void follow_valley(search *s, const rh_ref_well *well, size_t axis, size_
 {
     walker last = walker_at(well->point, 0);
     last.energy = well->energy;
-    double distance = (side ? 1 : -1) * (well->width[axis][0] + well->width[axis][1]) / 2;
-    for (int doubling = 0; doubling < 24; doubling++, distance *= 2) {
+    const double distance = (side ? 1 : -1) * (well->width[axis][0] + well->width[axis][1]) / 2;
+    for (int doubling = 0; doubling < 24; doubling++) {
         walker w = last, onwards = last;
         for (size_t j = 0; j < s->problem->dimension; j++) {
             onwards.point[j] = 2 * last.point[j] - well->point[j];
             w.step[j] = onwards.step[j] = well->width[j][0] + well->width[j][1];
         }
-        w.point[axis] = onwards.point[axis] = well->point[axis] + distance;
+        w.point[axis] = onwards.point[axis] = well->point[axis] + ldexp(distance, doubling);
         w.energy = height(s, w.point);
         onwards.energy = height(s, onwards.point);
         if (onwards.energy < w.energy) w = onwards;
@@ -357,7 +359,7 @@ rh_status rh_ref_survey_check(const rh_ref_problem *problem, const rh_ref_survey
 rh_status rh_ref_survey_make(const rh_ref_problem *problem, rh_ref_survey *survey, rh_pool *pool, rh_error *error)
 {
     *survey = (rh_ref_survey){.wells = RH_NEW(pool, rh_ref_well, MOST_WELLS)};
-    if (pool->failed) return RH_OUT_OF_MEMORY(error);
+    if (!survey->wells) return RH_OUT_OF_MEMORY(error);
     search s = {.problem = problem, .survey = survey, .kT = 1 / problem->beta, .pit.energy = HUGE_VAL};
     s.evaluations_left = fmax(2e4, 2e7 / (16 + pow((double)problem->levels, 2)));
     double centre[RH_AXES] = {0};

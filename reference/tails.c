@@ -181,12 +181,12 @@ static double measure_unseen(const census *c)
     const rh_ref_grid *grid = c->op->grid;
     const size_t samples = 256 + 65536 / (4 + problem->levels * problem->levels);
     double sum = 0;
-    for (size_t i = 0; i < samples; i++) {
+    for (size_t i = 0, axis = 0; i < samples; i++, axis = axis + 1 < grid->dimension ? axis + 1 : 0) {
         const double place = ((double)i + 0.5) / (double)samples * (double)grid->point_count;
         const size_t p = (size_t)place;
         const double part = grid->dimension == 1 ? place - (double)p : fmod(0.618034 * (double)i, 1);
         if (c->thermal[p] < 1e-16) continue;
-        const double stray = stray_between(problem, grid, grid->cell_of[p], i % grid->dimension, part);
+        const double stray = stray_between(problem, grid, grid->cell_of[p], axis, part);
         sum += c->thermal[p] * fmin(problem->beta * stray, 1e3);
     }
     return sum * (double)(grid->point_count * grid->dimension) / (double)samples;

@@ -257,7 +257,7 @@ static rh_status estimate_all(ensemble *e, rh_ref_estimate *estimates, rh_error 
 {
     const rh_ref_problem *problem = e->op->problem;
     if (rh_ref_problem_asks(problem, RH_POTENTIAL)) {
-        rh_ref_estimate potential;
+        rh_ref_estimate potential = {0};
         RH_TRY(average_matrix(e, NULL, &potential, error));
         e->potential_spread = potential.spread;
     }
