@@ -36,7 +36,7 @@ verify: $(BUILD)/bin/ringhop-compare
 	$(call check,thermodynamics,$(LINES),--beads 8 --relative-tolerance 0.04 --observe $(THERMODYNAMICS))
 	$(call check,hops,$(COUPLED) jahn-teller vibronic-pair,--beads 8 --relative-tolerance 0.02 --eta auto)
 	$(call check,adiabatic,paper-2 three-level,--beads 4 --relative-tolerance 0.03 --eta auto --basis adiabatic)
-	$(call check,forces,rabi complex-coupling three-level henon-heiles,--beads 4 --relative-tolerance 0.04 --metropolis off)
+	$(call check,forces,rabi complex-coupling three-level henon-heiles,--beads 4 --relative-tolerance 0.015 --metropolis off)
 	@echo
 	$(Q)$(COMPARE) paper --quick --seed $(SEED) --false-alarm 4e-4 --out $(VERIFY)/paper
 
