@@ -35,7 +35,7 @@ function measureFigure(holder) {
     const plotTop = Math.min(...grid.map(line => line.top));
     texts.forEach((text, i) => {
         const b = box(text), name = text.textContent.trim();
-        if (b.left < frame.left - 1 || b.right > frame.right + 1 || b.top < frame.top - 1 || b.bottom > frame.bottom + 1)
+        if (b.left < frame.left - 1 || b.right > frame.right + 1 || b.top < frame.top || b.bottom > frame.bottom + 1)
             faults.push(`${name} is cut off`);
         if (texts.slice(0, i).some(other => meet(b, box(other)))) faults.push(`${name} lies on other text`);
         if (text.closest("[id^=gnuplot_plot]") && !(b.bottom <= plotTop + 1)) faults.push(`${name} lies on the data`);

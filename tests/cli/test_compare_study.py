@@ -54,7 +54,8 @@ class Study(ProgramTest):
     def test_bad_plans_are_refused_before_any_run(self):
         case = self.write("pair.ini", PAIR)
         for flags, saying in (((), "needs --vary"), (("--vary", "beads"), "KEY=a,b,c"),
-                              (("--vary", "beads=4,,8"), "value 2 is empty"), (("--vary", "beads=4,2.5"), "--vary beads"),
+                              (("--vary", "beads=4,,8"), "value 2 is empty"),
+                              (("--vary", "beads=4,2.5"), "--vary beads"),
                               (("--vary", "beta=1,-1"), "not positive"), (("--vary", "bead=4,8"), "bead.*--vary takes"),
                               (("--vary", "dt=1,2", "--vary", "eta=1"), "as many values"),
                               (("--vary", "dt=1", "--vary", "dt=2"), "twice")):
