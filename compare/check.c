@@ -10,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { FIRST_BURN_INS = 4, MOST_RUNS = 4, PROBE_RATIOS = RH_MAX_PROBES / 2 };
+enum { FIRST_BURN_INS = 4, MOST_RUNS = 4, REPEAT_LENGTH = 8, PROBE_RATIOS = RH_MAX_PROBES / 2 };
 
 /* The most that a run is lengthened to by itself, in bead steps of one coordinate on two levels. */
 static const double MOST_WORK = 1e10;
@@ -73,24 +73,31 @@ static rh_status plan_first_run(const rh_check *check, rh_solvers *solvers, rh_p
     return RH_OK;
 }
 
+static rh_status sample(rh_check *check, rh_solvers *solvers, rh_pimd_settings settings, size_t *runs_made,
+                        rh_error *error)
+{
+    settings.seed = rh_seed_of_run(check->settings.seed, (*runs_made)++);
+    RH_TRY(rh_solvers_sample(solvers, &check->question, &settings, &check->run, error));
+    check->question.silent = true; /* a later run's warnings would be the same again */
+    for (size_t i = 0; i < check->count; i++) {
+        rh_budget_set_sampled(&check->budgets[i], check->run, i);
+        rh_budget_set_exact(&check->budgets[i], check->exact, i);
+    }
+    rh_check_judge(check);
+    return RH_OK;
+}
+
 static rh_status sample_long_enough(rh_check *check, rh_solvers *solvers, size_t *runs_made, rh_error *error)
 {
     rh_pimd_settings settings = check->settings;
     RH_TRY(plan_first_run(check, solvers, &settings, error));
     for (;;) {
-        settings.seed = rh_seed_of_run(check->settings.seed, (*runs_made)++);
-        RH_TRY(rh_solvers_sample(solvers, &check->question, &settings, &check->run, error));
-        for (size_t i = 0; i < check->count; i++) {
-            rh_budget_set_sampled(&check->budgets[i], check->run, i);
-            rh_budget_set_exact(&check->budgets[i], check->exact, i);
-        }
-        rh_check_judge(check);
+        RH_TRY(sample(check, solvers, settings, runs_made, error));
         if (!isnan(check->settings.time) || !check->exact.result || *runs_made == MOST_RUNS) return RH_OK;
         const double factor = lengthening(check, *runs_made);
         if (factor <= 1) return RH_OK;
         settings = check->run->settings;
         settings.time = two_digits(factor * settings.time);
-        check->question.silent = true; /* the warnings would be the same again */
     }
 }
 
@@ -165,14 +172,32 @@ static rh_status run_probe(rh_check *check, probe_series *series, rh_solvers *so
     return RH_OK;
 }
 
-static rh_status estimate_biases(rh_check *check, rh_solvers *solvers, size_t runs_made, rh_error *error)
+static rh_status complete_budgets(rh_check *check, rh_solvers *solvers, rh_answer ring, size_t *runs_made,
+                                  rh_error *error)
 {
+    for (size_t i = 0; i < check->count; i++) {
+        rh_budget_set_ring(&check->budgets[i], ring, i);
+        if (!check->run->free_of_step_bias) check->budgets[i].step = (rh_bias){.source = RH_BIAS_UNKNOWN, .size = NAN};
+    }
+    rh_check_judge(check);
+    check->probe_count = 0;
     probe_series step = {.ratios = {2, 0.5, 0.125}}, beads = {.of_beads = true, .ratios = {0.5, 0.125, 2}};
     for (;;) {
         probe_series *series = wants_probe(check, &step) ? &step : wants_probe(check, &beads) ? &beads : NULL;
         if (!series) return RH_OK;
-        RH_TRY(run_probe(check, series, solvers, rh_seed_of_run(check->settings.seed, runs_made++), error));
+        RH_TRY(run_probe(check, series, solvers, rh_seed_of_run(check->settings.seed, (*runs_made)++), error));
     }
+}
+
+/* A run that has missed a rare event has a wrong average and a narrow interval at once, far more often than Student's t
+ * allows for. So a failure must happen twice, the second time in a longer run, where a true one only gets clearer. */
+static rh_status repeat_run(rh_check *check, rh_solvers *solvers, size_t *runs_made, rh_error *error)
+{
+    rh_pimd_settings settings = check->run->settings;
+    if (isnan(check->settings.time))
+        settings.time = two_digits(fmax(settings.time, fmin(REPEAT_LENGTH * settings.time, longest_time(check))));
+    check->is_repeated = true;
+    return sample(check, solvers, settings, runs_made, error);
 }
 
 rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error)
@@ -187,10 +212,8 @@ rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error
     rh_answer ring = {0};
     if (check->exact.result && !check->run->extrapolated)
         RH_TRY(rh_solvers_exact(solvers, &check->question, used->beads, (rh_link)used->link, &ring, error));
-    for (size_t i = 0; i < check->count; i++) {
-        rh_budget_set_ring(&check->budgets[i], ring, i);
-        if (!check->run->free_of_step_bias) check->budgets[i].step = (rh_bias){.source = RH_BIAS_UNKNOWN, .size = NAN};
-    }
-    rh_check_judge(check);
-    return estimate_biases(check, solvers, runs_made, error);
+    RH_TRY(complete_budgets(check, solvers, ring, &runs_made, error));
+    if (check->verdict != RH_VERDICT_FAIL) return RH_OK;
+    RH_TRY(repeat_run(check, solvers, &runs_made, error));
+    return complete_budgets(check, solvers, ring, &runs_made, error);
 }

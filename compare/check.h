@@ -23,6 +23,7 @@ typedef struct {
     const rh_pimd_result *run;                   /* NULL for another code's results */
     const rh_pimd_result *probes[RH_MAX_PROBES]; /* the runs at other steps and ring sizes */
     size_t probe_count;
+    bool is_repeated; /* an earlier run failed, and `run` is the one that settles it */
     rh_budget *budgets;
     size_t count;
     rh_verdict verdict;

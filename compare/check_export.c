@@ -53,6 +53,7 @@ static json_t *check_json(const rh_check *check)
     if (check->exact.why_not) complete &= rh_json_put(object, "no_exact_value", rh_json_text(check->exact.why_not));
     if (check->run) {
         complete &= rh_json_put(object, "settings", rh_pimd_settings_json(&check->run->settings));
+        complete &= rh_json_put(object, "repeated", json_boolean(check->is_repeated));
         complete &= rh_json_put(object, "other_runs", probes_json(check));
     }
     return rh_json_unless_broken(object, complete);

@@ -112,6 +112,10 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
         const char *advice = rh_check_advice(check, &check->budgets[i], pool);
         if (advice) rh_page_item(page, check->budgets[i].quantity.name, "%s", advice);
     }
+    if (check->is_repeated)
+        rh_page_add(
+            page, RH_PARAGRAPH,
+            "A first run disagreed, so it was repeated with another seed. These are the results of the second.");
     if (check->run) rh_page_add(page, RH_NOTE, "Sampled with %s", rh_describe_flags(pool, &check->run, 1));
     if (!check->question.densities) return;
     const rh_portrait portrait = {&check->question, check->exact.result, check->run, ""};

@@ -16,7 +16,11 @@ static const char style[] =
     "background:var(--tint)}\n"
     "#verdict strong{display:block;color:var(--ink);font-size:1.3rem}\n"
     ".caption,figcaption{color:#4b535d;font-size:.9rem}.caption{margin:1.4rem 0 .4rem}\n"
-    ".scroll{overflow-x:auto;margin-bottom:1.2rem}\n"
+    "span{white-space:nowrap}\n"
+    /* The white patch scrolls with the table, so the shadow shows only while there is more to the right. */
+    ".scroll{overflow-x:auto;margin-bottom:1.2rem;background:linear-gradient(#fff,#fff) right/2rem 100% no-repeat "
+    "local,"
+    "linear-gradient(to left,#0004,#0000) right/1rem 100% no-repeat}\n"
     "table{border-collapse:collapse;border-block:2px solid #1b1f24;font-size:.93rem;"
     "font-variant-numeric:tabular-nums}\n"
     "th,td{padding:.3rem .8rem;text-align:right;white-space:nowrap}\n"
@@ -33,14 +37,31 @@ static const char style[] =
 static const char *const tones[] = {
     [RH_PLAIN] = "plain", [RH_QUOTED] = "quoted", [RH_GOOD] = "good", [RH_DOUBTFUL] = "doubtful", [RH_BAD] = "bad"};
 
+static void write_escaped(FILE *stream, const char *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        fprintf(stream, strchr("<>&\"'", text[i]) ? "&#%d;" : "%c", text[i]);
+}
+
 void rh_write_xml_text(FILE *stream, const char *text)
 {
-    for (; *text; text++) {
-        if (strchr("<>&\"'", *text))
-            fprintf(stream, "&#%d;", *text);
-        else
-            fputc(*text, stream);
+    write_escaped(stream, text, strlen(text));
+}
+
+/* A browser would break the line inside 6.5e-3 or --seed. */
+static void write_prose(FILE *stream, const char *before, const char *text, const char *after)
+{
+    enum { LONGEST_WHOLE = 24 };
+    fputs(before, stream);
+    while (*text) {
+        const size_t length = *text == ' ' ? 1 : strcspn(text, " ");
+        const bool stays_whole = length <= LONGEST_WHOLE && memchr(text, '-', length);
+        if (stays_whole) fputs("<span>", stream);
+        write_escaped(stream, text, length);
+        if (stays_whole) fputs("</span>", stream);
+        text += length;
     }
+    fputs(after, stream);
 }
 
 static void write_between(FILE *stream, const char *before, const char *text, const char *after)
@@ -116,12 +137,12 @@ static void write_blocks(FILE *stream, const rh_page *page)
             fprintf(stream, "<h2 id=\"part-%zu\"", ++headings);
             write_between(stream, ">", block->text, "</h2>\n");
             break;
-        case RH_PARAGRAPH: write_between(stream, "<p>", block->text, "</p>\n"); break;
-        case RH_NOTE: write_between(stream, "<p class=\"caption\">", block->text, "</p>\n"); break;
+        case RH_PARAGRAPH: write_prose(stream, "<p>", block->text, "</p>\n"); break;
+        case RH_NOTE: write_prose(stream, "<p class=\"caption\">", block->text, "</p>\n"); break;
         case RH_ITEM:
             fputs(opens ? "<ul>\n<li>" : "<li>", stream);
             if (block->lead) write_between(stream, "<strong>", block->lead, ":</strong> ");
-            write_between(stream, "", block->text, closes ? "</li>\n</ul>\n" : "</li>\n");
+            write_prose(stream, "", block->text, closes ? "</li>\n</ul>\n" : "</li>\n");
             break;
         case RH_TABLE: write_table(stream, block); break;
         case RH_FIGURE:
