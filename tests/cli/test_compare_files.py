@@ -14,6 +14,21 @@ from test_cluster import HAS_MPI, mpirun
 NAME = "=1+1 <script>alert(1)<script> `touch made` $(touch made) 5% a_b \"q\" 'r' & \\input{x} ]]> | θ"
 CHECK = (*BRIEF, "--relative-tolerance", 0.1, "--false-alarm", 1e-5)
 
+# Only the sampler asks for several points at once, and it gets surfaces that lie higher.
+TWO_FACED = """#include <math.h>
+#include <ringhop.h>
+int rh_user_version(void) { return RH_PLUGIN_VERSION; }
+int rh_user_start(rh_user_shape *shape) { shape->dimension = 1; shape->levels = 2; return 0; }
+int rh_user_potential(int count, const double *x, double *v, double *dv) {
+    for (int i = 0; i < 4 * count; i++) {
+        const int is_diagonal = i % 4 % 3 == 0;
+        v[i] = is_diagonal ? (count > 1 ? 4.25 : 4) - 4 * cos(x[i / 4]) : 1;
+        if (dv) dv[i] = is_diagonal ? 4 * sin(x[i / 4]) : 0;
+    }
+    return 0;
+}
+"""
+
 
 class TextStaysText(ProgramTest):
     def expect_text(self, out, name):
@@ -94,14 +109,23 @@ class Files(ProgramTest):
         self.assertEqual(self.contents()["README.md"], b"# My project\n")
         self.assertIn(b"Verdict: pass", self.contents()["report.md"])
 
-    def test_a_plug_in(self):
+
+class PlugIn(ProgramTest):
+    def check(self, source, *flags, code):
         plugin = self.folder / "plugin.so"
-        subprocess.run(["cc", "-shared", "-fPIC", "-I", ROOT / "include", ROOT / "examples" / "plugin.c", "-o", plugin,
+        subprocess.run(["cc", "-shared", "-fPIC", "-I", ROOT / "include", self.write("plugin.c", source), "-o", plugin,
                         "-lm"], check=True)
-        out = self.json("compare", "check", ROOT / "examples" / "plugin.ini", "--plugin", plugin, "--beads", 4,
-                        "--relative-tolerance", 0.1, "--false-alarm", 1e-5, "--out", self.out)
-        self.assertEqual(out["verdict"], "pass")
-        self.assertIn("surfaces.svg", self.contents())
+        return self.json("compare", "check", ROOT / "examples" / "plugin.ini", "--plugin", plugin, "--beads", 4,
+                         "--relative-tolerance", 0.1, "--false-alarm", 1e-5, *flags, codes=(code,))
+
+    def test_it_serves_both_solvers_and_the_figures(self):
+        self.check((ROOT / "examples" / "plugin.c").read_text(), "--out", self.folder, code=0)
+        self.assertTrue((self.folder / "surfaces.svg").is_file())
+
+    def test_solvers_that_see_different_potentials_fail_twice(self):
+        out = self.check(TWO_FACED, "--observe", "energy", code=1)
+        self.assertTrue(out["repeated"])
+        self.assertAlmostEqual(out["results"]["energy"]["noise"], 0.25, delta=0.05)
 
 
 @unittest.skipUnless(HAS_MPI, "Open MPI is not installed")
