@@ -32,7 +32,7 @@ const rh_option rh_reference_options[] = {
 static void choose_tolerances(rh_ref_problem *problem)
 {
     const double asked = problem->settings.tolerance;
-    const double usual_aim[] = {1e-10, problem->settings.beads ? 1e-6 : 1e-8, 1e-6, 1e-5};
+    const double usual_aim[] = {1e-10, problem->settings.beads ? 1e-6 : 2e-8, 1e-6, 1e-5};
     const double aim = usual_aim[problem->dimension < 4 ? problem->dimension - 1 : 3];
     problem->is_insistent = asked > 0;
     problem->settings.tolerance = asked > 0 ? asked : fmax(aim, 1e-6);

@@ -84,7 +84,7 @@ static double grid_error(const ladder *l, size_t index)
     for (size_t steps = 1; steps <= COMPARED_RUNGS && steps < l->count && !converges_smoothly(l, index); steps++)
         error = fmax(error, 3 * change_since(l, steps, index) / fmax(refinement_since(l, steps) - 1, 0.25));
     const rh_ref_rung *top = rung_below(l, 0);
-    return error + (2 * left_out(top) + 10 * top->tails.unseen) * top->estimates[index].swing;
+    return error + (6 * left_out(top) + 10 * top->tails.unseen) * top->estimates[index].swing;
 }
 
 static bool decides(const ladder *l, size_t index)
@@ -110,6 +110,18 @@ static double greatest_depth(const ladder *l)
     return fmax(fmin(fmin(problem->beta * binding - 6, 1 - log(lost_weight(l))), GREATEST_DEPTH), ROUGH_DEPTH + 3);
 }
 
+/* One result may by chance not change between two grids, but not all of them. */
+static double common_change(const ladder *l)
+{
+    double most = 0;
+    for (size_t i = 0; l->count > 1 && i < rh_ref_average_count(l->problem); i++) {
+        const rh_ref_estimate *estimate = &rung_below(l, 0)->estimates[i];
+        if (decides(l, i) && estimate->swing > 0 && converges_smoothly(l, i))
+            most = fmax(most, (change_since(l, 1, i) - 2 * estimate->rounding) / estimate->swing);
+    }
+    return most;
+}
+
 static void judge(ladder *l)
 {
     const rh_ref_problem *problem = l->problem;
@@ -117,9 +129,10 @@ static void judge(ladder *l)
     const double aim = fmax(fmax(problem->aim, 30 * lost_weight(l)), 200 * exp(-greatest_depth(l)));
     l->is_done = l->is_accepted = top->plan.may_be_last;
     l->is_smooth = true;
+    const double common = common_change(l);
     for (size_t i = 0; i < rh_ref_estimate_count(problem); i++) {
         const rh_ref_estimate *estimate = &top->estimates[i];
-        const double error = grid_error(l, i);
+        const double error = grid_error(l, i) + common / 2 * estimate->swing;
         l->solution->errors[i] = error + estimate->rounding + 100 * l->brink * estimate->swing;
         if (!decides(l, i) || error <= aim * estimate->swing + 4 * estimate->rounding) continue;
         l->is_done = false;
@@ -172,7 +185,7 @@ static rh_status find_rough_grid(ladder *l, rh_pool *pool, rh_error *error)
 /* The first grid at this depth should be just good enough. */
 static double full_depth(const ladder *l)
 {
-    return fmin(3 - log(l->problem->aim), greatest_depth(l) - 3);
+    return fmin(3.7 - log(l->problem->aim), greatest_depth(l) - 3);
 }
 
 static rh_ref_advance choose_advance(const ladder *l)
