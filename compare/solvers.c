@@ -128,6 +128,14 @@ static rh_status share_exact(const rh_team *team, rh_quantity_list quantities, o
     return RH_OK;
 }
 
+/* A report names the case, and does not tell where it lies. */
+static const char *without_path(const char *message, const rh_case *c)
+{
+    const size_t length = strlen(c->path);
+    const bool has_path = strncmp(message, c->path, length) == 0 && strncmp(message + length, ": ", 2) == 0;
+    return has_path ? message + length + 2 : message;
+}
+
 rh_status rh_solvers_exact(rh_solvers *solvers, const rh_question *question, size_t beads, rh_link link,
                            rh_answer *answer, rh_error *error)
 {
@@ -155,7 +163,7 @@ rh_status rh_solvers_exact(rh_solvers *solvers, const rh_question *question, siz
     if (end.status == RH_OK || end.status == RH_UNRELIABLE)
         *answer = (rh_answer){.result = &holding->exact};
     else if (end.status == RH_BAD_INPUT && (end.too_large || beads))
-        *answer = (rh_answer){.why_not = rh_words(&solvers->pool, "%s", end.error.message)};
+        *answer = (rh_answer){.why_not = rh_words(&solvers->pool, "%s", without_path(end.error.message, question->c))};
     else
         return RH_FAIL(error, end.status, "%s", end.error.message);
     return RH_OK;

@@ -76,6 +76,7 @@ class OwnSampler(ProgramTest):
         self.assertAlmostEqual(energy["bead_bias"], -0.63, delta=0.1)  # the closed forms give -0.629
         text = run("compare", "check", case, *flags).stdout
         self.assertIn("no exact value", text)
+        self.assertNotIn(str(self.folder), text)
         self.assertIn("Convergence in N and Δt", text)
 
     def test_several_cases_share_one_verdict_and_one_report(self):
