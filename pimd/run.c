@@ -9,7 +9,7 @@
 
 /* Without --time or --tolerance, a run samples for this many nominal seconds of one core, and for this many times its
  * burn-in, which is itself some thirty correlation times. */
-static const double default_work = 3, default_burn_ins = 4;
+static const double default_work = 2, default_burn_ins = 4;
 static const double slice_seconds = 0.1, default_checkpoint_seconds = 300;
 
 typedef struct {

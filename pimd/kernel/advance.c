@@ -53,7 +53,8 @@ static rh_fault check_step(work *w)
     /* A force table without gaps gives only finite numbers. */
     if (!w->now.has_links) return RH_NO_FAULT;
     vec sum = splat(0);
-for (size_t k = 0; k < w->n; k++) sum += w->now.value[RH_ACTION_SLOT * w->n + k];
+    for (size_t k = 0; k < w->n; k++)
+        sum += w->now.value[RH_ACTION_SLOT * w->n + k];
     for (size_t i = 0; i < w->d * w->n; i++)
         sum += w->now.force[i];
     return any(not_finite(sum)) ? blame_links(w, &w->now) : RH_NO_FAULT;
@@ -106,7 +107,7 @@ static void inspect(const rh_task *task, const rh_inspection *inspection)
     work w;
     load_state(&w, task);
     log_weight(&w, &w.now);
- draw_normal(&w, FOR_NOISE, w.d * w.n, w.noise);
+    draw_normal(&w, FOR_NOISE, w.d * w.n, w.noise);
     memcpy(inspection->log_weight, w.now.log_weight, sizeof(vec));
     memcpy(inspection->force, w.now.force, w.d * w.n * sizeof(vec));
     memcpy(inspection->noise, w.noise, w.d * w.n * sizeof(vec));

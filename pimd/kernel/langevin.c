@@ -74,7 +74,7 @@ static void metropolis_step(work *w)
 {
     memcpy(w->trial.level, w->now.level, (w->n + w->d + 1) * sizeof(vec));
     vec error = step_into(w, &w->trial), draws[2];
- error += log_weight(w, &w->now) - log_weight(w, &w->trial);
+    error += log_weight(w, &w->now) - log_weight(w, &w->trial);
     if (!w->plan->normal_modes) error += spring_action(w, &w->trial) - spring_action(w, &w->now);
     draw_uniform(w, FOR_METROPOLIS, 0, draws);
     const mask accepted = except(less(error, -vec_log(draws[0])), not_finite(error));

@@ -4,7 +4,7 @@
 
 #include <Random123/philox.h>
 
-enum {  INDEX_BITS = 28, REPLICA_BITS = 24, INTERLEAVED = LANES == 8 ? 4 : 2 };
+enum { INDEX_BITS = 28, REPLICA_BITS = 24, INTERLEAVED = LANES == 8 ? 4 : 2 };
 
 /* Only the low half of each lane counts; the products never read the rest. */
 typedef struct {
@@ -26,16 +26,15 @@ INLINE void philox(const work *w, purpose use, uint32_t index, size_t count, blo
     for (uint32_t i = 0; i < count; i++)
         blocks[i] = (block){{zero + ((uint32_t)use << INDEX_BITS | (index + i)),
                              w->replica | w->task->stream << REPLICA_BITS, zero + w->step, zero + (w->step >> 32)}};
-    
+
 #pragma GCC unroll 10
     for (size_t round = 0; round < PHILOX_ROUNDS; round++) {
-const vec_bits *key = w->round_keys + 2 * round;
+        const vec_bits *key = w->round_keys + 2 * round;
         for (size_t i = 0; i < count; i++) {
             const vec_bits *x = blocks[i].word;
             const vec_bits first = wide_product(x[0], PHILOX_M4x32_0), second = wide_product(x[2], PHILOX_M4x32_1);
             blocks[i] = (block){{second >> 32 ^ x[1] ^ key[0], second, first >> 32 ^ x[3] ^ key[1], first}};
         }
-        
     }
 }
 

@@ -112,5 +112,5 @@ void work_open(work *w, const rh_task *task)
     for (uint32_t lane = 0; lane < LANES; lane++)
         w->replica[lane] = task->first_replica + lane;
     prepare_keys(w);
-carve(w, &(carver){task->workspace, 0});
+    carve(w, &(carver){task->workspace, 0});
 }

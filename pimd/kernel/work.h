@@ -19,9 +19,9 @@ typedef struct {
     vec *force;      /* d ln(weight) / dy */
     vec *log_weight; /* of the links; the springs are not in it */
     vec *hop_bound;  /* on the sum of the hop rates, where a force table gives one */
-    /* These are worked out only when they are needed. */
- bool has_links; /* input and value */
- bool has_log_weight;
+                     /* These are worked out only when they are needed. */
+    bool has_links;  /* input and value */
+    bool has_log_weight;
 } rings;
 
 typedef struct {
@@ -87,7 +87,8 @@ typedef enum {
 } purpose;
 void prepare_keys(work *w) PER_KERNEL(prepare_keys);
 void draw_uniform(const work *w, purpose use, uint32_t index, vec out[2]) PER_KERNEL(draw_uniform); /* in (0, 1) */
-void draw_normal(const work *w, purpose use, size_t count, vec *out) PER_KERNEL(draw_normal); /* rounds count up to 16 */
+void draw_normal(const work *w, purpose use, size_t count, vec *out)
+    PER_KERNEL(draw_normal); /* rounds count up to 16 */
 
 /* modes.c: from beads to normal modes or back; the transform is its own inverse. Mode 0 is sqrt(N) times the centroid.
  */

@@ -37,13 +37,14 @@ static void plan_coordinates(rh_plan *plan)
     const rh_case *c = plan->c;
     size_t *winding = RH_NEW(&plan->pool, size_t, c->dimension);
     double *mobility = RH_NEW(&plan->pool, double, c->dimension);
-plan->winding = winding;
-plan->mobility = mobility;
+    plan->winding = winding;
+    plan->mobility = mobility;
     plan->point_inputs = c->dimension + (c->plugin ? c->levels * c->levels * (c->potential.is_complex ? 2 : 1) : 0);
     plan->inputs = plan->point_inputs * (plan->adiabatic ? 2 : 1);
     plan->wraps = plan->inputs > c->dimension;
-    for (size_t j = 0; j < c->dimension && !plan->pool.failed; j++) { const rh_coordinate *x = &c->coordinates[j];
-mobility[j] = 1 / sqrt(x->mass * plan->b);
+    for (size_t j = 0; j < c->dimension && !plan->pool.failed; j++) {
+        const rh_coordinate *x = &c->coordinates[j];
+        mobility[j] = 1 / sqrt(x->mass * plan->b);
         if (x->boundary != RH_PERIODIC) continue;
         plan->wraps = true;
         if (x->mass * pow(x->upper - x->lower, 2) / (2 * c->beta) < rarest_winding) winding[plan->winding_count++] = j;

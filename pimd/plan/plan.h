@@ -82,7 +82,7 @@ typedef struct rh_plan {
     double b, reference, floor;
     bool hops, one_draw, adiabatic, normal_modes, metropolis, jumps;
     const double *mobility; /* 1 / sqrt(m b): from u to dy/dt, and from d ln(weight) / dy to du/dt */
-const size_t *winding; /* the coordinates round which rings wind */
+    const size_t *winding;  /* the coordinates round which rings wind */
     size_t winding_count;
     /* A bead's inputs are its coordinates and any plug-in's values; in the adiabatic basis, the next bead's follow. */
     size_t point_inputs, inputs;

@@ -27,13 +27,14 @@ static double decay_at(const station *s, double beta)
     return fmin(beta * s->rise, s->tunnelling);
 }
 
-/* A distance well inside the thermal and the zero-point width. */
+/* A distance well inside the thermal and the zero-point width. A well that ends in a jump has no such distance. */
 static double first_step(rh_surfaces *surfaces, const rh_line *line, double floor, double mass)
 {
-    double step = fmin(sqrt(surfaces->c->beta / mass), line->limit / 8);
-    for (int i = 0; i < 60 && !(surfaces->c->beta * (energy_at(surfaces, line, step) - floor) < 0.1); i++)
-        step /= 2;
-    return step;
+    const double widest = fmin(sqrt(surfaces->c->beta / mass), line->limit / 8);
+    for (int halvings = 0; halvings < 20; halvings++)
+        if (surfaces->c->beta * (energy_at(surfaces, line, ldexp(widest, -halvings)) - floor) < 0.1)
+            return ldexp(widest, -halvings);
+    return widest / 4;
 }
 
 rh_status rh_scan_line(rh_surfaces *surfaces, const rh_line *line, rh_scan *scan, rh_error *error)

@@ -37,12 +37,22 @@ static double lowest_eigenpair(rh_surfaces *s)
     const size_t m = s->c->levels;
     if (m == 2) return lower_of_two(s->potential, s->state);
     double values[RH_MAX_LEVELS];
-    memcpy(s->work, s->potential, m * m * sizeof *s->work); /* read by columns, this is the conjugate */
+    double lowest = (double)INFINITY, scale = 1 / s->c->beta;
+    for (size_t e = 0; e < m * m; e++) {
+        s->work[e] = s->potential[e]; /* read by columns, this is the conjugate */
+        if (e % (m + 1) == 0)
+            lowest = fmin(lowest, creal(s->work[e]));
+        else
+            scale = fmax(scale, cabs(s->work[e]));
+    }
+    /* A level far up a wall adds nothing, but its rounding would swamp the lowest eigenvalue. */
+    for (size_t e = 0; e < m * m; e += m + 1)
+        s->work[e] = fmin(creal(s->work[e]) - lowest, 1e7 * scale);
     if (LAPACKE_zheev(LAPACK_COL_MAJOR, 'V', 'U', (lapack_int)m, s->work, (lapack_int)m, values) != 0)
         return (double)NAN;
     for (size_t i = 0; i < m; i++)
         s->state[i] = conj(s->work[i]);
-    return values[0];
+    return lowest + values[0];
 }
 
 double rh_surface_energy(rh_surfaces *s, size_t surface, const double *point, double *gradient)

@@ -5,6 +5,7 @@
 #include "pimd/plan/wells.h"
 
 #include <math.h>
+#include <omp.h>
 #include <string.h>
 
 /* A scan costs an evaluation of the whole potential for each station, so large cases scan a sample of their axes. */
@@ -276,9 +277,14 @@ rh_status rh_survey_make(rh_survey *survey, const rh_case *c, rh_error *error)
                   .direction = RH_NEW(pool, double, d),
                   .gradient = RH_NEW(pool, double, d),
                   .other_gradient = RH_NEW(pool, double, d)};
+    /* OpenBLAS follows this thread's setting. On matrices this small its threads only wait, and change the last bits.
+     */
+    const int threads = omp_get_max_threads();
+    omp_set_num_threads(1);
     const bool is_open = rh_surfaces_open(&s.surfaces, c, pool);
     const rh_status status = is_open ? explore(&s, error) : (rh_status)RH_OUT_OF_MEMORY(error);
     rh_surfaces_close(&s.surfaces);
+    omp_set_num_threads(threads);
     return status;
 }
 

@@ -119,15 +119,20 @@ static rh_status follow(search *s, size_t surface, rh_pool *pool, rh_error *erro
     memcpy(point, s->start, d * sizeof *point);
     const double energy = descend(s, surface, point);
     if (isnan(energy)) return RH_OK;
-    double travel = 0;
+    size_t farthest = 0;
     for (size_t j = 0; j < d; j++) {
         const rh_coordinate *x = &s->c->coordinates[j];
         if (is_walled(s, j) && (point[j] == x->lower || point[j] == x->upper)) return RH_OK;
         s->trial[j] = x->boundary == RH_PERIODIC ? 0 : point[j] - s->start[j];
-        travel = fmax(travel, fabs(s->trial[j]));
+        if (fabs(s->trial[j]) > fabs(s->trial[farthest])) farthest = j;
     }
-    if (isinf(energy) && travel > 0) return rh_refuse_unconfined(s->c, s->trial, error);
-    if (isinf(energy)) return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential has no lower bound", s->c->path);
+    const double travel = fabs(s->trial[farthest]);
+    if (isinf(energy) && travel > 1e4) return rh_refuse_unconfined(s->c, s->trial, error);
+    if (isinf(energy))
+        return RH_FAIL(error, RH_BAD_INPUT,
+                       "%s: the potential falls without bound towards %s = %.4g, so it does not confine the nuclei; "
+                       "give a period, or a box round the well that you mean",
+                       s->c->path, s->c->coordinates[farthest].name, point[farthest]);
     if (travel > runaway_distance) return RH_OK; /* out on a plateau, which the scans will judge */
     rh_surface_energy(s->surfaces, surface, point, NULL);
     if (s->found.count == 0 || energy < s->found.wells[s->deepest].energy) s->deepest = s->found.count;
