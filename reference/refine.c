@@ -72,8 +72,8 @@ static bool converges_smoothly(const ladder *l, size_t index)
     const double change = change_since(l, 1, index) - 2 * estimate->rounding;
     if (rung_below(l, 0)->tails.unseen > l->problem->aim / 10) return false;
     if (change <= NO_ACCIDENT * estimate->swing) return true;
-    return l->count > 2 && change <= 30 * left_out(rung_below(l, 1)) * estimate->swing &&
-           change <= change_since(l, 2, index) / 6;
+    const double explained = left_out(rung_below(l, 1)) * estimate->swing;
+    return l->count > 2 && change <= (change <= change_since(l, 2, index) / 6 ? 30 : 3) * explained;
 }
 
 /* Without rounding. */
@@ -185,7 +185,8 @@ static rh_status find_rough_grid(ladder *l, rh_pool *pool, rh_error *error)
 /* The first grid at this depth should be just good enough. */
 static double full_depth(const ladder *l)
 {
-    return fmin(3.7 - log(l->problem->aim), greatest_depth(l) - 3);
+    const double margin = l->problem->dimension > 2 ? 4.7 : 3.7; /* more axes have more tails */
+    return fmin(margin - log(l->problem->aim), greatest_depth(l) - 3);
 }
 
 static rh_ref_advance choose_advance(const ladder *l)
@@ -193,7 +194,8 @@ static rh_ref_advance choose_advance(const ladder *l)
     const rh_ref_rung *top = rung_below(l, 0);
     const double depth = top->plan.depth, full = full_depth(l);
     if (l->first_full_flops == 0 && depth < full)
-        return (rh_ref_advance){full > depth + 10 ? 0.6 * depth + 0.4 * full : full, 0, l->count};
+        return (rh_ref_advance){depth == ROUGH_DEPTH && full > depth + 6 ? 0.6 * depth + 0.4 * full : full, 0,
+                                l->count};
     /* A finer grid is wasted on a box that is still far too small. */
     if (top->tails.spill > exp(5 - full) && l->count < MOST_RUNGS / 2) return (rh_ref_advance){depth, 0, l->count};
     const bool is_cheap = l->problem->dimension == 1 && top->grid.functions < 400;
