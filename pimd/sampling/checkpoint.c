@@ -167,7 +167,7 @@ static rh_status prepare_from(rh_job *job, json_t *header, size_t state_bytes, r
     rh_pimd_settings settings = *job->asked;
     if (rh_pimd_settings_read(&settings, json_object_get(header, "settings"), error) != RH_OK ||
         settings.kernel == RH_KERNEL_AUTO || isnan(settings.dt) ||
-        (double)settings.beads * (double)settings.replicas > (double)state_bytes)
+        16 * (double)settings.beads * (double)settings.replicas > (double)state_bytes)
         return damaged(job, "its settings cannot be read", error);
     settings.time = job->asked->time;
     if (!rh_kernel_find(settings.kernel) ||

@@ -65,6 +65,18 @@ static double pareto_k(const rh_record *record, size_t series)
     return sum / (double)tail;
 }
 
+static double largest_share(const rh_average *average)
+{
+    const size_t replicas = average->record->ensemble->made_for.replicas, batches = rh_record_batches(average->record);
+    double largest = 0, all = 0;
+    for (size_t i = 0; i < replicas * batches; i++) {
+        const double square = pow(rh_influence(average, i % replicas, i / replicas, i / replicas + 1), 2);
+        largest = fmax(largest, square);
+        all += square;
+    }
+    return largest / all;
+}
+
 /* What rounding leaves of an estimator that is constant; differences in beta magnify it. */
 static double rounding(const rh_record *record, size_t channel, double value)
 {
@@ -89,7 +101,8 @@ rh_diagnosis rh_diagnose(const rh_record *record, size_t channel)
     rh_diagnosis diagnosis = {.ess = ess > count ? count : ess,
                               .rhat = (double)NAN,
                               .pareto_k = pareto_k(record, channel * made->plan->estimators.resolutions),
-                              .has_slow_part = has_slow_part(&average)};
+                              .largest_share = largest_share(&average),
+.has_slow_part = has_slow_part(&average)};
     compare_halves(&average, variance, &diagnosis);
     return diagnosis;
 }

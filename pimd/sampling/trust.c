@@ -8,7 +8,7 @@
 
 /* R-hat is about sqrt(1 + 2 / n) when each replica has n independent samples, so 1.05 asks for 20 of them. */
 static const double most_rhat = 1.05, most_action_rhat = 1.1, least_ess = 200, most_pareto_k = 0.7;
-static const double most_persistence = 0.2, most_sign_noise = 0.2, least_acceptance = 0.3;
+static const double most_persistence = 0.2, most_sign_noise = 0.2, least_acceptance = 0.3, most_share = 0.08;
 
 void rh_distrust(rh_sampled_value *value, rh_reason reason, const char *format, ...)
 {
@@ -65,6 +65,14 @@ static void check_controls(const rh_record *record, rh_sampled_value *all, rh_re
     }
 }
 
+/* Between wells that lie far apart, jumps of whole rings do the work of hops, provided that hops had their chance. */
+static bool changes_levels(const rh_ensemble *e, double steps)
+{
+    const double replicas = (double)e->made_for.replicas;
+    if (rh_tally_total(e, RH_SINGLE_HOPS) + rh_tally_total(e, RH_TOTAL_FLIPS) >= replicas) return true;
+    return rh_tally_total(e, RH_JUMPS) >= replicas && steps * e->stepper.dt * e->stepper.eta >= 100 * replicas;
+}
+
 /* What spoils every quantity at once. Returns the run's own effective sample size. */
 static double check_run(const rh_record *record, rh_sampled_value *all, rh_reason reason)
 {
@@ -78,8 +86,7 @@ static double check_run(const rh_record *record, rh_sampled_value *all, rh_reaso
     if (plan->metropolis && rh_tally_total(e, RH_ACCEPTED) < least_acceptance * steps)
         rh_distrust(all, reason, "only %.0f%% of the steps were accepted; use a smaller --dt",
                     100 * rh_tally_total(e, RH_ACCEPTED) / steps);
-    if (plan->hops &&
-        rh_tally_total(e, RH_SINGLE_HOPS) + rh_tally_total(e, RH_TOTAL_FLIPS) < (double)e->made_for.replicas)
+    if (plan->hops && !changes_levels(e, steps))
         rh_distrust(all, reason, "the rings hardly ever hopped; use a larger --eta or --floor, or --eta inf");
     if (!(sign_noise <= most_sign_noise * fabs(sign.value)))
         rh_distrust(all, reason, "the mean sign, %.2g +- %.2g, is lost in its noise; use %sa longer --time", sign.value,
@@ -119,7 +126,8 @@ static void check_series(const rh_plan *plan, const rh_diagnosis *d, bool is_bou
     if (d->has_slow_part)
         rh_distrust(value, reason,
                     "the replicas differ by more than their noise: a slow motion has not mixed; use a longer --time");
-    if (d->pareto_k > most_pareto_k)
+    /* An estimator that takes a few far-apart values can show a large k too, but then no one batch rules it. */
+if (d->pareto_k > most_pareto_k && d->largest_share > most_share)
         rh_distrust(value, reason, "rare samples rule the average (Pareto k %.2f); use %sa longer --time", d->pareto_k,
                     plan->hops ? "a larger --floor, --eta inf or " : "");
 }
