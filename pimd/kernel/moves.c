@@ -133,7 +133,7 @@ static void rewind_once(work *w, size_t coordinate)
 void move_rings(work *w)
 {
     const rh_plan *plan = w->plan;
-    if (plan->jumps) jump(w);
+    if (plan->jumps && w->step >= w->task->stepper->first_jump) jump(w);
     if (plan->winding_count)
         rewind_once(w, plan->winding[w->step / w->task->stepper->move_every % plan->winding_count]);
 }

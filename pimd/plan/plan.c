@@ -1,10 +1,11 @@
 #include "pimd/plan/plan.h"
 
+#include "common/evaluate.h"
 #include "pimd/plan/sites.h"
 
 #include <math.h>
 
-/* A ring that winds once has the weight exp(-m P^2 / 2 beta) at most. Past this exponent it is never tried. */
+/* Past this action, winding is never tried. */
 static const double rarest_winding = 30;
 
 /* The least odd length that FFTW transforms faster than a matrix product does in lanes. */
@@ -32,6 +33,12 @@ static void plan_transform(rh_plan *plan)
                                                       &hartley, FFTW_ESTIMATE);
 }
 
+double rh_winding_action(const rh_case *c, size_t coordinate)
+{
+    const rh_coordinate *x = &c->coordinates[coordinate];
+    return x->mass * pow(x->upper - x->lower, 2) / (2 * c->beta);
+}
+
 static void plan_coordinates(rh_plan *plan)
 {
     const rh_case *c = plan->c;
@@ -47,7 +54,7 @@ static void plan_coordinates(rh_plan *plan)
         mobility[j] = 1 / sqrt(x->mass * plan->b);
         if (x->boundary != RH_PERIODIC) continue;
         plan->wraps = true;
-        if (x->mass * pow(x->upper - x->lower, 2) / (2 * c->beta) < rarest_winding) winding[plan->winding_count++] = j;
+        if (rh_winding_action(c, j) < rarest_winding) winding[plan->winding_count++] = j;
     }
 }
 
@@ -72,6 +79,24 @@ static void plan_channels(rh_estimators *e, rh_quantity_list quantities)
     e->sign = e->channels++;
 }
 
+static const double *values_in_wells(rh_plan *plan, rh_quantity_list quantities)
+{
+    const size_t wells = plan->survey->well_count, m = plan->levels;
+    double *values = RH_NEW(&plan->pool, double, wells * quantities.count);
+    double complex *matrix = RH_NEW(&plan->pool, double complex, m * m);
+    rh_evaluator *evaluator = rh_evaluator_new(plan->c);
+    if (!evaluator) plan->pool.failed = true;
+    for (size_t i = 0; i < quantities.count * wells && !plan->pool.failed; i++) {
+        const rh_quantity *quantity = &quantities.items[i / wells];
+        const rh_well *well = &plan->survey->wells[i % wells];
+        values[i] = quantity->kind == RH_POPULATION ? (double)(quantity->index == well->level) : (double)NAN;
+        if (quantity->kind == RH_OBSERVABLE && rh_evaluate_observable(evaluator, quantity->index, well->position, matrix))
+            values[i] = creal(matrix[well->level * (m + 1)]);
+    }
+    rh_evaluator_free(evaluator);
+    return values;
+}
+
 static void plan_estimators(rh_plan *plan, const rh_plan_request *request)
 {
     rh_estimators *e = &plan->estimators;
@@ -90,6 +115,7 @@ static void plan_estimators(rh_plan *plan, const rh_plan_request *request)
         if (e->potential != RH_NO_CHANNEL) e->for_potential[side] = rh_stretch_make(plan, change, 1, &plan->pool);
     }
     rh_observable_site(plan, request->request->quantities);
+e->in_wells = values_in_wells(plan, request->request->quantities);
     if (e->follows_path) e->path_links = rh_link_site(plan, kind, plan->b, RH_PATH_SITE);
     const bool differentiates = e->energy != RH_NO_CHANNEL || e->potential != RH_NO_CHANNEL;
     for (size_t r = 0; r < e->resolutions && (differentiates || !e->follows_path); r++) {

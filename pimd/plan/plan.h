@@ -38,7 +38,8 @@ typedef struct {
     rh_site observables;
     const rh_term *terms;
     size_t term_count;
-    size_t bins, histogram_coordinate;
+    const double *in_wells; /* [channel][well]: a matrix quantity at the bottom of each well; NAN if unknown */
+size_t bins, histogram_coordinate;
 } rh_estimators;
 
 /* How many control variates of each kind a coordinate has; kernel/controls.c defines them. */
@@ -64,7 +65,8 @@ typedef enum {
     RH_KINKS,
     RH_COUNTERS
 } rh_counter;
-/* Of y = estimator - shift * weight - controls, for each channel at each resolution. */
+/* Of y = estimator - shift * weight - controls, for each channel at each resolution. The peak is the largest
+ * |y| with the controls or without. */
 typedef enum { RH_SUM, RH_WEIGHT, RH_PEAK, RH_SQUARE, RH_WEIGHT_SQUARE, RH_MOMENTS } rh_moment;
 typedef struct {
     size_t series;                /* [channel][resolution][moment], after the counters */
@@ -112,6 +114,9 @@ typedef struct {
 /* Free the plan in every case. */
 rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *error);
 void rh_plan_free(rh_plan *plan);
+
+/* m P^2 / 2 beta: a ring that winds once round this coordinate has exp(-that) of the weight at most. */
+double rh_winding_action(const rh_case *c, size_t coordinate);
 
 /* Rough costs for one ring, in nanoseconds on a nominal core. They are a fixed rule, so that the length of a run never
  * depends on the machine. */

@@ -23,5 +23,8 @@ void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_drift *drif
         drifts[k] = drift_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
     }
     stepper->drifts = drifts;
+    const double softest = plan->survey->softest_of_all, gamma = stepper->gamma;
+    const double warming = fmin(fmin(gamma, softest), softest * softest / gamma); /* a rate, for any damping */
+    stepper->first_jump = plan->jumps ? (uint64_t)fmin(8 / (warming * stepper->dt), 1e15) : 0;
     stepper->move_every = (uint64_t)fmin(fmax(1 / (plan->survey->stiffest * stepper->dt), 4), 1e6);
 }

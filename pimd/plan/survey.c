@@ -54,6 +54,7 @@ static rh_status scan_axis(surveyor *s, size_t well, size_t j, rh_error *error)
     extent->upper = fmax(extent->upper, origin[j] + ways[0].reach);
     extent->lower = fmin(extent->lower, origin[j] - ways[1].reach);
     survey->stiffest = fmax(survey->stiffest, felt);
+survey->softest_of_all = fmin(survey->softest_of_all, felt);
     survey->steepest = fmax(survey->steepest, fmax(ways[0].steepest, ways[1].steepest));
     return RH_OK;
 }
@@ -268,7 +269,7 @@ static rh_status explore(surveyor *s, rh_error *error)
 rh_status rh_survey_make(rh_survey *survey, const rh_case *c, rh_error *error)
 {
     const size_t d = c->dimension;
-    *survey = (rh_survey){.softest = (double)INFINITY};
+    *survey = (rh_survey){.softest = (double)INFINITY, .softest_of_all = (double)INFINITY};
     rh_pool *pool = &survey->pool;
     survey->extents = RH_NEW(pool, rh_extent, d);
     surveyor s = {.survey = survey,

@@ -24,7 +24,8 @@ typedef struct {
     rh_well wells[RH_MAX_WELLS]; /* the low-lying ones, deepest first */
     size_t well_count;
     rh_extent *extents;
-    double softest, stiffest; /* frequencies in the wells */
+    double softest; /* frequency of the deepest well */
+double softest_of_all, stiffest; /* frequencies of all the wells */
     double steepest;          /* the frequency that matches the curvature far up the walls */
     double thermal_energy;    /* of harmonic wells of these frequencies, above their floor */
     double coupling, gap;     /* the largest norm of V's off-diagonal part, and the widest spread of its diagonal */

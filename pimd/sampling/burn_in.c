@@ -47,7 +47,7 @@ bool rh_burn_in_is_enough(const rh_record *record, uint64_t earlier)
     if (steps * rh_plan_step_cost(plan) > most_work * (periods > most_periods ? 1 : 30) &&
         earlier >= (uint64_t)4 * RH_FIRST_ROUND)
         return true;
-    if (earlier == 0 || periods < 2) return false;
+    if (earlier * e->stepper.stride <= e->stepper.first_jump || periods < 2) return false;
     if ((double)record->samples * (double)e->made_for.replicas < samples_per_control * (double)plan->controls.count)
         return false;
     for (size_t cell = 0; cell < plan->tally.cell_count; cell++)

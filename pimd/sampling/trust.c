@@ -1,5 +1,6 @@
 #include "pimd/sampling/trust.h"
 
+#include "pimd/sampling/allowance.h"
 #include "pimd/sampling/diagnostics.h"
 
 #include <math.h>
@@ -9,6 +10,7 @@
 /* R-hat is about sqrt(1 + 2 / n) when each replica has n independent samples, so 1.05 asks for 20 of them. */
 static const double most_rhat = 1.05, most_action_rhat = 1.1, least_ess = 200, most_pareto_k = 0.7;
 static const double most_persistence = 0.2, most_sign_noise = 0.2, least_acceptance = 0.3, most_share = 0.08;
+static const double least_turn = 20; /* radians of the slowest vibration, for each replica */
 
 void rh_distrust(rh_sampled_value *value, rh_reason reason, const char *format, ...)
 {
@@ -40,7 +42,7 @@ static void check_cells(const rh_record *record, rh_sampled_value *all, rh_reaso
             rh_distrust(all, reason, "the replicas do not mix between the wells; use a longer --time%s",
                         plan->jumps ? "" : ", or --start wells");
         else if (cell < well_count + plan->levels)
-            rh_distrust(all, reason, "the replicas do not mix between the levels; use a larger --eta, or --eta inf");
+            rh_distrust(all, reason, "the replicas do not mix between the levels; use a longer --time, a larger --eta, or --eta inf");
         else
             rh_distrust(all, reason, "the rings seldom change their winding; use a longer --time");
     }
@@ -82,7 +84,8 @@ static double check_run(const rh_record *record, rh_sampled_value *all, rh_reaso
     const rh_average sign = rh_average_plain(record, plan->estimators.sign);
     const double sign_noise = rh_ci95(rh_average_noise(&sign));
     const rh_diagnosis action = rh_diagnose(record, plan->estimators.action);
-    if (record->samples < 8) rh_distrust(all, reason, "the run is too short for an error bar; use a longer --time");
+    const double turn = plan->survey->softest * steps * e->stepper.dt / (double)e->made_for.replicas;
+if (record->samples < 8 || turn < least_turn) rh_distrust(all, reason, "the run is too short for an error bar; use a longer --time, or fewer --replicas");
     if (plan->metropolis && rh_tally_total(e, RH_ACCEPTED) < least_acceptance * steps)
         rh_distrust(all, reason, "only %.0f%% of the steps were accepted; use a smaller --dt",
                     100 * rh_tally_total(e, RH_ACCEPTED) / steps);
@@ -162,7 +165,8 @@ void rh_assess(const rh_record *record, rh_sampled_value *values, rh_reason *rea
         const double rarity = fmin(fabs(value->value), fabs(1 - value->value));
         const bool is_bounded = is_population && (d.pareto_k > 0.5 || rarity * run_ess < 30);
         if (is_bounded) value->ci95 = 2 * value->ci95 + 3 / fmin(run_ess, d.ess);
-        if (!all.reliable) rh_distrust(value, reasons[i], "%s", shared_reason);
+        value->ci95 = hypot(value->ci95, rh_allowance(record, i, value, run_ess));
+if (!all.reliable) rh_distrust(value, reasons[i], "%s", shared_reason);
         check_series(e->made_for.plan, &d, is_bounded, value, reasons[i]);
     }
 }

@@ -10,7 +10,7 @@ import time
 from sampling import SANITIZED, SamplerTest
 from support import CASES, ROOT, command
 
-HOPS = [CASES / "rotor.ini", "--beads", 6, "--eta", "auto", "--replicas", 19]
+HOPS = [CASES / "rotor.ini", "--beads", 6, "--eta", "auto", "--replicas", 19, "--observe", "alignment,potential"]
 KEPT = ROOT / "tests" / "fuzz" / "corpus" / "checkpoint"
 
 

@@ -59,7 +59,7 @@ class ClosedForms(SamplerTest):
     def test_one_two_and_odd_numbers_of_replicas(self):
         energy, _ = harmonic_ring(4, 4)
         for replicas in (1, 2, 9):
-            result = self.sample(self.case(HARMONIC), "--beads", 4, "--replicas", replicas, "--time", 3e4)["results"]
+            result = self.sample(self.case(HARMONIC), "--beads", 4, "--replicas", replicas, "--time", 1e5)["results"]
             self.assert_covers(result["o"], energy, 1e-3, slack=2 * result["o"]["ci95"])  # Student's t, 7 degrees
 
 
@@ -78,7 +78,7 @@ class AgainstTheReference(SamplerTest):
 
     def test_each_link_for_three_levels(self):
         for link in ("split", "exact", "truncated"):
-            self.assert_agrees(CASES / "three-level.ini", "--beads", 2, "--link", link, "--time", 5e5, widest=1e-3)
+            self.assert_agrees(CASES / "three-level.ini", "--beads", 2, "--link", link, "--time", 1e6, widest=1e-3)
 
     def test_the_adiabatic_basis(self):
         out = self.assert_agrees(CASES / "three-level.ini", "--beads", 3, "--basis", "adiabatic", "--eta", "auto",
@@ -237,7 +237,7 @@ class Output(SamplerTest):
         self.assertNotEqual(one, self.json("pimd", *flags, "--seed", 2)["results"])
 
     def test_the_settings_repeat_the_run(self):
-        for flags in (["--tolerance", 1e-3], ["--eta", "auto", "--time", 1e4]):
+        for flags in (["--tolerance", 1e-3], ["--eta", "auto", "--time", 5e4]):
             first = self.sample(CASES / "rabi.ini", *flags)
             again = [word for name, value in first["settings"].items() for word in (f"--{name}", value)]
             self.assertEqual(first["results"], self.sample(CASES / "rabi.ini", *again)["results"])

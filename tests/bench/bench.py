@@ -1,0 +1,184 @@
+#!/usr/bin/env python3
+"""Speed and memory against their targets. Every figure is a ratio of two things timed in turn in this one run.
+
+Usage: bench.py [WORD...] runs the benchmarks whose names hold one of the words. Exits 1 if a target is missed.
+"""
+import itertools
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import mean, median
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+from support import BUILD, CASES, command, run  # noqa: E402
+
+ROUNDS = 5
+GOAL = 2e-4
+TABLE_1 = [CASES / "paper-2.ini", "--observe", "gaussian", "--dt", 1e-3, "--eta", 1, "--burn-in", 1]
+MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_btl": "self,vader"}
+missed = []
+
+
+def measure(words, **options):
+    """A command's JSON output, with the whole process's core seconds and peak megabytes."""
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
+        process = subprocess.Popen([*map(str, words)], stdout=out, stderr=errors, **options)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        out.seek(0)
+        errors.seek(0)
+        if process.returncode not in (0, 3):
+            raise RuntimeError(errors.read().decode())
+        return json.load(out) | {"cpu": usage.ru_utime + usage.ru_stime, "peak": usage.ru_maxrss / 1024}
+
+
+def ours(program, *flags):
+    return measure(command(program, "--threads", 1, *flags, "--json"))
+
+
+def plain(potential, steps_per_time, eta, time, seed=1):
+    return measure([BUILD / "bench" / "plain", potential, 16, steps_per_time, eta, 0.5, time, seed])
+
+
+def cost(out):
+    """Nanoseconds for one bead and step."""
+    out = out.get("run", out)
+    return 1e9 * out["seconds"] / out["bead_steps"]
+
+
+def baseline_cost():
+    return cost(plain(2, 1000, 1, 500))
+
+
+def paired(first, second):
+    """The median ratio, and each side's median."""
+    pairs = [(first(), second()) for _ in range(ROUNDS)]
+    return median(a / b for a, b in pairs), median(a for a, _ in pairs), median(b for _, b in pairs)
+
+
+def report(what, figure, detail="", least=None, most=None):
+    holds = (least is None or figure >= least) and (most is None or figure <= most)
+    target = f">= {least:,g}" if least else f"<= {most:,g}" if most else ""
+    shown = f"{float(f'{figure:.3g}'):,.0f}" if figure >= 100 else f"{figure:.3g}"
+    print(f"{what:58} {shown:>10} {target:>10} {'MISSED' if not holds else 'ok' if target else '':6} {detail}",
+          flush=True)
+    if not holds:
+        missed.append(what)
+
+
+def kernels():
+    for kernel, target, time in (("avx512", 30, 3e4), ("avx2", 15, 1.5e4), ("generic", None, 4e3)):
+        if run("pimd", *TABLE_1, "--time", 1, "--kernel", kernel).returncode == 2:
+            print(f"{kernel}: not on this processor")
+            continue
+        ratio, theirs, own = paired(baseline_cost,
+                                    lambda: cost(ours("pimd", *TABLE_1, "--time", time, "--kernel", kernel)))
+        report(f"Table 1, N = 16, {kernel}: speed over the baseline's", ratio,
+               f"{own:.2f} ns against {theirs:.0f} ns", least=target)
+
+
+def cores():
+    flags = [*TABLE_1, "--time", 6e4]
+    ratio, *_ = paired(lambda: cost(ours("pimd", *flags)), lambda: cost(ours("pimd", *flags, "--threads", 2)))
+    report("two threads over one", ratio, least=1.8)
+    if not shutil.which("mpirun") or not (BUILD / "lib" / "ringhop" / "mpi.so").exists():
+        print("two ranks: built without MPI")
+        return
+    launch = ["mpirun", "-n", 2, *command("pimd", *flags, "--threads", 1, "--json")]
+    ratio, *_ = paired(lambda: cost(ours("pimd", *flags)), lambda: cost(measure(launch, env=os.environ | MPI)))
+    report("two ranks over one process", ratio, "MPI's start-up left out", least=1.8)
+
+
+def beads():
+    counts = (16, 32, 64, 128, 256)
+    runs = [[ours("pimd", *TABLE_1, "--beads", n, "--time", 4e5 / n) for n in counts] for _ in range(3)]
+    costs = [median(map(cost, column)) for column in zip(*runs)]
+    report("cost per bead, N = 16 to 256: dearest over cheapest", max(costs) / min(costs),
+           ", ".join(f"{c:.2f}" for c in costs) + " ns", most=1.3)
+    report("peak memory of those runs, MB", max(out["peak"] for row in runs for out in row), most=50)
+
+
+def bath_of(modes, folder):
+    """bath-100 with another number of modes."""
+    names = [f"x{j}" for j in range(modes)]
+    shift = " + ".join(f"{(0.3 + j * 37 % 101 / 101) / modes ** 0.5:.6f}*{x}" for j, x in enumerate(names))
+    path = Path(folder) / f"bath-{modes}.ini"
+    path.write_text(f"[system]\nbeta = 2\n[define]\nwell = ({' + '.join(x + '^2' for x in names)})/2\nshift = {shift}\n"
+                    + "".join(f"[coordinate {x}]\nmass = 1\n" for x in names) +
+                    "[potential]\nV00 = well - 0.2 - shift\nV11 = well + 0.2 + shift\nV01 = 0.6\n"
+                    "[observable sigma_x]\nA01 = 1\n")
+    return path
+
+
+def bath():
+    def per_coordinate(case, modes, *flags):
+        return cost(ours("pimd", case, "--beads", 16, "--observe", "sigma_x", "--dt", 0.05, "--burn-in", 0,
+                         "--time", 1e6 / modes, *flags)) / modes
+
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = CASES / "bath-100.ini", bath_of(1000, folder)
+        for name, flags in (("defaults", []), ("hops and baoab", ["--eta", 1, "--integrator", "baoab"])):
+            ratio, own, _ = paired(lambda: per_coordinate(small, 100, *flags), baseline_cost)
+            report(f"bath-100, {name}: cost over the baseline's", ratio, f"{own:.2f} ns per coordinate", most=0.1)
+            ratio, *_ = paired(lambda: per_coordinate(large, 1000, *flags), lambda: per_coordinate(small, 100, *flags))
+            report("  cost per coordinate at ten times the modes", ratio, most=1.4)
+        ratio, *_ = paired(*(lambda case=case: measure([BUILD / "bench" / "reading", case])["seconds"]
+                             for case in (large, small)))
+        report("reading ten times bath-100, over reading it", ratio, most=15)
+
+
+def reference():
+    case = CASES / "jahn-teller.ini"
+    points = ours("reference", case)["grid"]["points"]
+    dense = ours("reference", case, "--points", max(points) if isinstance(points, list) else points, "--solver", "dense")
+    own = median(ours("reference", case)["cpu"] for _ in range(3))
+    report("jahn-teller: a dense solve on the final grid over ours", dense["grid"]["seconds"] / own, f"{own:.1f} s",
+           least=5)
+    out = ours("reference", CASES / "pyrazine-4.ini", "--tolerance", 1e-5)
+    report("pyrazine-4 to 1e-5: peak memory, MB", out["peak"], f"{out['cpu']:.0f} s", most=2000)
+    report("paper-2, exact: milliseconds", 1e3 * ours("reference", CASES / "paper-2.ini")["cpu"])
+
+
+def baseline_seconds(out):
+    return out["seconds"] * (out["ci95"] / GOAL) ** 2
+
+
+def best_baseline(potential, exact):
+    """The quickest Δt and η at which no bias shows. At 2e-4 more of them would, so this flatters the baseline."""
+    tried = []
+    for steps, eta in itertools.product((20, 50, 125, 400), (0.3, 1, 3, 10)):
+        out = plain(potential, steps, eta, 1.5e6 / steps)
+        if abs(out["value"] - exact) <= out["ci95"]:
+            tried.append((baseline_seconds(out), steps, eta))
+    _, steps, eta = min(tried)
+    return baseline_seconds(plain(potential, steps, eta, 4e6 / steps, seed=2)), f"dt = 1/{steps}, eta = {eta}"
+
+
+def accuracy():
+    for potential, name, (steps, eta, time), target in ((2, "gaussian", (1000, 1, 1e4), 10000),
+                                                        (1, "coherence", (4000, 40, 3e3), 30000)):
+        case = CASES / f"paper-{potential}.ini"
+        runs = [ours("pimd", case, "--defaults", "--tolerance", GOAL, "--seed", seed) for seed in range(1, 11)]
+        assert all(out["results"][name]["reliable"] for out in runs)
+        own = mean(out["cpu"] for out in runs)
+        theirs = baseline_seconds(plain(potential, steps, eta, time))
+        report(f"paper-{potential} to 2e-4: baseline at the paper's settings over ours", theirs / own,
+               f"{own:.3f} s against {theirs:,.0f} s", least=target)
+        best, settings = best_baseline(potential, ours("reference", case, "--beads", 16)["results"][name]["value"])
+        report("  baseline at its own best settings over ours", best / own, f"{best:,.0f} s at {settings}")
+
+
+def main(words):
+    for benchmark in (kernels, cores, beads, bath, reference, accuracy):
+        if not words or any(word in benchmark.__name__ for word in words):
+            benchmark()
+    print(f"Missed: {'; '.join(missed)}" if missed else "All targets are met.")
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
