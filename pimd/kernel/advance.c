@@ -31,7 +31,7 @@ static rh_fault blame_links(const work *w, rings *r)
 {
     update(w, r);
     if (any(not_finite(log_weight(w, r)))) return blame(w, r, r->value, w->plan->motion.outputs);
-    return blame(w, r, w->slopes, w->d);
+    return blame(w, r, r->force, w->d);
 }
 
 /* In equilibrium the mean of u^2 is 1. */
@@ -60,13 +60,9 @@ static rh_fault check_step(work *w)
     return any(not_finite(sum)) ? blame_links(w, &w->now) : RH_NO_FAULT;
 }
 
-static rh_fault take_step(work *w)
+static rh_fault take_step(work *w, const vec draws[2])
 {
-    vec draws[2];
-    if (w->plan->hops) {
-        draw_uniform(w, FOR_HOPS, 0, draws);
-        if (!hop(w, draws[0], FOR_FIRST_HOPS)) return RH_ENDLESS_HOPS;
-    }
+    if (w->plan->hops && !hop(w, draws[0], FOR_FIRST_HOPS)) return RH_ENDLESS_HOPS;
     langevin_step(w);
     const rh_fault fault = check_step(w);
     if (fault != RH_NO_FAULT) return has_run_away(w) ? RH_RUNAWAY : fault;
@@ -87,8 +83,10 @@ static rh_fault advance(const rh_task *task, uint64_t first_step, uint64_t steps
     uint64_t to_move = stepper->move_every - first_step % stepper->move_every;
     uint64_t to_sample = stepper->stride ? stepper->stride - first_step % stepper->stride : UINT64_MAX;
     rh_fault fault = RH_NO_FAULT;
+    vec draws[HOP_STEPS][2] = {0};
     for (w.step = first_step; w.step < first_step + steps && fault == RH_NO_FAULT; w.step++) {
-        fault = take_step(&w);
+        if (w.plan->hops && (w.step == first_step || w.step % HOP_STEPS == 0)) draw_for_hops(&w, draws);
+        fault = take_step(&w, draws[w.step % HOP_STEPS]);
         if (--to_move == 0 && fault == RH_NO_FAULT) {
             move_rings(&w);
             to_move = stepper->move_every;
@@ -107,10 +105,10 @@ static void inspect(const rh_task *task, const rh_inspection *inspection)
     work w;
     load_state(&w, task);
     log_weight(&w, &w.now);
-    draw_normal(&w, FOR_NOISE, w.d * w.n, w.noise);
+    fill_normal(&w, FOR_NOISE, w.d * w.n, (vec *)inspection->noise);
     memcpy(inspection->log_weight, w.now.log_weight, sizeof(vec));
     memcpy(inspection->force, w.now.force, w.d * w.n * sizeof(vec));
-    memcpy(inspection->noise, w.noise, w.d * w.n * sizeof(vec));
+
     if (!w.plan->hops) return;
     find_rates(&w);
     memcpy(inspection->rates, w.rates, (w.n * w.m + w.m * (w.m - 1) / 2) * sizeof(vec));

@@ -47,27 +47,42 @@ static void force_from_links(const work *w, rings *r)
     pull_back(w, r);
 }
 
+/* Where each bead's row of the force table lies. On a period, whole turns are taken off the count of pieces. */
+INLINE void locate_elements(const work *w, const rings *r, bool is_periodic)
+{
+    const rh_table *table = &w->plan->forces;
+    const size_t n = w->n;
+    const vec *level = r->level, *q = r->q;
+    const double density = table->density, start = -table->origin * density, inner = (double)(table->pieces - 2);
+    vec *fractions = w->fractions;
+    vec_index *offsets = w->offsets;
+    for (size_t k = 0; k < n; k++) {
+        const vec place = q[k] * density + start, whole = vec_floor(place);
+        const vec piece = is_periodic ? whole - inner * vec_floor(whole * (1 / inner) - 0.5 / inner) : whole;
+        const vec element = level[k] + level[k + 1 == n ? 0 : k + 1];
+        fractions[k] = place - whole;
+        offsets[k] = __builtin_convertvector(
+                         vec_min(vec_max(piece, splat(0)), splat(inner + 1)) * RH_LINK_ELEMENTS + element, vec_index) *
+                     RH_CUBIC;
+    }
+}
+
 /* See force_table.h. Where the table has a gap, the force comes the long way and there is no bound. */
 static void force_from_table(const work *w, rings *r)
 {
-    const rh_table *table = &w->plan->forces;
-    const rh_coordinate x = w->plan->c->coordinates[0];
     const size_t n = w->n;
-    const vec *level = r->level, *q = r->q;
-    vec *slopes = w->slopes, *row = w->row;
-    const double origin = table->origin, density = table->density, last = (double)(table->pieces - 1);
-    for (size_t k = 0; k < n; k++) {
-        const vec place = vec_min(vec_max((wrapped(&x, q[k]) - origin) * density, splat(0)), splat(last));
-        const vec piece = vec_floor(place), element = level[k] + level[k + 1 == n ? 0 : k + 1];
-        w->fractions[k] = place - piece;
-        w->offsets[k] = __builtin_convertvector((piece * RH_LINK_ELEMENTS + element) * RH_CUBIC, vec_index);
-    }
-    vec gaps = splat(0), singles = splat(0), flip = splat(1), first = splat(0), previous = splat(0);
+    if (w->plan->c->coordinates[0].boundary == RH_PERIODIC)
+        locate_elements(w, r, true);
+    else
+        locate_elements(w, r, false);
+    const double *rows = w->plan->forces.rows;
+    const vec *fractions = w->fractions;
+    const vec_index *offsets = w->offsets;
+    vec *slopes = r->force, gaps = splat(0), singles = splat(0), flip = splat(1), first = splat(0), previous = splat(0);
     for (size_t k = 0; k < n; k++) {
         vec c[RH_CUBIC];
-        load_quads(table->rows, (const int32_t *)&w->offsets[k], c);
-        const vec t = w->fractions[k];
-        gaps += slopes[k] = c[0] + t * (c[1] + t * c[2]);
+        load_quads(rows, (const int32_t *)&offsets[k], c);
+        gaps += slopes[k] = c[0] + fractions[k] * (c[1] + fractions[k] * c[2]);
         singles += previous * c[3];
         flip *= (vec)((vec_bits)c[3] << 32);
         previous = c[3];
@@ -76,10 +91,10 @@ static void force_from_table(const work *w, rings *r)
     const mask has_gap = not_finite(gaps);
     *r->hop_bound = pick(has_gap, splat((double)INFINITY), singles + previous * first + flip);
     if (!any(has_gap)) return;
-    memcpy(row, slopes, n * sizeof(vec));
+    memcpy(w->row, slopes, n * sizeof(vec));
     force_from_links(w, r);
     for (size_t k = 0; k < n; k++)
-        slopes[k] = pick(has_gap, slopes[k], row[k]);
+        slopes[k] = pick(has_gap, slopes[k], w->row[k]);
 }
 
 void update_force(const work *w, rings *r)
@@ -91,17 +106,18 @@ void update_force(const work *w, rings *r)
     else
         force_from_links(w, r);
     for (size_t j = 0; j < w->d; j++) {
-        const vec *slope = w->slopes + j * n, *y = r->y + j * n;
+        const vec *y = r->y + j * n;
         vec *force = r->force + j * n;
         if (plan->normal_modes) {
-            transform(w, slope, force);
+            memcpy(w->row, force, n * sizeof(vec));
+            transform(w, w->row, force);
             continue;
         }
         const double stiffness = plan->c->coordinates[j].mass / plan->b;
         vec behind = y[0] - y[n - 1];
         for (size_t k = 0; k < n; k++) {
             const vec ahead = y[k + 1 == n ? 0 : k + 1] - y[k];
-            force[k] = slope[k] + stiffness * (ahead - behind);
+            force[k] += stiffness * (ahead - behind);
             behind = ahead;
         }
     }

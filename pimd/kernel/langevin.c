@@ -12,19 +12,23 @@ INLINE vec kick_and_drift(const work *w, const rings *from, const rings *to, boo
 {
     const rh_stepper *stepper = w->task->stepper;
     const size_t n = w->n;
-    const vec *y = from->y, *u = from->u, *force = from->force, *noise = w->noise;
-    vec *new_y = to->y, *new_u = to->u, gain = splat(0);
+    const vec *y = from->y, *u = from->u, *force = from->force;
+    vec *new_y = to->y, *new_u = to->u, gain = splat(0), noise[NOISE_CHUNK];
     const rh_drift free_bead = stepper->drifts[0];
     for (size_t j = 0; j < w->d; j++) {
         const double speed = w->plan->mobility[j], inertia = 1 / speed, push = speed * stepper->dt / 2;
-        for (size_t k = 0, i = j * n; k < n; k++, i++) {
-            const rh_drift c = normal_modes ? stepper->drifts[k] : free_bead;
-            const vec kick = push * force[i], kicked = u[i] + kick, place = y[i], deviate = noise[i];
-            gain += kick * (kicked + u[i]);
-            const vec flight = speed * (c.xu * kicked + c.x_noise * deviate),
-                      slowed = c.uu * kicked + c.u_noise * deviate;
-            new_y[i] = normal_modes && k > 0 ? c.xx * place + flight : place + flight;
-            new_u[i] = normal_modes ? slowed + c.ux * inertia * place : slowed;
+        for (size_t k = 0, i = j * n; k < n;) {
+            if (i % NOISE_CHUNK == 0) draw_normal(w, FOR_NOISE, i, w->d * n - i, noise);
+            const size_t left = NOISE_CHUNK - i % NOISE_CHUNK;
+            for (const size_t end = n - k < left ? n : k + left; k < end; k++, i++) {
+                const rh_drift c = normal_modes ? stepper->drifts[k] : free_bead;
+                const vec kick = push * force[i], kicked = u[i] + kick, place = y[i], deviate = noise[i % NOISE_CHUNK];
+                gain += kick * (kicked + u[i]);
+                const vec flight = speed * (c.xu * kicked + c.x_noise * deviate),
+                          slowed = c.uu * kicked + c.u_noise * deviate;
+                new_y[i] = normal_modes && k > 0 ? c.xx * place + flight : place + flight;
+                new_u[i] = normal_modes ? slowed + c.ux * inertia * place : slowed;
+            }
         }
     }
     return gain / 2;
@@ -88,7 +92,7 @@ static void metropolis_step(work *w)
 
 void langevin_step(work *w)
 {
-    draw_normal(w, FOR_NOISE, w->d * w->n, w->noise);
+
     if (w->plan->metropolis) {
         metropolis_step(w);
     } else {

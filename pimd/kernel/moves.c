@@ -39,8 +39,7 @@ void start_rings(const rh_task *task, rh_start start)
         translate(&w, &w.now, j, of_well(&w, well, j));
     for (size_t k = 0; k < w.n && in_wells && w.plan->hops && !w.plan->adiabatic; k++)
         w.now.level[k] = of_well(&w, well, w.d);
-    draw_normal(&w, FOR_START, w.d * w.n, w.noise);
-    memcpy(w.now.u, w.noise, w.d * w.n * sizeof(vec));
+    fill_normal(&w, FOR_START, w.d * w.n, w.now.u);
     memcpy(task->state, w.now.y, rh_state_rows(w.plan) * sizeof(vec));
 }
 

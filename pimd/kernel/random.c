@@ -20,12 +20,12 @@ void prepare_keys(work *w)
 }
 
 /* Several blocks at once, since each round must wait for the one before. */
-INLINE void philox(const work *w, purpose use, uint32_t index, size_t count, block *blocks)
+INLINE void philox(const work *w, purpose use, uint64_t step, uint32_t index, size_t count, block *blocks)
 {
     const vec_bits zero = {0};
     for (uint32_t i = 0; i < count; i++)
         blocks[i] = (block){{zero + ((uint32_t)use << INDEX_BITS | (index + i)),
-                             w->replica | w->task->stream << REPLICA_BITS, zero + w->step, zero + (w->step >> 32)}};
+                             w->replica | w->task->stream << REPLICA_BITS, zero + step, zero + (step >> 32)}};
 
 #pragma GCC unroll 10
     for (size_t round = 0; round < PHILOX_ROUNDS; round++) {
@@ -43,12 +43,25 @@ INLINE vec_bits joined(vec_bits low, vec_bits high)
     return (low & UINT32_MAX) | high << 32;
 }
 
+INLINE void to_uniform(const block *b, vec out[2])
+{
+    for (size_t i = 0; i < 2; i++)
+        out[i] = (vec)(joined(b->word[2 * i], b->word[2 * i + 1]) >> 12 | (vec_bits)splat(1)) - (1 - 0x1p-53);
+}
+
 void draw_uniform(const work *w, purpose use, uint32_t index, vec out[2])
 {
     block b;
-    philox(w, use, index, 1, &b);
-    for (size_t i = 0; i < 2; i++)
-        out[i] = (vec)(joined(b.word[2 * i], b.word[2 * i + 1]) >> 12 | (vec_bits)splat(1)) - (1 - 0x1p-53);
+    philox(w, use, w->step, index, 1, &b);
+    to_uniform(&b, out);
+}
+
+void draw_for_hops(const work *w, vec out[HOP_STEPS][2])
+{
+    block blocks[HOP_STEPS];
+    philox(w, FOR_HOPS, w->step / HOP_STEPS, 0, HOP_STEPS, blocks);
+    for (size_t i = 0; i < HOP_STEPS; i++)
+        to_uniform(&blocks[i], out[i]);
 }
 
 /* sqrt(-2 ln u) for u = (31 bits + 1/2) / 2^31, from u = 2^e f and the series of ln f in s = (f - 1) / (f + 1). */
@@ -76,19 +89,31 @@ INLINE void box_muller(const block *b, vec out[4])
     widen((vec_single)(y ^ exchange), out + 2);
 }
 
-INLINE void draw_blocks(const work *w, purpose use, size_t done, size_t count, vec *out)
+INLINE void draw_blocks(const work *w, purpose use, size_t first, size_t count, vec *out)
 {
     block blocks[INTERLEAVED];
-    philox(w, use, (uint32_t)(done / 4), count, blocks);
+    philox(w, use, w->step, (uint32_t)(first / 4), count, blocks);
     for (size_t i = 0; i < count; i++)
-        box_muller(&blocks[i], out + done + 4 * i);
+        box_muller(&blocks[i], out + 4 * i);
 }
 
-void draw_normal(const work *w, purpose use, size_t count, vec *out)
+void draw_normal(const work *w, purpose use, size_t first, size_t count, vec out[NOISE_CHUNK])
 {
-    const size_t widest = (size_t)4 * INTERLEAVED;
-    size_t done = 0;
-    for (; done + widest / 2 < count; done += widest)
-        draw_blocks(w, use, done, INTERLEAVED, out);
-    if (done < count) draw_blocks(w, use, done, INTERLEAVED / 2, out);
+    if (count <= 4) {
+        draw_blocks(w, use, first, 1, out);
+    } else if (count <= 8) {
+        draw_blocks(w, use, first, 2, out);
+    } else {
+        for (size_t done = 0; done < NOISE_CHUNK; done += (size_t)4 * INTERLEAVED)
+            draw_blocks(w, use, first + done, INTERLEAVED, out + done);
+    }
+}
+
+void fill_normal(const work *w, purpose use, size_t count, vec *out)
+{
+    vec chunk[NOISE_CHUNK];
+    for (size_t i = 0; i < count; i++) {
+        if (i % NOISE_CHUNK == 0) draw_normal(w, use, i, count - i, chunk);
+        out[i] = chunk[i % NOISE_CHUNK];
+    }
 }

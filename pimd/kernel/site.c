@@ -27,7 +27,7 @@ static void plugin_values(const work *w, vec *input)
     }
 }
 
-static void plugin_slopes(const work *w, const vec *input)
+static void plugin_slopes(const work *w, const vec *input, vec *slopes)
 {
     const size_t elements = w->plan->point_inputs - w->d;
     for (size_t first = 0; first < w->n; first += BLOCK) {
@@ -37,7 +37,7 @@ static void plugin_slopes(const work *w, const vec *input)
             const size_t bead = first + point / LANES, lane = point % LANES;
             for (size_t j = 0; j < w->d; j++)
                 for (size_t e = 0; e < elements; e++)
-                    w->slopes[j * w->n + bead][lane] += w->slopes[(w->d + e) * w->n + bead][lane] * *gradient++;
+                    slopes[j * w->n + bead][lane] += slopes[(w->d + e) * w->n + bead][lane] * *gradient++;
         }
     }
 }
@@ -96,14 +96,14 @@ INLINE vec read_table(const work *w, const rh_table *table, bool with_slopes, ve
 void evaluate_site(const work *w, const rh_site *site, vec *input, vec *value)
 {
     if (!site->table.rows) {
-        run_tape(w, &site->value, input, value);
+        run_tape(w, &site->value, input, value, value);
         return;
     }
     locate(w, &site->table, input);
     const vec gaps = site->rows > site->outputs ? read_table(w, &site->table, true, value)
                                                 : read_table(w, &site->table, false, value);
     if (!any(not_finite(gaps))) return;
-    run_tape(w, &site->value, input, w->spare_value);
+    run_tape(w, &site->value, input, w->spare_value, value);
     for (size_t k = 0; k < w->n; k++) {
         const mask in_gap = not_finite(value[k]);
         for (size_t i = k; i < site->rows * w->n; i += w->n)
@@ -114,9 +114,10 @@ void evaluate_site(const work *w, const rh_site *site, vec *input, vec *value)
 void pull_back(const work *w, const rings *r)
 {
     const rh_plan *plan = w->plan;
-    run_tape(w, &plan->motion.gradient, r->input, r->value);
+    vec *slopes = r->force;
+    run_tape(w, &plan->motion.gradient, r->input, r->value, slopes);
     for (size_t j = 0; j < plan->point_inputs && plan->adiabatic; j++)
         for (size_t k = 0; k < w->n; k++)
-            w->slopes[j * w->n + after(w, k)] += w->slopes[(plan->point_inputs + j) * w->n + k];
-    if (plan->c->plugin) plugin_slopes(w, r->input);
+            slopes[j * w->n + after(w, k)] += slopes[(plan->point_inputs + j) * w->n + k];
+    if (plan->c->plugin) plugin_slopes(w, r->input, slopes);
 }

@@ -79,7 +79,8 @@ bool tally_sample(work *w)
             vec *sums = w->tally + rh_series_at(plan, channel, r);
             sums[RH_SUM] += y;
             sums[RH_WEIGHT] += weight;
-            sums[RH_PEAK] = vec_max(sums[RH_PEAK], vec_max(vec_abs(y), vec_abs(w->estimates[channel * e->resolutions + r])));
+            sums[RH_PEAK] =
+                vec_max(sums[RH_PEAK], vec_max(vec_abs(y), vec_abs(w->estimates[channel * e->resolutions + r])));
             sums[RH_SQUARE] += y * y;
             sums[RH_WEIGHT_SQUARE] += weight * weight;
             check += y;

@@ -84,10 +84,10 @@ INLINE void run_block(const work *w, const rh_tape *tape, vec *const banks[RH_BA
     }
 }
 
-void run_tape(const work *w, const rh_tape *tape, vec *input, vec *value)
+void run_tape(const work *w, const rh_tape *tape, vec *input, vec *value, vec *slopes)
 {
     for (size_t first = 0; first < w->n && tape->length; first += BLOCK) {
-        vec *const banks[RH_BANKS] = {w->registers, input + first, value + first, w->seeds + first, w->slopes + first};
+        vec *const banks[RH_BANKS] = {w->registers, input + first, value + first, w->seeds + first, slopes + first};
         if (w->n - first >= BLOCK)
             run_block(w, tape, banks, BLOCK);
         else

@@ -30,7 +30,7 @@ static void carve_rings(const work *w, carver *c, rings *r)
     r->q = plan->normal_modes || plan->winding_count ? take(c, all) : r->y;
     r->input = plan->wraps ? take(c, plan->inputs * w->n) : r->q;
     r->value = take(c, plan->motion.rows * w->n);
-    r->force = take(c, all);
+    r->force = take(c, plan->inputs * w->n);
     r->log_weight = take(c, 1);
     r->hop_bound = take(c, 1);
 }
@@ -72,10 +72,9 @@ static void carve(work *w, carver *c)
     measure_site(&plan->motion, &rows, &registers);
     measure_site(&e->observables, &rows, &registers);
 
-    w->noise = take(c, w->d * n + 16);
     w->registers = take(c, registers * BLOCK);
     w->seeds = take(c, plan->motion.outputs * n);
-    w->slopes = take(c, plan->inputs * n);
+
     w->row = take(c, 4 * n + 4);
     w->spare_value = take(c, plan->point_inputs == 1 ? rows * n : 0);
     w->fractions = take(c, n);

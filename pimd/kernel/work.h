@@ -7,7 +7,7 @@
 
 /* A tape runs over this many beads at a time. */
 enum { BLOCK = 8 };
-enum { PHILOX_ROUNDS = 10 };
+enum { PHILOX_ROUNDS = 10, NOISE_CHUNK = 16, HOP_STEPS = 4 };
 
 typedef struct {
     /* The state, as kernel.h lays it out. */
@@ -16,7 +16,7 @@ typedef struct {
     vec *q;          /* the beads, unwrapped, so that q[N] would be q[0] + winding * period */
     vec *input;      /* of the sites */
     vec *value;      /* of the motion's site */
-    vec *force;      /* d ln(weight) / dy */
+    vec *force;      /* d ln(weight) / dy; on the way to it, the slopes by each input */
     vec *log_weight; /* of the links; the springs are not in it */
     vec *hop_bound;  /* on the sum of the hop rates, where a force table gives one */
                      /* These are worked out only when they are needed. */
@@ -33,7 +33,7 @@ typedef struct {
     vec *tally;
     rings now, trial;
     size_t ring_rows; /* each of the two is one block of this many vectors, from y on */
-    vec *noise, *registers, *seeds, *slopes, *row, *spare_value, *fractions;
+    vec *registers, *seeds, *row, *spare_value, *fractions;
     vec_index *offsets;
     vec *partial, *rescaling, *matrices; /* for products of links */
     vec *rates, *elements;               /* for hops */
@@ -87,20 +87,23 @@ typedef enum {
 } purpose;
 void prepare_keys(work *w) PER_KERNEL(prepare_keys);
 void draw_uniform(const work *w, purpose use, uint32_t index, vec out[2]) PER_KERNEL(draw_uniform); /* in (0, 1) */
-void draw_normal(const work *w, purpose use, size_t count, vec *out)
-    PER_KERNEL(draw_normal); /* rounds count up to 16 */
+/* The first draw of each half step, for all HOP_STEPS steps of which the current one is a part. */
+void draw_for_hops(const work *w, vec out[HOP_STEPS][2]) PER_KERNEL(draw_for_hops);
+/* Deviates number `first`, a multiple of NOISE_CHUNK, and on: at least `count` of them, and one chunk at most. */
+void draw_normal(const work *w, purpose use, size_t first, size_t count, vec out[NOISE_CHUNK]) PER_KERNEL(draw_normal);
+void fill_normal(const work *w, purpose use, size_t count, vec *out) PER_KERNEL(fill_normal);
 
 /* modes.c: from beads to normal modes or back; the transform is its own inverse. Mode 0 is sqrt(N) times the centroid.
  */
 void transform(const work *w, const vec *in, vec *out) PER_KERNEL(transform);
 
-/* tape.c */
-void run_tape(const work *w, const rh_tape *tape, vec *input, vec *value) PER_KERNEL(run_tape);
+/* tape.c. Only a gradient touches `slopes`. */
+void run_tape(const work *w, const rh_tape *tape, vec *input, vec *value, vec *slopes) PER_KERNEL(run_tape);
 
 /* site.c */
 void prepare_inputs(const work *w, const vec *q, vec *input) PER_KERNEL(prepare_inputs);
 void evaluate_site(const work *w, const rh_site *site, vec *input, vec *value) PER_KERNEL(evaluate_site);
-/* From w->seeds to the first d rows of w->slopes. */
+/* From w->seeds to the slopes by each bead, in r->force. */
 void pull_back(const work *w, const rings *r) PER_KERNEL(pull_back);
 /* Fills w->offsets and w->fractions: where each x lies in the table. */
 void locate(const work *w, const rh_table *table, const vec *x) PER_KERNEL(locate);

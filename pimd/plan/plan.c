@@ -82,15 +82,16 @@ static void plan_channels(rh_estimators *e, rh_quantity_list quantities)
 static const double *values_in_wells(rh_plan *plan, rh_quantity_list quantities)
 {
     const size_t wells = plan->survey->well_count, m = plan->levels;
-    double *values = RH_NEW(&plan->pool, double, wells * quantities.count);
-    double complex *matrix = RH_NEW(&plan->pool, double complex, m * m);
+    double *values = RH_NEW(&plan->pool, double, wells *quantities.count);
+    double complex *matrix = RH_NEW(&plan->pool, double complex, m *m);
     rh_evaluator *evaluator = rh_evaluator_new(plan->c);
     if (!evaluator) plan->pool.failed = true;
     for (size_t i = 0; i < quantities.count * wells && !plan->pool.failed; i++) {
         const rh_quantity *quantity = &quantities.items[i / wells];
         const rh_well *well = &plan->survey->wells[i % wells];
         values[i] = quantity->kind == RH_POPULATION ? (double)(quantity->index == well->level) : (double)NAN;
-        if (quantity->kind == RH_OBSERVABLE && rh_evaluate_observable(evaluator, quantity->index, well->position, matrix))
+        if (quantity->kind == RH_OBSERVABLE &&
+            rh_evaluate_observable(evaluator, quantity->index, well->position, matrix))
             values[i] = creal(matrix[well->level * (m + 1)]);
     }
     rh_evaluator_free(evaluator);
@@ -115,7 +116,7 @@ static void plan_estimators(rh_plan *plan, const rh_plan_request *request)
         if (e->potential != RH_NO_CHANNEL) e->for_potential[side] = rh_stretch_make(plan, change, 1, &plan->pool);
     }
     rh_observable_site(plan, request->request->quantities);
-e->in_wells = values_in_wells(plan, request->request->quantities);
+    e->in_wells = values_in_wells(plan, request->request->quantities);
     if (e->follows_path) e->path_links = rh_link_site(plan, kind, plan->b, RH_PATH_SITE);
     const bool differentiates = e->energy != RH_NO_CHANNEL || e->potential != RH_NO_CHANNEL;
     for (size_t r = 0; r < e->resolutions && (differentiates || !e->follows_path); r++) {
@@ -208,10 +209,10 @@ void rh_plan_free(rh_plan *plan)
     *plan = (rh_plan){0};
 }
 
-/* A vector addition takes a third of a nanosecond for eight rings. */
+/* A vector addition, with its loads and its store, takes half a nanosecond for eight rings. */
 static double nanoseconds(const rh_plan *plan, double for_each_bead, double for_the_ring)
 {
-    return ((double)plan->beads * for_each_bead + for_the_ring) / 24;
+    return ((double)plan->beads * for_each_bead + for_the_ring) / 16;
 }
 
 static double product_cost(const rh_plan *plan)

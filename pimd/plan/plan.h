@@ -39,7 +39,7 @@ typedef struct {
     const rh_term *terms;
     size_t term_count;
     const double *in_wells; /* [channel][well]: a matrix quantity at the bottom of each well; NAN if unknown */
-size_t bins, histogram_coordinate;
+    size_t bins, histogram_coordinate;
 } rh_estimators;
 
 /* How many control variates of each kind a coordinate has; kernel/controls.c defines them. */

@@ -19,8 +19,8 @@ typedef struct {
     uint64_t stride;        /* steps between samples; 0 for none */
     bool is_trial;          /* the step may be far too long, so straying where V is not finite is no error */
     uint64_t move_every;    /* steps between moves of whole rings */
-    uint64_t first_jump; /* a ring that is still cold would favour the wrong well, and might never come back */
-const rh_drift *drifts; /* one for each mode or bead */
+    uint64_t first_jump;    /* a ring that is still cold would favour the wrong well, and might never come back */
+    const rh_drift *drifts; /* one for each mode or bead */
 } rh_stepper;
 
 /* Fills in the last three fields from the others. `drifts` has room for plan->beads. */

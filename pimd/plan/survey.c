@@ -54,7 +54,7 @@ static rh_status scan_axis(surveyor *s, size_t well, size_t j, rh_error *error)
     extent->upper = fmax(extent->upper, origin[j] + ways[0].reach);
     extent->lower = fmin(extent->lower, origin[j] - ways[1].reach);
     survey->stiffest = fmax(survey->stiffest, felt);
-survey->softest_of_all = fmin(survey->softest_of_all, felt);
+    survey->softest_of_all = fmin(survey->softest_of_all, felt);
     survey->steepest = fmax(survey->steepest, fmax(ways[0].steepest, ways[1].steepest));
     return RH_OK;
 }

@@ -24,14 +24,14 @@ typedef struct {
     rh_well wells[RH_MAX_WELLS]; /* the low-lying ones, deepest first */
     size_t well_count;
     rh_extent *extents;
-    double softest; /* frequency of the deepest well */
-double softest_of_all, stiffest; /* frequencies of all the wells */
-    double steepest;          /* the frequency that matches the curvature far up the walls */
-    double thermal_energy;    /* of harmonic wells of these frequencies, above their floor */
-    double coupling, gap;     /* the largest norm of V's off-diagonal part, and the widest spread of its diagonal */
-    double mixing;            /* an energy that, like a frequency, sets the bead bias of the split link */
-    bool is_sign_free;        /* no product of links round a ring was seen to be negative */
-    bool is_smooth;           /* the potential has no jump, as far as its formulas show */
+    double softest;                  /* frequency of the deepest well */
+    double softest_of_all, stiffest; /* frequencies of all the wells */
+    double steepest;                 /* the frequency that matches the curvature far up the walls */
+    double thermal_energy;           /* of harmonic wells of these frequencies, above their floor */
+    double coupling, gap; /* the largest norm of V's off-diagonal part, and the widest spread of its diagonal */
+    double mixing;        /* an energy that, like a frequency, sets the bead bias of the split link */
+    bool is_sign_free;    /* no product of links round a ring was seen to be negative */
+    bool is_smooth;       /* the potential has no jump, as far as its formulas show */
     rh_pool pool;
 } rh_survey;
 

@@ -21,7 +21,8 @@ static double for_controls(const rh_record *record, size_t channel, double indep
 static double doubt(const rh_record *record, size_t cell, double most, double independent)
 {
     const rh_ensemble *e = record->ensemble;
-    const double share = rh_tally_total(e, e->made_for.plan->tally.cells + cell) / ((double)record->samples * (double)e->made_for.replicas);
+    const double share = rh_tally_total(e, e->made_for.plan->tally.cells + cell) /
+                         ((double)record->samples * (double)e->made_for.replicas);
     return share * independent < well_known ? fmin(3 / independent, fmax(most, share)) : 0;
 }
 
@@ -54,7 +55,8 @@ double rh_allowance(const rh_record *record, size_t channel, const rh_sampled_va
     }
     for (size_t i = 0; i < plan->winding_count; i++) {
         const double action = rh_winding_action(plan->c, plan->winding[i]);
-        sum = hypot(sum, doubt(record, plan->tally.cell_count - 1, 2 * exp(-action), independent) * contrast(plan, value, action, (double)NAN));
+        sum = hypot(sum, doubt(record, plan->tally.cell_count - 1, 2 * exp(-action), independent) *
+                             contrast(plan, value, action, (double)NAN));
     }
     return sum;
 }

@@ -129,8 +129,9 @@ static void give_up(rh_job *job, const outlook *o, double samples)
     for (size_t i = 0; i < job->request->quantities.count; i++) {
         rh_sampled_value *value = &job->values[i];
         if (!is_bound(job, i) || total_error(value) <= tolerance) continue;
-        const bool is_too_noisy = samples * rh_job_sample_cost(job) > most_work && job->asked->beads == 0 && isnan(job->asked->dt);
-if (o->bead_bias > tolerance / 2 && !is_too_noisy)
+        const bool is_too_noisy =
+            samples * rh_job_sample_cost(job) > most_work && job->asked->beads == 0 && isnan(job->asked->dt);
+        if (o->bead_bias > tolerance / 2 && !is_too_noisy)
             rh_distrust(value, job->reasons[i],
                         "the tolerance is out of reach: %zu beads leave a bias of %.2g; use more --beads or a larger "
                         "--tolerance",

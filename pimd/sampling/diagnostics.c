@@ -102,7 +102,7 @@ rh_diagnosis rh_diagnose(const rh_record *record, size_t channel)
                               .rhat = (double)NAN,
                               .pareto_k = pareto_k(record, channel * made->plan->estimators.resolutions),
                               .largest_share = largest_share(&average),
-.has_slow_part = has_slow_part(&average)};
+                              .has_slow_part = has_slow_part(&average)};
     compare_halves(&average, variance, &diagnosis);
     return diagnosis;
 }

@@ -122,7 +122,7 @@ rh_status rh_ensemble_start(rh_ensemble *e, rh_start start, rh_error *error)
         gentle.dt = ldexp(full.dt, -(int)stage);
         gentle.stride = 0;
         rh_ensemble_set_stepper(e, gentle);
-e->stepper.first_jump = UINT64_MAX;
+        e->stepper.first_jump = UINT64_MAX;
         status = advance(e, e->made_for.stream + stage * RH_STREAMS, 0, RH_SETTLING_STEPS, error);
     }
     rh_ensemble_set_stepper(e, full);

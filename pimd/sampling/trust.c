@@ -42,7 +42,9 @@ static void check_cells(const rh_record *record, rh_sampled_value *all, rh_reaso
             rh_distrust(all, reason, "the replicas do not mix between the wells; use a longer --time%s",
                         plan->jumps ? "" : ", or --start wells");
         else if (cell < well_count + plan->levels)
-            rh_distrust(all, reason, "the replicas do not mix between the levels; use a longer --time, a larger --eta, or --eta inf");
+            rh_distrust(
+                all, reason,
+                "the replicas do not mix between the levels; use a longer --time, a larger --eta, or --eta inf");
         else
             rh_distrust(all, reason, "the rings seldom change their winding; use a longer --time");
     }
@@ -85,7 +87,8 @@ static double check_run(const rh_record *record, rh_sampled_value *all, rh_reaso
     const double sign_noise = rh_ci95(rh_average_noise(&sign));
     const rh_diagnosis action = rh_diagnose(record, plan->estimators.action);
     const double turn = plan->survey->softest * steps * e->stepper.dt / (double)e->made_for.replicas;
-if (record->samples < 8 || turn < least_turn) rh_distrust(all, reason, "the run is too short for an error bar; use a longer --time, or fewer --replicas");
+    if (record->samples < 8 || turn < least_turn)
+        rh_distrust(all, reason, "the run is too short for an error bar; use a longer --time, or fewer --replicas");
     if (plan->metropolis && rh_tally_total(e, RH_ACCEPTED) < least_acceptance * steps)
         rh_distrust(all, reason, "only %.0f%% of the steps were accepted; use a smaller --dt",
                     100 * rh_tally_total(e, RH_ACCEPTED) / steps);
@@ -130,7 +133,7 @@ static void check_series(const rh_plan *plan, const rh_diagnosis *d, bool is_bou
         rh_distrust(value, reason,
                     "the replicas differ by more than their noise: a slow motion has not mixed; use a longer --time");
     /* An estimator that takes a few far-apart values can show a large k too, but then no one batch rules it. */
-if (d->pareto_k > most_pareto_k && d->largest_share > most_share)
+    if (d->pareto_k > most_pareto_k && d->largest_share > most_share)
         rh_distrust(value, reason, "rare samples rule the average (Pareto k %.2f); use %sa longer --time", d->pareto_k,
                     plan->hops ? "a larger --floor, --eta inf or " : "");
 }
@@ -166,7 +169,7 @@ void rh_assess(const rh_record *record, rh_sampled_value *values, rh_reason *rea
         const bool is_bounded = is_population && (d.pareto_k > 0.5 || rarity * run_ess < 30);
         if (is_bounded) value->ci95 = 2 * value->ci95 + 3 / fmin(run_ess, d.ess);
         value->ci95 = hypot(value->ci95, rh_allowance(record, i, value, run_ess));
-if (!all.reliable) rh_distrust(value, reasons[i], "%s", shared_reason);
+        if (!all.reliable) rh_distrust(value, reasons[i], "%s", shared_reason);
         check_series(e->made_for.plan, &d, is_bounded, value, reasons[i]);
     }
 }
