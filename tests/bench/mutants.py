@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""Plants one bug at a time in a copy of the source, and shows that `make verify` fails on each.
+
+Usage: mutants.py [WORD...] plants the bugs whose names hold one of the words. Exits 1 if one survives.
+"""
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# (name, file, the right code, the wrong code). White space in the right code matches any.
+MUTANTS = [
+    ("a dropped cosh", "pimd/plan/links.c", "core[i * m + i].re = cosh;", "core[i * m + i].re = cosh ? RH_ONE : cosh;"),
+    ("the wrong sign in W_N[A]", "pimd/kernel/path.c", "+= pick(is_here, term.re, zero);",
+     "+= pick(is_here, l == i ? term.re : -term.re, zero);"),
+    ("a single hop's rate without its square root", "pimd/kernel/hops.c", "rate = vec_sqrt(", "rate = ("),
+    ("the total flip's rate without its square root", "pimd/kernel/hops.c", "= vec_sqrt(swap[i]);", "= 1 * swap[i];"),
+    ("beta for beta_N in the thermostat", "pimd/plan/stepper.c", "stepper->drifts = drifts;",
+     "stepper->drifts = drifts; for (size_t k = 0; k < plan->beads; k++) { "
+     "drifts[k].x_noise /= sqrt((double)plan->beads); drifts[k].u_noise /= sqrt((double)plan->beads); }"),
+    ("a kink's force left out of the force table", "pimd/plan/force_table.c", "(double)power * ln[e][power]",
+     "(double)power * (e == 1 ? (ln[0][power] + ln[2][power]) / 2 : ln[e][power])"),
+    ("a kink's force left out of the formulas", "pimd/kernel/path.c", "is(column, j)), inverse, splat(0));",
+     "is(column, j)), i == j ? inverse : splat(0), splat(0));"),
+    ("a wrong wavenumber in the reference", "reference/fourier.c", "((double)count * kinetic->spacing);",
+     "((double)(count - 1) * kinetic->spacing);"),
+    ("springs without the mass", "pimd/kernel/forces.c", "plan->c->coordinates[j].mass / plan->b;", "1 / plan->b;"),
+    ("rings that never wind", "pimd/plan/plan.c", "rarest_winding = 30;", "rarest_winding = 0;"),
+    ("the winding left out of the energy", "pimd/kernel/thermodynamics.c", "* span * span;", "* span * 0;"),
+    ("a phase that is not conjugated", "pimd/kernel/trace.c", "s.is_hermitian && i > j ? -part : part;", "part;"),
+    ("the signs left out of the denominator", "pimd/kernel/path.c", "return right.re;", "return splat(1);"),
+    ("a rejected step that keeps its velocity", "pimd/kernel/langevin.c", "= -w->now.u[i];", "= 1 * w->now.u[i];"),
+    ("a control variate whose mean is not zero", "pimd/kernel/controls.c", "turning = 2 * rate", "turning = 2.1 * rate"),
+    ("one bead too few in a normal mode's frequency", "pimd/plan/stepper.c", "/ (double)plan->beads) / plan->b;",
+     "/ (double)plan->beads) / plan->b * (1 - 1 / (double)plan->beads);")]
+
+
+def make(folder, *words):
+    environment = {key: value for key, value in os.environ.items() if not key.startswith(("MAKE", "MFLAGS", "BUILD"))}
+    return subprocess.run(["make", "-C", folder, *words], env=environment, text=True, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT)
+
+
+def verify(folder):
+    """None if it passes, or else the stage that failed. Code that does not build is no mutant."""
+    built = make(folder, f"-j{os.cpu_count()}", "build/bin/ringhop-compare")
+    if built.returncode:
+        sys.exit(built.stdout)
+    done = make(folder, "verify")
+    code = re.search(r"Error (\d+)", done.stdout)
+    if not code:
+        return None
+    reports = sorted((folder / "build" / "verify").iterdir(), key=lambda path: path.stat().st_mtime)
+    return f"{reports[-1].stem}, exit {code[1]}"
+
+
+def main(words):
+    survivors = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch) / "ringhop"
+        shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns("build", ".git", "reports"))
+        if verify(folder):
+            sys.exit("`make verify` fails without a planted bug")
+        print("The unchanged source passes.", flush=True)
+        mutants = [mutant for mutant in MUTANTS if not words or any(word in mutant[0] for word in words)]
+        for name, file, right, wrong in mutants:
+            original = (folder / file).read_text()
+            changed, count = re.subn(r"\s+".join(map(re.escape, right.split())), wrong, original)
+            if count != 1:
+                sys.exit(f"{file} has {count} places for {name}")
+            (folder / file).write_text(changed)
+            failure = verify(folder)
+            (folder / file).write_text(original)
+            survivors += not failure
+            print(f"{name:52} {f'caught by {failure}' if failure else 'SURVIVED'}", flush=True)
+    print(f"{len(mutants) - survivors} of {len(mutants)} caught")
+    return 1 if survivors else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
