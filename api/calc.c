@@ -2,7 +2,7 @@
  * flags. */
 #include "include/ringhop.h"
 
-#include "common/arguments.h"
+#include "common/cli/arguments.h"
 #include "common/version.h"
 #include "pimd/pimd.h"
 #include "reference/reference.h"
@@ -126,10 +126,9 @@ static rh_status apply_settings(rh_calc *calc, void *settings)
     return RH_OK;
 }
 
-static rh_status select_quantities(rh_calc *calc, const rh_case *c, rh_quantity_kinds kinds, rh_quantity_list *list)
+static rh_status make_room(rh_calc *calc, rh_quantity_list quantities)
 {
-    RH_TRY(rh_quantities_select(c, calc->common.observe, kinds, &calc->of_run, list, &calc->error));
-    calc->answers = RH_NEW(&calc->of_run, answer, list->count);
+    calc->answers = RH_NEW(&calc->of_run, answer, quantities.count);
     return calc->answers ? RH_OK : RH_OUT_OF_MEMORY(&calc->error);
 }
 
@@ -146,7 +145,9 @@ static rh_status run_reference(rh_calc *calc, const rh_case *c, const rh_context
     rh_reference_settings settings = {.incidental = calc->common.observe ? 0 : RH_ADIABATIC_POPULATION};
     rh_quantity_list quantities;
     RH_TRY(apply_settings(calc, &settings));
-    RH_TRY(select_quantities(calc, c, (rh_quantity_kinds){RH_ALL_QUANTITIES, RH_ALL_QUANTITIES}, &quantities));
+    RH_TRY(rh_quantities_select(c, calc->common.observe, (rh_quantity_kinds){RH_ALL_QUANTITIES, RH_ALL_QUANTITIES},
+                                &calc->of_run, &quantities, &calc->error));
+    RH_TRY(make_room(calc, quantities));
     rh_reference_result result = {0};
     const rh_status status = rh_reference_solve(c, &settings, quantities, context, &result, &calc->error);
     for (size_t i = 0; rh_has_results(status) && i < result.count; i++) {
@@ -160,13 +161,12 @@ static rh_status run_reference(rh_calc *calc, const rh_case *c, const rh_context
 static rh_status run_pimd(rh_calc *calc, const rh_case *c, const rh_context *context)
 {
     rh_pimd_settings settings;
-    rh_pimd_request request = {.checkpoint = calc->checkpoint};
+    rh_pimd_request request;
     RH_TRY(rh_pimd_settings_init(&settings, calc->defaults ? NULL : c, &calc->error));
     RH_TRY(apply_settings(calc, &settings));
-    const unsigned offered = RH_ALL_QUANTITIES & ~(unsigned)RH_LOG_Z;
-    const unsigned usual = settings.basis == RH_ADIABATIC ? offered : offered & ~(unsigned)RH_ADIABATIC_POPULATION;
-    RH_TRY(select_quantities(calc, c, (rh_quantity_kinds){offered, usual}, &request.quantities));
-    if (!calc->common.observe) request.tolerance_kinds = c->observable_count ? RH_OBSERVABLE : RH_ENERGY;
+    RH_TRY(rh_pimd_request_init(&request, c, calc->common.observe, settings.basis, &calc->of_run, &calc->error));
+    request.checkpoint = calc->checkpoint;
+    RH_TRY(make_room(calc, request.quantities));
     rh_pimd_result result = {0};
     const rh_status status = rh_pimd_run(c, &settings, &request, context, &result, &calc->error);
     for (size_t i = 0; rh_has_results(status) && i < result.count; i++) {

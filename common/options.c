@@ -1,6 +1,6 @@
 #include "common/options.h"
 
-#include "common/formula.h"
+#include "common/formula/formula.h"
 #include "common/spelling.h"
 
 #include <ctype.h>

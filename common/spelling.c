@@ -1,7 +1,7 @@
 /* Edit distance, with a swap of neighbours as one edit and a change of case as a fraction of one. */
 #include "common/spelling.h"
 
-#include "common/span.h"
+#include "common/text/span.h"
 
 #include <string.h>
 

@@ -6,7 +6,7 @@
 #ifndef RH_COMPARE_BUDGET_H
 #define RH_COMPARE_BUDGET_H
 
-#include "common/quantity.h"
+#include "common/case/quantity.h"
 
 /* From best to worst. Only a study has "biased": a step that is too coarse on purpose. */
 typedef enum { RH_VERDICT_PASS, RH_VERDICT_BIASED, RH_VERDICT_INCONCLUSIVE, RH_VERDICT_FAIL } rh_verdict;

@@ -2,7 +2,7 @@
 #ifndef RH_COMPARE_CHECK_H
 #define RH_COMPARE_CHECK_H
 
-#include "common/columns.h"
+#include "common/text/columns.h"
 #include "compare/page/page.h"
 #include "compare/solvers.h"
 

@@ -1,8 +1,8 @@
 /* Each command checks that it can write before it runs anything, and prints its results before it writes them. */
 #include "compare/commands.h"
 
+#include "common/cli/home.h"
 #include "common/file.h"
-#include "common/home.h"
 #include "compare/check.h"
 #include "compare/study.h"
 

@@ -2,7 +2,7 @@
 #ifndef RH_COMPARE_COMMANDS_H
 #define RH_COMPARE_COMMANDS_H
 
-#include "common/cli.h"
+#include "common/cli/cli.h"
 
 /* Flags of all commands, of `paper`, of `study`, and of `check`. */
 extern const rh_option rh_report_options[], rh_paper_options[], rh_study_options[], rh_check_options[];

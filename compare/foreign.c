@@ -2,7 +2,7 @@
  * They get no allowance for step bias. */
 #include "compare/check.h"
 
-#include "common/formula.h"
+#include "common/formula/formula.h"
 #include "common/spelling.h"
 
 #include <math.h>

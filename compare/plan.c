@@ -1,6 +1,6 @@
 /* Plans of studies: from --vary KEY=a,b,c, or from a file such as cases/studies/lu-zhou-2017.json. */
-#include "common/span.h"
-#include "common/text.h"
+#include "common/text/span.h"
+#include "common/text/text.h"
 #include "compare/study.h"
 
 #include <string.h>

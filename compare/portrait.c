@@ -1,5 +1,5 @@
 /* Figures of a case along one coordinate: its diabatic surfaces, and the density on each. */
-#include "common/evaluate.h"
+#include "common/case/evaluate.h"
 #include "compare/describe.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef RH_COMPARE_SOLVERS_H
 #define RH_COMPARE_SOLVERS_H
 
-#include "common/cli.h"
+#include "common/cli/cli.h"
 #include "compare/budget.h"
 #include "pimd/pimd.h"
 #include "reference/reference.h"

@@ -1,7 +1,7 @@
 /* Runs studies, and judges each row against the exact value for its number of beads. */
 #include "compare/study.h"
 
-#include "common/formula.h"
+#include "common/formula/formula.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Studies for programs to read: JSON and CSV. As in the paper, `error` is a size and has no sign. */
 #include "common/file.h"
-#include "common/formula.h"
+#include "common/formula/formula.h"
 #include "common/json.h"
 #include "compare/export.h"
 #include "compare/study.h"

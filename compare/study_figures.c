@@ -1,5 +1,5 @@
 /* The figures of a study. */
-#include "common/formula.h"
+#include "common/formula/formula.h"
 #include "compare/describe.h"
 #include "compare/study.h"
 

@@ -1,5 +1,5 @@
 /* ringhop-pimd */
-#include "common/cli.h"
+#include "common/cli/cli.h"
 #include "common/file.h"
 #include "pimd/output.h"
 
@@ -15,32 +15,29 @@ typedef struct {
 #define AT(field) .offset = offsetof(own_flags, field)
 
 static const rh_option own_options[] = {
-    {"defaults", NULL, "ignore the case's [pimd] section", RH_OPTION_SWITCH, AT(defaults)},
-    {"checkpoint", "FILE", "save there at intervals and on SIGTERM or SIGINT; go on from there if it exists",
+    {"defaults", NULL, "Ignore the case's [pimd] section", RH_OPTION_SWITCH, AT(defaults)},
+    {"checkpoint", "FILE", "Save there at intervals and on SIGTERM or SIGINT; go on from there if it exists",
      RH_OPTION_TEXT, AT(checkpoint)},
-    {"checkpoint-every", "SECONDS", "time between checkpoints (default: 300)", RH_OPTION_POSITIVE,
+    {"checkpoint-every", "SECONDS", "Time between checkpoints (default: 300)", RH_OPTION_POSITIVE,
      AT(checkpoint_seconds)},
-    {"running-average", "FILE", "write the averages against time as CSV", RH_OPTION_TEXT, AT(running_average)},
-    {"histogram", "FILE", "write the density of beads on each surface as CSV", RH_OPTION_TEXT, AT(histogram)},
-    {"along", "COORDINATE", "the histogram's coordinate (default: the first)", RH_OPTION_TEXT, AT(along)},
-    {"bins", "COUNT", "the histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = 10000},
+    {"running-average", "FILE", "Write the averages against time as CSV", RH_OPTION_TEXT, AT(running_average)},
+    {"histogram", "FILE", "Write the density of beads on each surface as CSV", RH_OPTION_TEXT, AT(histogram)},
+    {"along", "COORDINATE", "The histogram's coordinate (default: the first)", RH_OPTION_TEXT, AT(along)},
+    {"bins", "COUNT", "The histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = 10000},
     {0}};
 
 static rh_status make_request(rh_cli *cli, const rh_case *c, const own_flags *flags, rh_basis basis,
                               rh_pimd_request *request, rh_error *error)
 {
-    const unsigned offered = RH_ALL_QUANTITIES & ~(unsigned)RH_LOG_Z;
-    const unsigned usual = basis == RH_ADIABATIC ? offered : offered & ~(unsigned)RH_ADIABATIC_POPULATION;
-    *request = (rh_pimd_request){.histogram_bins = flags->histogram ? flags->bins : 0,
-                                 .checkpoint = flags->checkpoint,
-                                 .checkpoint_seconds = flags->checkpoint_seconds};
-    if (!cli->common.observe) request->tolerance_kinds = c->observable_count ? RH_OBSERVABLE : RH_ENERGY;
+    RH_TRY(rh_pimd_request_init(request, c, cli->common.observe, basis, &cli->pool, error));
+    request->histogram_bins = flags->histogram ? flags->bins : 0;
+    request->checkpoint = flags->checkpoint;
+    request->checkpoint_seconds = flags->checkpoint_seconds;
     while (flags->along && strcmp(c->coordinates[request->histogram_coordinate].name, flags->along) != 0)
         if (++request->histogram_coordinate == c->dimension)
             return RH_FAIL(error, RH_BAD_INPUT, "--along: %s has no coordinate '%s'; its first is '%s'", c->path,
                            flags->along, c->coordinates[0].name);
-    return rh_quantities_select(c, cli->common.observe, (rh_quantity_kinds){offered, usual}, &cli->pool,
-                                &request->quantities, error);
+    return RH_OK;
 }
 
 static rh_status deliver(rh_cli *cli, const rh_case *c, const own_flags *flags, const rh_pimd_result *result,

@@ -2,7 +2,7 @@
 #ifndef RH_PIMD_PIMD_H
 #define RH_PIMD_PIMD_H
 
-#include "common/quantity.h"
+#include "common/case/quantity.h"
 
 #include <jansson.h>
 
@@ -54,6 +54,11 @@ typedef struct {
     const char *checkpoint;    /* NULL for none; a finished run's file gives its result again at once */
     double checkpoint_seconds; /* 0 for the default */
 } rh_pimd_request;
+
+/* For the quantities in `observe`, all bound by a tolerance. If it is NULL: for the usual ones, with a tolerance on
+ * the case's observables, or else on the energy. */
+rh_status rh_pimd_request_init(rh_pimd_request *request, const rh_case *c, const char *observe, rh_basis basis,
+                               rh_pool *pool, rh_error *error);
 
 typedef struct {
     rh_quantity quantity;

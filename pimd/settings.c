@@ -22,48 +22,48 @@ static const char *const starts[] = {"wells", "paper", NULL};
 
 const rh_option rh_pimd_options[] = {
     {"tolerance", "ERROR",
-     "run until noise, step bias and bead bias together are below this absolute error; with --beads, the bead bias is "
+     "Run until noise, step bias and bead bias together are below this absolute error; with --beads, the bead bias is "
      "left in",
      RH_OPTION_POSITIVE, AT(tolerance), .allows_auto = true},
     {"time", "T",
-     "sampling time, summed over replicas, after burn-in; with --tolerance, the most to spend (default: a few seconds' "
+     "Sampling time, summed over replicas, after burn-in; with --tolerance, the most to spend (default: a few seconds' "
      "work)",
      RH_OPTION_POSITIVE, AT(time), .allows_auto = true},
-    {"beads", "N", "beads in a ring (default: chosen from the case)", RH_OPTION_COUNT, AT(beads), .least = 1,
+    {"beads", "N", "Beads in a ring (default: chosen from the case)", RH_OPTION_COUNT, AT(beads), .least = 1,
      .most = RH_MAX_BEADS, .allows_auto = true},
-    {"dt", "STEP", "time step (default: chosen by a pilot run)", RH_OPTION_POSITIVE, AT(dt), .allows_auto = true},
-    {"gamma", "RATE", "friction; with bcocb, on the centroid (default: chosen from the case)", RH_OPTION_POSITIVE,
+    {"dt", "STEP", "Time step (default: chosen by a pilot run)", RH_OPTION_POSITIVE, AT(dt), .allows_auto = true},
+    {"gamma", "RATE", "Friction; with bcocb, on the centroid (default: chosen from the case)", RH_OPTION_POSITIVE,
      AT(gamma), .allows_auto = true},
-    {"eta", "RATE", "hopping intensity; auto picks a finite one, and inf, the default, sums the levels out",
+    {"eta", "RATE", "Hopping intensity; auto picks a finite one, and inf, the default, sums the levels out",
      RH_OPTION_POSITIVE, AT(eta), .allows_auto = true, .allows_inf = true},
-    {"hops", "KIND", "the exact jump process (default), or the paper's single draw in each half step", RH_OPTION_CHOICE,
+    {"hops", "KIND", "The exact jump process (default), or the paper's single draw in each half step", RH_OPTION_CHOICE,
      AT(hops), .words = hops},
-    {"integrator", "KIND", "steps in normal modes (default), or the paper's", RH_OPTION_CHOICE, AT(integrator),
+    {"integrator", "KIND", "Steps in normal modes (default), or the paper's", RH_OPTION_CHOICE, AT(integrator),
      .words = integrators},
-    {"metropolis", "WHEN", "accept or reject each step, which removes the step bias (default: on with bcocb)",
+    {"metropolis", "WHEN", "Accept or reject each step, which removes the step bias (default: on with bcocb)",
      RH_OPTION_CHOICE, AT(metropolis), .words = switches},
     {"floor", "WEIGHT", "N times the least weight of a kink; 0 is the paper's (default: chosen from the case)",
      RH_OPTION_AMOUNT, AT(floor), .allows_auto = true},
     {"link", "KIND",
-     "how a bead's exp(-bV) is made (default: split; exact in the adiabatic basis, or to extrapolate strong mixing)",
+     "How a bead's exp(-bV) is made (default: split; exact in the adiabatic basis, or to extrapolate strong mixing)",
      RH_OPTION_CHOICE, AT(link), .words = links},
-    {"basis", "KIND", "basis of the levels that beads hop between (default: diabatic)", RH_OPTION_CHOICE, AT(basis),
+    {"basis", "KIND", "Basis of the levels that beads hop between (default: diabatic)", RH_OPTION_CHOICE, AT(basis),
      .words = bases},
-    {"extrapolate", "WHEN", "report the limit of infinitely many beads (default: on with --tolerance and no --beads)",
+    {"extrapolate", "WHEN", "Report the limit of infinitely many beads (default: on with --tolerance and no --beads)",
      RH_OPTION_CHOICE, AT(extrapolate), .words = switches},
-    {"controls", "WHEN", "cut the noise with control variates (default: on where they are exact)", RH_OPTION_CHOICE,
+    {"controls", "WHEN", "Cut the noise with control variates (default: on where they are exact)", RH_OPTION_CHOICE,
      AT(controls), .words = switches},
     {"start", "KIND",
-     "in all low wells, with jumps between them (default), or as in the paper: at one point on level 0",
+     "In all low wells, with jumps between them (default), or as in the paper: at one point on level 0",
      RH_OPTION_CHOICE, AT(start), .words = starts},
-    {"burn-in", "T", "time that each replica runs before it is sampled (default: until its start is forgotten)",
+    {"burn-in", "T", "Time that each replica runs before it is sampled (default: until its start is forgotten)",
      RH_OPTION_AMOUNT, AT(burn_in), .allows_auto = true},
-    {"stride", "STEPS", "steps between samples (default: a fraction of the correlation time)", RH_OPTION_COUNT,
+    {"stride", "STEPS", "Steps between samples (default: a fraction of the correlation time)", RH_OPTION_COUNT,
      AT(stride), .least = 1, .most = MOST_STRIDE, .allows_auto = true},
-    {"seed", "NUMBER", "seed of the random streams (default: 1)", RH_OPTION_SEED, AT(seed)},
-    {"replicas", "COUNT", "independent trajectories; give each core at least 8 (default: 64)", RH_OPTION_COUNT,
+    {"seed", "NUMBER", "Seed of the random streams (default: 1)", RH_OPTION_SEED, AT(seed)},
+    {"replicas", "COUNT", "Independent trajectories; give each core at least 8 (default: 64)", RH_OPTION_COUNT,
      AT(replicas), .least = 1, .most = MOST_REPLICAS},
-    {"kernel", "NAME", "vector instructions (default: the best that the processor has)", RH_OPTION_CHOICE, AT(kernel),
+    {"kernel", "NAME", "Vector instructions (default: the best that the processor has)", RH_OPTION_CHOICE, AT(kernel),
      .words = rh_kernel_names},
     {0}};
 
@@ -83,6 +83,16 @@ rh_status rh_pimd_settings_init(rh_pimd_settings *settings, const rh_case *c, rh
     for (size_t i = 0; c && i < c->sampler_setting_count; i++)
         RH_TRY(rh_options_apply(rh_pimd_options, settings, &c->sampler_settings[i], error));
     return RH_OK;
+}
+
+rh_status rh_pimd_request_init(rh_pimd_request *request, const rh_case *c, const char *observe, rh_basis basis,
+                               rh_pool *pool, rh_error *error)
+{
+    const unsigned offered = RH_ALL_QUANTITIES & ~(unsigned)RH_LOG_Z;
+    const unsigned usual = basis == RH_ADIABATIC ? offered : offered & ~(unsigned)RH_ADIABATIC_POPULATION;
+    *request = (rh_pimd_request){0};
+    if (!observe) request->tolerance_kinds = c->observable_count ? RH_OBSERVABLE : RH_ENERGY;
+    return rh_quantities_select(c, observe, (rh_quantity_kinds){offered, usual}, pool, &request->quantities, error);
 }
 
 static json_t *whole_number(uint64_t number)

@@ -1,7 +1,7 @@
 /* ringhop-reference: the command line of the exact solver. */
-#include "common/cli.h"
+#include "common/cli/cli.h"
 #include "common/file.h"
-#include "common/formula.h"
+#include "common/formula/formula.h"
 #include "common/json.h"
 #include "reference/reference.h"
 

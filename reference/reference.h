@@ -2,7 +2,7 @@
 #ifndef RH_REFERENCE_REFERENCE_H
 #define RH_REFERENCE_REFERENCE_H
 
-#include "common/quantity.h"
+#include "common/case/quantity.h"
 
 enum { RH_REFERENCE_MAX_DIMENSION = 6 };
 

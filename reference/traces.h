@@ -1,4 +1,4 @@
-/* The quantities of common/quantity.h, as sums over the states on one grid. */
+/* The quantities of common/case/quantity.h, as sums over the states on one grid. */
 #ifndef RH_REFERENCE_TRACES_H
 #define RH_REFERENCE_TRACES_H
 

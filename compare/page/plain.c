@@ -1,5 +1,5 @@
 /* A page as plain text, without its figures. The verdict comes last, where a terminal leaves it in view. */
-#include "common/span.h"
+#include "common/text/span.h"
 #include "compare/page/page.h"
 
 #include <string.h>

@@ -5,12 +5,25 @@
  * its averages from the same sample, with nearly the same noise. That is how the bead bias comes almost free. */
 #include "pimd/kernel/work.h"
 
-vec coarse_weight(const work *w, const chain *c, vec log_reference, vec *density)
+static void tally_histogram(const work *w)
 {
-    vec sum = splat(0);
-    for (size_t first = 0; first < c->spacing; first++)
-        sum += chain_weight(w, &(chain){c->layout, c->value, first, c->spacing}, log_reference, density);
-    return sum * (1 / (double)c->spacing);
+    const rh_plan *plan = w->plan;
+    const rh_estimators *e = &plan->estimators;
+    const rh_extent *extent = &plan->survey->extents[e->histogram_coordinate];
+    const rh_layout s = {w->m, true, false};
+    const double bins = (double)e->bins;
+    vec *histogram = w->tally + plan->tally.histogram;
+    for (size_t k = 0; k < w->n; k++) {
+        const vec place = (w->now.input[e->histogram_coordinate * w->n + k] - extent->lower) *
+                          (bins / (extent->upper - extent->lower));
+        for (size_t level = 0; level < w->m; level++) {
+            const vec weight = w->density[rh_real_slot(s, level, level) * w->n + k];
+            histogram[w->m * e->bins] += weight;
+            for (size_t lane = 0; lane < LANES; lane++)
+                if (place[lane] >= 0 && place[lane] < bins)
+                    histogram[level * e->bins + (size_t)place[lane]][lane] += weight[lane];
+        }
+    }
 }
 
 /* (1 / N) sum_k Tr[A(q_k) density_k] for each observable. */

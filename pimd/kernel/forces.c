@@ -50,7 +50,7 @@ static void force_from_links(const work *w, rings *r)
 /* Where each bead's row of the force table lies. On a period, whole turns are taken off the count of pieces. */
 INLINE void locate_elements(const work *w, const rings *r, bool is_periodic)
 {
-    const rh_table *table = &w->plan->forces;
+    const rh_cubics *table = &w->plan->forces;
     const size_t n = w->n;
     const vec *level = r->level, *q = r->q;
     const double density = table->density, start = -table->origin * density, inner = (double)(table->pieces - 2);

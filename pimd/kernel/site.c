@@ -1,5 +1,5 @@
 /* Functions of a bead, from a table or a tape, and the chain rule back from them to the coordinates. */
-#include "common/plugin.h"
+#include "common/case/plugin.h"
 #include "pimd/kernel/work.h"
 
 #include <string.h>
@@ -58,7 +58,7 @@ void prepare_inputs(const work *w, const vec *q, vec *input)
             input[(plan->point_inputs + j) * n + k] = input[j * n + after(w, k)];
 }
 
-void locate(const work *w, const rh_table *table, const vec *x)
+void locate(const work *w, const rh_cubics *table, const vec *x)
 {
     const double origin = table->origin, density = table->density, last = (double)(table->pieces - 1);
     const double row = (double)(table->functions * RH_CUBIC);
@@ -72,7 +72,7 @@ void locate(const work *w, const rh_table *table, const vec *x)
 }
 
 /* Returns a number that is NaN in each lane where the table has a gap. */
-INLINE vec read_table(const work *w, const rh_table *table, bool with_slopes, vec *value)
+INLINE vec read_table(const work *w, const rh_cubics *table, bool with_slopes, vec *value)
 {
     const size_t n = w->n, functions = table->functions;
     const double density = table->density, *rows = table->rows;

@@ -1,27 +1,6 @@
 /* Adds a sample to each replica's sums. Their number is fixed, so memory does not grow with the run. */
 #include "pimd/kernel/work.h"
 
-void tally_histogram(const work *w)
-{
-    const rh_plan *plan = w->plan;
-    const rh_estimators *e = &plan->estimators;
-    const rh_extent *extent = &plan->survey->extents[e->histogram_coordinate];
-    const rh_layout s = {w->m, true, false};
-    const double bins = (double)e->bins;
-    vec *histogram = w->tally + plan->tally.histogram;
-    for (size_t k = 0; k < w->n; k++) {
-        const vec place = (w->now.input[e->histogram_coordinate * w->n + k] - extent->lower) *
-                          (bins / (extent->upper - extent->lower));
-        for (size_t level = 0; level < w->m; level++) {
-            const vec weight = w->density[rh_real_slot(s, level, level) * w->n + k];
-            histogram[w->m * e->bins] += weight;
-            for (size_t lane = 0; lane < LANES; lane++)
-                if (place[lane] >= 0 && place[lane] < bins)
-                    histogram[level * e->bins + (size_t)place[lane]][lane] += weight[lane];
-        }
-    }
-}
-
 /* Where the rings are, in the ways that change slowly: a replica that stays in one of these cells is stuck. */
 static void tally_cells(const work *w)
 {

@@ -1,4 +1,4 @@
-/* Energies and the heat capacity, as derivatives of Z_N (see common/quantity.h). With the change of variables in
+/* Energies and the heat capacity, as derivatives of Z_N (see common/case/quantity.h). With the change of variables in
  * plan/stretch.h,
  *
  *     Z_N(beta (1 + e)) / Z_N(beta) = < Jacobian exp(-change in the springs) T(stretched beads; b (1 + e)) / T >

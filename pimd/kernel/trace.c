@@ -174,3 +174,11 @@ vec chain_log_weight(const work *w, const chain *c, double floor, vec *seeds)
         seeds[RH_ACTION_SLOT * w->n + k] = splat(-1);
     return dispatch(w, c, &(errand){true, floor, splat(0), seeds});
 }
+
+vec coarse_weight(const work *w, const chain *c, vec log_reference, vec *density)
+{
+    vec sum = splat(0);
+    for (size_t first = 0; first < c->spacing; first++)
+        sum += chain_weight(w, &(chain){c->layout, c->value, first, c->spacing}, log_reference, density);
+    return sum * (1 / (double)c->spacing);
+}

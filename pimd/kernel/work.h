@@ -106,7 +106,7 @@ void evaluate_site(const work *w, const rh_site *site, vec *input, vec *value) P
 /* From w->seeds to the slopes by each bead, in r->force. */
 void pull_back(const work *w, const rings *r) PER_KERNEL(pull_back);
 /* Fills w->offsets and w->fractions: where each x lies in the table. */
-void locate(const work *w, const rh_table *table, const vec *x) PER_KERNEL(locate);
+void locate(const work *w, const rh_cubics *table, const vec *x) PER_KERNEL(locate);
 
 /* trace.c: products of the links of beads first, first + spacing, ... */
 typedef struct {
@@ -117,6 +117,8 @@ typedef struct {
 /* Re Tr[L ... L] / exp(log_reference). If `density` is not NULL, it gets for each bead of the chain the rows that
  * give Re Tr[... A L_k ...] / exp(log_reference) when multiplied by the slots of a Hermitian A. */
 vec chain_weight(const work *w, const chain *c, vec log_reference, vec *density) PER_KERNEL(chain_weight);
+/* The mean of chain_weight over the 2^resolution rings that are made of every 2^resolution-th bead. */
+vec coarse_weight(const work *w, const chain *c, vec log_reference, vec *density) PER_KERNEL(coarse_weight);
 /* The logarithm of the positive stand-in for that trace; unless `seeds` is NULL, its derivatives by each slot too. */
 vec chain_log_weight(const work *w, const chain *c, double floor, vec *seeds) PER_KERNEL(chain_log_weight);
 
@@ -150,11 +152,8 @@ vec nearest_well(const work *w, const rings *r) PER_KERNEL(nearest_well);
 
 /* estimators.c, thermodynamics.c, controls.c and tally.c. Estimates and weights are [channel][resolution]. */
 void estimate(work *w) PER_KERNEL(estimate);
-/* The mean of chain_weight over the 2^resolution rings that are made of every 2^resolution-th bead. */
-vec coarse_weight(const work *w, const chain *c, vec log_reference, vec *density) PER_KERNEL(coarse_weight);
 void estimate_thermodynamics(const work *w, vec log_sampled, const vec *weights) PER_KERNEL(estimate_thermodynamics);
 void find_controls(const work *w) PER_KERNEL(find_controls);
-void tally_histogram(const work *w) PER_KERNEL(tally_histogram);
 /* False if an estimate is not finite. */
 bool tally_sample(work *w) PER_KERNEL(tally_sample);
 

@@ -15,9 +15,9 @@ static uint64_t bound_on_ratio(const double *to, const double *from)
     return (bits >> 32) + 1;
 }
 
-rh_table rh_force_table(const rh_table *logarithms, rh_pool *pool)
+rh_cubics rh_force_table(const rh_cubics *logarithms, rh_pool *pool)
 {
-    rh_table table = *logarithms;
+    rh_cubics table = *logarithms;
     const size_t row = (size_t)RH_LINK_ELEMENTS * RH_CUBIC;
     double *rows = logarithms->rows ? RH_NEW(pool, double, row *table.pieces) : NULL;
     for (size_t piece = 0; rows && piece < table.pieces; piece++) {

@@ -16,6 +16,6 @@
 enum { RH_LINK_ELEMENTS = 3 };
 
 /* From a table of the three ln W. */
-rh_table rh_force_table(const rh_table *logarithms, rh_pool *pool);
+rh_cubics rh_force_table(const rh_cubics *logarithms, rh_pool *pool);
 
 #endif

@@ -1,6 +1,6 @@
 #include "pimd/plan/plan.h"
 
-#include "common/evaluate.h"
+#include "common/case/evaluate.h"
 #include "pimd/plan/sites.h"
 
 #include <math.h>

@@ -88,9 +88,9 @@ typedef struct rh_plan {
     size_t winding_count;
     /* A bead's inputs are its coordinates and any plug-in's values; in the adiabatic basis, the next bead's follow. */
     size_t point_inputs, inputs;
-    bool wraps;      /* the inputs are more than the coordinates as they stand */
-    rh_site motion;  /* the action and the matrix that the ring feels: L, or with hops its weight */
-    rh_table forces; /* see force_table.h */
+    bool wraps;       /* the inputs are more than the coordinates as they stand */
+    rh_site motion;   /* the action and the matrix that the ring feels: L, or with hops its weight */
+    rh_cubics forces; /* see force_table.h */
     rh_transform transform;
     rh_estimators estimators;
     rh_controls controls;

@@ -36,7 +36,9 @@ static void differentiate_backward(builder *b, size_t forward_count)
         b->slopes);
     bool *forward = RH_NEW(b->scratch, bool, graph->count), *backward = RH_NEW(b->scratch, bool, graph->count);
     if (b->scratch->failed) return;
-    rh_mark_used(graph, request->outputs, request->output_count, forward);
+    for (size_t i = 0; i < request->output_count; i++)
+        forward[request->outputs[i]] = true;
+    rh_graph_mark(graph, forward, graph->count);
     for (size_t j = 0; j < request->input_count; j++)
         backward[b->slopes[j]] = true;
     for (size_t n = graph->count; n-- > 0;)

@@ -40,7 +40,7 @@ typedef struct {
     size_t rows;      /* of the value bank: the outputs, then what the gradient needs of the way to them */
     rh_tape value;    /* inputs -> value bank */
     rh_tape gradient; /* inputs, value bank, one seed per output -> one slope per input; empty unless asked for */
-    rh_table table;   /* fills the value bank as `value` would: with the outputs and, for a gradient, their slopes */
+    rh_cubics table;  /* fills the value bank as `value` would: with the outputs and, for a gradient, their slopes */
     rh_layout layout; /* of a link */
 } rh_site;
 

@@ -133,10 +133,10 @@ rh_site rh_link_site(rh_plan *plan, rh_link kind, double b, rh_site_role role)
     return site;
 }
 
-rh_table rh_link_force_table(rh_plan *plan, rh_link kind)
+rh_cubics rh_link_force_table(rh_plan *plan, rh_link kind)
 {
     rh_algebra *g = open_algebra(plan);
-    if (!g) return (rh_table){0};
+    if (!g) return (rh_cubics){0};
     const rh_link_formula link = link_formula(plan, g, kind, plan->b, false);
     const rh_node_id weights[RH_LINK_ELEMENTS] = {link.weight[0].re, link.weight[1].re, link.weight[3].re};
     rh_node_id logarithms[RH_LINK_ELEMENTS];
@@ -146,7 +146,7 @@ rh_table rh_link_force_table(rh_plan *plan, rh_link kind)
     request.graph = &g->graph;
     request.functions = logarithms;
     request.count = RH_LINK_ELEMENTS;
-    const rh_table fitted = rh_table_build(&request, &g->pool), table = rh_force_table(&fitted, &plan->pool);
+    const rh_cubics fitted = rh_table_build(&request, &g->pool), table = rh_force_table(&fitted, &plan->pool);
     close_algebra(plan, g);
     return table;
 }

@@ -11,7 +11,7 @@ typedef enum {
 } rh_site_role;
 
 rh_site rh_link_site(rh_plan *plan, rh_link kind, double b, rh_site_role role);
-rh_table rh_link_force_table(rh_plan *plan, rh_link kind);
+rh_cubics rh_link_force_table(rh_plan *plan, rh_link kind);
 
 /* Fills in the estimators' terms and their site. */
 void rh_observable_site(rh_plan *plan, rh_quantity_list quantities);

@@ -1,7 +1,7 @@
 #include "pimd/plan/survey.h"
 
-#include "pimd/plan/scan.h"
-#include "pimd/plan/tape.h"
+#include "pimd/plan/ascent.h"
+
 #include "pimd/plan/wells.h"
 
 #include <math.h>
@@ -18,11 +18,11 @@ typedef struct {
     double *point, *direction, *gradient, *other_gradient;
 } surveyor;
 
-static rh_status scan_both_ways(surveyor *s, const double *origin, double limit, rh_scan ways[2], rh_error *error)
+static rh_status scan_both_ways(surveyor *s, const double *origin, double limit, rh_ascent ways[2], rh_error *error)
 {
     const rh_line line = {origin, s->direction, limit, s->point};
     for (size_t way = 0; way < 2; way++) {
-        RH_TRY(rh_scan_line(&s->surfaces, &line, &ways[way], error));
+        RH_TRY(rh_ascend(&s->surfaces, &line, &ways[way], error));
         for (size_t j = 0; j < s->c->dimension; j++)
             s->direction[j] = -s->direction[j];
     }
@@ -36,7 +36,7 @@ static rh_status scan_axis(surveyor *s, size_t well, size_t j, rh_error *error)
     const double *origin = survey->wells[well].position;
     memset(s->direction, 0, s->c->dimension * sizeof *s->direction);
     s->direction[j] = 1;
-    rh_scan ways[2];
+    rh_ascent ways[2];
     RH_TRY(scan_both_ways(s, origin, x->boundary == RH_PERIODIC ? (x->upper - x->lower) / 2 : (double)INFINITY, ways,
                           error));
     const double classical_width = (ways[0].classical_width + ways[1].classical_width) / 2;
@@ -127,7 +127,7 @@ static rh_status measure_other_wells(surveyor *s, rh_error *error)
             is_apart |= fabs(s->direction[j]) > survey->extents[j].width;
         }
         const double height = s->c->beta * (survey->wells[w].energy - survey->wells[0].energy);
-        rh_scan ways[2]; /* a row of minima may be the floor of a valley that has no end */
+        rh_ascent ways[2]; /* a row of minima may be the floor of a valley that has no end */
         if (is_apart && height < 1) RH_TRY(scan_both_ways(s, position, (double)INFINITY, ways, error));
         for (size_t j = 0; j < d && d * w <= MOST_AXES && height < 10; j++)
             RH_TRY(scan_axis(s, w, j, error));
@@ -215,7 +215,7 @@ bool rh_matrix_is_piecewise(const rh_case *c, const rh_matrix *matrix)
     bool *used = RH_NEW(&scratch, bool, c->graph.count), found = !used;
     for (size_t e = 0; e < matrix->count && used; e++)
         used[matrix->elements[e].value.re] = used[matrix->elements[e].value.im] = true;
-    if (used) rh_mark_used(&c->graph, NULL, 0, used);
+    if (used) rh_graph_mark(&c->graph, used, c->graph.count);
     for (size_t n = 0; n < c->graph.count && !found; n++) {
         const rh_op op = c->graph.nodes[n].op;
         found = used[n] && (op == RH_OP_STEP || op == RH_OP_ABS || op == RH_OP_MIN || op == RH_OP_MAX ||

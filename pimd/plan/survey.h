@@ -2,7 +2,7 @@
 #ifndef RH_PIMD_PLAN_SURVEY_H
 #define RH_PIMD_PLAN_SURVEY_H
 
-#include "common/case.h"
+#include "common/case/case.h"
 
 enum { RH_MAX_WELLS = 32 };
 

@@ -2,12 +2,6 @@
 
 #include <math.h>
 
-rh_complex_node rh_complex_times(rh_algebra *g, rh_complex_node a, rh_complex_node b)
-{
-    return (rh_complex_node){minus(g, times(g, a.re, b.re), times(g, a.im, b.im)),
-                             plus(g, times(g, a.re, b.im), times(g, a.im, b.re))};
-}
-
 rh_complex_node *rh_symbolic_zeros(rh_algebra *g)
 {
     rh_complex_node *matrix = RH_NEW(&g->pool, rh_complex_node, g->levels * g->levels);
@@ -33,7 +27,7 @@ rh_complex_node *rh_symbolic_product(rh_algebra *g, const rh_complex_node *a, co
         for (size_t j = is_hermitian ? i : 0; j < m; j++) {
             rh_complex_node sum = {RH_ZERO, RH_ZERO};
             for (size_t k = 0; k < m; k++)
-                sum = complex_plus(g, sum, rh_complex_times(g, a[i * m + k], b[k * m + j]));
+                sum = complex_plus(g, sum, complex_times(g, a[i * m + k], b[k * m + j]));
             if (is_hermitian && i == j) sum.im = RH_ZERO;
             if (is_hermitian) product[j * m + i] = conjugate(g, sum);
             product[i * m + j] = sum;
@@ -84,8 +78,8 @@ rh_complex_node *rh_symbolic_exponential(rh_algebra *g, const rh_complex_node *x
 static void rotate_pair(rh_algebra *g, rh_complex_node *first, rh_complex_node *second, rh_node_id c, rh_complex_node s)
 {
     const rh_complex_node x = *first, y = *second, minus_conj = {apply(g, RH_OP_NEG, s.re), s.im};
-    *first = complex_plus(g, complex_scaled(g, c, x), rh_complex_times(g, minus_conj, y));
-    *second = complex_plus(g, rh_complex_times(g, s, x), complex_scaled(g, c, y));
+    *first = complex_plus(g, complex_scaled(g, c, x), complex_times(g, minus_conj, y));
+    *second = complex_plus(g, complex_times(g, s, x), complex_scaled(g, c, y));
 }
 
 /* One Jacobi rotation, by the smaller angle, which makes a[i][j] zero. */

@@ -3,7 +3,8 @@
 #ifndef RH_PIMD_PLAN_SYMBOLIC_H
 #define RH_PIMD_PLAN_SYMBOLIC_H
 
-#include "common/case.h"
+#include "common/case/case.h"
+#include "common/formula/algebra.h"
 
 typedef struct {
     rh_graph graph;
@@ -49,25 +50,28 @@ static inline rh_node_id scaled(rh_algebra *g, double factor, rh_node_id a)
 
 static inline rh_complex_node complex_plus(rh_algebra *g, rh_complex_node a, rh_complex_node b)
 {
-    return (rh_complex_node){plus(g, a.re, b.re), plus(g, a.im, b.im)};
+    return rh_complex_binary(&g->graph, RH_OP_ADD, a, b);
+}
+
+static inline rh_complex_node complex_times(rh_algebra *g, rh_complex_node a, rh_complex_node b)
+{
+    return rh_complex_binary(&g->graph, RH_OP_MUL, a, b);
 }
 
 static inline rh_complex_node complex_scaled(rh_algebra *g, rh_node_id factor, rh_complex_node a)
 {
-    return (rh_complex_node){times(g, factor, a.re), times(g, factor, a.im)};
+    return complex_times(g, rh_complex_real(factor), a);
 }
 
 static inline rh_complex_node conjugate(rh_algebra *g, rh_complex_node a)
 {
-    return (rh_complex_node){a.re, apply(g, RH_OP_NEG, a.im)};
+    return rh_complex_conjugate(&g->graph, a);
 }
 
 static inline rh_node_id squared_modulus(rh_algebra *g, rh_complex_node a)
 {
     return plus(g, times(g, a.re, a.re), times(g, a.im, a.im));
 }
-
-rh_complex_node rh_complex_times(rh_algebra *g, rh_complex_node a, rh_complex_node b);
 
 /* Matrices are levels x levels, by rows, and live as long as the algebra. None of these gives NULL. */
 rh_complex_node *rh_symbolic_zeros(rh_algebra *g);

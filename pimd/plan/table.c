@@ -1,7 +1,6 @@
 #include "pimd/plan/table.h"
 
-#include "common/curve.h"
-#include "pimd/plan/tape.h"
+#include "common/case/program.h"
 
 #include <math.h>
 
@@ -15,28 +14,15 @@ static const double absolute_error = 1e-9, relative_error = 1e-6, neighbourhood_
 
 typedef struct {
     const rh_table_request *request;
-    const rh_node_id *steps; /* the nodes that vary with x and are needed */
-    size_t step_count;
-    double *values;  /* of every node */
+    rh_program *program;
     double *samples; /* [function][QUARTERS + 1] */
 } sampler;
 
 static void sample(const sampler *s, double x, size_t quarter)
 {
-    const rh_table_request *request = s->request;
-    for (size_t i = 0; i < s->step_count; i++) {
-        const rh_node *node = &request->graph->nodes[s->steps[i]];
-        const double a = s->values[node->a];
-        double *value = &s->values[s->steps[i]];
-        if (node->op == RH_OP_INPUT)
-            *value = x;
-        else if (node->op == RH_OP_CURVE)
-            *value = rh_curve_value(request->curves[node->index], a);
-        else
-            *value = rh_op_apply(node->op, a, s->values[node->b]);
-    }
-    for (size_t f = 0; f < request->count; f++)
-        s->samples[f * (QUARTERS + 1) + quarter] = s->values[request->functions[f]];
+    rh_program_run(s->program, &x);
+    for (size_t f = 0; f < s->request->count; f++)
+        s->samples[f * (QUARTERS + 1) + quarter] = rh_program_output(s->program, f);
 }
 
 static bool fit_cubic(const double y[QUARTERS + 1], rh_fit fit, double width, double c[RH_CUBIC])
@@ -54,7 +40,7 @@ static bool fit_cubic(const double y[QUARTERS + 1], rh_fit fit, double width, do
 }
 
 /* Returns the number of pieces that miss. */
-static size_t fill(const sampler *s, const rh_table *table, double *rows)
+static size_t fill(const sampler *s, const rh_cubics *table, double *rows)
 {
     const rh_table_request *request = s->request;
     const size_t row = table->functions * RH_CUBIC;
@@ -76,12 +62,12 @@ static size_t fill(const sampler *s, const rh_table *table, double *rows)
     return misses;
 }
 
-static rh_table refine(const sampler *s, rh_pool *pool)
+static rh_cubics refine(const sampler *s, rh_pool *pool)
 {
     const rh_table_request *request = s->request;
     for (size_t pieces = COARSE;; pieces = FINE) {
         const double density = (double)pieces / (request->upper - request->lower);
-        rh_table table = {NULL, pieces + 2, request->count, request->lower - 1 / density, density};
+        rh_cubics table = {NULL, pieces + 2, request->count, request->lower - 1 / density, density};
         double *rows = RH_NEW(pool, double, (pieces + 2) * request->count * RH_CUBIC);
         if (!rows) return table;
         const size_t misses = fill(s, &table, rows);
@@ -90,25 +76,14 @@ static rh_table refine(const sampler *s, rh_pool *pool)
     }
 }
 
-rh_table rh_table_build(const rh_table_request *request, rh_pool *pool)
+rh_cubics rh_table_build(const rh_table_request *request, rh_pool *pool)
 {
-    const rh_graph *graph = request->graph;
     rh_pool scratch = {0};
-    bool *used = RH_NEW(&scratch, bool, graph->count);
-    rh_node_id *steps = RH_NEW(&scratch, rh_node_id, graph->count);
-    sampler s = {request, steps, 0, RH_NEW(&scratch, double, graph->count),
-                 RH_NEW(&scratch, double, (QUARTERS + 1) * request->count)};
-    rh_table table = {0};
-    if (scratch.failed) {
-        pool->failed = true;
-    } else {
-        rh_mark_used(graph, request->functions, request->count, used);
-        for (rh_node_id n = 0; n < graph->count; n++) {
-            s.values[n] = graph->nodes[n].value;
-            if (used[n] && graph->nodes[n].op != RH_OP_CONSTANT) steps[s.step_count++] = n;
-        }
-        table = refine(&s, pool);
-    }
+    const sampler s = {request,
+                       rh_program_new(request->graph, request->curves, request->functions, request->count, &scratch),
+                       RH_NEW(&scratch, double, (QUARTERS + 1) * request->count)};
+    if (!s.program || !s.samples) pool->failed = true;
+    const rh_cubics table = pool->failed ? (rh_cubics){0} : refine(&s, pool);
     rh_pool_free(&scratch);
     return table;
 }

@@ -4,7 +4,7 @@
 #ifndef RH_PIMD_PLAN_TABLE_H
 #define RH_PIMD_PLAN_TABLE_H
 
-#include "common/case.h"
+#include "common/case/case.h"
 
 /* The coefficients of a cubic, in rising powers of the fraction of the piece. */
 enum { RH_CUBIC = 4 };
@@ -13,7 +13,7 @@ typedef struct {
     const double *rows; /* [pieces][functions][RH_CUBIC]; NULL if there is no table */
     size_t pieces, functions;
     double origin, density; /* x lies in piece (x - origin) * density */
-} rh_table;
+} rh_cubics;
 
 /* What an error of a function is measured against. */
 typedef enum { RH_FIT_ABSOLUTE, RH_FIT_TO_VALUE, RH_FIT_TO_NEIGHBOURHOOD } rh_fit;
@@ -28,6 +28,6 @@ typedef struct {
 } rh_table_request;
 
 /* Gives no table if cubics cannot follow the functions. Sets pool->failed if memory runs out. */
-rh_table rh_table_build(const rh_table_request *request, rh_pool *pool);
+rh_cubics rh_table_build(const rh_table_request *request, rh_pool *pool);
 
 #endif

@@ -28,15 +28,7 @@ typedef struct {
 unsigned rh_operand_count(rh_op op)
 {
     if (op <= RH_OP_INPUT) return 0;
-    return op < RH_OP_ADD ? 1 : 2;
-}
-
-void rh_mark_used(const rh_graph *graph, const rh_node_id *roots, size_t count, bool *used)
-{
-    for (size_t i = 0; i < count; i++)
-        used[roots[i]] = true;
-    for (size_t n = graph->count; n-- > 0;)
-        if (used[n]) used[graph->nodes[n].a] = used[graph->nodes[n].b] = true;
+    return rh_op_is_binary(op) ? 2 : 1;
 }
 
 static double cost_of(unsigned op)

@@ -2,7 +2,7 @@
 #ifndef RH_PIMD_PLAN_TAPE_H
 #define RH_PIMD_PLAN_TAPE_H
 
-#include "common/graph.h"
+#include "common/formula/graph.h"
 #include "common/pool.h"
 
 /* Where an operand lives. Every bank but the registers holds a row of beads for each index. */
@@ -52,8 +52,5 @@ rh_tape rh_tape_compile(const rh_graph *graph, const rh_tape_request *request, r
 
 /* How many of a and b an operation reads. */
 unsigned rh_operand_count(rh_op op);
-
-/* Sets used[n] for every node that `roots` depend on, themselves included. */
-void rh_mark_used(const rh_graph *graph, const rh_node_id *roots, size_t count, bool *used);
 
 #endif

@@ -1,9 +1,14 @@
 """Seeded searches: what must hold of the two solvers for any potential and any pair of options."""
 import itertools
 import random
+import sys
+import unittest
 
 from sampling import INTERVALS, SANITIZED, SamplerTest, line
-from support import CASES, run
+from support import CASES, ROOT, run
+
+sys.path.insert(0, str(ROOT / "tests" / "bench"))
+import calibrate  # noqa: E402
 
 
 def random_matrix(rng, letter, levels, x, is_complex, diagonal):
@@ -81,3 +86,19 @@ class OptionPairs(SamplerTest):
                 else:
                     value, ci95 = map(float, done.stdout.split("\ndisplacement")[1].split()[:2])
                     self.assertAlmostEqual(value, -0.4, delta=0.15 + 3 * ci95)  # one bead has -0.31
+
+
+@unittest.skipIf(SANITIZED, "not applicable: it runs the same code many times")
+class Coverage(SamplerTest):
+    """A quick `make calibrate`. Of 240 runs, a true 95% covers 215 to 238 but for one time in a thousand."""
+
+    def test_intervals_cover_the_exact_value_and_too_short_runs_are_flagged(self):
+        studies = [study for study in calibrate.STUDIES if "short" in study.title and study.most < 1]
+        covered = 0
+        for index, study in enumerate(studies):
+            share, flagged = calibrate.measure(study, range(60 * index + 1, 60 * index + 61))
+            self.assertLess(flagged, 0.1)
+            covered += 240 / len(studies) * share
+        self.assertTrue(215 <= round(covered) <= 238, covered)
+        for study in calibrate.TOO_SHORT:
+            self.assertEqual(calibrate.measure(study, range(1, 6))[1], 1)

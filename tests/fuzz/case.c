@@ -2,9 +2,9 @@
  * the file of that name beside the case. A case that is accepted must be sound, and is evaluated. */
 #include "tests/fuzz/target.h"
 
-#include "common/evaluate.h"
-#include "common/quantity.h"
-#include "common/text.h"
+#include "common/case/evaluate.h"
+#include "common/case/quantity.h"
+#include "common/text/text.h"
 
 #include <math.h>
 #include <string.h>

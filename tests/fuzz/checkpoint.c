@@ -16,7 +16,8 @@ static void open_run(rh_case *c, rh_pimd_settings *settings, rh_pimd_request *re
     settings->beads = settings->replicas = 2;
     settings->eta = 2;
     *request = (rh_pimd_request){.checkpoint = "input"};
-    REQUIRE(rh_quantities_select(c, "displacement", (rh_quantity_kinds){RH_OBSERVABLE, RH_OBSERVABLE}, pool, &request->quantities, &error) == RH_OK);
+    REQUIRE(rh_quantities_select(c, "displacement", (rh_quantity_kinds){RH_OBSERVABLE, RH_OBSERVABLE}, pool,
+                                 &request->quantities, &error) == RH_OK);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -38,7 +39,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     const rh_status status = rh_checkpoint_restore(&job, bytes, size, &error);
     REQUIRE(status == RH_OK || status == RH_BAD_INPUT);
-    if (status == RH_OK && rh_ensemble_advance(&job.trajectories[0].ensemble, job.trajectories[0].at.step, 1, &error) == RH_OK) rh_budget_assess(&job);
+    if (status == RH_OK &&
+        rh_ensemble_advance(&job.trajectories[0].ensemble, job.trajectories[0].at.step, 1, &error) == RH_OK)
+        rh_budget_assess(&job);
     free(bytes);
     rh_job_free(&job);
     rh_case_free(&c);

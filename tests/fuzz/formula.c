@@ -2,9 +2,9 @@
  */
 #include "tests/fuzz/target.h"
 
-#include "common/formula.h"
-#include "common/program.h"
-#include "common/text.h"
+#include "common/case/program.h"
+#include "common/formula/formula.h"
+#include "common/text/text.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
-/* A program on common/cli.h that solves nothing, and meets on cue what real runs meet by chance. */
-#include "common/cli.h"
+/* A program on common/cli/cli.h that solves nothing, and meets on cue what real runs meet by chance. */
+#include "common/cli/cli.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 /* Cases up to the limits are read, without deep recursion, and in a time that a quadratic reader would never meet. */
-#include "common/formula.h"
+#include "common/formula/formula.h"
 #include "tests/support/reading.h"
 
 #include <unistd.h>

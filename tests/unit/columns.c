@@ -1,5 +1,5 @@
 /* Files of columns, as programs write them and spreadsheets save them. */
-#include "common/columns.h"
+#include "common/text/columns.h"
 #include "tests/support/reading.h"
 
 static rh_columns parse(const char *text, rh_pool *pool)

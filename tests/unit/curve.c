@@ -1,5 +1,5 @@
 /* Tabulated curves: accuracy, units, periods, and the ends of a table. */
-#include "common/curve.h"
+#include "common/case/curve.h"
 #include "tests/support/reading.h"
 
 #include <unistd.h>

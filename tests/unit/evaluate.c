@@ -1,5 +1,5 @@
 /* Evaluating a case, explaining what is not finite, and choosing its quantities. */
-#include "common/quantity.h"
+#include "common/case/quantity.h"
 #include "tests/support/reading.h"
 
 static void points_wrap_into_their_period(void)

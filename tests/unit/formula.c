@@ -1,5 +1,5 @@
 /* Formulas as people type and paste them. */
-#include "common/formula.h"
+#include "common/formula/formula.h"
 #include "tests/support/reading.h"
 
 typedef struct {

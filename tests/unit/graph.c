@@ -1,5 +1,5 @@
 /* What the graph's builders promise to the code that builds on them. */
-#include "common/program.h"
+#include "common/case/program.h"
 #include "tests/support/reading.h"
 
 static size_t count_of(const rh_graph *graph, rh_op op)

@@ -1,6 +1,6 @@
 /* Option tables, the command line over them, and the help that is made from them. */
-#include "common/arguments.h"
-#include "common/help.h"
+#include "common/cli/arguments.h"
+#include "common/cli/help.h"
 #include "common/json.h"
 #include "tests/support/unit.h"
 

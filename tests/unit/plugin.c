@@ -1,5 +1,5 @@
 /* Loading and calling tests/plugins/twisted.c, with and without its faults. */
-#include "common/plugin.h"
+#include "common/case/plugin.h"
 #include "tests/support/unit.h"
 
 #include <math.h>

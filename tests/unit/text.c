@@ -1,5 +1,5 @@
 /* Decoding: every encoding gives the same text. */
-#include "common/text.h"
+#include "common/text/text.h"
 #include "tests/support/reading.h"
 
 #include <uchar.h>

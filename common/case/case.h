@@ -1,0 +1,76 @@
+/* A case: H = sum_j p_j^2 / 2 m_j + V(q) on some electronic levels, a temperature, and observables. In atomic units.
+ * Nothing changes a case once it is read, so threads may share it. */
+#ifndef RH_COMMON_CASE_H
+#define RH_COMMON_CASE_H
+
+#include "common/context.h"
+#include "common/formula/graph.h"
+#include "common/options.h"
+#include "common/pool.h"
+#include "common/status.h"
+
+enum { RH_MAX_LEVELS = 64, RH_MAX_COORDINATES = 10000, RH_MAX_BEADS = 4096 };
+
+/* L ~ exp(-bV), the factor that each bead gives a ring; docs/method.md defines the three. */
+typedef enum { RH_LINK_SPLIT, RH_LINK_EXACT, RH_LINK_TRUNCATED } rh_link;
+
+typedef enum { RH_OPEN, RH_BOXED, RH_PERIODIC } rh_boundary;
+
+typedef struct {
+    const char *name;
+    double mass;
+    rh_boundary boundary;
+    double lower, upper; /* of the period or the box */
+} rh_coordinate;
+
+typedef struct {
+    size_t row, column; /* row <= column */
+    rh_complex_node value;
+    const char *where; /* starts a message about it */
+} rh_element;
+
+/* A Hermitian matrix of formulas: the elements of its upper triangle that are not zero. */
+typedef struct {
+    const char *name;
+    const rh_element *elements;
+    size_t count;
+    bool is_complex;
+} rh_matrix;
+
+typedef struct rh_curve rh_curve;   /* common/case/curve.h */
+typedef struct rh_plugin rh_plugin; /* common/case/plugin.h */
+
+typedef struct {
+    const char *path, *name; /* as given; without folder and ending */
+    double beta;
+    size_t levels, dimension;
+    const rh_coordinate *coordinates;
+    rh_graph graph;
+    rh_matrix potential;     /* with a plug-in it has no elements, and only is_complex holds */
+    const rh_plugin *plugin; /* NULL unless it supplies the potential */
+    const rh_matrix *observables;
+    size_t observable_count;
+    const rh_curve *const *curves;
+    size_t curve_count;
+    const rh_setting *sampler_settings; /* the [pimd] section, as text */
+    size_t sampler_setting_count;
+    uint64_t fingerprint; /* of all that shapes an average but beta; comments, layout and [pimd] do not count */
+    rh_pool pool;
+} rh_case;
+
+/* What the command line may change in a case. Zeroed, it changes nothing. */
+typedef struct {
+    double beta, temperature; /* the temperature as an energy, k_B T */
+    rh_text_list defines;     /* NAME=VALUE */
+    const char *plugin;
+} rh_case_overrides;
+
+/* Read a case file or a vibronic model in JSON. Warnings go to `context`. Free the case even if they fail. */
+rh_status rh_case_read(rh_case *c, const char *path, const rh_case_overrides *overrides, const rh_context *context,
+                       rh_error *error);
+/* The same from `text`; `path` names it in messages and anchors the paths of its curves. */
+rh_status rh_case_parse(rh_case *c, const char *path, const char *text, const rh_case_overrides *overrides,
+                        const rh_context *context, rh_error *error);
+void rh_case_free(rh_case *c);
+
+#endif

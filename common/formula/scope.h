@@ -1,0 +1,49 @@
+/* The names that a formula may use: the user's coordinates, defines and curves, and behind them the built-in ones. */
+#ifndef RH_COMMON_SCOPE_H
+#define RH_COMMON_SCOPE_H
+
+#include "common/context.h"
+#include "common/formula/graph.h"
+#include "common/list.h"
+#include "common/text/names.h"
+#include "common/text/source.h"
+
+typedef enum {
+    RH_SYMBOL_VALUE,     /* a coordinate, or a define that is compiled */
+    RH_SYMBOL_WAITING,   /* a define that is not */
+    RH_SYMBOL_COMPILING, /* a define that waits for others */
+    RH_SYMBOL_CURVE
+} rh_symbol_kind;
+
+typedef struct {
+    rh_symbol_kind kind;
+    const char *name;
+    size_t line;           /* where it is declared */
+    rh_source formula;     /* of a define */
+    rh_complex_node value; /* of a coordinate or a define */
+    size_t curve;
+    bool was_taken_for_unit;
+} rh_symbol;
+
+/* Start with the first three members set and the rest zeroed. */
+typedef struct {
+    rh_graph *graph;
+    rh_pool *pool;
+    const rh_context *context; /* for warnings; may be NULL */
+    rh_names names;
+    RH_LIST(rh_symbol) symbols;
+    RH_LIST(size_t) wanted; /* a stack of the defines that formulas have asked for before they were compiled */
+} rh_scope;
+
+/* Adds `symbol` under `name`. Refuses a name that is taken, or that no formula could spell. */
+rh_status rh_scope_add(rh_scope *scope, const rh_source *name, rh_symbol symbol, rh_error *error);
+/* NULL if the user has no such name. */
+rh_symbol *rh_scope_find(const rh_scope *scope, rh_span name);
+
+/* Takes pi, e, i, hbar or a unit off the front of `rest`, if one is there. */
+bool rh_scope_take_constant(const rh_scope *scope, rh_span *rest, rh_complex_node *value);
+
+/* The known name nearest to an unknown one, among those that can be called or those that cannot. */
+const char *rh_scope_nearest(const rh_scope *scope, const char *word, bool is_called);
+
+#endif

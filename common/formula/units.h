@@ -1,0 +1,17 @@
+/* Units, as their size in atomic units (CODATA 2018). A temperature is the energy k_B T. */
+#ifndef RH_COMMON_UNITS_H
+#define RH_COMMON_UNITS_H
+
+#include "common/spelling.h"
+#include "common/text/span.h"
+
+#define RH_ELECTRON_VOLT (1 / 27.211386245988)
+#define RH_KELVIN (1 / 315775.02480407)
+
+/* Takes a unit in any of its spellings off the front of `rest`, if one is there, and gives its size. */
+bool rh_unit_take(rh_span *rest, double *size);
+
+/* Offers the usual spelling of each unit. */
+void rh_units_offer(rh_spelling *spelling);
+
+#endif

@@ -1,0 +1,54 @@
+/* Files of columns, as programs write them and spreadsheets save them: tabulated curves and other codes' results.
+ *
+ * The separator (comma, semicolon, tab, bar or spaces) is found from the content, or from a first line `sep=;`.
+ * Comments, titles above the header, empty rows and empty columns are dropped. Cells are trimmed and unquoted. */
+#ifndef RH_COMMON_COLUMNS_H
+#define RH_COMMON_COLUMNS_H
+
+#include "common/pool.h"
+#include "common/status.h"
+#include "common/text/span.h"
+
+typedef struct {
+    const char *text;
+    size_t column; /* where it starts in its line, from 1 */
+} rh_cell;
+
+typedef struct {
+    rh_cell *cells;
+    size_t count; /* empty cells at the end do not count */
+    size_t line;
+} rh_row;
+
+typedef struct {
+    const char *path;
+    rh_row header;          /* no cells if the file has none; between spaces, a title can pass for one */
+    rh_row subheader;       /* a row of units under the header; no cells if there is none */
+    bool header_is_comment; /* then it may be only a remark with as many words as there are columns */
+    rh_row *rows;           /* the data: at least one row */
+    size_t row_count;
+    size_t width;                              /* the most cells in any row */
+    rh_span preamble;                          /* all the text above the data */
+    char separator;                            /* ' ' for any run of spaces and tabs */
+    bool has_decimal_point, has_decimal_comma; /* whether some number can be read in only that way */
+} rh_columns;
+
+/* The table lives in `pool`, and keeps `path`. Both are defined in layout.c. */
+rh_status rh_columns_read(rh_columns *table, const char *path, rh_pool *pool, rh_error *error);
+/* The same from text that common/text/text.h has decoded. */
+rh_status rh_columns_parse(rh_columns *table, const char *path, const char *text, rh_pool *pool, rh_error *error);
+
+/* Whether the header has a column of this name, and which. Case, and a unit in brackets after the name, are ignored. */
+bool rh_columns_find(const rh_columns *table, const char *name, size_t *column);
+
+/* Rows and columns count from 0. A cell past the end of its row is "". */
+const char *rh_columns_text(const rh_columns *table, size_t row, size_t column);
+/* Whether the cell has the form of a number. */
+bool rh_columns_is_number(const rh_columns *table, size_t row, size_t column);
+/* A finite number, or a located message. Reads 1.5, 1,5, 2.5D-3 and −1; refuses 1,234 where it could be thousands. */
+rh_status rh_columns_number(const rh_columns *table, size_t row, size_t column, double *value, rh_error *error);
+/* Gives RH_BAD_INPUT, with the message "file:line:column: ...". */
+rh_status rh_columns_refuse(const rh_columns *table, size_t row, size_t column, rh_error *error, const char *format,
+                            ...) __attribute__((format(printf, 5, 6)));
+
+#endif
