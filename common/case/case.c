@@ -5,8 +5,8 @@
 #include "common/case/curve.h"
 #include "common/case/plugin.h"
 #include "common/case/reader.h"
-#include "common/formula/units.h"
 #include "common/text/text.h"
+#include "common/text/units.h"
 
 #include <locale.h>
 #include <math.h>

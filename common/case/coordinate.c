@@ -3,7 +3,7 @@
 
 #include "common/formula/formula.h"
 #include "common/formula/token.h"
-#include "common/formula/units.h"
+#include "common/text/units.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "common/case/heading.h"
 
-#include "common/formula/units.h"
+#include "common/text/units.h"
 
 #include <string.h>
 

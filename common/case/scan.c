@@ -3,7 +3,7 @@
 
 #include "common/case/curve.h"
 #include "common/case/heading.h"
-#include "common/formula/units.h"
+#include "common/text/units.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,9 +5,9 @@
 #include "common/case/plugin.h"
 #include "common/case/quantity.h"
 #include "common/formula/formula.h"
-#include "common/formula/units.h"
 #include "common/spelling.h"
 #include "common/text/text.h"
+#include "common/text/units.h"
 
 enum { NEWEST_FORMAT = 1 };
 

@@ -6,7 +6,7 @@
 #include "common/case/reader.h"
 
 #include "common/formula/algebra.h"
-#include "common/formula/units.h"
+#include "common/text/units.h"
 
 #include <jansson.h>
 #include <math.h>

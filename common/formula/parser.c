@@ -13,7 +13,7 @@
 #include "common/formula/algebra.h"
 #include "common/formula/functions.h"
 #include "common/formula/token.h"
-#include "common/formula/units.h"
+#include "common/text/units.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -3,10 +3,10 @@
  * A line in doubt is kept as data, where it gets a message, and never dropped in silence. */
 #include "common/text/columns.h"
 
-#include "common/formula/units.h"
 #include "common/list.h"
 #include "common/text/cells.h"
 #include "common/text/text.h"
+#include "common/text/units.h"
 
 enum { JUDGED_COLUMNS = 64, HEADER_REACH = 4 /* lines above the data */ };
 

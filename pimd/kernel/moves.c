@@ -111,8 +111,10 @@ static void rewind_once(work *w, size_t coordinate)
     draw_uniform(w, FOR_WINDING, 0, shape);
     draw_uniform(w, FOR_WINDING, 1, draws);
     double chance = 0.6;
-    for (size_t halvings = 0; halvings < 6; halvings++, chance *= 0.65)
+    for (size_t halvings = 0; halvings < 6; halvings++) {
         length = pick(less(shape[1], splat(chance)), vec_max(length / 2, splat(1)), length);
+        chance *= 0.65;
+    }
     const vec first = vec_floor(shape[0] * n), turn = pick(less(draws[0], splat(0.5)), splat(1), splat(-1));
     copy_to_trial(w);
     w->trial.winding[coordinate] += turn;

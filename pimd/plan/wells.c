@@ -63,10 +63,11 @@ static double descend(const search *s, size_t surface, double *point)
     for (int step = 0, calm = 0; step < MOST_STEPS && calm < 3 && isfinite(rate) && isfinite(energy); step++) {
         double lower = (double)NAN;
         int halvings = 0;
-        for (; halvings < MOST_HALVINGS; halvings += 2, rate /= 4) {
+        for (; halvings < MOST_HALVINGS; halvings += 2) {
             const double fall = step_downhill(s, point, rate);
             lower = rh_surface_energy(s->surfaces, surface, s->trial, s->trial_gradient);
             if (lower <= energy - 1e-3 * fall) break;
+            rate /= 4;
         }
         if (halvings >= MOST_HALVINGS) break;
         const double next = next_rate(s, point, rate);

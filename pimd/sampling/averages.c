@@ -26,7 +26,7 @@ rh_average rh_average_of(const rh_record *record, size_t channel, const double f
     const double beta = plan->c->beta;
     rh_average average = {.record = record};
     double factor_sum = 0;
-    for (size_t r = 0; r < e->resolutions; r++) {
+    for (size_t r = 0; r < RH_MAX_RESOLUTIONS; r++) {
         if (factors[r] == 0) continue;
         factor_sum += factors[r];
         average.value += factors[r] * add_part(&average, channel * e->resolutions + r, factors[r]);

@@ -134,7 +134,7 @@ def bath():
 def reference():
     case = CASES / "jahn-teller.ini"
     points = ours("reference", case)["grid"]["points"]
-    dense = ours("reference", case, "--points", max(points) if isinstance(points, list) else points, "--solver", "dense")
+    dense = ours("reference", case, "--points", max(points), "--solver", "dense")
     own = median(ours("reference", case)["cpu"] for _ in range(3))
     report("jahn-teller: a dense solve on the final grid over ours", dense["grid"]["seconds"] / own, f"{own:.1f} s",
            least=5)

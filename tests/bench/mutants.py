@@ -35,7 +35,7 @@ MUTANTS = [
     ("a phase that is not conjugated", "pimd/kernel/trace.c", "s.is_hermitian && i > j ? -part : part;", "part;"),
     ("the signs left out of the denominator", "pimd/kernel/path.c", "return right.re;", "return splat(1);"),
     ("a rejected step that keeps its velocity", "pimd/kernel/langevin.c", "= -w->now.u[i];", "= 1 * w->now.u[i];"),
-    ("a control variate whose mean is not zero", "pimd/kernel/controls.c", "turning = 2 * rate", "turning = 2.1 * rate"),
+    ("a control whose mean is not zero", "pimd/kernel/controls.c", "turning = 2 * rate", "turning = 2.1 * rate"),
     ("one bead too few in a normal mode's frequency", "pimd/plan/stepper.c", "/ (double)plan->beads) / plan->b;",
      "/ (double)plan->beads) / plan->b * (1 - 1 / (double)plan->beads);")]
 

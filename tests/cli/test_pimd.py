@@ -6,11 +6,13 @@ import pty
 import re
 import resource
 import shlex
+import shutil
 import subprocess
+import tempfile
 import unittest
 
 from sampling import INTERVALS, SANITIZED, SamplerTest, line
-from support import CASES, command, run
+from support import CASES, ROOT, command, run
 
 HARMONIC = line("V00 = x^2/2", beta=4, observable="A = x^2")
 CIRCLE = "mass = 10\nperiod = -pi, pi"
@@ -275,3 +277,14 @@ class Output(SamplerTest):
             process.terminate()
         self.assertRegex(shown, r"sampling.*%.*left")
         self.assertEqual(process.returncode, 4)
+
+
+@unittest.skipUnless(shutil.which("aarch64-linux-gnu-gcc"), "needs gcc-aarch64-linux-gnu")
+class Portability(unittest.TestCase):
+    def test_the_generic_kernel_compiles_for_arm(self):
+        sources = [*sorted((ROOT / "pimd" / "kernel").glob("*.c")), ROOT / "pimd" / "dispatch.c"]
+        with tempfile.TemporaryDirectory() as folder:
+            done = subprocess.run(["aarch64-linux-gnu-gcc", "-std=c11", "-D_GNU_SOURCE", f"-I{ROOT}", "-idirafter",
+                                   "/usr/include", "-Wall", "-Werror", "-c", *sources], cwd=folder,
+                                  capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)

@@ -15,7 +15,10 @@ def random_matrix(rng, letter, levels, x, is_complex, diagonal):
     """{(i, j): formula} of a Hermitian matrix that is periodic in x."""
     def wave():
         return f"({rng.uniform(-0.6, 0.6):.3f} + {rng.uniform(0.1, 0.6):.3f}*cos({x} + {rng.uniform(-3, 3):.3f}))"
-    return {f"{letter}{i}{j}": f"{diagonal} + {wave()}" if i == j else f"{wave()} + i*{wave()}" if is_complex else wave()
+
+    def coupling():
+        return f"{wave()} + i*{wave()}" if is_complex else wave()
+    return {f"{letter}{i}{j}": f"{diagonal} + {wave()}" if i == j else coupling()
             for i in range(levels) for j in range(i, levels)}
 
 

@@ -12,7 +12,7 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
-/* CODATA 2018, typed again from other entries of its table than those that common/formula/units.c uses. */
+/* CODATA 2018, typed again from other entries of its table than those that common/text/units.c uses. */
 #define ELECTRON_VOLT 3.6749322175655e-2
 #define ANGSTROM (1e-10 / 5.29177210903e-11)
 #define KELVIN 3.1668115634556e-6

@@ -102,7 +102,7 @@ static void plain_link(const rig *r, size_t k, size_t lane, matrix link)
     for (int e = 0; e < m * m; e += m + 1)
         off[e] = 0;
     exponential(m, r->settings.link == RH_LINK_EXACT ? v : off, b, link);
-    for (int e = 0; e < m * m && r->settings.link != RH_LINK_EXACT; e++) {
+    for (int e = 0; m > 0 && e < m * m && r->settings.link != RH_LINK_EXACT; e++) {
         const int i = e / m, j = e % m;
         double strength = 0;
         for (int l = 0; l < m; l++)

@@ -1,4 +1,4 @@
-#include "common/formula/units.h"
+#include "common/text/units.h"
 
 #include <math.h>
 #include <string.h>
