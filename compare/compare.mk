@@ -18,7 +18,7 @@ DEFAULTS := --integrator bcocb --hops exact --start wells --dt auto --gamma auto
 THERMODYNAMICS := kinetic,potential,heat_capacity
 
 # $(call check,NAME,CASES,FLAGS) prints the verdict, or all of the report if that is no pass. Correct code fails one of
-# these in 10,000 and the paper's studies four times as often, so it fails `make verify` once in 1,000 at most.
+# these in 10,000 and the paper's studies three times as often, so it fails `make verify` once in 1,000 at most.
 check = $(Q)printf '%-16s' $(1); \
     $(COMPARE) check $(call case-files,$(2)) $(DEFAULTS) --seed $(SEED) --false-alarm 1e-4 --quiet $(3) \
         --junit $(VERIFY)/$(1).xml --output $(VERIFY)/$(1).txt && tail -n 1 $(VERIFY)/$(1).txt || \
@@ -27,7 +27,7 @@ check = $(Q)printf '%-16s' $(1); \
 .PHONY: verify paper
 
 # First the exact solver against answers computed apart from it, then the sampler against the exact solver.
-# Metropolis steps would correct for a wrong force, so `forces` runs without them.
+# Metropolis steps would correct for a wrong force, so `forces` and `kink-forces` run without them.
 verify: $(BUILD)/bin/ringhop-compare
 	$(Q)rm -rf $(VERIFY) && mkdir -p $(VERIFY)
 	$(Q)sed '1s/tolerance/ci95/; /eigenvalue/d' cases/answers.csv > $(VERIFY)/answers.csv
@@ -37,8 +37,9 @@ verify: $(BUILD)/bin/ringhop-compare
 	$(call check,hops,$(COUPLED) jahn-teller vibronic-pair,--beads 8 --relative-tolerance 0.02 --eta auto)
 	$(call check,adiabatic,paper-2 three-level,--beads 4 --relative-tolerance 0.03 --eta auto --basis adiabatic)
 	$(call check,forces,rabi complex-coupling three-level henon-heiles,--beads 4 --relative-tolerance 0.015 --metropolis off)
+	$(call check,kink-forces,rabi three-level,--beads 4 --relative-tolerance 0.03 --metropolis off --eta auto)
 	@echo
-	$(Q)$(COMPARE) paper --quick --seed $(SEED) --false-alarm 4e-4 --out $(VERIFY)/paper
+	$(Q)$(COMPARE) paper --quick --seed $(SEED) --false-alarm 3e-4 --out $(VERIFY)/paper
 
 # A checkpoint holds a result of the program that made it, so a new program starts afresh.
 $(PAPER_CHECKPOINTS)/started: $(BUILD)/bin/ringhop-compare

@@ -6,6 +6,8 @@ set -eu
 packages="gcc libc6-dev binutils pkg-config libfftw3-dev liblapacke-dev libopenblas-openmp-dev libjansson-dev libgsl-dev
     libsleef-dev librandom123-dev libopenmpi-dev openmpi-bin gnuplot-nox libcunit1-dev python3 gfortran"
 browser="chromium chromium-driver"
+arm=
+[ "$(uname -m)" != x86_64 ] || arm="gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
 for goal in "$@"; do
     case $goal in
     lint | format) packages="$packages clang-format clang-tidy libomp-dev flake8" ;;
@@ -13,7 +15,7 @@ for goal in "$@"; do
     deb) packages="$packages dpkg-dev" ;;
     browser) packages="$packages $browser" ;;
     # In CI a test whose tool is missing fails; elsewhere it is skipped.
-    test | sanitize) [ "${CI:-}" != true ] || packages="$packages $browser dpkg-dev groff-base" ;;
+    test | sanitize) [ "${CI:-}" != true ] || packages="$packages $browser $arm dpkg-dev groff-base" ;;
     esac
 done
 

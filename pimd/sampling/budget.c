@@ -73,8 +73,9 @@ static double overlap(const rh_job *job)
 
 /* The worst of the quantities that the tolerance binds. */
 typedef struct {
-    double total, bead_bias, step_bias; /* the biases are those that are beyond doubt */
-    double growth;                      /* of the run, that would bring the total within the tolerance */
+    double total, noise;
+    double bead_bias, step_bias; /* the biases are those that are beyond doubt */
+    double growth;               /* of the run, that would bring the total within the tolerance */
     bool is_reliable;
 } outlook;
 
@@ -97,8 +98,11 @@ static outlook look_ahead(const rh_job *job)
         if (!is_bound(job, i)) continue;
         const double beads = surely_at_least(bead_bias(job, i)), step = surely_at_least(step_bias(job, i));
         const double total = total_error(&job->values[i]), room = fmax(tolerance - beads - step, tolerance / 8);
-        o = (outlook){isnan(total) ? (double)INFINITY : fmax(o.total, total), fmax(o.bead_bias, beads),
-                      fmax(o.step_bias, step), fmax(o.growth, pow((total - beads - step) / room, 2)),
+        o = (outlook){isnan(total) ? (double)INFINITY : fmax(o.total, total),
+                      fmax(o.noise, job->values[i].ci95),
+                      fmax(o.bead_bias, beads),
+                      fmax(o.step_bias, step),
+                      fmax(o.growth, pow((total - beads - step) / room, 2)),
                       o.is_reliable && job->values[i].reliable};
     }
     return o;
@@ -162,8 +166,8 @@ rh_decision rh_budget_decide(rh_job *job, bool is_out_of_time)
     const bool is_hopeless = o.bead_bias + o.step_bias > 0.9 * tolerance;
     const bool is_too_long =
         !has_own_limit && decision.expected_samples * cost > most_work && samples * cost > work_to_be_sure;
-    /* A bias is not worth removing if the noise alone is out of reach. */
-    const bool is_noise_in_reach = has_own_limit || decision.expected_samples * cost <= 4 * most_work;
+    /* A bias is not worth removing if the noise alone is far out of reach. More beads may well lessen it. */
+    const bool is_noise_in_reach = has_own_limit || samples * pow(o.noise / tolerance, 2) * cost <= 10 * most_work;
     if (!is_out_of_time && is_noise_in_reach && refine(job, &o, &decision.settings)) {
         decision.course = RH_START_OVER;
     } else if (is_met && (o.is_reliable || (!has_own_limit && samples * cost > patience && samples >= 8 * fewest))) {
