@@ -81,6 +81,8 @@ void rh_pimd_print(FILE *stream, const rh_case *c, const rh_pimd_result *r)
     fprintf(stream, "%s at beta = %.10g, %s %zu beads, in atomic units\n\n", c->name, c->beta,
             r->extrapolated ? "extrapolated from" : "with", r->settings.beads);
     print_values(stream, r);
+    if (!r->extrapolated)
+        fputs("The intervals are the noise for this ring. --tolerance without --beads also covers its bias.\n", stream);
     fputc('\n', stream);
     if (!isnan(r->kinks_per_ring))
         fprintf(stream, "%" PRIu64 " single hops, %" PRIu64 " total flips, %.3g kinks per ring\n", r->single_hops,

@@ -29,7 +29,8 @@ typedef struct {
     rh_switch metropolis;  /* auto: on with bcocb */
     rh_switch extrapolate; /* to infinitely many beads; auto: on with a tolerance and no number of beads */
     rh_switch controls;    /* control variates; auto: on where they are exact */
-    unsigned link;         /* an rh_link, or RH_LINK_AUTO */
+    rh_switch balance; /* lighter fictitious masses for soft coordinates; auto: on with bcocb and Metropolis steps */
+    unsigned link;     /* an rh_link, or RH_LINK_AUTO */
     rh_basis basis;
     rh_start start;
     uint64_t seed;

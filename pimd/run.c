@@ -8,8 +8,8 @@
 #include <math.h>
 
 /* Without --time or --tolerance, a run samples for this many nominal seconds of one core, and for this many times its
- * burn-in, which is itself some thirty correlation times. */
-static const double default_work = 2, default_burn_ins = 4;
+ * burn-in, which is itself some thirty correlation times, as long as that stays within the last figure. */
+static const double default_work = 2, default_burn_ins = 4, most_default_work = 20;
 static const double slice_seconds = 0.1, default_checkpoint_seconds = 300;
 
 typedef struct {
@@ -99,7 +99,9 @@ static uint64_t last_sample(const rh_job *job)
         return (uint64_t)fmax(ceil(job->settings.time / rh_job_sample_time(job) * (1 - 1e-12)), 1);
     if (!isnan(job->settings.tolerance)) return UINT64_MAX;
     return (uint64_t)fmax(
-        fmax(default_work / rh_job_sample_cost(job), default_burn_ins * (double)job->trajectories[0].at.burnt), 64);
+        fmax(default_work / rh_job_sample_cost(job), fmin(default_burn_ins * (double)job->trajectories[0].at.burnt,
+                                                          most_default_work / rh_job_sample_cost(job))),
+        64);
 }
 
 /* The cuts of record.h: the numbers of at most four binary digits, times a power of two. */
@@ -175,6 +177,11 @@ static rh_status conduct(runner *r, rh_pimd_result *result, rh_error *error)
     rh_job *job = &r->job;
     rh_decision decision = {.course = RH_START_OVER, .settings = *job->asked};
     RH_TRY(rh_job_init(job, error));
+    if (job->survey.outside_box * job->c->beta < 10)
+        rh_context_warn(job->context,
+                        "%s: the box cuts off a well whose floor lies at %+.2g kT from the deepest inside it; the "
+                        "rings may never go there, and the averages then leave it out",
+                        job->c->path, job->survey.outside_box * job->c->beta);
     RH_TRY(choose_kernel(job, &decision.settings.kernel, error));
     bool is_restored = false;
     if (job->request->checkpoint) RH_TRY(rh_checkpoint_load(job, &is_restored, error));

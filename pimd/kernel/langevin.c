@@ -16,12 +16,13 @@ INLINE vec kick_and_drift(const work *w, const rings *from, const rings *to, boo
     vec *new_y = to->y, *new_u = to->u, gain = splat(0), noise[NOISE_CHUNK];
     const rh_drift free_bead = stepper->drifts[0];
     for (size_t j = 0; j < w->d; j++) {
+        const rh_drift *drifts = stepper->drifts + rh_haste(w->plan, j) * n;
         const double speed = w->plan->mobility[j], inertia = 1 / speed, push = speed * stepper->dt / 2;
         for (size_t k = 0, i = j * n; k < n;) {
             if (i % NOISE_CHUNK == 0) draw_normal(w, FOR_NOISE, i, w->d * n - i, noise);
             const size_t left = NOISE_CHUNK - i % NOISE_CHUNK;
             for (const size_t end = n - k < left ? n : k + left; k < end; k++, i++) {
-                const rh_drift c = normal_modes ? stepper->drifts[k] : free_bead;
+                const rh_drift c = normal_modes ? drifts[k] : free_bead;
                 const vec kick = push * force[i], kicked = u[i] + kick, place = y[i], deviate = noise[i % NOISE_CHUNK];
                 gain += kick * (kicked + u[i]);
                 const vec flight = speed * (c.xu * kicked + c.x_noise * deviate),

@@ -39,11 +39,14 @@ double rh_winding_action(const rh_case *c, size_t coordinate)
     return x->mass * pow(x->upper - x->lower, 2) / (2 * c->beta);
 }
 
-static void plan_coordinates(rh_plan *plan)
+static void plan_coordinates(rh_plan *plan, rh_start start)
 {
     const rh_case *c = plan->c;
     size_t *winding = RH_NEW(&plan->pool, size_t, c->dimension);
     double *mobility = RH_NEW(&plan->pool, double, c->dimension);
+    size_t *shifting = RH_NEW(&plan->pool, size_t, c->dimension);
+    const bool shifts = start == RH_START_WELLS && (c->dimension > 1 || plan->survey->is_crowded);
+    plan->shifting = shifting;
     plan->winding = winding;
     plan->mobility = mobility;
     plan->point_inputs = c->dimension + (c->plugin ? c->levels * c->levels * (c->potential.is_complex ? 2 : 1) : 0);
@@ -51,7 +54,8 @@ static void plan_coordinates(rh_plan *plan)
     plan->wraps = plan->inputs > c->dimension;
     for (size_t j = 0; j < c->dimension && !plan->pool.failed; j++) {
         const rh_coordinate *x = &c->coordinates[j];
-        mobility[j] = 1 / sqrt(x->mass * plan->b);
+        mobility[j] = ldexp(1 / sqrt(x->mass * plan->b), (int)rh_haste(plan, j));
+        if (shifts && plan->survey->extents[j].shift_count) shifting[plan->shifting_count++] = j;
         if (x->boundary != RH_PERIODIC) continue;
         plan->wraps = true;
         if (rh_winding_action(c, j) < rarest_winding) winding[plan->winding_count++] = j;
@@ -188,9 +192,12 @@ rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *
                       .adiabatic = hops && settings->basis == RH_ADIABATIC,
                       .normal_modes = settings->integrator == RH_BCOCB,
                       .metropolis = settings->metropolis == RH_ON,
-                      .jumps = settings->start == RH_START_WELLS && request->survey->well_count > 1};
+                      .balances = settings->balance == RH_ON,
+                      .pace = settings->balance == RH_ON ? request->survey->hastened : request->survey->natural};
+    /* Jumps within an incomplete list would hide that the rings reach no other well. */
+    plan->jumps = settings->start == RH_START_WELLS && plan->survey->well_count > 1 && !plan->survey->is_crowded;
     RH_TRY(check_size(plan, request, error));
-    plan_coordinates(plan);
+    plan_coordinates(plan, settings->start);
     plan_transform(plan);
     plan->motion = rh_link_site(plan, (rh_link)settings->link, plan->b, RH_MOTION_SITE);
     if (hops && c->levels == 2 && plan->motion.table.rows && !plan->metropolis)

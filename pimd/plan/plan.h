@@ -82,10 +82,14 @@ typedef struct rh_plan {
     size_t beads, dimension, levels, lanes;
     uint64_t seed;
     double b, reference, floor;
-    bool hops, one_draw, adiabatic, normal_modes, metropolis, jumps;
-    const double *mobility; /* 1 / sqrt(m b): from u to dy/dt, and from d ln(weight) / dy to du/dt */
+    bool hops, one_draw, adiabatic, normal_modes, metropolis, balances;
+    bool jumps; /* between the survey's wells */
+    rh_pace pace;
+    const double *mobility; /* 1 / sqrt(m b), times any haste: from u to dy/dt, and from d ln(weight) / dy to du/dt */
     const size_t *winding;  /* the coordinates round which rings wind */
     size_t winding_count;
+    const size_t *shifting; /* the coordinates along which a ring may be shifted to another well, one at a time */
+    size_t shifting_count;
     /* A bead's inputs are its coordinates and any plug-in's values; in the adiabatic basis, the next bead's follow. */
     size_t point_inputs, inputs;
     bool wraps;       /* the inputs are more than the coordinates as they stand */
@@ -97,6 +101,11 @@ typedef struct rh_plan {
     rh_tally_layout tally;
     rh_pool pool;
 } rh_plan;
+
+static inline unsigned rh_haste(const rh_plan *plan, size_t coordinate)
+{
+    return plan->balances ? plan->survey->extents[coordinate].haste : 0;
+}
 
 static inline size_t rh_series_at(const rh_plan *plan, size_t channel, size_t resolution)
 {

@@ -16,15 +16,24 @@ static rh_drift drift_of(double omega, double gamma, double dt)
                       keep * pull * (1 + decay),           pull * flight + keep * decay * keep, keep * noise};
 }
 
+size_t rh_drift_count(const rh_plan *plan)
+{
+    unsigned most = 0;
+    for (size_t j = 0; j < plan->dimension; j++)
+        if (rh_haste(plan, j) > most) most = rh_haste(plan, j);
+    return (most + 1) * plan->beads;
+}
+
 void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_drift *drifts)
 {
-    for (size_t k = 0; k < plan->beads; k++) {
-        const double omega = plan->normal_modes ? rh_mode_frequency(plan, k) : 0;
-        drifts[k] = drift_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
+    for (size_t i = 0, count = rh_drift_count(plan); i < count; i++) {
+        const double omega =
+            plan->normal_modes ? ldexp(rh_mode_frequency(plan, i % plan->beads), (int)(i / plan->beads)) : 0;
+        drifts[i] = drift_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
     }
     stepper->drifts = drifts;
-    const double softest = plan->survey->softest_of_all, gamma = stepper->gamma;
+    const double softest = plan->pace.softest_of_all, gamma = stepper->gamma;
     const double warming = fmin(fmin(gamma, softest), softest * softest / gamma); /* a rate, for any damping */
-    stepper->first_jump = plan->jumps ? (uint64_t)fmin(8 / (warming * stepper->dt), 1e15) : 0;
+    stepper->first_jump = plan->jumps || plan->shifting_count ? (uint64_t)fmin(8 / (warming * stepper->dt), 1e15) : 0;
     stepper->move_every = (uint64_t)fmin(fmax(1 / (plan->survey->stiffest * stepper->dt), 4), 1e6);
 }

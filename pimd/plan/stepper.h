@@ -20,10 +20,11 @@ typedef struct {
     bool is_trial;          /* the step may be far too long, so straying where V is not finite is no error */
     uint64_t move_every;    /* steps between moves of whole rings */
     uint64_t first_jump;    /* a ring that is still cold would favour the wrong well, and might never come back */
-    const rh_drift *drifts; /* one for each mode or bead */
+    const rh_drift *drifts; /* [haste][mode or bead] */
 } rh_stepper;
 
-/* Fills in the last three fields from the others. `drifts` has room for plan->beads. */
+/* Fills in the last three fields from the others. `drifts` has room for rh_drift_count. */
+size_t rh_drift_count(const rh_plan *plan);
 void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_drift *drifts);
 
 /* Of the free ring's mode k. */

@@ -1,7 +1,7 @@
 #include "pimd/plan/survey.h"
 
 #include "pimd/plan/ascent.h"
-
+#include "pimd/plan/probes.h"
 #include "pimd/plan/wells.h"
 
 #include <math.h>
@@ -9,13 +9,29 @@
 #include <string.h>
 
 /* A scan costs an evaluation of the whole potential for each station, so large cases scan a sample of their axes. */
-enum { MOST_AXES = 128, PROBES = 96, POWER_STEPS = 12 };
+enum { MOST_AXES = 128, POWER_STEPS = 12 };
+
+/* A well whose action is above this sets no scale. */
+static const double irrelevant = 12;
+
+/* One axis through one well. */
+typedef struct {
+    rh_ascent ways[2];
+    double width, classical_width, frequency;
+} axis;
+
+/* One coordinate's frequencies, in the wells that count. */
+typedef struct {
+    double deepest, lowest, highest;
+} spectrum;
 
 typedef struct {
     rh_survey *survey;
     const rh_case *c;
     rh_surfaces surfaces;
     double *point, *direction, *gradient, *other_gradient;
+    axis *axes;
+    spectrum *spectra;
 } surveyor;
 
 static rh_status scan_both_ways(surveyor *s, const double *origin, double limit, rh_ascent ways[2], rh_error *error)
@@ -29,40 +45,79 @@ static rh_status scan_both_ways(surveyor *s, const double *origin, double limit,
     return RH_OK;
 }
 
-static rh_status scan_axis(surveyor *s, size_t well, size_t j, rh_error *error)
+static rh_status scan_axis(surveyor *s, const double *origin, size_t j, rh_error *error)
 {
-    rh_survey *survey = s->survey;
     const rh_coordinate *x = &s->c->coordinates[j];
-    const double *origin = survey->wells[well].position;
+    axis *a = &s->axes[j];
     memset(s->direction, 0, s->c->dimension * sizeof *s->direction);
     s->direction[j] = 1;
-    rh_ascent ways[2];
-    RH_TRY(scan_both_ways(s, origin, x->boundary == RH_PERIODIC ? (x->upper - x->lower) / 2 : (double)INFINITY, ways,
+    RH_TRY(scan_both_ways(s, origin, x->boundary == RH_PERIODIC ? (x->upper - x->lower) / 2 : (double)INFINITY, a->ways,
                           error));
-    const double classical_width = (ways[0].classical_width + ways[1].classical_width) / 2;
-    const double frequency = 1 / (classical_width * sqrt(s->c->beta * x->mass)),
-                 width = (ways[0].width + ways[1].width) / 2;
+    a->width = (a->ways[0].width + a->ways[1].width) / 2;
+    a->classical_width = (a->ways[0].classical_width + a->ways[1].classical_width) / 2;
     /* In the cold, the zero-point width says more: it is 1 / sqrt(2 m omega). */
-    const double felt = width > 1.01 * classical_width ? 1 / (2 * x->mass * width * width) : frequency;
-    rh_extent *extent = &survey->extents[j];
-    if (well == 0) {
-        *extent = (rh_extent){width,           origin[j] + (ways[0].classical_width - ways[1].classical_width) / 2,
-                              classical_width, origin[j],
-                              origin[j],       ways[0].is_held && ways[1].is_held ? felt : 0};
-        survey->softest = fmin(survey->softest, felt);
-    }
-    extent->upper = fmax(extent->upper, origin[j] + ways[0].reach);
-    extent->lower = fmin(extent->lower, origin[j] - ways[1].reach);
-    survey->stiffest = fmax(survey->stiffest, felt);
-    survey->softest_of_all = fmin(survey->softest_of_all, felt);
-    survey->steepest = fmax(survey->steepest, fmax(ways[0].steepest, ways[1].steepest));
+    a->frequency = a->width > 1.01 * a->classical_width ? 1 / (2 * x->mass * a->width * a->width)
+                                                        : 1 / (a->classical_width * sqrt(s->c->beta * x->mass));
     return RH_OK;
 }
 
-static void displace(surveyor *s, const double *origin, double widths)
+/* Lets the axes just scanned count towards the ranges and the frequencies. */
+static void adopt_axes(surveyor *s, const double *origin)
 {
+    rh_survey *survey = s->survey;
+    for (size_t j = 0; j < s->c->dimension; j++) {
+        const axis *a = &s->axes[j];
+        const double steepest = fmax(a->ways[0].steepest, a->ways[1].steepest);
+        survey->extents[j].upper = fmax(survey->extents[j].upper, origin[j] + a->ways[0].reach);
+        survey->extents[j].lower = fmin(survey->extents[j].lower, origin[j] - a->ways[1].reach);
+        s->spectra[j].lowest = fmin(s->spectra[j].lowest, a->frequency);
+        s->spectra[j].highest = fmax(s->spectra[j].highest, fmax(a->frequency, steepest / 2));
+        survey->stiffest = fmax(survey->stiffest, a->frequency);
+        survey->steepest = fmax(survey->steepest, steepest);
+    }
+}
+
+/* -ln Z of oscillators with the frequencies just scanned. */
+static double harmonic_action(const surveyor *s)
+{
+    double action = 0;
     for (size_t j = 0; j < s->c->dimension; j++)
-        s->point[j] = origin[j] + widths * s->survey->extents[j].width * (2 * rh_surfaces_draw(&s->surfaces) - 1);
+        action += s->c->beta * s->axes[j].frequency / 2 + log(-expm1(-s->c->beta * s->axes[j].frequency));
+    return action;
+}
+
+static rh_status keep_frequencies(surveyor *s, rh_well *well, rh_error *error)
+{
+    double *frequencies = RH_NEW(&s->survey->pool, double, s->c->dimension);
+    if (!frequencies) return RH_OUT_OF_MEMORY(error);
+    for (size_t j = 0; j < s->c->dimension; j++)
+        frequencies[j] = s->axes[j].frequency;
+    well->frequencies = frequencies;
+    return RH_OK;
+}
+
+static void extent_from_axis(surveyor *s, const double *origin, size_t j)
+{
+    const axis *a = &s->axes[j];
+    s->survey->extents[j] =
+        (rh_extent){.width = a->width,
+                    .centre = origin[j] + (a->ways[0].classical_width - a->ways[1].classical_width) / 2,
+                    .breadth = a->classical_width,
+                    .lower = origin[j],
+                    .upper = origin[j],
+                    .frequency = a->ways[0].is_held && a->ways[1].is_held ? a->frequency : 0};
+    s->spectra[j] = (spectrum){a->frequency, a->frequency, 0};
+}
+
+/* An axis that is not scanned is taken to have the frequency of one that is. */
+static void borrow_axis(surveyor *s, size_t j, size_t from)
+{
+    const double scale = sqrt(s->c->coordinates[from].mass / s->c->coordinates[j].mass);
+    axis *a = &s->axes[j];
+    *a = s->axes[from];
+    a->width *= scale;
+    a->classical_width *= scale;
+    a->ways[0].reach = a->ways[1].reach = scale * fmax(a->ways[0].reach, a->ways[1].reach);
 }
 
 static rh_status measure_deepest_well(surveyor *s, rh_error *error)
@@ -71,82 +126,143 @@ static rh_status measure_deepest_well(surveyor *s, rh_error *error)
     const size_t d = s->c->dimension, skip = (d + MOST_AXES - 1) / MOST_AXES;
     const double *origin = survey->wells[0].position;
     for (size_t j = 0; j < d; j++) {
-        if (j % skip == 0) {
-            RH_TRY(scan_axis(s, 0, j, error));
-            continue;
-        }
-        const rh_extent *like = &survey->extents[j - j % skip];
-        const double scale = sqrt(s->c->coordinates[j - j % skip].mass / s->c->coordinates[j].mass);
-        const double reach = scale * (like->upper - like->lower) / 2;
-        survey->extents[j] = (rh_extent){scale * like->width, origin[j],         scale * like->breadth,
-                                         origin[j] - reach,   origin[j] + reach, like->frequency};
+        if (j % skip == 0)
+            RH_TRY(scan_axis(s, origin, j, error));
+        else
+            borrow_axis(s, j, j - j % skip);
+        extent_from_axis(s, origin, j);
     }
-    displace(s, origin, 1);
+    rh_survey_displace(survey, &s->surfaces, origin, 1, s->point);
     rh_surface_energy(&s->surfaces, RH_LOWEST_SURFACE, s->point, s->gradient);
-    for (size_t j = 0; j < d; j++) /* an axis that feels no force may be one that nothing confines */
-        if (j % skip != 0 && s->gradient[j] == 0) RH_TRY(scan_axis(s, 0, j, error));
-    for (size_t j = 0; j < d; j++) /* the virial theorem: twice the potential energy of a harmonic well */
-        survey->thermal_energy +=
-            fmax(1 / s->c->beta, 1 / (4 * s->c->coordinates[j].mass * pow(survey->extents[j].width, 2)));
-    return RH_OK;
+    for (size_t j = 0; j < d; j++) {
+        /* An axis that feels no force may be one that nothing confines. */
+        if (j % skip != 0 && s->gradient[j] == 0) RH_TRY(scan_axis(s, origin, j, error));
+        extent_from_axis(s, origin, j);
+        survey->thermal_energy += fmax(1 / s->c->beta, s->axes[j].frequency / 2);
+    }
+    adopt_axes(s, origin);
+    return keep_frequencies(s, &survey->wells[0], error);
 }
 
-/* In thermal widths, squared. */
-static double distance_between(const surveyor *s, const double *a, const double *b)
+static bool is_apart(const surveyor *s, const double *a, const double *b)
 {
-    double sum = 0;
+    double widths = 0;
     for (size_t j = 0; j < s->c->dimension; j++)
-        sum += pow(rh_separation(&s->c->coordinates[j], a[j], b[j]) / s->survey->extents[j].width, 2);
-    return sum;
+        widths += pow(rh_separation(&s->c->coordinates[j], a[j], b[j]) / s->survey->extents[j].width, 2);
+    return widths > 1;
 }
 
-/* Zero-point energy can reorder wells, so the window allows for half of it beside 20 k_B T. */
+static void note_shifts(surveyor *s, const double *position)
+{
+    for (size_t j = 0; j < s->c->dimension; j++) {
+        rh_extent *extent = &s->survey->extents[j];
+        const double shift = fabs(rh_separation(&s->c->coordinates[j], position[j], s->survey->wells[0].position[j]));
+        bool is_new = shift > 2 * extent->width && extent->shift_count < RH_MAX_SHIFTS;
+        for (size_t i = 0; i < extent->shift_count; i++)
+            is_new = is_new && fabs(shift - extent->shifts[i]) > extent->width;
+        if (is_new) extent->shifts[extent->shift_count++] = shift;
+    }
+}
+
+/* Zero-point energy can reorder wells, so the window allows for all of it beside 20 k_B T. Where wells are many, random
+ * starts end in typical ones, far above the deepest; that most of those are found only once shows that more exist. */
 static void choose_wells(surveyor *s, const rh_minima *minima)
 {
     rh_survey *survey = s->survey;
-    const double ceiling = minima->wells[0].energy + 20 / s->c->beta + survey->thermal_energy / 2;
-    for (size_t i = 1; i < minima->count && survey->well_count < RH_MAX_WELLS; i++) {
+    const double ceiling = minima->wells[0].energy + 20 / s->c->beta + survey->thermal_energy;
+    const double typical = ceiling + 3 * (double)s->c->dimension / s->c->beta;
+    size_t distinct = 0;
+    for (size_t i = 1; i < minima->count && minima->wells[i].energy <= typical; i++) {
         const rh_well *candidate = &minima->wells[i];
-        bool is_new = candidate->energy <= ceiling;
-        for (size_t w = 0; w < survey->well_count && is_new; w++)
-            is_new = distance_between(s, candidate->position, survey->wells[w].position) > 1;
-        if (is_new) survey->wells[survey->well_count++] = *candidate;
+        bool is_new = true;
+        for (size_t earlier = 0; earlier < i && is_new; earlier++)
+            is_new = is_apart(s, candidate->position, minima->wells[earlier].position);
+        if (!is_new) continue;
+        distinct++;
+        note_shifts(s, candidate->position);
+        if (candidate->energy > ceiling) continue;
+        if (survey->well_count < RH_MAX_WELLS)
+            survey->wells[survey->well_count++] = *candidate;
+        else
+            survey->is_crowded = true;
     }
+    survey->is_crowded |= distinct > s->c->levels + 1 && 2 * distinct > minima->count;
+    /* With few starts, all may have ended on one side of a coordinate. Its neighbour's shifts are worth a try. */
+    for (size_t i = 1; i < 2 * s->c->dimension && survey->is_crowded; i++) {
+        rh_extent *extent = &survey->extents[i % s->c->dimension];
+        const rh_extent *neighbour = &survey->extents[(i - 1) % s->c->dimension];
+        if (extent->shift_count > 0) continue;
+        memcpy(extent->shifts, neighbour->shifts, sizeof extent->shifts);
+        extent->shift_count = neighbour->shift_count;
+    }
+}
+
+/* A row of equally deep minima may be the floor of a valley that has no end. */
+static rh_status check_valley(surveyor *s, const double *position, rh_error *error)
+{
+    bool is_open = false;
+    for (size_t j = 0; j < s->c->dimension; j++) {
+        s->direction[j] =
+            s->c->coordinates[j].boundary == RH_PERIODIC ? 0 : position[j] - s->survey->wells[0].position[j];
+        is_open |= fabs(s->direction[j]) > s->survey->extents[j].width;
+    }
+    rh_ascent ways[2];
+    return is_open ? scan_both_ways(s, position, (double)INFINITY, ways, error) : RH_OK;
 }
 
 static rh_status measure_other_wells(surveyor *s, rh_error *error)
 {
     rh_survey *survey = s->survey;
     const size_t d = s->c->dimension;
+    const double own_action = harmonic_action(s);
+    double least = 0;
     for (size_t w = 1; w < survey->well_count; w++) {
-        const double *position = survey->wells[w].position;
-        bool is_apart = false;
-        for (size_t j = 0; j < d; j++) {
-            const bool is_periodic = s->c->coordinates[j].boundary == RH_PERIODIC;
-            s->direction[j] = is_periodic ? 0 : position[j] - survey->wells[0].position[j];
-            is_apart |= fabs(s->direction[j]) > survey->extents[j].width;
-        }
-        const double height = s->c->beta * (survey->wells[w].energy - survey->wells[0].energy);
-        rh_ascent ways[2]; /* a row of minima may be the floor of a valley that has no end */
-        if (is_apart && height < 1) RH_TRY(scan_both_ways(s, position, (double)INFINITY, ways, error));
-        for (size_t j = 0; j < d && d * w <= MOST_AXES && height < 10; j++)
-            RH_TRY(scan_axis(s, w, j, error));
+        rh_well *well = &survey->wells[w];
+        well->action = s->c->beta * (well->energy - survey->wells[0].energy);
+        well->frequencies = survey->wells[0].frequencies;
+        if (well->action < 1) RH_TRY(check_valley(s, well->position, error));
+        if (d * w > MOST_AXES) continue;
+        rh_status status = RH_OK;
+        for (size_t j = 0; j < d && status == RH_OK; j++)
+            status = scan_axis(s, well->position, j, error);
+        if (status != RH_OK && well->action < irrelevant) return status;
+        if (status != RH_OK) continue;
+        RH_TRY(keep_frequencies(s, well, error));
+        well->action += harmonic_action(s) - own_action;
+        if (well->action < irrelevant) adopt_axes(s, well->position);
+        least = fmin(least, well->action);
     }
-    for (size_t j = 0; j < d; j++) {
-        double total = 0, mean = 0, square = 0;
-        for (size_t w = 0; w < survey->well_count; w++) {
-            const double weight = exp(s->c->beta * (survey->wells[0].energy - survey->wells[w].energy));
-            const double offset =
-                rh_separation(&s->c->coordinates[j], survey->wells[w].position[j], survey->wells[0].position[j]);
-            total += weight;
-            mean += weight * offset;
-            square += weight * offset * offset;
-        }
-        survey->extents[j].centre += mean / total;
-        survey->extents[j].breadth =
-            sqrt(pow(survey->extents[j].breadth, 2) + fmax(square / total - pow(mean / total, 2), 0));
-    }
+    for (size_t w = 0; w < survey->well_count; w++)
+        survey->wells[w].action -= least;
     return RH_OK;
+}
+
+static void finish_extent(surveyor *s, size_t j)
+{
+    rh_survey *survey = s->survey;
+    const rh_coordinate *x = &s->c->coordinates[j];
+    rh_extent *extent = &survey->extents[j];
+    double total = 0, mean = 0, square = 0;
+    for (const rh_well *well = survey->wells; well < survey->wells + survey->well_count; well++) {
+        const double weight = exp(-well->action),
+                     offset = rh_separation(x, well->position[j], survey->wells[0].position[j]);
+        total += weight;
+        mean += weight * offset;
+        square += weight * offset * offset;
+    }
+    extent->centre += mean / total;
+    extent->breadth = sqrt(pow(extent->breadth, 2) + fmax(square / total - pow(mean / total, 2), 0));
+    if (x->boundary == RH_PERIODIC) {
+        extent->lower = x->lower;
+        extent->upper = x->upper;
+    }
+    const spectrum *own = &s->spectra[j];
+    if (s->c->dimension <= MOST_AXES)
+        extent->haste = (unsigned)fmin(fmax(log2(0.7 * survey->stiffest / own->highest), 0), RH_MAX_HASTE);
+    survey->natural =
+        (rh_pace){fmin(survey->natural.softest, own->deepest), fmin(survey->natural.softest_of_all, own->lowest)};
+    survey->hastened = (rh_pace){fmin(survey->hastened.softest, ldexp(own->deepest, (int)extent->haste)),
+                                 fmin(survey->hastened.softest_of_all, ldexp(own->lowest, (int)extent->haste))};
 }
 
 /* The stiffest mode may lie between the axes. Power iteration on the mass-weighted Hessian finds it. */
@@ -175,74 +291,6 @@ static void find_stiffest_mode(surveyor *s)
     s->survey->stiffest = fmax(s->survey->stiffest, sqrt(length));
 }
 
-/* With more than two levels, the links are all positive only if every coupling is negative. */
-static void note_couplings(surveyor *s, bool is_central, bool seen_sign[2])
-{
-    rh_survey *survey = s->survey;
-    const size_t m = s->c->levels;
-    const double complex *v = s->surfaces.potential;
-    for (size_t i = 0; i < m; i++) {
-        double row = 0;
-        for (size_t j = 0; j < m; j++) {
-            if (j == i) continue;
-            const double size = cabs(v[i * m + j]), gap = fabs(creal(v[i * m + i] - v[j * m + j]));
-            row += size;
-            survey->gap = fmax(survey->gap, gap);
-            if (is_central) survey->mixing = fmax(survey->mixing, sqrt(size * gap));
-            if (size > 0) seen_sign[creal(v[i * m + j]) > 0] = true;
-        }
-        survey->coupling = fmax(survey->coupling, row);
-    }
-}
-
-static void probe_couplings(surveyor *s)
-{
-    rh_survey *survey = s->survey;
-    bool seen_sign[2] = {false, false};
-    for (size_t i = 0; i < PROBES + survey->well_count; i++) {
-        const rh_well *well = &survey->wells[i % survey->well_count];
-        const bool is_central = i < survey->well_count;
-        displace(s, well->position, is_central ? 1 : 5);
-        if (rh_evaluate_potential(s->surfaces.evaluator, s->point, s->surfaces.potential))
-            note_couplings(s, is_central && s->c->beta * (well->energy - survey->wells[0].energy) < 10, seen_sign);
-    }
-    survey->is_sign_free = !s->c->potential.is_complex && !(seen_sign[1] && (seen_sign[0] || s->c->levels > 2));
-}
-
-bool rh_matrix_is_piecewise(const rh_case *c, const rh_matrix *matrix)
-{
-    rh_pool scratch = {0};
-    bool *used = RH_NEW(&scratch, bool, c->graph.count), found = !used;
-    for (size_t e = 0; e < matrix->count && used; e++)
-        used[matrix->elements[e].value.re] = used[matrix->elements[e].value.im] = true;
-    if (used) rh_graph_mark(&c->graph, used, c->graph.count);
-    for (size_t n = 0; n < c->graph.count && !found; n++) {
-        const rh_op op = c->graph.nodes[n].op;
-        found = used[n] && (op == RH_OP_STEP || op == RH_OP_ABS || op == RH_OP_MIN || op == RH_OP_MAX ||
-                            op == RH_OP_ATAN || op == RH_OP_ATAN2 || op == RH_OP_DIV_OR_ZERO);
-    }
-    rh_pool_free(&scratch);
-    return found;
-}
-
-static bool joins_at_period_ends(surveyor *s)
-{
-    const size_t m = s->c->levels;
-    for (size_t j = 0; j < s->c->dimension; j++) {
-        const rh_coordinate *x = &s->c->coordinates[j];
-        if (x->boundary != RH_PERIODIC) continue;
-        const double inside = 1e-12 * (x->upper - x->lower);
-        displace(s, s->survey->wells[0].position, 1);
-        s->point[j] = x->lower + inside;
-        rh_evaluate_potential(s->surfaces.evaluator, s->point, s->surfaces.work);
-        s->point[j] = x->upper - inside;
-        rh_evaluate_potential(s->surfaces.evaluator, s->point, s->surfaces.potential);
-        for (size_t e = 0; e < m * m; e++)
-            if (!(s->c->beta * cabs(s->surfaces.work[e] - s->surfaces.potential[e]) < 1e-6)) return false;
-    }
-    return true;
-}
-
 static rh_status explore(surveyor *s, rh_error *error)
 {
     rh_survey *survey = s->survey;
@@ -253,23 +301,20 @@ static rh_status explore(surveyor *s, rh_error *error)
     RH_TRY(measure_deepest_well(s, error));
     choose_wells(s, &minima);
     RH_TRY(measure_other_wells(s, error));
+    for (size_t j = 0; j < c->dimension; j++)
+        finish_extent(s, j);
     if (c->dimension > 1) find_stiffest_mode(s);
     survey->steepest = fmax(survey->steepest, survey->stiffest);
-    probe_couplings(s);
-    survey->is_smooth =
-        !c->plugin && c->dimension <= MOST_AXES && !rh_matrix_is_piecewise(c, &c->potential) && joins_at_period_ends(s);
-    for (size_t j = 0; j < c->dimension; j++) {
-        if (c->coordinates[j].boundary != RH_PERIODIC) continue;
-        survey->extents[j].lower = c->coordinates[j].lower;
-        survey->extents[j].upper = c->coordinates[j].upper;
-    }
+    survey->outside_box = minima.outside_box - survey->wells[0].energy;
+    rh_survey_probe(survey, &s->surfaces, s->point);
     return RH_OK;
 }
 
 rh_status rh_survey_make(rh_survey *survey, const rh_case *c, rh_error *error)
 {
     const size_t d = c->dimension;
-    *survey = (rh_survey){.softest = (double)INFINITY, .softest_of_all = (double)INFINITY};
+    const rh_pace unknown = {(double)INFINITY, (double)INFINITY};
+    *survey = (rh_survey){.natural = unknown, .hastened = unknown};
     rh_pool *pool = &survey->pool;
     survey->extents = RH_NEW(pool, rh_extent, d);
     surveyor s = {.survey = survey,
@@ -277,7 +322,9 @@ rh_status rh_survey_make(rh_survey *survey, const rh_case *c, rh_error *error)
                   .point = RH_NEW(pool, double, d),
                   .direction = RH_NEW(pool, double, d),
                   .gradient = RH_NEW(pool, double, d),
-                  .other_gradient = RH_NEW(pool, double, d)};
+                  .other_gradient = RH_NEW(pool, double, d),
+                  .axes = RH_NEW(pool, axis, d),
+                  .spectra = RH_NEW(pool, spectrum, d)};
     /* OpenBLAS follows this thread's setting. On matrices this small its threads only wait, and change the last bits.
      */
     const int threads = omp_get_max_threads();

@@ -90,7 +90,7 @@ static void pick_start(const search *s, size_t attempt)
         const rh_coordinate *x = &s->c->coordinates[j];
         const double draw = rh_surfaces_draw(s->surfaces), offset = reach * (2 * draw - 1);
         const double wavelength = sqrt(s->c->beta / x->mass);
-        if (x->boundary != RH_OPEN)
+        if (x->boundary == RH_PERIODIC || is_walled(s, j))
             s->start[j] = x->lower + (attempt ? draw : 0.5) * (x->upper - x->lower);
         else if (attempt % 3 == 2 && s->constant_count)
             s->start[j] =
@@ -137,7 +137,7 @@ static rh_status follow(search *s, size_t surface, rh_pool *pool, rh_error *erro
     if (travel > runaway_distance) return RH_OK; /* out on a plateau, which the scans will judge */
     rh_surface_energy(s->surfaces, surface, point, NULL);
     if (s->found.count == 0 || energy < s->found.wells[s->deepest].energy) s->deepest = s->found.count;
-    s->found.wells[s->found.count++] = (rh_well){point, energy, leading_level(s->surfaces)};
+    s->found.wells[s->found.count++] = (rh_well){point, energy, leading_level(s->surfaces), 0, NULL};
     if (surface != RH_LOWEST_SURFACE) memcpy(s->start, point, d * sizeof *point);
     return RH_OK;
 }
@@ -152,6 +152,25 @@ static rh_status try_starts(search *s, size_t starts, rh_pool *pool, rh_error *e
         RH_TRY(follow(s, RH_LOWEST_SURFACE, pool, error));
     }
     return RH_OK;
+}
+
+/* A box says which well the user means, but they should know if it leaves out another. Slopes without end do not count.
+ */
+static double search_outside_box(search *s, size_t starts)
+{
+    const rh_coordinate *x = s->c->coordinates;
+    double deepest = (double)INFINITY;
+    bool has_box = false;
+    for (size_t j = 0; j < s->c->dimension; j++)
+        has_box |= x[j].boundary == RH_BOXED;
+    for (size_t attempt = 0; attempt < starts && has_box; attempt++) {
+        pick_start(s, attempt);
+        const double energy = descend(s, RH_LOWEST_SURFACE, s->start);
+        for (size_t j = 0; j < s->c->dimension && isfinite(energy); j++)
+            if (x[j].boundary == RH_BOXED && (s->start[j] < x[j].lower || s->start[j] > x[j].upper))
+                deepest = fmin(deepest, energy);
+    }
+    return deepest;
 }
 
 static int by_energy(const void *left, const void *right)
@@ -183,6 +202,7 @@ rh_status rh_wells_search(rh_surfaces *surfaces, rh_pool *pool, rh_minima *minim
 
     RH_TRY(try_starts(&s, starts, pool, error));
     s.respects_box = false;
+    s.found.outside_box = s.found.count ? search_outside_box(&s, starts) : (double)INFINITY;
     if (s.found.count == 0) RH_TRY(try_starts(&s, starts, pool, error));
     if (s.found.count == 0) {
         pick_start(&s, 0);

@@ -47,10 +47,10 @@ double rh_allowance(const rh_record *record, size_t channel, const rh_sampled_va
     const rh_plan *plan = record->ensemble->made_for.plan;
     const rh_survey *survey = plan->survey;
     double sum = hypot(for_controls(record, channel, independent), for_differences(plan, value));
-    for (size_t well = 1; well < survey->well_count; well++) {
-        const double action = plan->c->beta * (survey->wells[well].energy - survey->wells[0].energy);
+    for (size_t well = 0; well < survey->well_count && !survey->is_crowded; well++) {
+        const double action = survey->wells[well].action;
         const double element = plan->estimators.in_wells[channel * survey->well_count + well];
-        /* A wider well than the deepest has more weight than its depth says, hence the factor. */
+        /* The harmonic estimate of its weight may be far off, hence the factor. */
         sum = hypot(sum, doubt(record, well, 30 * exp(-action), independent) * contrast(plan, value, action, element));
     }
     for (size_t i = 0; i < plan->winding_count; i++) {

@@ -1,6 +1,7 @@
 #include "pimd/sampling/budget.h"
 
 #include "pimd/sampling/averages.h"
+#include "pimd/sampling/choose.h"
 
 #include <math.h>
 
@@ -24,7 +25,7 @@ static double surely_at_least(bias b)
 
 /* If the differences A_N - A_N/2 fall by a ratio rho with each doubling, what extrapolation leaves is the difference
  * between the extrapolations from (N, N/2) and from (N/2, N/4), over rho - 1. A smooth potential has rho near 4, and
- * then this is five times too cautious. */
+ * then this is five times too cautious. At a hard wall or a jump, rho is only sqrt(2). */
 static bias bead_bias(const rh_job *job, size_t channel)
 {
     const rh_record *record = &job->trajectories[0].record;
@@ -33,7 +34,8 @@ static bias bead_bias(const rh_job *job, size_t channel)
     const rh_average coarse = rh_average_of(record, channel, (const double[]){0, 1, -1});
     const rh_average change = rh_average_of(record, channel, (const double[]){4.0 / 3, -5.0 / 3, 5.0 / 3 - 4.0 / 3});
     const bool is_seen = fabs(fine.value) > 3 * rh_average_noise(&fine).standard_error;
-    const double divisor = is_seen ? fmin(fmax(fabs(coarse.value / fine.value) - 1, 1), 3) : 3;
+    const double most = job->survey.is_piecewise ? 0.4 : 3;
+    const double divisor = is_seen ? fmin(fmax(coarse.value / fine.value - 1, 0.2), most) : most;
     return (bias){fabs(change.value) / divisor, rh_average_noise(&change).standard_error / divisor};
 }
 
@@ -49,6 +51,7 @@ static bias step_bias(const rh_job *job, size_t channel)
 void rh_budget_assess(rh_job *job)
 {
     const size_t count = job->request->quantities.count;
+    const double wanted = rh_beads_wanted(&job->settings, job->c, &job->survey);
     rh_assess(&job->trajectories[0].record, job->values, job->reasons, count);
     if (job->trajectory_count == 2)
         rh_assess(&job->trajectories[1].record, job->half_step_values, job->reasons + count, count);
@@ -57,6 +60,11 @@ void rh_budget_assess(rh_job *job)
         const bias beads = bead_bias(job, i), step = step_bias(job, i);
         if (job->plan.estimators.resolutions > 1) value->bead_bias = beads.size + beads.noise;
         if (!isnan(job->settings.tolerance)) value->step_bias = step.size + step.noise;
+        if (job->asked->beads == 0 && job->plan.estimators.resolutions == 1 && wanted > 2 * (double)job->settings.beads)
+            rh_distrust(value, job->reasons[i],
+                        "%zu beads are too few at this temperature, where about %.0f are needed; use --tolerance, or "
+                        "give --beads",
+                        job->settings.beads, wanted);
         if (job->trajectory_count == 2 && !job->half_step_values[i].reliable)
             rh_distrust(value, job->reasons[i], "at half the step, %s", job->half_step_values[i].reason);
     }
@@ -117,6 +125,7 @@ static bool refine(const rh_job *job, const outlook *o, rh_pimd_settings *settin
     *settings = *job->asked;
     settings->kernel = job->settings.kernel;
     settings->extrapolate = job->settings.extrapolate;
+    settings->link = job->settings.link;
     settings->beads = beads;
     if (job->asked->beads == 0 && beads < RH_MAX_BEADS && (o->bead_bias > share || overlap(job) < least_overlap)) {
         settings->beads *= o->bead_bias > 20 * share && 4 * beads <= RH_MAX_BEADS ? 4 : 2;
@@ -144,6 +153,11 @@ static void give_up(rh_job *job, const outlook *o, double samples)
             rh_distrust(value, job->reasons[i],
                         "the tolerance is out of reach: --dt %g leaves a bias of %.2g; use a smaller one",
                         job->settings.dt, o->step_bias);
+        else if (samples * rh_job_sample_cost(job) > 1e9)
+            rh_distrust(value, job->reasons[i],
+                        "the tolerance is out of reach: the error is %.2g, and %g would take about %.2g core-hours; "
+                        "use a larger --tolerance",
+                        total_error(value), tolerance, samples * rh_job_sample_cost(job) / 3600);
         else
             rh_distrust(value, job->reasons[i],
                         "the tolerance is out of reach: the error is %.2g, and %g would take about %.2g core-hours; "

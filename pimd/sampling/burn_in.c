@@ -8,7 +8,8 @@
 /* The last round holds this many independent samples of each replica. All of burn-in is then some 30 correlation times.
  */
 static const double forgetting = 8;
-/* Rings that never mix stop burning in after this much work, in nanoseconds for each, or this many slow periods. */
+/* Rings that never mix stop burning in after this much work, in nanoseconds for each; or four times as much, if they
+ * have not yet had this many slow periods. */
 static const double most_work = 3e7, most_periods = 200;
 static const double samples_per_control = 200;
 /* Controls take away a little less than they could. What is left of the plain noise covers what the fit never saw. */
@@ -43,8 +44,8 @@ bool rh_burn_in_is_enough(const rh_record *record, uint64_t earlier)
     const rh_ensemble *e = record->ensemble;
     const rh_plan *plan = e->made_for.plan;
     const double steps = (double)(earlier + record->samples) * (double)e->stepper.stride, time = steps * e->stepper.dt;
-    const double periods = time * plan->survey->softest / (2 * M_PI);
-    if (steps * rh_plan_step_cost(plan) > most_work * (periods > most_periods ? 1 : 30) &&
+    const double periods = time * plan->pace.softest / (2 * M_PI);
+    if (steps * rh_plan_step_cost(plan) > most_work * (periods > most_periods ? 1 : 4) &&
         earlier >= (uint64_t)4 * RH_FIRST_ROUND)
         return true;
     if (earlier * e->stepper.stride <= e->stepper.first_jump || periods < 2) return false;

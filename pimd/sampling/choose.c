@@ -8,6 +8,7 @@ enum { MOST_CHOSEN_BEADS = 1024, MOST_CONTROLLED_COORDINATES = 32 };
 enum { PILOT_REPLICAS = 16, PILOT_ROUNDS = 6, PILOT_STEPS = 64 };
 
 static const double target_rejection = 0.1;
+static const double hard_wall = 100; /* a wall whose frequency is this many times the well's is as good as a jump */
 static const double paper_eta_dt = 0.01, exact_eta_dt = 0.5;
 
 /* To two digits, so that a printed setting is the one that was used. */
@@ -18,14 +19,20 @@ static double tidy(double x)
                          : round(x / pow(10, -exponent)) * pow(10, -exponent);
 }
 
-/* The relative bead bias is about (beta omega / N)^2 / 8. Extrapolation needs only that N / 4 is not hopeless. */
-static size_t beads_for(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
+/* The relative bead bias is about (beta omega / N)^2 / 8. Extrapolation needs only that N / 4 is not hopeless. Neither
+ * holds until a bead can resolve the walls, which if they are hard it never can. */
+double rh_beads_wanted(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
 {
     const double frequency =
         settings->link == RH_LINK_EXACT ? survey->stiffest : fmax(survey->stiffest, survey->mixing);
-    const bool extrapolates = settings->extrapolate == RH_ON;
-    size_t beads = extrapolates ? 8 : 16;
-    while ((double)beads < (extrapolates ? 2 : 5) * c->beta * frequency && beads < MOST_CHOSEN_BEADS)
+    const double for_wells = (settings->extrapolate == RH_ON ? 2 : 5) * c->beta * frequency;
+    return fmax(for_wells, fmin(0.7 * c->beta * survey->steepest, fmax(2 * for_wells, 64)));
+}
+
+static size_t beads_for(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
+{
+    size_t beads = settings->extrapolate == RH_ON ? 8 : 16;
+    while ((double)beads < rh_beads_wanted(settings, c, survey) && beads < MOST_CHOSEN_BEADS)
         beads *= 2;
     return beads;
 }
@@ -51,7 +58,8 @@ rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const r
     settings->metropolis = decided(settings->metropolis, settings->integrator == RH_BCOCB);
     settings->extrapolate = decided(settings->extrapolate, !isnan(settings->tolerance) && settings->beads == 0);
     /* All links have the same limit, and where the levels mix strongly the exact one nears it with fewer beads. */
-    const bool prefers_exact = adiabatic || (settings->extrapolate == RH_ON && survey->mixing > 2 * survey->stiffest);
+    const bool prefers_exact =
+        adiabatic || (settings->beads == 0 && survey->mixing > fmax(2 * survey->stiffest, 4 / c->beta));
     if (settings->link == RH_LINK_AUTO) settings->link = prefers_exact ? RH_LINK_EXACT : RH_LINK_SPLIT;
     if (adiabatic && settings->link != RH_LINK_EXACT)
         return RH_FAIL(error, RH_BAD_INPUT,
@@ -61,12 +69,17 @@ rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const r
         return RH_FAIL(error, RH_BAD_INPUT, "--extrapolate on needs --beads to be a multiple of 4, not %zu",
                        settings->beads);
     if (isnan(settings->floor)) settings->floor = floor_for(settings, c, survey);
-    if (isnan(settings->gamma)) settings->gamma = tidy(0.7 * survey->softest);
+    settings->balance = decided(settings->balance, settings->integrator == RH_BCOCB && settings->metropolis == RH_ON);
+    if (settings->balance == RH_ON && settings->integrator != RH_BCOCB)
+        return RH_FAIL(error, RH_BAD_INPUT, "--balance on needs --integrator bcocb");
+    if (isnan(settings->gamma))
+        settings->gamma = tidy(0.7 * (settings->balance == RH_ON ? survey->hastened : survey->natural).softest);
 
     const bool is_exact = !hops && settings->integrator == RH_BCOCB && settings->metropolis == RH_ON &&
                           c->dimension <= MOST_CONTROLLED_COORDINATES;
     settings->controls =
-        decided(settings->controls, is_exact && survey->is_smooth && (survey->is_sign_free || settings->floor > 0));
+        decided(settings->controls, is_exact && survey->is_smooth && survey->steepest < hard_wall * survey->stiffest &&
+                                        (survey->is_sign_free || settings->floor > 0));
     if (settings->controls == RH_ON && !is_exact)
         return RH_FAIL(error, RH_BAD_INPUT,
                        "--controls on needs --eta inf, --integrator bcocb, --metropolis on and at most %d coordinates",
@@ -86,10 +99,12 @@ static double eta_for(const rh_pimd_settings *settings, double dt)
                                 : settings->eta;
 }
 
-/* A step that is unstable far up a wall would be rejected there every time, and the rings would stick. */
+/* A step that is unstable far up a wall would be rejected there every time, and the rings would stick. A wall that is
+ * harder still holds no density to speak of, and just turns steps back. */
 static double longest_step(const rh_plan *plan)
 {
-    return fmin(1.0 / fastest(plan, plan->survey->stiffest), 1.8 / fastest(plan, plan->survey->steepest));
+    return fmin(1.0 / fastest(plan, plan->survey->stiffest),
+                1.8 / fastest(plan, fmin(plan->survey->steepest, hard_wall * plan->survey->stiffest)));
 }
 
 /* Rejections grow as the cube of the step. Every rank runs the same pilot, which is too short to be worth sharing. */
@@ -121,7 +136,7 @@ static rh_status run_pilot(rh_pimd_settings *settings, const rh_pilot *pilot, rh
 /* Samples much closer than the correlation time add cost and no information. */
 static size_t stride_for(const rh_pimd_settings *settings, const rh_plan *plan)
 {
-    const double memory = 1 / (plan->survey->softest * settings->dt);
+    const double memory = 1 / (plan->pace.softest * settings->dt);
     double stride = sqrt(memory * rh_plan_sample_cost(plan) / rh_plan_step_cost(plan)) + memory / 8;
     if (plan->hops) stride = fmin(stride, fmax(0.5 / (settings->eta * settings->dt), 4));
     stride = fmin(fmax(stride, 1), 1e6);

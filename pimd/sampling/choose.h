@@ -7,6 +7,9 @@
 /* All that a plan depends on, and the friction. Refuses settings that do not go together. */
 rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey, rh_error *error);
 
+/* How many beads make the bead bias small. The sampler chooses no more than 1,024 by itself. */
+double rh_beads_wanted(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey);
+
 typedef struct {
     const rh_plan *plan;
     const rh_kernel *kernel;

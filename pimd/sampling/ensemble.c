@@ -33,7 +33,7 @@ rh_status rh_ensemble_init(rh_ensemble *e, const rh_ensemble_request *request, d
     e->tallies = RH_NEW(pool, double, e->groups * e->tally_size);
     e->calibration.shifts = RH_NEW(pool, double, channels);
     e->calibration.coefficients = RH_NEW(pool, double, channels * plan->controls.count);
-    e->drifts = RH_NEW(pool, rh_drift, plan->beads);
+    e->drifts = RH_NEW(pool, rh_drift, rh_drift_count(plan));
     e->workspaces = rh_pool_alloc(pool, e->made_for.threads, e->workspace_bytes);
     e->fault_points = RH_NEW(pool, double, e->groups * plan->dimension);
     e->faults = RH_NEW(pool, rh_fault, e->groups);

@@ -29,18 +29,22 @@ static void check_cells(const rh_record *record, rh_sampled_value *all, rh_reaso
     const rh_plan *plan = e->made_for.plan;
     const rh_well *wells = plan->survey->wells;
     const size_t well_count = plan->survey->well_count;
+    if (plan->survey->is_crowded && well_count < RH_MAX_WELLS / 4 &&
+        rh_tally_total(e, RH_JUMPS) < (double)e->made_for.replicas)
+        rh_distrust(all, reason,
+                    "the potential has more wells than were found, and the rings do not move between them; no setting "
+                    "is known to help");
     for (size_t cell = 0; cell < plan->tally.cell_count; cell++) {
-        if (cell < well_count && (!plan->jumps || cell >= e->made_for.replicas) &&
-            plan->c->beta * (wells[cell].energy - wells[0].energy) < 8 &&
-            rh_tally_total(e, plan->tally.cells + cell) == 0)
+        if (cell < well_count && (!plan->jumps || cell >= e->made_for.replicas) && wells[cell].action < 8 &&
+            !(plan->survey->is_crowded && plan->shifting_count) && rh_tally_total(e, plan->tally.cells + cell) == 0)
             rh_distrust(
                 all, reason,
                 "a well %.2g kT above the deepest was never visited; use --start wells and %zu --replicas or more",
-                plan->c->beta * (wells[cell].energy - wells[0].energy), well_count);
+                wells[cell].action, well_count);
         if (!(rh_cell_persistence(record, cell) > most_persistence)) continue;
         if (cell < well_count)
             rh_distrust(all, reason, "the replicas do not mix between the wells; use a longer --time%s",
-                        plan->jumps ? "" : ", or --start wells");
+                        plan->jumps || plan->shifting_count ? "" : ", or --start wells");
         else if (cell < well_count + plan->levels)
             rh_distrust(
                 all, reason,
@@ -86,7 +90,7 @@ static double check_run(const rh_record *record, rh_sampled_value *all, rh_reaso
     const rh_average sign = rh_average_plain(record, plan->estimators.sign);
     const double sign_noise = rh_ci95(rh_average_noise(&sign));
     const rh_diagnosis action = rh_diagnose(record, plan->estimators.action);
-    const double turn = plan->survey->softest * steps * e->stepper.dt / (double)e->made_for.replicas;
+    const double turn = plan->pace.softest * steps * e->stepper.dt / (double)e->made_for.replicas;
     if (record->samples < 8 || turn < least_turn)
         rh_distrust(all, reason, "the run is too short for an error bar; use a longer --time, or fewer --replicas");
     if (plan->metropolis && rh_tally_total(e, RH_ACCEPTED) < least_acceptance * steps)

@@ -111,6 +111,47 @@ class AgainstTheReference(SamplerTest):
         self.assert_agrees(CASES / "morse-scan.ini", "--beads", 16, "--time", 1e6, widest=0.01)
 
 
+class HardLandscapes(SamplerTest):
+    def test_more_wells_than_any_list_holds(self):
+        for coordinate, term, copies in (("mass = 30\nperiod = -pi, pi", "8*cos(3*{0}) + cos({0})", 5),
+                                         ("mass = 30", "12*({0}^2 - 1)^2 + 0.6*{0}", 12)):
+            one = self.case(line(f"V00 = {term.format('x')}", coordinate=coordinate, observable="A = cos(x - 1)"))
+            exact = self.json("reference", one, "--beads", 2, "--observe", "o")["results"]["o"]["value"]
+            names = [f"x{j}" for j in range(copies)]
+            text = "[system]\nbeta = 1\n" + "".join(f"[coordinate {x}]\n{coordinate}\n" for x in names) + \
+                f"[potential]\nV00 = {' + '.join(map(term.format, names))}\n[observable o]\nA = cos(x1 - 1)\n"
+            out = self.sample(self.case(text), "--beads", 2, "--time", 3e5, "--observe", "o")
+            self.assert_covers(out["results"]["o"], exact, 0.03)
+
+    def test_a_high_well_that_zero_point_energy_makes_the_equal_of_the_deepest(self):
+        case = self.case(line("V00 = 32*x^2\nV11 = (x - 9)^2/2 + 3.3", beta=14))
+        self.assert_agrees(case, "--beads", 96, "--time", 5e3, widest=0.05, observe="population_1")
+
+    def test_a_stiff_mode_beside_a_soft_one(self):
+        text = "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[coordinate y]\nmass = 1\n" \
+               "[potential]\nV00 = (x/300)^2/2 + 2*y^2\n[observable o]\nA = (x/300)^2\n"
+        self.assert_covers(self.sample(self.case(text), "--time", 2e4, "--observe", "o")["results"]["o"], 1, 0.01)
+
+    def test_beads_follow_a_wide_gap_and_too_few_are_flagged(self):
+        case = self.case(line("V00 = x^2/2\nV11 = x^2/2 + 40\nV01 = 0.5", observable="A01 = 1"))
+        self.assert_covers(self.sample(case, "--time", 1e4)["results"]["o"], -0.5 / math.hypot(20, 0.5), 1e-4, 1e-9)
+        out = self.sample(self.case(line("V00 = x^2/2", beta=3000)), "--time", 3e3, "--replicas", 8, "--observe", "o",
+                          codes=[3])
+        self.assertRegex(out["results"]["o"]["reason"], "beads are too few")
+
+    def test_a_box_that_cuts_off_a_deeper_well_is_warned_of(self):
+        case = self.case(line("V00 = 40*(x^2 - 1)^2 + 2*x", coordinate="mass = 100\nbox = 0.2, 2"))
+        self.assertRegex(run("pimd", case, "--time", 1e4).stderr, "box cuts off a well.*-4 kT")
+
+    def test_a_minimum_at_which_the_surfaces_touch(self):
+        text = "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[coordinate y]\nmass = 1\n[potential]\n" \
+               "V00 = 0.7*x^2 + 0.3*y^2\nV11 = 0.3*x^2 + 0.7*y^2\nV01 = 0.4*x*y\n"
+        flags = ["--beads", 2, "--link", "exact", "--observe", "energy"]
+        exact = self.sample(self.case(text), *flags, "--time", 1e5)["results"]["energy"]
+        out = self.sample(self.case(text), *flags, "--time", 3e4, "--eta", "auto", "--basis", "adiabatic")
+        self.assert_covers(out["results"]["energy"], exact["value"], 0.1, INTERVALS * exact["ci95"])
+
+
 class Tolerance(SamplerTest):
     def meets(self, case, name, exact, tolerance, *flags):
         out = self.sample(case, "--observe", name, "--tolerance", tolerance, *flags)
@@ -163,11 +204,12 @@ class Honesty(SamplerTest):
         self.flagged(case, "o", "--start", "paper", "--beads", 4, "--time", 1e4, saying="never visited")
 
     def test_wells_that_no_jump_joins(self):
-        modes = range(40)
-        narrow = " + ".join(f"{9 if j % 2 else 1 / 9}*(x{j} - 9)^2" for j in modes)
-        text = "[system]\nbeta = 1\n" + "".join(f"[coordinate x{j}]\nmass = 100\n" for j in modes) + \
-            f"[potential]\nV00 = {' + '.join(f'x{j}^2' for j in modes)}\nV11 = {narrow}\n"
-        self.flagged(self.case(text), "population_0", "--beads", 1, "--burn-in", 300, "--time", 1e5, saying="not mix")
+        pairs = [(f"x{2 * j}", f"x{2 * j + 1}") for j in range(20)]  # the wells' soft axes are at right angles
+        first = " + ".join(f"9*({a} + {b})^2 + ({a} - {b})^2/9" for a, b in pairs)
+        second = " + ".join(f"9*({a} - {b} - 9)^2 + ({a} + {b})^2/9" for a, b in pairs)
+        text = "[system]\nbeta = 1\n" + "".join(f"[coordinate x{j}]\nmass = 100\n" for j in range(40)) + \
+            f"[potential]\nV00 = {first}\nV11 = {second}\n"
+        self.flagged(self.case(text), "population_0", "--beads", 1, "--burn-in", 900, "--time", 1e5, saying="not mix")
 
     def test_rings_that_never_hop(self):
         self.flagged(CASES / "paper-2.ini", "population_1", "--eta", 1e-9, "--dt", 0.02, "--time", 1e4, saying="hopped")
