@@ -7,7 +7,7 @@ packages="gcc libc6-dev binutils pkg-config libfftw3-dev liblapacke-dev libopenb
     libsleef-dev librandom123-dev libopenmpi-dev openmpi-bin gnuplot-nox libcunit1-dev python3 gfortran"
 browser="chromium chromium-driver"
 arm=
-[ "$(uname -m)" != x86_64 ] || arm="gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
+[ ! -d /usr/lib/x86_64-linux-gnu ] || arm="gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
 for goal in "$@"; do
     case $goal in
     lint | format) packages="$packages clang-format clang-tidy libomp-dev flake8" ;;

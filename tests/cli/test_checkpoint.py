@@ -1,5 +1,4 @@
 """Checkpoints: real runs, stopped and killed, must end on the bits of one that was left alone."""
-import json
 import random
 import resource
 import shutil
@@ -46,17 +45,18 @@ class Killing(CheckpointTest):
         expected = [substance(self.sample(*flags)) for flags in runs]
         kills = turn = 0
         while kills < (8 if SANITIZED else 100) or turn < len(runs):
+            flags = runs[turn % len(runs)]
             self.file.unlink(missing_ok=True)
-            while True:
-                process = self.start(*runs[turn % len(runs)], "--threads", rng.randint(1, 3))
-                time.sleep(rng.uniform(0, 0.02) * (10 if SANITIZED else 1))
+            for _ in range(2 if SANITIZED else 13):
+                process = self.start(*flags, "--threads", rng.randint(1, 3))
+                time.sleep(rng.uniform(0, 0.06))
                 process.kill()
-                out, errors = process.communicate()
-                if process.returncode != -signal.SIGKILL:
+                errors = process.communicate()[1]
+                self.assertIn(process.returncode, (0, -signal.SIGKILL), errors)
+                if process.returncode == 0:
                     break
                 kills += 1
-            self.assertEqual(process.returncode, 0, errors)
-            self.assertEqual(substance(json.loads(out)), expected[turn % len(runs)])
+            self.assertEqual(substance(self.sample(*flags, "--checkpoint", self.file)), expected[turn % len(runs)])
             turn += 1
 
     def test_a_signal_saves_and_exits_4(self):

@@ -274,7 +274,8 @@ class Refusals(SamplerTest):
 
 class Output(SamplerTest):
     def test_the_same_bits_for_any_number_of_threads_and_other_bits_for_another_seed(self):
-        flags = [CASES / "rotor.ini", "--beads", 6, "--eta", "auto", "--replicas", 21, "--time", 1e4]
+        flags = [CASES / "rotor.ini", "--beads", 6, "--eta", "auto", "--replicas", 21, "--time", 1e4,
+                 "--observe", "alignment,potential"]
         one, two, three = (self.json("pimd", *flags, "--threads", threads)["results"] for threads in (1, 2, 3))
         self.assertEqual(one, two)
         self.assertEqual(one, three)

@@ -37,7 +37,7 @@ static void study(series s, finding *found)
 {
     const size_t replicas = s.replicas ? s.replicas : REPLICAS;
     rig r;
-    *found = (finding){.value.quantity.kind = RH_ENERGY};
+    *found = (finding){.value.quantity.kind = RH_OBSERVABLE};
     if (!rig_open(&r,
                   "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[potential]\nV00 = x^2\n[observable x]\nA = x\n"
                   "[pimd]\nbeads = 1\ndt = 1\nmetropolis = off\n",
