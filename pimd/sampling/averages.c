@@ -19,7 +19,7 @@ static double add_part(rh_average *average, size_t series, double factor)
     return ratio;
 }
 
-rh_average rh_average_of(const rh_record *record, size_t channel, const double factors[RH_MAX_RESOLUTIONS])
+static rh_average combine(const rh_record *record, size_t channel, const double factors[RH_MAX_RESOLUTIONS])
 {
     const rh_plan *plan = record->ensemble->made_for.plan;
     const rh_estimators *e = &plan->estimators;
@@ -41,7 +41,33 @@ rh_average rh_average_of(const rh_record *record, size_t channel, const double f
 
 rh_average rh_average_plain(const rh_record *record, size_t channel)
 {
-    return rh_average_of(record, channel, (const double[]){1, 0, 0});
+    return combine(record, channel, (const double[]){1, 0, 0});
+}
+
+/* The bead bias of harmonic wells with the survey's frequencies, from Z_N = 1 / (2 sinh(N asinh(beta omega / 2 N))). */
+static double harmonic_bias(const rh_plan *plan, size_t channel, double beads)
+{
+    const rh_estimators *e = &plan->estimators;
+    const bool is_half = channel == e->potential || channel == e->kinetic;
+    if (channel != e->energy && channel != e->heat_capacity && !is_half) return 0;
+    double energy = 0, heat_capacity = 0;
+    for (size_t j = 0; j < plan->dimension; j++) {
+        const double half = plan->c->beta * plan->survey->extents[j].frequency / 2;
+        if (half == 0) continue;
+        const double x = half / beads, root = hypot(1, x), angle = beads * asinh(x), ring = half / (root * tanh(angle));
+        energy += (ring - half / tanh(half)) / plan->c->beta;
+        heat_capacity += pow(half / (root * sinh(angle)), 2) + ring * pow(x / root, 2) - pow(half / sinh(half), 2);
+    }
+    return channel == e->heat_capacity ? heat_capacity : is_half ? energy / 2 : energy;
+}
+
+rh_average rh_average_of(const rh_record *record, size_t channel, const double factors[RH_MAX_RESOLUTIONS])
+{
+    const rh_plan *plan = record->ensemble->made_for.plan;
+    rh_average average = combine(record, channel, factors);
+    for (int r = 0; r < RH_MAX_RESOLUTIONS; r++)
+        average.value -= factors[r] * harmonic_bias(plan, channel, ldexp((double)plan->beads, -r));
+    return average;
 }
 
 rh_average rh_average_best(const rh_record *record, size_t channel)

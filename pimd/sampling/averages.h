@@ -17,7 +17,8 @@ typedef struct {
     size_t count;
 } rh_average;
 
-/* The sum over resolutions of factors[r] times the channel's average there. */
+/* The sum over resolutions of factors[r] times the channel's average there. Energies and the heat capacity are less the
+ * bias that harmonic wells would have, which vanishes in the limit and leaves less to extrapolate. */
 rh_average rh_average_of(const rh_record *record, size_t channel, const double factors[RH_MAX_RESOLUTIONS]);
 /* For the N-bead ring itself. */
 rh_average rh_average_plain(const rh_record *record, size_t channel);

@@ -166,9 +166,15 @@ class Tolerance(SamplerTest):
         self.meets(CASES / "paper-2.ini", "gaussian", 0.6401739809453, 2e-4, "--defaults")
 
     def test_a_tighter_tolerance_takes_more_beads(self):
-        beads = [self.meets(self.case(HARMONIC), "energy", 0.5 / math.tanh(2), tolerance)["settings"]["beads"]
+        beads = [self.meets(self.case(HARMONIC), "o", 0.5 / math.tanh(2), tolerance)["settings"]["beads"]
                  for tolerance in (3e-2, 1e-4)]
         self.assertLess(beads[0], beads[1])
+
+    def test_harmonic_bias_is_taken_off_the_energies(self):
+        case = self.case(line("V00 = x^2/2", beta=12))
+        for name, exact, tolerance in (("energy", 0.5 / math.tanh(6), 1e-3), ("kinetic", 0.25 / math.tanh(6), 1e-3),
+                                       ("heat_capacity", (6 / math.sinh(6)) ** 2, 0.1)):
+            self.assertLessEqual(self.meets(case, name, exact, tolerance)["settings"]["beads"], 32)
 
     def test_given_beads_keep_their_bias(self):
         out = self.meets(self.case(HARMONIC), "o", harmonic_ring(4, 3)[0], 3e-4, "--beads", 3)
