@@ -5,7 +5,8 @@
 /* A cell that holds this many independent samples is known well enough from the noise. */
 static const double well_known = 30;
 
-/* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them. */
+/* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them.
+ * The heat capacity's is a square: its tail is all on one side, and runs on well past the largest sample. */
 static double for_controls(const rh_record *record, size_t channel, double independent)
 {
     const rh_ensemble *e = record->ensemble;
@@ -14,7 +15,7 @@ static double for_controls(const rh_record *record, size_t channel, double indep
     for (size_t batch = 1; batch <= rh_record_batches(record) && plan->controls.count; batch++)
         for (size_t replica = 0; replica < e->made_for.replicas; replica++)
             peak = fmax(peak, rh_record_at(record, batch, channel * plan->estimators.resolutions, RH_PEAK, replica));
-    return peak / independent;
+    return (channel == plan->estimators.heat_capacity ? 1.5 : 1) * peak / independent;
 }
 
 /* By how much a cell's probability may be misjudged, if it cannot be above `most`. */
