@@ -8,8 +8,18 @@
 /* Past this action, winding is never tried. */
 static const double rarest_winding = 30;
 
-/* The least odd length that FFTW transforms faster than a matrix product does in lanes. */
-enum { FFTW_FROM = 129 };
+/* Measured: a matrix product in lanes beats FFTW on odd lengths up to the first of these, and up to about the second if
+ * the length has a large prime factor. */
+enum { FFTW_FROM = 256, FFTW_ALWAYS_FROM = 1300, SMALL_FACTOR = 50 };
+
+static bool is_quicker_by_fftw(size_t odd)
+{
+    size_t rest = odd;
+    for (size_t factor = 3; factor < SMALL_FACTOR; factor += 2)
+        while (rest % factor == 0)
+            rest /= factor;
+    return odd > (rest == 1 ? FFTW_FROM : FFTW_ALWAYS_FROM);
+}
 
 static void plan_transform(rh_plan *plan)
 {
@@ -23,7 +33,7 @@ static void plan_transform(rh_plan *plan)
         cosine[k] = cos(2 * M_PI * (double)k / (double)n);
         sine[k] = sin(2 * M_PI * (double)k / (double)n);
     }
-    if (odd < FFTW_FROM || !plan->normal_modes) return;
+    if (!is_quicker_by_fftw(odd) || !plan->normal_modes) return;
     double *lanes = RH_NEW(&plan->pool, double, odd * plan->lanes);
     const int length = (int)odd, count = (int)plan->lanes;
     const fftw_r2r_kind hartley = FFTW_DHT;

@@ -291,7 +291,7 @@ static void a_step_is_baoab(void)
 /* In a harmonic well the weight is exp(-b sum q^2 / 2), which is the same sum over orthonormal modes. */
 static void modes_are_orthonormal_for_any_number_of_beads(void)
 {
-    static const size_t counts[] = {1, 2, 3, 4, 8, 15, 24, 64, 127, 131, 524};
+    static const size_t counts[] = {1, 2, 3, 4, 8, 15, 24, 64, 127, 315, 630};
     for (size_t i = 0; i < 3 * sizeof counts / sizeof *counts; i++) {
         char text[TEXT];
         snprintf(text, sizeof text, PLANE "V00 = (x^2 + y^2)/2\n[pimd]\ndt = 0.01\nbeads = %zu\n", counts[i / 3]);
