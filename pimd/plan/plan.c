@@ -10,7 +10,7 @@ static const double rarest_winding = 30;
 
 /* Measured: a matrix product in lanes beats FFTW on odd lengths up to the first of these, and up to about the second if
  * the length has a large prime factor. */
-enum { FFTW_FROM = 256, FFTW_ALWAYS_FROM = 1300, SMALL_FACTOR = 50 };
+enum { FFTW_FROM = 256, FFTW_ALWAYS_FROM = 500, SMALL_FACTOR = 50 };
 
 static bool is_quicker_by_fftw(size_t odd)
 {

@@ -72,7 +72,7 @@ class OptionPairs(SamplerTest):
                ("integrator", "baoab"), ("metropolis", "on"), ("metropolis", "off"), ("floor", 0), ("floor", 1),
                ("link", "exact"), ("link", "truncated"), ("basis", "adiabatic"), ("extrapolate", "on"),
                ("controls", "on"), ("balance", "on"),
- ("start", "paper"), ("burn-in", 0), ("stride", 3), ("replicas", 3),
+               ("start", "paper"), ("burn-in", 0), ("stride", 3), ("replicas", 3),
                ("kernel", "generic"), ("tolerance", 0.1), ("dt", 0.05), ("gamma", 5)]
 
     def test_every_pair_works_or_is_refused_by_name(self):
