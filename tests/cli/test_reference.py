@@ -102,11 +102,11 @@ class StoredAnswers(ReferenceTest):
     def test_small_cases(self):
         self.check_cases(lambda name: name not in ("bath-100", "pyrazine-4", "jahn-teller", "vibronic-pair"))
 
-    @unittest.skipIf(SANITIZED, "too slow under the sanitizers")
+    @unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
     def test_two_modes_and_two_levels(self):
         self.check_cases(lambda name: name in ("jahn-teller", "vibronic-pair"))
 
-    @unittest.skipIf(SANITIZED, "too slow under the sanitizers")
+    @unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
     def test_four_modes(self):
         self.check_cases(lambda name: name == "pyrazine-4", "--tolerance", "1e-3", digits=1e-3)
 
