@@ -7,7 +7,8 @@ FLAKE8 ?= flake8
 # How far the static analyser follows each function. Its own default, 225000, takes about five times as long.
 TIDY_NODES ?= 20000
 
-C_FILES = $(shell find $(CODE_FOLDERS) -name '*.[ch]' | sort)
+# What a release shipped stays as it was.
+C_FILES = $(shell find $(CODE_FOLDERS) -name '*.[ch]' -not -path 'tests/release/*' | sort)
 LINT_STAMPS = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(if $(HAS_MPI),,common/mpi/%),$(filter %.c,$(C_FILES))))
 
 $(BUILD)/lint/examples/%: LINT_FLAGS = -Iinclude
