@@ -30,7 +30,7 @@ CFLAGS ?= -O2 -g
 MPICC ?= mpicc
 OBJCOPY ?= objcopy
 NM ?= nm
-VERSION := $(shell sed -n 's/.*RH_VERSION "\(.*\)"/\1/p' common/version.h)
+VERSION := $(shell sed -n 's/.*RH_VERSION "\(.*\)"/\1/p' common/base/version.h)
 SONAME := libringhop.so.0
 
 Q := $(if $(filter 1,$(V)),,@)

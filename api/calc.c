@@ -2,8 +2,8 @@
  * flags. */
 #include "include/ringhop.h"
 
+#include "common/base/version.h"
 #include "common/cli/arguments.h"
-#include "common/version.h"
 #include "pimd/pimd.h"
 #include "reference/reference.h"
 
@@ -145,7 +145,8 @@ static rh_status run_reference(rh_calc *calc, const rh_case *c, const rh_context
     rh_reference_settings settings = {.incidental = calc->common.observe ? 0 : RH_ADIABATIC_POPULATION};
     rh_quantity_list quantities;
     RH_TRY(apply_settings(calc, &settings));
-    RH_TRY(rh_quantities_select(c, calc->common.observe, (rh_quantity_kinds){RH_ALL_QUANTITIES, RH_ALL_QUANTITIES},
+    RH_TRY(rh_quantities_select(c, calc->common.observe,
+                                (rh_quantity_kinds){.offered = RH_USUAL_QUANTITIES, .usual = RH_USUAL_QUANTITIES},
                                 &calc->of_run, &quantities, &calc->error));
     RH_TRY(make_room(calc, quantities));
     rh_reference_result result = {0};

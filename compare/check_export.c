@@ -1,6 +1,6 @@
 /* Checks for programs to read: JSON, CSV, and JUnit's XML. */
-#include "common/file.h"
-#include "common/json.h"
+#include "common/base/file.h"
+#include "common/base/json.h"
 #include "compare/check.h"
 #include "compare/export.h"
 

@@ -1,8 +1,8 @@
 /* Each command checks that it can write before it runs anything, and prints its results before it writes them. */
 #include "compare/commands.h"
 
+#include "common/base/file.h"
 #include "common/cli/home.h"
-#include "common/file.h"
 #include "compare/check.h"
 #include "compare/study.h"
 
@@ -191,7 +191,7 @@ static rh_status prepare_check(job *j, const char *path, const rh_columns *forei
     question->label = rh_words(&j->solvers.pool, "%s", question->c->name);
     question->densities = j->given.out != NULL;
     RH_TRY(rh_question_set_coordinate(question, j->given.coordinate, error));
-    const rh_quantity_kinds kinds = {.offered = RH_ALL_QUANTITIES & ~(unsigned)(foreign ? 0 : RH_LOG_Z),
+    const rh_quantity_kinds kinds = {.offered = RH_USUAL_QUANTITIES & ~(unsigned)(foreign ? 0 : RH_LOG_Z),
                                      .usual = RH_OBSERVABLE | RH_POPULATION | RH_ENERGY};
     RH_TRY(rh_quantities_select(question->c, j->cli->common.observe, kinds, &j->solvers.pool, &question->quantities,
                                 error));

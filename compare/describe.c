@@ -1,7 +1,7 @@
 /* Verdicts, settings and the origin of a report, in words. */
 #include "compare/describe.h"
 
-#include "common/version.h"
+#include "common/base/version.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Budgets as JSON, and numbers as CSV. */
 #include "compare/export.h"
 
-#include "common/json.h"
+#include "common/base/json.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include "compare/check.h"
 
 #include "common/formula/formula.h"
-#include "common/spelling.h"
+#include "common/text/spelling.h"
 
 #include <math.h>
 #include <string.h>
@@ -176,7 +176,7 @@ static rh_status open_results(results_file *file, const rh_case *c, rh_solvers *
     RH_TRY(read_column_unit(file->table, file->columns[VALUE], &solvers->pool, &file->value_unit, error));
     file->ci95_unit = file->value_unit;
     RH_TRY(read_column_unit(file->table, file->columns[CI95], &solvers->pool, &file->ci95_unit, error));
-    const rh_quantity_kinds all = {RH_ALL_QUANTITIES, RH_ALL_QUANTITIES};
+    const rh_quantity_kinds all = {.offered = RH_USUAL_QUANTITIES, .usual = RH_USUAL_QUANTITIES};
     return rh_quantities_select(c, NULL, all, &solvers->pool, &file->known, error);
 }
 

@@ -1,5 +1,5 @@
 /* Figures of a case along one coordinate: its diabatic surfaces, and the density on each. */
-#include "common/case/evaluate.h"
+#include "common/potential/evaluate.h"
 #include "compare/describe.h"
 
 #include <math.h>

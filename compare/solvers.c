@@ -1,7 +1,7 @@
 /* Calls the solvers, labels what they say, and keeps their results. */
 #include "compare/solvers.h"
 
-#include "common/spelling.h"
+#include "common/text/spelling.h"
 #include "compare/page/words.h"
 
 #include <math.h>

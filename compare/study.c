@@ -95,7 +95,7 @@ static rh_status read_case(const rh_study *study, rh_study_row *row, rh_solvers 
                        error->message);
     RH_TRY(status);
     const unsigned usual = row->question.c->observable_count ? RH_OBSERVABLE : RH_ENERGY;
-    const rh_quantity_kinds kinds = {RH_ALL_QUANTITIES & ~(unsigned)RH_LOG_Z, usual};
+    const rh_quantity_kinds kinds = {.offered = RH_USUAL_QUANTITIES & ~(unsigned)RH_LOG_Z, .usual = usual};
     RH_TRY(
         rh_quantities_select(row->question.c, study->observe, kinds, &solvers->pool, &row->question.quantities, error));
     return rh_question_set_coordinate(&row->question, study->coordinate, error);

@@ -1,7 +1,7 @@
 /* Studies for programs to read: JSON and CSV. As in the paper, `error` is a size and has no sign. */
-#include "common/file.h"
+#include "common/base/file.h"
+#include "common/base/json.h"
 #include "common/formula/formula.h"
-#include "common/json.h"
 #include "compare/export.h"
 #include "compare/study.h"
 

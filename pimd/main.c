@@ -1,6 +1,6 @@
 /* ringhop-pimd */
+#include "common/base/file.h"
 #include "common/cli/cli.h"
-#include "common/file.h"
 #include "pimd/output.h"
 
 #include <string.h>

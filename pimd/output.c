@@ -1,7 +1,7 @@
 #include "pimd/output.h"
 
-#include "common/file.h"
-#include "common/json.h"
+#include "common/base/file.h"
+#include "common/base/json.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The sampler's settings: one table for flags, [pimd] sections, help, JSON and checkpoints. */
 #include "pimd/settings.h"
 
-#include "common/json.h"
+#include "common/base/json.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -92,11 +92,12 @@ rh_status rh_pimd_settings_init(rh_pimd_settings *settings, const rh_case *c, rh
 rh_status rh_pimd_request_init(rh_pimd_request *request, const rh_case *c, const char *observe, rh_basis basis,
                                rh_pool *pool, rh_error *error)
 {
-    const unsigned offered = RH_ALL_QUANTITIES & ~(unsigned)RH_LOG_Z;
+    const unsigned offered = RH_USUAL_QUANTITIES & ~(unsigned)RH_LOG_Z;
     const unsigned usual = basis == RH_ADIABATIC ? offered : offered & ~(unsigned)RH_ADIABATIC_POPULATION;
     *request = (rh_pimd_request){0};
     if (!observe) request->tolerance_kinds = c->observable_count ? RH_OBSERVABLE : RH_ENERGY;
-    return rh_quantities_select(c, observe, (rh_quantity_kinds){offered, usual}, pool, &request->quantities, error);
+    return rh_quantities_select(c, observe, (rh_quantity_kinds){.offered = offered, .usual = usual}, pool,
+                                &request->quantities, error);
 }
 
 static json_t *whole_number(uint64_t number)

@@ -2,7 +2,7 @@
 #ifndef RH_REFERENCE_ALGEBRA_H
 #define RH_REFERENCE_ALGEBRA_H
 
-#include "common/status.h"
+#include "common/base/status.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,8 +1,8 @@
 /* ringhop-reference: the command line of the exact solver. */
+#include "common/base/file.h"
+#include "common/base/json.h"
 #include "common/cli/cli.h"
-#include "common/file.h"
 #include "common/formula/formula.h"
-#include "common/json.h"
 #include "reference/reference.h"
 
 #include <ctype.h>
@@ -206,7 +206,8 @@ static rh_status run_job(rh_cli *cli, job *j, rh_error *error)
     RH_TRY(rh_cli_read_case(cli, cli->arguments[0], &j->c, error));
     RH_TRY(choose_density(cli, j, error));
     rh_quantity_list quantities;
-    RH_TRY(rh_quantities_select(&j->c, cli->common.observe, (rh_quantity_kinds){RH_ALL_QUANTITIES, RH_ALL_QUANTITIES},
+    RH_TRY(rh_quantities_select(&j->c, cli->common.observe,
+                                (rh_quantity_kinds){.offered = RH_USUAL_QUANTITIES, .usual = RH_USUAL_QUANTITIES},
                                 &cli->pool, &quantities, error));
     /* Near a conical intersection they converge slowly, which should not hold up one who did not ask for them. */
     j->settings.incidental = cli->common.observe ? 0 : RH_ADIABATIC_POPULATION;

@@ -2,7 +2,7 @@
 #ifndef RH_REFERENCE_SITE_H
 #define RH_REFERENCE_SITE_H
 
-#include "common/case/evaluate.h"
+#include "common/potential/evaluate.h"
 
 typedef struct {
     rh_evaluator *evaluator;

@@ -1,4 +1,4 @@
-# `make lint` checks format, compiler warnings, clang-tidy and flake8, and goes back only to files that have changed.
+# `make lint` checks format, layers, compiler warnings, clang-tidy and flake8. It goes back only to changed files.
 # `make format` applies the format. A file that needs flags of its own gets them through LINT_FLAGS on its stamp.
 
 CLANG_FORMAT ?= clang-format
@@ -14,14 +14,18 @@ LINT_STAMPS = $(patsubst %,$(BUILD)/lint/%.ok,$(filter-out $(if $(HAS_MPI),,comm
 $(BUILD)/lint/examples/%: LINT_FLAGS = -Iinclude
 $(BUILD)/lint/common/mpi/%: LINT_FLAGS = $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show)))
 
-.PHONY: lint lint-format lint-python lint-c format
+.PHONY: lint lint-format lint-layers lint-python lint-c format
 
 lint:
-	$(Q)$(MAKE) $(PARALLEL) --keep-going --output-sync=target lint-format lint-python lint-c
+	$(Q)$(MAKE) $(PARALLEL) --keep-going --output-sync=target lint-format lint-layers lint-python lint-c
 
 lint-format:
 	$(SAY) FORMAT '*.c *.h'
 	$(Q)$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
+
+lint-layers:
+	$(SAY) LAYERS "*/LAYERS"
+	$(Q)$(PYTHON) tools/layers.py
 
 lint-python:
 	$(SAY) FLAKE8 '*.py'

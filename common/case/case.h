@@ -3,11 +3,11 @@
 #ifndef RH_COMMON_CASE_H
 #define RH_COMMON_CASE_H
 
-#include "common/context.h"
+#include "common/base/context.h"
+#include "common/base/pool.h"
+#include "common/base/status.h"
 #include "common/formula/graph.h"
-#include "common/options.h"
-#include "common/pool.h"
-#include "common/status.h"
+#include "common/options/options.h"
 
 enum { RH_MAX_LEVELS = 64, RH_MAX_COORDINATES = 10000, RH_MAX_BEADS = 4096 };
 
@@ -37,8 +37,8 @@ typedef struct {
     bool is_complex;
 } rh_matrix;
 
-typedef struct rh_curve rh_curve;   /* common/case/curve.h */
-typedef struct rh_plugin rh_plugin; /* common/case/plugin.h */
+typedef struct rh_curve rh_curve;   /* common/formula/curve.h */
+typedef struct rh_source rh_source; /* common/potential/source.h */
 
 typedef struct {
     const char *path, *name; /* as given; without folder and ending */
@@ -46,8 +46,8 @@ typedef struct {
     size_t levels, dimension;
     const rh_coordinate *coordinates;
     rh_graph graph;
-    rh_matrix potential;     /* with a plug-in it has no elements, and only is_complex holds */
-    const rh_plugin *plugin; /* NULL unless it supplies the potential */
+    rh_matrix potential;     /* with a source it has no elements, and only is_complex holds */
+    const rh_source *source; /* NULL if the potential is given by formulas */
     const rh_matrix *observables;
     size_t observable_count;
     const rh_curve *const *curves;
@@ -57,20 +57,5 @@ typedef struct {
     uint64_t fingerprint; /* of all that shapes an average but beta; comments, layout and [pimd] do not count */
     rh_pool pool;
 } rh_case;
-
-/* What the command line may change in a case. Zeroed, it changes nothing. */
-typedef struct {
-    double beta, temperature; /* the temperature as an energy, k_B T */
-    rh_text_list defines;     /* NAME=VALUE */
-    const char *plugin;
-} rh_case_overrides;
-
-/* Read a case file or a vibronic model in JSON. Warnings go to `context`. Free the case even if they fail. */
-rh_status rh_case_read(rh_case *c, const char *path, const rh_case_overrides *overrides, const rh_context *context,
-                       rh_error *error);
-/* The same from `text`; `path` names it in messages and anchors the paths of its curves. */
-rh_status rh_case_parse(rh_case *c, const char *path, const char *text, const rh_case_overrides *overrides,
-                        const rh_context *context, rh_error *error);
-void rh_case_free(rh_case *c);
 
 #endif

@@ -1,57 +1,88 @@
 #include "common/case/quantity.h"
 
-#include "common/list.h"
-#include "common/spelling.h"
+#include "common/base/list.h"
+
 #include "common/text/span.h"
+#include "common/text/spelling.h"
 #include "common/text/text.h"
 
 typedef RH_LIST(rh_quantity) quantities;
 
-/* A name that ends in '_' takes a level's number. */
-static const rh_quantity built_in[] = {{RH_POPULATION, 0, "population_"},
-                                       {RH_ADIABATIC_POPULATION, 0, "adiabatic_population_"},
-                                       {RH_ENERGY, 0, "energy"},
-                                       {RH_POTENTIAL, 0, "potential"},
-                                       {RH_KINETIC, 0, "kinetic"},
-                                       {RH_HEAT_CAPACITY, 0, "heat_capacity"},
-                                       {RH_LOG_Z, 0, "log_z"}};
+#define ROW(row_kind, bit, row_name, row_shape) {.kind = (row_kind), .name = (row_name), .shape = (row_shape)},
+#define FLAGGED_ROW(kind, bit, name, shape, flag, help) ROW(kind, bit, name, shape)
+static const rh_built_in built_in[] = {RH_QUANTITY_TABLE(ROW, FLAGGED_ROW)};
 enum { BUILT_IN_COUNT = sizeof built_in / sizeof *built_in };
 
-static bool has_levels(rh_quantity_kind kind)
+/* In the list of all names, the index of the one that stands for a whole series. */
+#define WHOLE_SERIES SIZE_MAX
+
+const rh_built_in *rh_built_in_of(rh_quantity_kind kind)
 {
-    return kind == RH_POPULATION || kind == RH_ADIABATIC_POPULATION;
+    for (size_t i = 0; i < BUILT_IN_COUNT; i++)
+        if (built_in[i].kind == kind) return &built_in[i];
+    return NULL;
+}
+
+unsigned rh_flagged_kinds(const rh_quantity_flags *flags)
+{
+    unsigned kinds = 0;
+    for (unsigned bit = 0; bit < RH_MAX_KINDS; bit++)
+        if (flags->is_given[bit]) kinds |= 1U << bit;
+    return kinds;
 }
 
 bool rh_quantity_is_built_in(const char *name)
 {
-    for (size_t i = 0; i < BUILT_IN_COUNT; i++) {
-        const size_t length = strlen(built_in[i].name);
-        if (strncmp(name, built_in[i].name, length) != 0) continue;
+    for (const rh_built_in *row = built_in; row < built_in + BUILT_IN_COUNT; row++) {
+        const size_t length = strlen(row->name);
+        if (!(row->kind & RH_USUAL_QUANTITIES) || strncmp(name, row->name, length) != 0) continue;
         const size_t digits = strspn(name + length, "0123456789");
-        if (name[length + digits] == '\0' && (digits > 0) == has_levels(built_in[i].kind)) return true;
+        if (name[length + digits] == '\0' && (digits > 0) == (row->shape == RH_ONE_PER_LEVEL)) return true;
     }
     return false;
 }
 
-/* False if memory runs out. */
-static bool list_all(const rh_case *c, rh_pool *pool, quantities *all)
+/* These three give false if memory runs out. */
+static bool list_one(rh_pool *pool, quantities *all, rh_quantity_kind kind, size_t index, const char *name)
 {
-    bool fits = true;
-    for (size_t i = 0; i < c->observable_count; i++)
-        fits &= RH_APPEND(pool, all, (rh_quantity){RH_OBSERVABLE, i, c->observables[i].name});
-    for (size_t i = 0; i < BUILT_IN_COUNT; i++) {
-        if (!has_levels(built_in[i].kind))
-            fits &= RH_APPEND(pool, all, built_in[i]);
-        else if (c->levels > 1)
-            for (size_t level = 0; level < c->levels; level++) {
-                const char *name = rh_pool_printf(pool, "%s%zu", built_in[i].name, level);
-                fits &= name && RH_APPEND(pool, all, (rh_quantity){built_in[i].kind, level, name});
-            }
+    return name && RH_APPEND(pool, all, (rh_quantity){.kind = kind, .index = index, .name = name});
+}
+
+static bool list_matrix(const rh_case *c, const rh_built_in *row, rh_pool *pool, quantities *all)
+{
+    bool fits = list_one(pool, all, row->kind, WHOLE_SERIES, row->name);
+    for (size_t index = 0; index < 2 * c->levels * c->levels; index++) {
+        const rh_matrix_entry entry = rh_entry_of_index(index, c->levels);
+        const bool exists =
+            entry.is_imaginary ? c->potential.is_complex && entry.row < entry.column : entry.row <= entry.column;
+        if (!exists) continue;
+        const char *part = entry.is_imaginary ? "_imag" : "";
+        fits &= list_one(pool, all, row->kind, index,
+                         rh_pool_printf(pool, "%s_%zu_%zu%s", row->name, entry.row, entry.column, part));
     }
     return fits;
 }
 
-/* Takes a name and the comma after it. A name may itself hold commas, so the longest wins, then the one in its case. */
+static bool list_all(const rh_case *c, rh_pool *pool, quantities *all)
+{
+    bool fits = true;
+    for (size_t i = 0; i < c->observable_count; i++)
+        fits &= list_one(pool, all, RH_OBSERVABLE, i, c->observables[i].name);
+    for (const rh_built_in *row = built_in; row < built_in + BUILT_IN_COUNT; row++) {
+        switch (row->shape) {
+        case RH_ONE_NUMBER: fits &= list_one(pool, all, row->kind, 0, row->name); break;
+        case RH_LEVEL_MATRIX: fits &= list_matrix(c, row, pool, all); break;
+        case RH_ONE_PER_LEVEL:
+            for (size_t level = 0; level < c->levels && c->levels > 1; level++)
+                fits &= list_one(pool, all, row->kind, level, rh_pool_printf(pool, "%s%zu", row->name, level));
+            break;
+        }
+    }
+    return fits;
+}
+
+/* Takes a name and the comma after it. A name may itself hold commas, so the longest wins, then one that is
+ * not flagged, then the one in its letter case. */
 static const rh_quantity *take_quantity(const quantities *all, rh_span *rest)
 {
     const rh_quantity *best = NULL;
@@ -61,7 +92,8 @@ static const rh_quantity *take_quantity(const quantities *all, rh_span *rest)
         rh_span after = whole;
         if (!rh_span_take(&after, all->items[i].name)) continue;
         const rh_span name = {whole.start, after.start};
-        const size_t score = 2 * rh_span_length(name) + rh_span_equals(name, all->items[i].name);
+        const size_t score = 4 * rh_span_length(name) + (all->items[i].kind & RH_USUAL_QUANTITIES ? 2 : 0) +
+                             rh_span_equals(name, all->items[i].name);
         rh_span_take_spaces(&after);
         if ((!rh_span_is_empty(after) && !rh_span_take(&after, ",")) || score <= best_score) continue;
         best = &all->items[i];
@@ -85,41 +117,57 @@ static rh_status refuse_unknown(const rh_case *c, const quantities *all, unsigne
                    spelling.nearest ? spelling.nearest : "energy");
 }
 
-static rh_status select_named(const rh_case *c, const char *names, unsigned offered, rh_pool *pool, quantities *list,
-                              rh_error *error)
+typedef struct {
+    quantities all, chosen; /* `chosen` has room for all */
+    bool *is_chosen;        /* for each of `all` */
+    unsigned offered;
+} selection;
+
+static rh_status choose(selection *s, const rh_quantity *quantity, rh_error *error)
 {
-    const quantities all = *list;
+    if (!(quantity->kind & s->offered))
+        return RH_FAIL(error, RH_BAD_INPUT, "this solver cannot give '%s' with these settings", quantity->name);
+    const bool is_series = quantity->index == WHOLE_SERIES; /* its elements follow it */
+    const size_t first = (size_t)(quantity - s->all.items) + is_series;
+    for (size_t i = first; i < s->all.count && (is_series ? s->all.items[i].kind == quantity->kind : i == first); i++) {
+        if (s->is_chosen[i]) continue;
+        s->chosen.items[s->chosen.count++] = s->all.items[i];
+        s->is_chosen[i] = true;
+    }
+    return RH_OK;
+}
+
+static rh_status choose_named(selection *s, const rh_case *c, const char *names, rh_pool *pool, rh_error *error)
+{
     char *text;
     RH_TRY(rh_text_decode("--observe", names, strlen(names), pool, &text, error));
-    bool *is_chosen = RH_NEW(pool, bool, all.count);
-    *list = (quantities){RH_NEW(pool, rh_quantity, all.count), 0, all.count};
-    if (!is_chosen || !list->items) return RH_OUT_OF_MEMORY(error);
     for (rh_span rest = rh_span_trim(rh_span_of(text)); !rh_span_is_empty(rest); rh_span_take_spaces(&rest)) {
-        const rh_quantity *found = take_quantity(&all, &rest);
+        const rh_quantity *found = take_quantity(&s->all, &rest);
         if (!found && rh_span_take(&rest, ",")) continue;
-        if (!found) return refuse_unknown(c, &all, offered, rest, pool, error);
-        if (!(found->kind & offered))
-            return RH_FAIL(error, RH_BAD_INPUT, "this solver cannot give '%s' with these settings", found->name);
-        if (!is_chosen[found - all.items]) list->items[list->count++] = *found;
-        is_chosen[found - all.items] = true;
+        if (!found) return refuse_unknown(c, &s->all, s->offered, rest, pool, error);
+        RH_TRY(choose(s, found, error));
     }
-    return list->count > 0 ? RH_OK
-                           : RH_FAIL(error, RH_BAD_INPUT, "--observe needs the name of a quantity, such as energy");
+    if (s->chosen.count > 0) return RH_OK;
+    return RH_FAIL(error, RH_BAD_INPUT, "--observe needs the name of a quantity, such as energy");
+}
+
+static rh_status choose_kinds(selection *s, unsigned kinds, rh_error *error)
+{
+    for (size_t i = 0; i < s->all.count; i++)
+        if ((s->all.items[i].kind & kinds) && !s->is_chosen[i]) RH_TRY(choose(s, &s->all.items[i], error));
+    return RH_OK;
 }
 
 rh_status rh_quantities_select(const rh_case *c, const char *names, rh_quantity_kinds kinds, rh_pool *pool,
                                rh_quantity_list *list, rh_error *error)
 {
-    quantities chosen = {0};
-    if (!list_all(c, pool, &chosen)) return RH_OUT_OF_MEMORY(error);
-    if (names) {
-        RH_TRY(select_named(c, names, kinds.offered, pool, &chosen, error));
-    } else {
-        const size_t count = chosen.count;
-        chosen.count = 0;
-        for (size_t i = 0; i < count; i++)
-            if (chosen.items[i].kind & kinds.usual) chosen.items[chosen.count++] = chosen.items[i];
-    }
-    *list = (rh_quantity_list){chosen.items, chosen.count};
+    selection s = {.offered = kinds.offered};
+    if (!list_all(c, pool, &s.all)) return RH_OUT_OF_MEMORY(error);
+    s.chosen.items = RH_NEW(pool, rh_quantity, s.all.count);
+    s.is_chosen = RH_NEW(pool, bool, s.all.count);
+    if (!s.chosen.items || !s.is_chosen) return RH_OUT_OF_MEMORY(error);
+    RH_TRY(names ? choose_named(&s, c, names, pool, error) : choose_kinds(&s, kinds.usual, error));
+    RH_TRY(choose_kinds(&s, kinds.flagged, error));
+    *list = (rh_quantity_list){.items = s.chosen.items, .count = s.chosen.count};
     return RH_OK;
 }

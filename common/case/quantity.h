@@ -5,28 +5,51 @@
  *     potential                     -(1 / beta) d ln Z_N / d s, with s V in place of V, at s = 1
  *     kinetic                       energy - potential
  *     heat_capacity                 beta^2 d^2 ln Z_N / d beta^2
+ *     density_matrix                <i| Tr_nuclei[(L K)^N] |j> / Z_N
  */
 #ifndef RH_COMMON_QUANTITY_H
 #define RH_COMMON_QUANTITY_H
 
 #include "common/case/case.h"
 
+/* How many numbers a built-in quantity has. A series is several that are asked for and reported together. Each of its
+ * elements is an rh_quantity, so errors, tolerances and verdicts treat it like any other number. */
 typedef enum {
-    RH_OBSERVABLE = 1 << 0,
-    RH_POPULATION = 1 << 1,           /* population_0, ...: with two or more levels */
-    RH_ADIABATIC_POPULATION = 1 << 2, /* adiabatic_population_0, ...: likewise, from the lowest surface up */
-    RH_ENERGY = 1 << 3,
-    RH_POTENTIAL = 1 << 4,
-    RH_KINETIC = 1 << 5,
-    RH_HEAT_CAPACITY = 1 << 6,
-    RH_LOG_Z = 1 << 7
-} rh_quantity_kind;
+    RH_ONE_NUMBER,
+    RH_ONE_PER_LEVEL, /* NAME0, NAME1, ...: with two or more levels */
+    RH_LEVEL_MATRIX   /* a series: a Hermitian matrix over the levels */
+} rh_quantity_shape;
 
-enum { RH_ALL_QUANTITIES = (1 << 8) - 1 };
+/* Every built-in quantity: its kind, the bit of that kind, its name and its shape. Checkpoints hold the bits, so they
+ * never change. A USUAL one is given unless --observe names others. A FLAGGED one is given only on request, and has a
+ * flag and its help; a case's own observable may take its name, and then wins. */
+#define RH_QUANTITY_TABLE(USUAL, FLAGGED)                                                                              \
+    USUAL(RH_POPULATION, 1, "population_", RH_ONE_PER_LEVEL)                                                           \
+    USUAL(RH_ADIABATIC_POPULATION, 2, "adiabatic_population_", RH_ONE_PER_LEVEL)                                       \
+    USUAL(RH_ENERGY, 3, "energy", RH_ONE_NUMBER)                                                                       \
+    USUAL(RH_POTENTIAL, 4, "potential", RH_ONE_NUMBER)                                                                 \
+    USUAL(RH_KINETIC, 5, "kinetic", RH_ONE_NUMBER)                                                                     \
+    USUAL(RH_HEAT_CAPACITY, 6, "heat_capacity", RH_ONE_NUMBER)                                                         \
+    USUAL(RH_LOG_Z, 7, "log_z", RH_ONE_NUMBER)                                                                         \
+    FLAGGED(RH_DENSITY_MATRIX, 8, "density_matrix", RH_LEVEL_MATRIX, "density-matrix",                                 \
+            "Also give the electronic density matrix, with the nuclei traced out")
+
+#define RH_KIND_OF_ROW(kind, bit, ...) kind = 1 << (bit),
+#define RH_BIT_OF_ROW(kind, ...) | (kind)
+#define RH_SKIP_ROW(...)
+
+typedef enum { RH_OBSERVABLE = 1 << 0, RH_QUANTITY_TABLE(RH_KIND_OF_ROW, RH_KIND_OF_ROW) } rh_quantity_kind;
+
+/* Sets of kinds. */
+enum {
+    RH_USUAL_QUANTITIES = RH_OBSERVABLE RH_QUANTITY_TABLE(RH_BIT_OF_ROW, RH_SKIP_ROW),
+    RH_ALL_QUANTITIES = RH_USUAL_QUANTITIES RH_QUANTITY_TABLE(RH_SKIP_ROW, RH_BIT_OF_ROW)
+};
+enum { RH_MAX_KINDS = 31 };
 
 typedef struct {
     rh_quantity_kind kind;
-    size_t index; /* of the observable or the level */
+    size_t index; /* of the observable, the level, or the element of a series */
     const char *name;
 } rh_quantity;
 
@@ -35,16 +58,51 @@ typedef struct {
     size_t count;
 } rh_quantity_list;
 
-/* Sets of rh_quantity_kind: those that a program can give, and those that it gives unless asked for others. */
+/* The numbers of an RH_LEVEL_MATRIX are the real parts of its upper triangle, NAME_0_1, and with a complex potential
+ * the imaginary parts above the diagonal, NAME_0_1_imag. */
 typedef struct {
-    unsigned offered, usual;
+    size_t row, column; /* row <= column */
+    bool is_imaginary;
+} rh_matrix_entry;
+
+static inline size_t rh_index_of_entry(rh_matrix_entry entry, size_t levels)
+{
+    return 2 * (entry.row * levels + entry.column) + entry.is_imaginary;
+}
+
+static inline rh_matrix_entry rh_entry_of_index(size_t index, size_t levels)
+{
+    return (rh_matrix_entry){.row = index / 2 / levels, .column = index / 2 % levels, .is_imaginary = index % 2};
+}
+
+/* A row of the table. NULL for RH_OBSERVABLE. */
+typedef struct {
+    rh_quantity_kind kind;
+    const char *name;
+    rh_quantity_shape shape;
+} rh_built_in;
+const rh_built_in *rh_built_in_of(rh_quantity_kind kind);
+
+/* The flags of the table that were given, by their bits. */
+typedef struct {
+    bool is_given[RH_MAX_KINDS];
+} rh_quantity_flags;
+unsigned rh_flagged_kinds(const rh_quantity_flags *flags);
+
+/* Sets of rh_quantity_kind. */
+typedef struct {
+    unsigned offered; /* the program can give these */
+    unsigned usual;   /* it gives these unless it is asked for others by name */
+    unsigned flagged; /* and these in any case, after the others */
 } rh_quantity_kinds;
 
-/* The quantities in `names` (comma-separated; repeats count once), or the usual ones if it is NULL. */
+/* The quantities in `names` (comma-separated; repeats count once), or the usual ones if it is NULL. The name of a
+ * series stands for all its elements, in their order. The list lives in `pool`, and its names as long as that and the
+ * case do. RH_BAD_INPUT for a quantity that is unknown or not offered. */
 rh_status rh_quantities_select(const rh_case *c, const char *names, rh_quantity_kinds kinds, rh_pool *pool,
                                rh_quantity_list *list, rh_error *error);
 
-/* Whether some case has a built-in quantity of this name, so that no observable may take it. */
+/* Whether some case has a usual quantity of this name, so that no observable may take it. */
 bool rh_quantity_is_built_in(const char *name);
 
 #endif

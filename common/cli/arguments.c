@@ -1,13 +1,15 @@
 #include "common/cli/arguments.h"
 
-#include "common/file.h"
-#include "common/spelling.h"
+#include "common/base/file.h"
+#include "common/text/spelling.h"
 
 #include <string.h>
 
 enum { MAX_THREADS = 1024 };
 
 #define FIELD(name) offsetof(rh_common_flags, name)
+#define SERIES_FLAG(kind, bit, name, shape, flag, help)                                                                \
+    {flag, NULL, help, RH_OPTION_SWITCH, .offset = FIELD(series.is_given[bit])},
 
 const rh_option rh_common_options[] = {
     {"beta", "BETA", "Inverse temperature, in place of the case's", RH_OPTION_POSITIVE,
@@ -17,6 +19,7 @@ const rh_option rh_common_options[] = {
     {"set", "NAME=VALUE", "Replace a formula of the case's [define] section; may be repeated", RH_OPTION_LIST,
      .offset = FIELD(overrides.defines)},
     {"observe", "A,B", "Compute only these quantities", RH_OPTION_TEXT, .offset = FIELD(observe)},
+    RH_QUANTITY_TABLE(RH_SKIP_ROW, SERIES_FLAG) //
     {"plugin", "FILE.so", "Take the potential from this compiled plug-in", RH_OPTION_TEXT,
      .offset = FIELD(overrides.plugin)},
     {"threads", "N", "Threads in each process; by default, one for each core that is its own", RH_OPTION_COUNT,

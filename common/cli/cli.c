@@ -1,11 +1,11 @@
 #include "common/cli/cli.h"
 
+#include "common/base/file.h"
+#include "common/base/version.h"
 #include "common/cli/arguments.h"
 #include "common/cli/cluster.h"
 #include "common/cli/help.h"
 #include "common/cli/terminal.h"
-#include "common/file.h"
-#include "common/version.h"
 
 #include <omp.h>
 #include <stdlib.h>

@@ -4,7 +4,8 @@
 #ifndef RH_COMMON_CLI_H
 #define RH_COMMON_CLI_H
 
-#include "common/case/case.h"
+#include "common/case/quantity.h"
+#include "common/import/read.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -42,6 +43,7 @@ typedef struct {
 typedef struct {
     bool json, quiet;
     const char *observe, *output; /* NULL if absent */
+    rh_quantity_flags series;     /* such as --density-matrix */
     size_t threads;
     rh_case_overrides overrides;
 } rh_common_flags;
@@ -81,7 +83,7 @@ rh_status rh_cli_read_case(rh_cli *cli, const char *path, rh_case *c, rh_error *
 /* From now on SIGTERM and SIGINT set *context.stop and do not end the process. A second SIGINT does end it. */
 void rh_cli_catch_signals(rh_cli *cli);
 
-/* Prints `document` to cli->out and releases it. NULL counts as memory having run out. See also common/json.h. */
+/* Prints `document` to cli->out and releases it. NULL counts as memory having run out. See also common/base/json.h. */
 rh_status rh_cli_print_json(rh_cli *cli, json_t *document, rh_error *error);
 
 #endif

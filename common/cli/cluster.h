@@ -2,8 +2,8 @@
 #ifndef RH_COMMON_CLUSTER_H
 #define RH_COMMON_CLUSTER_H
 
-#include "common/context.h"
-#include "common/status.h"
+#include "common/base/context.h"
+#include "common/base/status.h"
 
 /* Prints the outcome of the program. It is called once, and on the first rank only. */
 typedef void rh_cluster_reporter(rh_status status, const rh_error *error);

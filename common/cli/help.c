@@ -1,7 +1,7 @@
 #include "common/cli/help.h"
 
+#include "common/base/version.h"
 #include "common/cli/arguments.h"
-#include "common/version.h"
 
 #include <string.h>
 

@@ -3,8 +3,8 @@
 #ifndef RH_COMMON_HOME_H
 #define RH_COMMON_HOME_H
 
-#include "common/pool.h"
-#include "common/status.h"
+#include "common/base/pool.h"
+#include "common/base/status.h"
 
 /* The full path of PREFIX/`relative`, or RH_FAILED if there is no such file. */
 rh_status rh_home_find(const char *relative, rh_pool *pool, const char **path, rh_error *error);

@@ -2,7 +2,7 @@
 #ifndef RH_COMMON_TERMINAL_H
 #define RH_COMMON_TERMINAL_H
 
-#include "common/context.h"
+#include "common/base/context.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
 
 #include "common/text/text.h"
 
-rh_status rh_formula_constant(rh_scope *scope, const rh_source *source, double *value, rh_error *error)
+rh_status rh_formula_constant(rh_scope *scope, const rh_excerpt *source, double *value, rh_error *error)
 {
     rh_complex_node node;
     RH_TRY(rh_formula_compile(scope, source, &node, error));
@@ -24,7 +24,7 @@ rh_status rh_formula_number(const char *text, const char *where, double *value, 
     rh_status status = rh_text_decode(where, text, strlen(text), &pool, &plain, error);
     if (status == RH_OK) {
         rh_scope scope = {.graph = &graph, .pool = &pool};
-        const rh_source source = {.text = rh_span_unquote(rh_span_of(plain)), .path = where};
+        const rh_excerpt source = {.text = rh_span_unquote(rh_span_of(plain)), .path = where};
         status = rh_formula_constant(&scope, &source, value, error);
     }
     rh_graph_free(&graph);

@@ -11,10 +11,10 @@ rh_status rh_formula_number(const char *text, const char *where, double *value, 
 
 /* Builds a formula in the scope's graph. A define that is not compiled yet goes on the scope's `wanted` stack, and the
  * outcome then means nothing: call rh_formula_resolve first. Defined in parser.c. */
-rh_status rh_formula_compile(rh_scope *scope, const rh_source *source, rh_complex_node *value, rh_error *error);
+rh_status rh_formula_compile(rh_scope *scope, const rh_excerpt *source, rh_complex_node *value, rh_error *error);
 
 /* The same for a formula that must come to one real, finite number. */
-rh_status rh_formula_constant(rh_scope *scope, const rh_source *source, double *value, rh_error *error);
+rh_status rh_formula_constant(rh_scope *scope, const rh_excerpt *source, double *value, rh_error *error);
 
 /* Compiles the scope's defines, each after those that it uses, and refuses one that uses itself. */
 rh_status rh_formula_resolve(rh_scope *scope, rh_error *error);

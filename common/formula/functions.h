@@ -3,8 +3,8 @@
 #define RH_COMMON_FUNCTIONS_H
 
 #include "common/formula/graph.h"
-#include "common/spelling.h"
 #include "common/text/span.h"
+#include "common/text/spelling.h"
 
 typedef struct rh_function rh_function;
 

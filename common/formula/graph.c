@@ -2,7 +2,7 @@
  * A rewrite only looks one node deep, so that it takes constant time and its recursion stays shallow. */
 #include "common/formula/graph.h"
 
-#include "common/hash.h"
+#include "common/base/hash.h"
 
 #include <math.h>
 #include <stdlib.h>

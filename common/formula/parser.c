@@ -22,7 +22,7 @@ typedef rh_complex_node term;
 
 typedef struct {
     rh_scope *scope;
-    const rh_source *source;
+    const rh_excerpt *source;
     rh_error *error;
     bool failed;
     rh_token last, next;
@@ -56,7 +56,7 @@ __attribute__((format(printf, 3, 4))) static term fail(parser *p, const char *at
 {
     va_list arguments;
     va_start(arguments, format);
-    if (!p->failed) rh_source_vmessage(p->source, at, p->error, format, arguments);
+    if (!p->failed) rh_excerpt_vmessage(p->source, at, p->error, format, arguments);
     va_end(arguments);
     p->failed = true;
     go_to(p, p->source->text.end);
@@ -172,7 +172,7 @@ static term use_symbol(parser *p, const rh_symbol *symbol)
     case RH_SYMBOL_CURVE: return parse_call(p, NULL, symbol->curve);
     case RH_SYMBOL_COMPILING:
         return fail(p, p->last.text.start, "'%s' uses itself: its formula on line %zu leads to this use on line %zu",
-                    symbol->name, symbol->line, rh_source_part(p->source, p->last.text).line);
+                    symbol->name, symbol->line, rh_excerpt_part(p->source, p->last.text).line);
     case RH_SYMBOL_WAITING: /* it stands in as an input of its own, so that the reading goes on to the next such name */
         if (!RH_APPEND(scope->pool, &scope->wanted, index)) scope->graph->failed = true;
         return rh_complex_real(rh_graph_input(scope->graph, UINT32_MAX - index));
@@ -186,8 +186,8 @@ static void warn_of_lookalike(parser *p, rh_symbol *symbol, const char *reason)
     if (!symbol || symbol->was_taken_for_unit || !p->scope->context) return;
     symbol->was_taken_for_unit = true;
     rh_error note;
-    rh_source_message(p->source, p->next.text.start, &note, "%s '%.*s' is the unit, and not the '%s' of line %zu",
-                      reason, RH_SHOW(p->next.text), symbol->name, symbol->line);
+    rh_excerpt_message(p->source, p->next.text.start, &note, "%s '%.*s' is the unit, and not the '%s' of line %zu",
+                       reason, RH_SHOW(p->next.text), symbol->name, symbol->line);
     rh_context_warn(p->scope->context, "%s", note.message);
 }
 
@@ -338,7 +338,7 @@ static term parse_sum(parser *p)
     return value;
 }
 
-rh_status rh_formula_compile(rh_scope *scope, const rh_source *source, rh_complex_node *value, rh_error *error)
+rh_status rh_formula_compile(rh_scope *scope, const rh_excerpt *source, rh_complex_node *value, rh_error *error)
 {
     parser p = {
         .scope = scope, .source = source, .error = error, .next.text = {source->text.start, source->text.start}};

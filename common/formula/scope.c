@@ -12,7 +12,7 @@ static const struct {
 } constants[] = {{"pi", M_PI, 0}, {"Pi", M_PI, 0}, {"PI", M_PI, 0}, {"π", M_PI, 0}, {"e", M_E, 0},
                  {"i", 0, 1},     {"hbar", 1, 0},  {"ħ", 1, 0},     {"ℏ", 1, 0}};
 
-rh_status rh_scope_add(rh_scope *scope, const rh_source *name, rh_symbol symbol, rh_error *error)
+rh_status rh_scope_add(rh_scope *scope, const rh_excerpt *name, rh_symbol symbol, rh_error *error)
 {
     rh_span rest = name->text;
     if (rh_span_is_empty(rh_span_take_name(&rest)) || !rh_span_is_empty(rest))

@@ -2,11 +2,11 @@
 #ifndef RH_COMMON_SCOPE_H
 #define RH_COMMON_SCOPE_H
 
-#include "common/context.h"
+#include "common/base/context.h"
+#include "common/base/list.h"
 #include "common/formula/graph.h"
-#include "common/list.h"
+#include "common/text/excerpt.h"
 #include "common/text/names.h"
-#include "common/text/source.h"
 
 typedef enum {
     RH_SYMBOL_VALUE,     /* a coordinate, or a define that is compiled */
@@ -19,7 +19,7 @@ typedef struct {
     rh_symbol_kind kind;
     const char *name;
     size_t line;           /* where it is declared */
-    rh_source formula;     /* of a define */
+    rh_excerpt formula;    /* of a define */
     rh_complex_node value; /* of a coordinate or a define */
     size_t curve;
     bool was_taken_for_unit;
@@ -36,7 +36,7 @@ typedef struct {
 } rh_scope;
 
 /* Adds `symbol` under `name`. Refuses a name that is taken, or that no formula could spell. */
-rh_status rh_scope_add(rh_scope *scope, const rh_source *name, rh_symbol symbol, rh_error *error);
+rh_status rh_scope_add(rh_scope *scope, const rh_excerpt *name, rh_symbol symbol, rh_error *error);
 /* NULL if the user has no such name. */
 rh_symbol *rh_scope_find(const rh_scope *scope, rh_span name);
 

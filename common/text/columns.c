@@ -2,7 +2,7 @@
 #include "common/text/columns.h"
 
 #include "common/text/cells.h"
-#include "common/text/source.h"
+#include "common/text/excerpt.h"
 
 #include <math.h>
 #include <string.h>
@@ -60,11 +60,11 @@ rh_status rh_columns_refuse(const rh_columns *table, size_t row, size_t column, 
                             ...)
 {
     const rh_row *cells = &table->rows[row];
-    rh_source place = {rh_span_of(""), table->path, cells->line, 1};
+    rh_excerpt place = {rh_span_of(""), table->path, cells->line, 1};
     if (column < cells->count) place.column = cells->cells[column].column;
     va_list arguments;
     va_start(arguments, format);
-    rh_source_vmessage(&place, place.text.start, error, format, arguments);
+    rh_excerpt_vmessage(&place, place.text.start, error, format, arguments);
     va_end(arguments);
     return RH_BAD_INPUT;
 }

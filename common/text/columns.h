@@ -5,8 +5,8 @@
 #ifndef RH_COMMON_COLUMNS_H
 #define RH_COMMON_COLUMNS_H
 
-#include "common/pool.h"
-#include "common/status.h"
+#include "common/base/pool.h"
+#include "common/base/status.h"
 #include "common/text/span.h"
 
 typedef struct {

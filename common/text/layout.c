@@ -3,7 +3,7 @@
  * A line in doubt is kept as data, where it gets a message, and never dropped in silence. */
 #include "common/text/columns.h"
 
-#include "common/list.h"
+#include "common/base/list.h"
 #include "common/text/cells.h"
 #include "common/text/text.h"
 #include "common/text/units.h"

@@ -1,6 +1,6 @@
 #include "common/text/names.h"
 
-#include "common/hash.h"
+#include "common/base/hash.h"
 
 struct rh_name_slot {
     rh_span name; /* starts at NULL in a vacant slot */

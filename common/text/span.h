@@ -2,7 +2,7 @@
 #ifndef RH_COMMON_SPAN_H
 #define RH_COMMON_SPAN_H
 
-#include "common/pool.h"
+#include "common/base/pool.h"
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -6,8 +6,8 @@
 #ifndef RH_COMMON_TEXT_H
 #define RH_COMMON_TEXT_H
 
-#include "common/pool.h"
-#include "common/status.h"
+#include "common/base/pool.h"
+#include "common/base/status.h"
 
 enum { RH_MAX_FILE_BYTES = 16 << 20 };
 

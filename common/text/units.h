@@ -2,8 +2,8 @@
 #ifndef RH_COMMON_UNITS_H
 #define RH_COMMON_UNITS_H
 
-#include "common/spelling.h"
 #include "common/text/span.h"
+#include "common/text/spelling.h"
 
 #define RH_ELECTRON_VOLT (1 / 27.211386245988)
 #define RH_KELVIN (1 / 315775.02480407)

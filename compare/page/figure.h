@@ -2,8 +2,8 @@
 #ifndef RH_COMPARE_PAGE_FIGURE_H
 #define RH_COMPARE_PAGE_FIGURE_H
 
-#include "common/pool.h"
-#include "common/status.h"
+#include "common/base/pool.h"
+#include "common/base/status.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 /* Builds a page, and writes its files. */
 #include "compare/page/page.h"
 
-#include "common/file.h"
+#include "common/base/file.h"
 
 #include <string.h>
 #include <unistd.h>

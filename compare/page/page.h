@@ -5,7 +5,7 @@
 #ifndef RH_COMPARE_PAGE_PAGE_H
 #define RH_COMPARE_PAGE_PAGE_H
 
-#include "common/context.h"
+#include "common/base/context.h"
 #include "compare/page/figure.h"
 #include "compare/page/words.h"
 

@@ -2,7 +2,7 @@
 #ifndef RH_COMPARE_PAGE_WORDS_H
 #define RH_COMPARE_PAGE_WORDS_H
 
-#include "common/pool.h"
+#include "common/base/pool.h"
 
 #include <stdarg.h>
 #include <stdint.h>

@@ -1,5 +1,5 @@
 /* Functions of a bead, from a table or a tape, and the chain rule back from them to the coordinates. */
-#include "common/case/plugin.h"
+#include "common/potential/source.h"
 #include "pimd/kernel/work.h"
 
 #include <string.h>
@@ -11,7 +11,7 @@ static size_t call_plugin(const work *w, const vec *input, size_t first, double 
     for (size_t point = 0; point < count * LANES; point++)
         for (size_t j = 0; j < w->d; j++)
             w->points[point * w->d + j] = input[j * w->n + first + point / LANES][point % LANES];
-    rh_plugin_evaluate(w->plan->c->plugin, count * LANES, w->points, w->plugin_values, gradients);
+    rh_source_evaluate(w->plan->c->source, count * LANES, w->points, w->plugin_values, gradients);
     return count;
 }
 
@@ -52,7 +52,7 @@ void prepare_inputs(const work *w, const vec *q, vec *input)
         for (size_t k = j * n; k < (j + 1) * n; k++)
             input[k] = wrapped(&x, q[k]);
     }
-    if (plan->c->plugin) plugin_values(w, input);
+    if (plan->c->source) plugin_values(w, input);
     for (size_t j = 0; j < plan->point_inputs && plan->adiabatic; j++)
         for (size_t k = 0; k < n; k++)
             input[(plan->point_inputs + j) * n + k] = input[j * n + after(w, k)];
@@ -119,5 +119,5 @@ void pull_back(const work *w, const rings *r)
     for (size_t j = 0; j < plan->point_inputs && plan->adiabatic; j++)
         for (size_t k = 0; k < w->n; k++)
             slopes[j * w->n + after(w, k)] += slopes[(plan->point_inputs + j) * w->n + k];
-    if (plan->c->plugin) plugin_slopes(w, r->input, slopes);
+    if (plan->c->source) plugin_slopes(w, r->input, slopes);
 }

@@ -1,5 +1,5 @@
 /* Runs a tape: each instruction over a block of beads, so that reading it costs little beside doing it. */
-#include "common/case/curve.h"
+#include "common/formula/curve.h"
 #include "pimd/kernel/work.h"
 
 typedef struct {

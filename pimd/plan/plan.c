@@ -1,6 +1,6 @@
 #include "pimd/plan/plan.h"
 
-#include "common/case/evaluate.h"
+#include "common/potential/evaluate.h"
 #include "pimd/plan/sites.h"
 
 #include <math.h>
@@ -59,7 +59,7 @@ static void plan_coordinates(rh_plan *plan, rh_start start)
     plan->shifting = shifting;
     plan->winding = winding;
     plan->mobility = mobility;
-    plan->point_inputs = c->dimension + (c->plugin ? c->levels * c->levels * (c->potential.is_complex ? 2 : 1) : 0);
+    plan->point_inputs = c->dimension + (c->source ? c->levels * c->levels * (c->potential.is_complex ? 2 : 1) : 0);
     plan->inputs = plan->point_inputs * (plan->adiabatic ? 2 : 1);
     plan->wraps = plan->inputs > c->dimension;
     for (size_t j = 0; j < c->dimension && !plan->pool.failed; j++) {
@@ -175,7 +175,7 @@ static rh_status check_size(const rh_plan *plan, const rh_plan_request *request,
     const bool diagonalises =
         plan->adiabatic || channel_of(request->request->quantities, RH_ADIABATIC_POPULATION) != RH_NO_CHANNEL;
     const double nodes = pow((double)c->levels, 3) * (diagonalises ? 400 : 20) * (c->potential.is_complex ? 3 : 1);
-    const double bytes = c->plugin || c->potential.count > c->levels ? 150 * nodes : 0;
+    const double bytes = c->source || c->potential.count > c->levels ? 150 * nodes : 0;
     if (bytes <= (double)rh_memory_limit()) return RH_OK;
     return RH_FAIL(error, RH_BAD_INPUT,
                    "%s: the links of %zu coupled levels would need %.1f GB, and %.1f GB is all there is", c->path,
@@ -239,7 +239,7 @@ static double product_cost(const rh_plan *plan)
 
 static double plugin_cost(const rh_plan *plan)
 {
-    return plan->c->plugin ? 1000 + 24 * (double)(plan->dimension * plan->levels * plan->levels) : 0;
+    return plan->c->source ? 1000 + 24 * (double)(plan->dimension * plan->levels * plan->levels) : 0;
 }
 
 double rh_plan_step_cost(const rh_plan *plan)

@@ -82,5 +82,5 @@ void rh_survey_probe(rh_survey *survey, rh_surfaces *s, double *point)
     probe_couplings(survey, s, point);
     survey->is_piecewise = rh_matrix_is_piecewise(c, &c->potential);
     survey->is_smooth =
-        !c->plugin && !survey->is_piecewise && c->dimension <= MOST_PERIODS && joins_at_period_ends(survey, s, point);
+        !c->source && !survey->is_piecewise && c->dimension <= MOST_PERIODS && joins_at_period_ends(survey, s, point);
 }

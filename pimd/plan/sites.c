@@ -57,7 +57,7 @@ static rh_complex_node *import(const rh_plan *plan, rh_algebra *g, const rh_matr
 
 static rh_complex_node *potential_at(const rh_plan *plan, rh_algebra *g, size_t first)
 {
-    if (!plan->c->plugin) return import(plan, g, &plan->c->potential, first);
+    if (!plan->c->source) return import(plan, g, &plan->c->potential, first);
     const size_t m = plan->levels, parts = plan->c->potential.is_complex ? 2 : 1;
     rh_complex_node *matrix = rh_symbolic_zeros(g);
     for (size_t i = 0; i < m; i++) {

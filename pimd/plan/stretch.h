@@ -8,7 +8,7 @@
 #ifndef RH_PIMD_PLAN_STRETCH_H
 #define RH_PIMD_PLAN_STRETCH_H
 
-#include "common/pool.h"
+#include "common/base/pool.h"
 
 typedef struct {
     const double *growth;        /* [coordinate][mode]: s - 1 */

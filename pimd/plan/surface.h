@@ -2,7 +2,7 @@
 #ifndef RH_PIMD_PLAN_SURFACE_H
 #define RH_PIMD_PLAN_SURFACE_H
 
-#include "common/case/evaluate.h"
+#include "common/potential/evaluate.h"
 
 /* Names the lowest adiabatic surface where a diabatic level is expected. */
 enum { RH_LOWEST_SURFACE = RH_MAX_LEVELS };

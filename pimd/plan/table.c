@@ -1,6 +1,6 @@
 #include "pimd/plan/table.h"
 
-#include "common/case/program.h"
+#include "common/potential/interpreter.h"
 
 #include <math.h>
 
@@ -14,15 +14,15 @@ static const double absolute_error = 1e-9, relative_error = 1e-6, neighbourhood_
 
 typedef struct {
     const rh_table_request *request;
-    rh_program *program;
+    rh_interpreter *program;
     double *samples; /* [function][QUARTERS + 1] */
 } sampler;
 
 static void sample(const sampler *s, double x, size_t quarter)
 {
-    rh_program_run(s->program, &x);
+    rh_interpreter_run(s->program, &x);
     for (size_t f = 0; f < s->request->count; f++)
-        s->samples[f * (QUARTERS + 1) + quarter] = rh_program_output(s->program, f);
+        s->samples[f * (QUARTERS + 1) + quarter] = rh_interpreter_output(s->program, f);
 }
 
 static bool fit_cubic(const double y[QUARTERS + 1], rh_fit fit, double width, double c[RH_CUBIC])
@@ -79,9 +79,9 @@ static rh_cubics refine(const sampler *s, rh_pool *pool)
 rh_cubics rh_table_build(const rh_table_request *request, rh_pool *pool)
 {
     rh_pool scratch = {0};
-    const sampler s = {request,
-                       rh_program_new(request->graph, request->curves, request->functions, request->count, &scratch),
-                       RH_NEW(&scratch, double, (QUARTERS + 1) * request->count)};
+    const sampler s = {
+        request, rh_interpreter_new(request->graph, request->curves, request->functions, request->count, &scratch),
+        RH_NEW(&scratch, double, (QUARTERS + 1) * request->count)};
     if (!s.program || !s.samples) pool->failed = true;
     const rh_cubics table = pool->failed ? (rh_cubics){0} : refine(&s, pool);
     rh_pool_free(&scratch);

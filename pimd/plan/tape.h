@@ -2,8 +2,8 @@
 #ifndef RH_PIMD_PLAN_TAPE_H
 #define RH_PIMD_PLAN_TAPE_H
 
+#include "common/base/pool.h"
 #include "common/formula/graph.h"
-#include "common/pool.h"
 
 /* Where an operand lives. Every bank but the registers holds a row of beads for each index. */
 typedef enum { RH_BANK_REGISTER, RH_BANK_INPUT, RH_BANK_VALUE, RH_BANK_SEED, RH_BANK_SLOPE, RH_BANKS } rh_bank;

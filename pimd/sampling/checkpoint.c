@@ -1,8 +1,8 @@
 #include "pimd/sampling/checkpoint.h"
 
-#include "common/file.h"
-#include "common/hash.h"
-#include "common/json.h"
+#include "common/base/file.h"
+#include "common/base/hash.h"
+#include "common/base/json.h"
 #include "pimd/settings.h"
 
 #include <errno.h>

@@ -1,6 +1,6 @@
 #include "pimd/sampling/ensemble.h"
 
-#include "common/case/evaluate.h"
+#include "common/potential/evaluate.h"
 
 #include <math.h>
 #include <omp.h>

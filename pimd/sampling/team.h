@@ -2,9 +2,9 @@
 #ifndef RH_PIMD_SAMPLING_TEAM_H
 #define RH_PIMD_SAMPLING_TEAM_H
 
-#include "common/context.h"
-#include "common/pool.h"
-#include "common/status.h"
+#include "common/base/context.h"
+#include "common/base/pool.h"
+#include "common/base/status.h"
 
 /* What a rank has to say whenever they meet. */
 typedef struct {

@@ -1,5 +1,4 @@
 /* Prints the least time, of several tries, that reading a case takes. */
-#include "common/case/case.h"
 
 #include <math.h>
 #include <stdio.h>

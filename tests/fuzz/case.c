@@ -1,9 +1,10 @@
 /* The case reader on any bytes: case files, vibronic JSON and tables. Whatever follows a line "==== table.csv" becomes
  * the file of that name beside the case. A case that is accepted must be sound, and is evaluated. */
+#include "common/import/read.h"
 #include "tests/fuzz/target.h"
 
-#include "common/case/evaluate.h"
 #include "common/case/quantity.h"
+#include "common/potential/evaluate.h"
 #include "common/text/text.h"
 
 #include <math.h>
@@ -50,7 +51,7 @@ static void use_case(const rh_case *c, rh_pool *pool)
     REQUIRE(status == RH_BAD_INPUT || (status == RH_OK && is_finite));
     rh_evaluator_free(evaluator);
     rh_quantity_list list;
-    const rh_quantity_kinds kinds = {RH_ALL_QUANTITIES, RH_ALL_QUANTITIES};
+    const rh_quantity_kinds kinds = {.offered = RH_USUAL_QUANTITIES, .usual = RH_USUAL_QUANTITIES};
     REQUIRE(rh_quantities_select(c, NULL, kinds, pool, &list, &error) == RH_OK && list.count > c->observable_count);
 }
 

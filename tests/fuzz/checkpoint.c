@@ -1,5 +1,6 @@
 /* The checkpoint reader on any bytes. The checksum is put right first, or nothing would get past it. A state that is
  * accepted then takes a step and is assessed. */
+#include "common/import/read.h"
 #include "tests/fuzz/target.h"
 
 #include "pimd/sampling/budget.h"

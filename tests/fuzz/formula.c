@@ -2,8 +2,8 @@
  */
 #include "tests/fuzz/target.h"
 
-#include "common/case/program.h"
 #include "common/formula/formula.h"
+#include "common/potential/interpreter.h"
 #include "common/text/text.h"
 
 #include <math.h>
@@ -20,9 +20,9 @@ static void differentiate(rh_graph *graph, const rh_node_id *inputs, rh_complex_
     rh_graph_gradient(graph, &(rh_gradient_request){outputs, (rh_node_id[]){RH_ONE, RH_ONE}, 2, inputs, 2},
                       outputs + 2);
     check_graph(graph);
-    rh_program *program = rh_program_new(graph, NULL, outputs, 4, pool);
+    rh_interpreter *program = rh_interpreter_new(graph, NULL, outputs, 4, pool);
     REQUIRE(program);
-    rh_program_run(program, (double[]){0.7, -1.3});
+    rh_interpreter_run(program, (double[]){0.7, -1.3});
 }
 
 static void compile(const char *text, rh_pool *pool)
@@ -33,11 +33,11 @@ static void compile(const char *text, rh_pool *pool)
     rh_error error = {""};
     const rh_node_id inputs[] = {rh_graph_input(&graph, 0), rh_graph_input(&graph, 1)};
     for (size_t j = 0; j < 2; j++) {
-        const rh_source name = {rh_span_of(j ? "y" : "x"), "input", 1, 1};
+        const rh_excerpt name = {rh_span_of(j ? "y" : "x"), "input", 1, 1};
         REQUIRE(rh_scope_add(&scope, &name, (rh_symbol){.value.re = inputs[j]}, &error) == RH_OK);
     }
     rh_complex_node value;
-    const rh_status status = rh_formula_compile(&scope, &(rh_source){rh_span_of(text), "input", 1, 1}, &value, &error);
+    const rh_status status = rh_formula_compile(&scope, &(rh_excerpt){rh_span_of(text), "input", 1, 1}, &value, &error);
     if (status == RH_OK)
         differentiate(&graph, inputs, value, pool);
     else

@@ -2,7 +2,8 @@
 #ifndef RH_TESTS_READING_H
 #define RH_TESTS_READING_H
 
-#include "common/case/evaluate.h"
+#include "common/import/read.h"
+#include "common/potential/evaluate.h"
 #include "tests/support/unit.h"
 
 #include <math.h>

@@ -2,6 +2,7 @@
 #ifndef RH_TESTS_RIG_H
 #define RH_TESTS_RIG_H
 
+#include "common/import/read.h"
 #include "pimd/sampling/choose.h"
 #include "pimd/sampling/ensemble.h"
 #include "tests/support/unit.h"
@@ -34,8 +35,8 @@ static inline bool rig_open(rig *r, const char *text, rh_kernel_choice kernel, s
     MUST(rh_pimd_settings_init(&r->settings, &r->c, &error));
     MUST(rh_survey_make(&r->survey, &r->c, &error));
     MUST(rh_choose_scheme(&r->settings, &r->c, &r->survey, &error));
-    MUST(rh_quantities_select(&r->c, NULL, (rh_quantity_kinds){RH_OBSERVABLE, RH_OBSERVABLE}, &r->pool,
-                              &r->request.quantities, &error));
+    MUST(rh_quantities_select(&r->c, NULL, (rh_quantity_kinds){.offered = RH_OBSERVABLE, .usual = RH_OBSERVABLE},
+                              &r->pool, &r->request.quantities, &error));
     r->lanes = r->kernel->lanes;
     r->beads = r->settings.beads;
     MUST(rh_plan_make(&r->plan, &(rh_plan_request){&r->c, &r->survey, &r->settings, &r->request, r->lanes}, &error));

@@ -1,4 +1,5 @@
 /* Case files: as typed they give the clean file's case, or a message with the cause and the place. */
+#include "common/import/read.h"
 #include "tests/support/reading.h"
 
 #include <locale.h>

@@ -1,5 +1,6 @@
 /* Cases up to the limits are read, without deep recursion, and in a time that a quadratic reader would never meet. */
 #include "common/formula/formula.h"
+#include "common/import/read.h"
 #include "tests/support/reading.h"
 
 #include <unistd.h>

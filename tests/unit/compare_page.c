@@ -1,5 +1,5 @@
 /* Pages in each format, and figures through gnuplot. */
-#include "common/file.h"
+#include "common/base/file.h"
 #include "compare/page/page.h"
 #include "tests/support/unit.h"
 

@@ -1,5 +1,6 @@
 /* Tabulated curves: accuracy, units, periods, and the ends of a table. */
-#include "common/case/curve.h"
+#include "common/formula/curve.h"
+#include "common/import/read.h"
 #include "tests/support/reading.h"
 
 #include <unistd.h>

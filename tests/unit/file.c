@@ -1,5 +1,5 @@
 /* Writing files whole or not at all. Each test works in a fresh folder, which it must leave without litter. */
-#include "common/file.h"
+#include "common/base/file.h"
 #include "tests/support/unit.h"
 
 #include <fcntl.h>

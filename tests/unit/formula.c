@@ -1,5 +1,6 @@
 /* Formulas as people type and paste them. */
 #include "common/formula/formula.h"
+#include "common/import/read.h"
 #include "tests/support/reading.h"
 
 typedef struct {

@@ -1,7 +1,8 @@
 /* Seeded random formulas, real and complex. Each is written out as text while C's complex arithmetic works out its
  * value; the compiled formula must give that value, and its gradient must match finite differences. */
-#include "common/hash.h"
-#include "common/pool.h"
+#include "common/base/hash.h"
+#include "common/base/pool.h"
+#include "common/import/read.h"
 #include "tests/support/reading.h"
 
 enum { FORMULAS = 3000, DEPTH = 5, DIMENSION = 3 };

@@ -1,5 +1,6 @@
 /* What the graph's builders promise to the code that builds on them. */
-#include "common/case/program.h"
+#include "common/import/read.h"
+#include "common/potential/interpreter.h"
 #include "tests/support/reading.h"
 
 static size_t count_of(const rh_graph *graph, rh_op op)
@@ -13,9 +14,9 @@ static size_t count_of(const rh_graph *graph, rh_op op)
 static double run(const rh_graph *graph, rh_node_id node, const double *inputs)
 {
     rh_pool pool = {0};
-    rh_program *program = rh_program_new(graph, NULL, &node, 1, &pool);
-    rh_program_run(program, inputs);
-    const double value = rh_program_output(program, 0);
+    rh_interpreter *program = rh_interpreter_new(graph, NULL, &node, 1, &pool);
+    rh_interpreter_run(program, inputs);
+    const double value = rh_interpreter_output(program, 0);
     rh_pool_free(&pool);
     return value;
 }

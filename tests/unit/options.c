@@ -1,7 +1,7 @@
 /* Option tables, the command line over them, and the help that is made from them. */
+#include "common/base/json.h"
 #include "common/cli/arguments.h"
 #include "common/cli/help.h"
-#include "common/json.h"
 #include "tests/support/unit.h"
 
 #include <math.h>

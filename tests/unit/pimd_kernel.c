@@ -1,5 +1,5 @@
 /* Each vector kernel against plain scalar code, and against what must hold of any kernel. */
-#include "common/case/evaluate.h"
+#include "common/potential/evaluate.h"
 #include "tests/support/rig.h"
 
 #include <Random123/philox.h>

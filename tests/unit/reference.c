@@ -1,5 +1,6 @@
 /* The exact solver through its C interface, and its Fourier transforms. */
 #include "reference/reference.h"
+#include "common/import/read.h"
 #include "reference/fourier.h"
 #include "tests/support/unit.h"
 
@@ -35,8 +36,9 @@ static void *solve(void *data)
     rh_quantity_list list;
     t->status = rh_case_parse(&c, "trial.ini", t->text, &overrides, &t->context, &t->error);
     if (t->status == RH_OK)
-        t->status = rh_quantities_select(&c, t->names, (rh_quantity_kinds){RH_ALL_QUANTITIES, RH_ALL_QUANTITIES}, &pool,
-                                         &list, &t->error);
+        t->status = rh_quantities_select(
+            &c, t->names, (rh_quantity_kinds){.offered = RH_USUAL_QUANTITIES, .usual = RH_USUAL_QUANTITIES}, &pool,
+            &list, &t->error);
     if (t->status == RH_OK) t->status = rh_reference_solve(&c, &t->settings, list, &t->context, &t->result, &t->error);
     rh_pool_free(&pool);
     rh_case_free(&c);

@@ -1,4 +1,5 @@
 /* Vibronic models in JSON. */
+#include "common/import/read.h"
 #include "tests/support/reading.h"
 
 /* The tests write ' for ". */

@@ -1,0 +1,246 @@
+#include "common/base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The static functions here give 0, or the errno that says why not. */
+
+enum { MAX_LINKS = 40, MAX_DRAFT_NAMES = 1000, DRAFT_NAME_SIZE = PATH_MAX + 64 };
+
+/* Where a path leads. Links are followed, so that their target is replaced and they stay links. */
+typedef struct {
+    char path[PATH_MAX], folder[PATH_MAX];
+    int descriptor; /* for /dev/stdout, /dev/fd/3 and their like; else -1 */
+    bool exists;
+    mode_t mode;
+} destination;
+
+/* The new content, before it takes the destination's name. */
+typedef struct {
+    int descriptor;
+    char name[DRAFT_NAME_SIZE]; /* empty while it has none */
+} draft;
+
+static int find_folder(destination *to)
+{
+    const char *slash = strrchr(to->path, '/');
+    char folder[PATH_MAX] = ".";
+    if (slash) snprintf(folder, sizeof folder, "%.*s", (int)(slash - to->path) + 1, to->path);
+    return realpath(folder, to->folder) ? 0 : errno;
+}
+
+static int own_descriptor(const destination *to)
+{
+    char descriptors[PATH_MAX];
+    const char *slash = strrchr(to->path, '/');
+    if (!slash || !realpath("/proc/self/fd", descriptors) || strcmp(descriptors, to->folder) != 0) return -1;
+    return (int)strtol(slash + 1, NULL, 10);
+}
+
+static int follow_link(destination *to)
+{
+    char target[PATH_MAX];
+    const ssize_t length = readlink(to->path, target, sizeof target - 1);
+    if (length < 0) return errno;
+    target[length] = '\0';
+    const bool absolute = target[0] == '/';
+    const int needed = snprintf(to->path, PATH_MAX, "%s%s%s", absolute ? "" : to->folder, absolute ? "" : "/", target);
+    return needed < PATH_MAX ? 0 : ENAMETOOLONG;
+}
+
+static int find_destination(const char *path, destination *to)
+{
+    *to = (destination){.descriptor = -1};
+    if (!*path) return ENOENT;
+    if (snprintf(to->path, PATH_MAX, "%s", path) >= PATH_MAX) return ENAMETOOLONG;
+    for (int links = 0; links < MAX_LINKS; links++) {
+        int cause = find_folder(to);
+        if (cause) return cause;
+        struct stat info;
+        if (lstat(to->path, &info) != 0) return errno == ENOENT ? 0 : errno;
+        if (S_ISDIR(info.st_mode)) return EISDIR;
+        to->descriptor = own_descriptor(to);
+        if (to->descriptor >= 0) return 0;
+        if (!S_ISLNK(info.st_mode)) {
+            to->exists = true;
+            to->mode = info.st_mode;
+            return access(to->path, W_OK) == 0 ? 0 : errno; /* a rename would pass over the file's protection */
+        }
+        cause = follow_link(to);
+        if (cause) return cause;
+    }
+    return ELOOP;
+}
+
+/* Devices and pipes can only be written into. */
+static bool is_replaceable(const destination *to)
+{
+    return to->descriptor < 0 && (!to->exists || S_ISREG(to->mode));
+}
+
+/* Gives the draft a free name beside the destination, and creates it if it is not open yet. */
+static int name_draft(const destination *to, draft *file)
+{
+    char self[64];
+    snprintf(self, sizeof self, "/proc/self/fd/%d", file->descriptor);
+    int cause = EEXIST;
+    for (int attempt = 0; attempt < MAX_DRAFT_NAMES && cause == EEXIST; attempt++) {
+        snprintf(file->name, sizeof file->name, "%s/.ringhop-%ld-%d.tmp", to->folder, (long)getpid(), attempt);
+        if (file->descriptor >= 0) {
+            if (linkat(AT_FDCWD, self, AT_FDCWD, file->name, AT_SYMLINK_FOLLOW) == 0) return 0;
+        } else {
+            file->descriptor = open(file->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, DEFFILEMODE);
+            if (file->descriptor >= 0) return 0;
+        }
+        cause = errno;
+    }
+    file->name[0] = '\0';
+    return cause;
+}
+
+/* Where the file system allows, the draft has no name until it is whole, so that SIGKILL leaves no litter. */
+static int open_draft(const destination *to, draft *file)
+{
+    const bool can_name_later = access("/proc/self/fd", X_OK) == 0;
+    file->name[0] = '\0';
+    file->descriptor = can_name_later ? open(to->folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, DEFFILEMODE) : -1;
+    return file->descriptor >= 0 ? 0 : name_draft(to, file);
+}
+
+static void discard_draft(const draft *file)
+{
+    if (file->descriptor >= 0) close(file->descriptor);
+    if (file->name[0]) unlink(file->name);
+}
+
+/* Leaves `descriptor` open. */
+static int fill(int descriptor, rh_file_writer *writer, const void *data)
+{
+    const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+    FILE *stream = copy >= 0 ? fdopen(copy, "w") : NULL;
+    if (!stream) {
+        const int cause = errno;
+        if (copy >= 0) close(copy);
+        return cause;
+    }
+    errno = 0;
+    writer(stream, data);
+    const bool failed = ferror(stream) != 0;
+    if (fclose(stream) == 0 && !failed) return 0;
+    return errno ? errno : EIO;
+}
+
+static int write_in_place(const destination *to, rh_file_writer *writer, const void *data)
+{
+    if (to->descriptor >= 0) return fill(to->descriptor, writer, data);
+    const int descriptor = open(to->path, O_WRONLY | O_CLOEXEC);
+    if (descriptor < 0) return errno;
+    const int cause = fill(descriptor, writer, data);
+    close(descriptor);
+    return cause;
+}
+
+/* Makes the rename outlast a power cut. Not every file system can, and the file is whole either way. */
+static void sync_folder(const char *path)
+{
+    const int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0) return;
+    fsync(folder);
+    close(folder);
+}
+
+static int replace(const destination *to, rh_file_writer *writer, const void *data)
+{
+    draft file;
+    int cause = open_draft(to, &file);
+    if (cause) return cause;
+    if (to->exists) fchmod(file.descriptor, to->mode & ACCESSPERMS); /* some file systems have no modes */
+    cause = fill(file.descriptor, writer, data);
+    if (!cause && fsync(file.descriptor) != 0 && errno != EINVAL) cause = errno;
+    if (!cause && !file.name[0]) cause = name_draft(to, &file);
+    if (!cause && rename(file.name, to->path) != 0) cause = errno;
+    if (cause) {
+        discard_draft(&file);
+        return cause;
+    }
+    close(file.descriptor);
+    sync_folder(to->folder);
+    return 0;
+}
+
+static rh_status report(int cause, const char *path, rh_error *error)
+{
+    return cause ? RH_FAIL(error, RH_FAILED, "%s: cannot write: %s", path, strerror(cause)) : RH_OK;
+}
+
+rh_status rh_file_write(const char *path, rh_file_writer *writer, const void *data, rh_error *error)
+{
+    destination to;
+    int cause = find_destination(path, &to);
+    if (!cause) cause = is_replaceable(&to) ? replace(&to, writer, data) : write_in_place(&to, writer, data);
+    return report(cause, path, error);
+}
+
+rh_status rh_file_probe(const char *path, rh_error *error)
+{
+    destination to;
+    int cause = find_destination(path, &to);
+    if (!cause && is_replaceable(&to)) {
+        draft file;
+        cause = open_draft(&to, &file);
+        discard_draft(&file);
+    }
+    return report(cause, path, error);
+}
+
+bool rh_file_same(const char *a, const char *b)
+{
+    destination first, second;
+    if (find_destination(a, &first) != 0 || find_destination(b, &second) != 0 || !is_replaceable(&first)) return false;
+    return strcmp(first.folder, second.folder) == 0 && strcmp(basename(first.path), basename(second.path)) == 0;
+}
+
+static int make_one_folder(const char *path)
+{
+    struct stat info;
+    if (mkdir(path, ACCESSPERMS) == 0) return 0;
+    const int cause = errno;
+    if (stat(path, &info) != 0) return cause;
+    return S_ISDIR(info.st_mode) ? 0 : ENOTDIR;
+}
+
+rh_status rh_file_make_folder(const char *path, rh_error *error)
+{
+    char partial[PATH_MAX];
+    int cause = snprintf(partial, sizeof partial, "%s", path) < PATH_MAX ? 0 : ENAMETOOLONG;
+    for (size_t i = 0; !cause && partial[i]; i++) {
+        if (i == 0 || partial[i] != '/') continue;
+        partial[i] = '\0';
+        cause = make_one_folder(partial);
+        partial[i] = '/';
+    }
+    if (!cause) cause = make_one_folder(partial);
+    return cause ? RH_FAIL(error, RH_FAILED, "%s: cannot make this folder: %s", path, strerror(cause)) : RH_OK;
+}
+
+void rh_file_csv_text(FILE *stream, const char *text)
+{
+    /* Spreadsheets take a cell that starts with one of these for a formula, unless an apostrophe comes first. */
+    const char first = text[strspn(text, " ")];
+    const bool is_formula = first && strchr("=+-@\t\r\n", first);
+    if (!is_formula && text[0] != ' ' && !strpbrk(text, "\",;\t\r\n")) {
+        fputs(text, stream);
+        return;
+    }
+    fputs(is_formula ? "\"'" : "\"", stream);
+    for (const char *letter = text; *letter; letter++) {
+        if (*letter == '"') fputc('"', stream);
+        fputc(*letter, stream);
+    }
+    fputc('"', stream);
+}

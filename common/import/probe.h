@@ -1,0 +1,26 @@
+/* Points at which to test a case before anything says where its density lies. They are the same in every run. */
+#ifndef RH_COMMON_IMPORT_PROBE_H
+#define RH_COMMON_IMPORT_PROBE_H
+
+#include "common/base/hash.h"
+#include "common/case/case.h"
+
+static inline double rh_probe_uniform(size_t trial, size_t j)
+{
+    return (double)(rh_hash_word(trial, j) >> 11) * 0x1p-53;
+}
+
+/* Anywhere in a period or a box, and within `reach` of the origin on an open coordinate. */
+static inline void rh_probe_point(const rh_case *c, size_t trial, double reach, double *point)
+{
+    for (size_t j = 0; j < c->dimension; j++) {
+        const rh_coordinate *x = &c->coordinates[j];
+        const double u = rh_probe_uniform(trial, j);
+        if (x->boundary != RH_OPEN)
+            point[j] = x->lower + u * (x->upper - x->lower);
+        else
+            point[j] = reach * (trial % 2 ? 2 * u - 1 : (1 + u) / 2); /* bond lengths are all positive at once */
+    }
+}
+
+#endif

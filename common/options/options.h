@@ -1,0 +1,52 @@
+/* Options are declared once, in tables that serve the command line, case files, --help and the man pages. */
+#ifndef RH_COMMON_OPTIONS_OPTIONS_H
+#define RH_COMMON_OPTIONS_OPTIONS_H
+
+#include "common/base/status.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* An option's name and value as the user wrote them. */
+typedef struct {
+    const char *name, *value;
+    const char *where; /* starts a message about it: "file:line:column", or the flag */
+} rh_setting;
+
+enum { RH_MAX_REPEATS = 64 };
+typedef struct {
+    const char *items[RH_MAX_REPEATS];
+    size_t count;
+} rh_text_list;
+
+/* The type of the field that an option sets. Numbers are formulas, and may have units. */
+typedef enum {
+    RH_OPTION_SWITCH,   /* bool; takes no value on the command line */
+    RH_OPTION_COUNT,    /* size_t, from `least` to `most` */
+    RH_OPTION_SEED,     /* uint64_t, read without rounding */
+    RH_OPTION_POSITIVE, /* double, finite and above 0 */
+    RH_OPTION_AMOUNT,   /* double, finite and not below 0 */
+    RH_OPTION_CHOICE,   /* an enum: the place of the value in `words` */
+    RH_OPTION_TEXT,     /* const char *, pointing at the setting's own text */
+    RH_OPTION_LIST      /* rh_text_list; may be repeated */
+} rh_option_type;
+
+typedef struct {
+    const char *name;     /* without the dashes; NULL ends a table. In a file, '_' may stand for '-' */
+    const char *argument; /* what --help calls the value; no two flags with FILE here may name one file */
+    const char *help;
+    rh_option_type type;
+    size_t offset;            /* of the field in the table's struct */
+    size_t least, most;       /* for RH_OPTION_COUNT */
+    const char *const *words; /* for RH_OPTION_CHOICE; NULL ends them */
+    bool allows_auto;         /* "auto" gives NAN for a double and 0 for a count */
+    bool allows_inf;          /* "inf" gives INFINITY */
+} rh_option;
+
+/* NULL if the table has no such option. */
+const rh_option *rh_options_find(const rh_option *table, const char *name);
+
+/* Sets one field of `target`. An unknown name gets the nearest that exists; a bad value gets the allowed range. */
+rh_status rh_options_apply(const rh_option *table, void *target, const rh_setting *setting, rh_error *error);
+
+#endif

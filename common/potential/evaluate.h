@@ -1,0 +1,30 @@
+/* A case's matrices at single points, in plain scalar code. Each thread needs its own evaluator.
+ * Points are wrapped into their periods here. Matrices are full, levels x levels, by rows. */
+#ifndef RH_COMMON_POTENTIAL_EVALUATE_H
+#define RH_COMMON_POTENTIAL_EVALUATE_H
+
+#include "common/case/case.h"
+
+#include <complex.h>
+
+typedef struct rh_evaluator rh_evaluator;
+
+/* `x` moved by whole periods into [lower, upper), if the coordinate is periodic. */
+double rh_coordinate_wrap(const rh_coordinate *coordinate, double x);
+
+/* NULL if memory runs out. */
+rh_evaluator *rh_evaluator_new(const rh_case *c);
+void rh_evaluator_free(rh_evaluator *evaluator);
+
+/* These return false if a value is not finite. The potential may come from a plug-in. */
+bool rh_evaluate_potential(rh_evaluator *evaluator, const double *point, double complex *matrix);
+bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const double *point, double complex *matrix);
+/* The gradient of Tr[weights V], for Hermitian weights, at about the cost of V. */
+bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const double complex *weights,
+                          double *gradient);
+
+/* If the potential, its gradient or an observable is not finite at `point`, gives RH_BAD_INPUT and names the element,
+ * the point, and the operation, curve or plug-in at fault. Otherwise RH_OK. */
+rh_status rh_evaluate_explain(rh_evaluator *evaluator, const double *point, rh_error *error);
+
+#endif
