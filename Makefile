@@ -87,8 +87,8 @@ $(BUILD)/commit: FORCE
 	    [ -z "$$(git --no-optional-locks status --porcelain -uno -- . ':!reports')" ] || commit=$$commit-modified; \
 	else commit=$$(cat .commit 2>/dev/null || echo unknown); fi; \
 	[ "$$commit" = "$$(cat $@ 2>/dev/null)" ] || echo "$$commit" > $@
-$(BUILD)/obj/common/version.o: $(BUILD)/commit
-$(BUILD)/obj/common/version.o: private RH_CPPFLAGS += -DRH_COMMIT=\"$$(cat $(BUILD)/commit)\"
+$(BUILD)/obj/common/base/version.o: $(BUILD)/commit
+$(BUILD)/obj/common/base/version.o: private RH_CPPFLAGS += -DRH_COMMIT=\"$$(cat $(BUILD)/commit)\"
 
 $(BUILD)/lib/internal.a: $(OBJECTS) $(KERNEL_OBJECTS)
 	$(SAY) AR $@
