@@ -54,7 +54,7 @@ COMPILE = $(CC) $(RH_CPPFLAGS) $(CPPFLAGS) $(RH_CFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 
 CODE_FOLDERS := api common compare examples include pimd reference tests tools
-SOURCES := $(filter-out %/main.c pimd/kernel/% common/mpi/%,$(sort $(shell find common reference pimd compare -name '*.c')))
+SOURCES := $(filter-out %/main.c pimd/kernel/% pimd/estimators/% common/mpi/%,$(sort $(shell find common reference pimd compare -name '*.c')))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/obj/%.o)
 API_OBJECTS := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard api/*.c))
 PROGRAMS := $(patsubst %/main.c,$(BUILD)/bin/ringhop-%,$(wildcard */main.c))

@@ -165,11 +165,14 @@ static rh_status run_pimd(rh_calc *calc, const rh_case *c, const rh_context *con
     rh_pimd_request request;
     RH_TRY(rh_pimd_settings_init(&settings, calc->defaults ? NULL : c, &calc->error));
     RH_TRY(apply_settings(calc, &settings));
-    RH_TRY(rh_pimd_request_init(&request, c, calc->common.observe, settings.basis, &calc->of_run, &calc->error));
-    request.checkpoint = calc->checkpoint;
+    const rh_pimd_wish wish = {
+        .observe = calc->common.observe, .flagged = rh_flagged_kinds(&calc->common.series), .basis = settings.basis};
+    RH_TRY(rh_pimd_request_init(&request, c, wish, &calc->of_run, &calc->error));
     RH_TRY(make_room(calc, request.quantities));
     rh_pimd_result result = {0};
-    const rh_status status = rh_pimd_run(c, &settings, &request, context, &result, &calc->error);
+    const rh_pimd_task task = {.c = c, .settings = &settings, .request = &request};
+    const rh_pimd_job job = {.tasks = &task, .count = 1, .checkpoint = calc->checkpoint};
+    const rh_status status = rh_pimd_run_job(&job, context, &result, &calc->error);
     for (size_t i = 0; rh_has_results(status) && i < result.count; i++) {
         const rh_sampled_value *v = &result.values[i];
         keep(calc, (answer){v->quantity.name, v->value, v->ci95, v->reliable ? NULL : v->reason});

@@ -176,15 +176,16 @@ rh_status rh_solvers_sample(rh_solvers *solvers, const rh_question *question, co
                                .histogram_bins = question->densities ? HISTOGRAM_BINS : 0,
                                .histogram_coordinate = question->coordinate};
     solvers->runs++;
+    const rh_pimd_task task = {.c = question->c, .settings = settings, .request = &request};
+    rh_pimd_job job = {.tasks = &task, .count = 1};
     if (solvers->checkpoints)
-        request.checkpoint =
-            rh_pool_printf(&solvers->pool, "%s/run-%03zu.checkpoint", solvers->checkpoints, solvers->runs);
+        job.checkpoint = rh_pool_printf(&solvers->pool, "%s/run-%03zu.checkpoint", solvers->checkpoints, solvers->runs);
     struct rh_holding *holding = hold(solvers, SAMPLED);
     if (!holding || solvers->pool.failed) return RH_OUT_OF_MEMORY(error);
     relay r = {solvers, question};
     const rh_context context = relayed(&r);
     rh_error failure = {""};
-    const rh_status status = rh_pimd_run(question->c, settings, &request, &context, &holding->sampled, &failure);
+    const rh_status status = rh_pimd_run_job(&job, &context, &holding->sampled, &failure);
     if (status != RH_OK && status != RH_UNRELIABLE) return RH_FAIL(error, status, "%s", failure.message);
     solvers->bead_steps += holding->sampled.bead_steps;
     solvers->seconds += holding->sampled.seconds;

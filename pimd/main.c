@@ -1,9 +1,13 @@
 /* ringhop-pimd */
 #include "common/base/file.h"
 #include "common/cli/cli.h"
-#include "pimd/output.h"
+#include "pimd/output/print.h"
+#include "pimd/pimd.h"
 
 #include <string.h>
+
+/* Each replica keeps every bin of every level. */
+enum { DEFAULT_BINS = 100, MOST_BINS = 10000 };
 
 typedef struct {
     bool defaults;
@@ -23,16 +27,17 @@ static const rh_option own_options[] = {
     {"running-average", "FILE", "Write the averages against time as CSV", RH_OPTION_TEXT, AT(running_average)},
     {"histogram", "FILE", "Write the density of beads on each surface as CSV", RH_OPTION_TEXT, AT(histogram)},
     {"along", "COORDINATE", "The histogram's coordinate (default: the first)", RH_OPTION_TEXT, AT(along)},
-    {"bins", "COUNT", "The histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = 10000},
+    {"bins", "COUNT", "The histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = MOST_BINS},
     {0}};
 
 static rh_status make_request(rh_cli *cli, const rh_case *c, const own_flags *flags, rh_basis basis,
                               rh_pimd_request *request, rh_error *error)
 {
-    RH_TRY(rh_pimd_request_init(request, c, cli->common.observe, basis, &cli->pool, error));
+    const rh_pimd_wish wish = {
+        .observe = cli->common.observe, .flagged = rh_flagged_kinds(&cli->common.series), .basis = basis};
+    RH_TRY(rh_pimd_request_init(request, c, wish, &cli->pool, error));
     request->histogram_bins = flags->histogram ? flags->bins : 0;
-    request->checkpoint = flags->checkpoint;
-    request->checkpoint_seconds = flags->checkpoint_seconds;
+
     while (flags->along && strcmp(c->coordinates[request->histogram_coordinate].name, flags->along) != 0)
         if (++request->histogram_coordinate == c->dimension)
             return RH_FAIL(error, RH_BAD_INPUT, "--along: %s has no coordinate '%s'; its first is '%s'", c->path,
@@ -44,7 +49,7 @@ static rh_status deliver(rh_cli *cli, const rh_case *c, const own_flags *flags, 
                          rh_error *error)
 {
     if (cli->common.json)
-        RH_TRY(rh_cli_print_json(cli, rh_pimd_result_json(result), error));
+        RH_TRY(rh_cli_print_json(cli, rh_pimd_result_json(c, result), error));
     else
         rh_pimd_print(cli->out, c, result);
     if (cli->writes && flags->running_average)
@@ -56,7 +61,7 @@ static rh_status deliver(rh_cli *cli, const rh_case *c, const own_flags *flags, 
 
 static rh_status sample(rh_cli *cli, const rh_case *c, rh_pimd_result *result, rh_error *error)
 {
-    own_flags flags = {.bins = 100};
+    own_flags flags = {.bins = DEFAULT_BINS};
     rh_pimd_settings settings;
     rh_pimd_request request;
     RH_TRY(rh_cli_apply(cli, own_options, &flags, error));
@@ -66,8 +71,11 @@ static rh_status sample(rh_cli *cli, const rh_case *c, rh_pimd_result *result, r
     if (cli->writes && flags.running_average) RH_TRY(rh_file_probe(flags.running_average, error));
     if (cli->writes && flags.histogram) RH_TRY(rh_file_probe(flags.histogram, error));
     rh_cli_catch_signals(cli);
-    const rh_status status = rh_pimd_run(c, &settings, &request, &cli->context, result, error);
-    if (status == RH_OK || status == RH_UNRELIABLE) RH_TRY(deliver(cli, c, &flags, result, error));
+    const rh_pimd_task task = {.c = c, .settings = &settings, .request = &request};
+    const rh_pimd_job job = {
+        .tasks = &task, .count = 1, .checkpoint = flags.checkpoint, .checkpoint_seconds = flags.checkpoint_seconds};
+    const rh_status status = rh_pimd_run_job(&job, &cli->context, result, error);
+    if (rh_has_results(status)) RH_TRY(deliver(cli, c, &flags, result, error));
     return status;
 }
 
@@ -85,22 +93,22 @@ static rh_status run(rh_cli *cli, rh_error *error)
 int main(int argc, char **argv)
 {
     static const rh_command command = {
-        NULL,
-        "CASE",
-        "sample the case",
-        1,
-        1,
-        {{"Settings, which a case's [pimd] section may give too", rh_pimd_options}, {"Files", own_options}},
-        run};
+        .usage = "CASE",
+        .summary = "sample the case",
+        .least_arguments = 1,
+        .most_arguments = 1,
+        .groups = {{"Settings, which a case's [pimd] section may give too", rh_pimd_options}, {"Files", own_options}},
+        .run = run};
     static const rh_program program = {
-        "ringhop-pimd",
-        "thermal averages by path-integral molecular dynamics with surface hopping",
-        "Samples ring polymers on the case's coupled surfaces, and gives each average with its 95% interval. Settings "
-        "that are not given are chosen from the case and printed.\n"
-        "A result that cannot be trusted is marked, with the reason, and the exit code is then 3.",
-        "ringhop-pimd case.ini --tolerance 2e-4\n"
-        "ringhop-pimd case.ini --integrator baoab --hops single --eta 5 --beads 16 --dt 1/400 --time 1e4",
-        &command,
-        1};
+        .name = "ringhop-pimd",
+        .summary = "thermal averages by path-integral molecular dynamics with surface hopping",
+        .description = "Samples ring polymers on the case's coupled surfaces, and gives each average with its 95% "
+                       "interval. Settings "
+                       "that are not given are chosen from the case and printed.\n"
+                       "A result that cannot be trusted is marked, with the reason, and the exit code is then 3.",
+        .examples = "ringhop-pimd case.ini --tolerance 2e-4\n"
+                    "ringhop-pimd case.ini --integrator baoab --hops single --eta 5 --beads 16 --dt 1/400 --time 1e4",
+        .commands = &command,
+        .command_count = 1};
     return rh_cli_main(&program, argc, argv);
 }

@@ -47,7 +47,7 @@ $(BUILD)/lint/%.c.ok: %.c .clang-tidy
 	$(LINT_ONE)
 
 $(BUILD)/lint/kernel-%.ok: LINT_FLAGS = $(KERNEL_FLAGS_$*)
-$(BUILD)/lint/kernel-%.ok: pimd/kernel/tape.c .clang-tidy
+$(BUILD)/lint/kernel-%.ok: pimd/kernel/run_tape.c .clang-tidy
 	$(LINT_ONE)
 
 format:

@@ -1,91 +1,121 @@
-/* The time loop. A step is J B A O A B J (Lu & Zhou 2017, section III), or what the settings make of it. */
-#include "pimd/kernel/work.h"
+/* The time loop. A step is J B A O A B J (the paper, section III), or what the settings make of it. */
+#include "pimd/kernel/advance.h"
+
+#include "pimd/kernel/forces.h"
+#include "pimd/kernel/hops.h"
+#include "pimd/kernel/langevin.h"
+#include "pimd/kernel/moves.h"
+#include "pimd/kernel/tally.h"
 
 #include <string.h>
 
-/* A Metropolis step into a place where V is not finite is rejected. That is right if hardly any density lies there. */
-static const double most_strays = 1e-4;
+/* A Metropolis step into a place where V is not a number is rejected. That is right if hardly any density lies there:
+ * so a replica may take a few such steps by chance, and then only this share of its steps. */
+static const double chance_nan_steps = 8, most_nan_share = 1e-4;
+/* In equilibrium each u^2 has a mean of 1. No sound ring's sum ever nears this factor times that, plus the margin. */
+static const double runaway_factor = 10, runaway_margin = 1000;
 
-static void load_state(work *w, const rh_task *task)
+static void open_group(workspace *w, const rh_group *group)
 {
-    work_open(w, task);
-    memcpy(w->now.y, task->state, rh_state_rows(w->plan) * sizeof(vec));
+    workspace_open(w, group);
+    prepare_keys(w);
+}
+
+static void load_state(workspace *w, const rh_group *group)
+{
+    open_group(w, group);
+    memcpy(w->now.y, group->state, rh_state_rows(w->plan) * sizeof(vec));
     update(w, &w->now);
 }
 
+static void store_state(const workspace *w)
+{
+    memcpy(w->group->state, w->now.y, rh_state_rows(w->plan) * sizeof(vec));
+}
+
 /* Names the first bead at which one of the rows is not finite, or else the first bead of all. */
-static rh_fault blame(const work *w, const rings *r, const vec *rows, size_t row_count)
+static rh_fault blame(const workspace *w, const ring_group *rings, const vec *rows, size_t row_count)
 {
     size_t bead = 0, lane = 0;
-    for (size_t i = row_count * w->n * LANES; i-- > 0;) {
+    for (size_t i = row_count * w->beads * LANES; i-- > 0;) {
         if (isfinite(rows[i / LANES][i % LANES])) continue;
-        bead = i / LANES % w->n;
+        bead = i / LANES % w->beads;
         lane = i % LANES;
     }
-    for (size_t j = 0; j < w->d; j++)
-        w->task->fault_point[j] = r->q[j * w->n + bead][lane];
+    for (size_t j = 0; j < w->dimension; j++)
+        w->group->fault_point[j] = rings->q[j * w->beads + bead][lane];
     return RH_NOT_FINITE;
 }
 
-static rh_fault blame_links(const work *w, rings *r)
+static rh_fault blame_links(const workspace *w, ring_group *rings)
 {
-    update(w, r);
-    if (any(not_finite(log_weight(w, r)))) return blame(w, r, r->value, w->plan->motion.outputs);
-    return blame(w, r, r->force, w->d);
+    update(w, rings);
+    if (any(not_finite(log_weight(w, rings)))) return blame(w, rings, rings->value, w->plan->links.motion.outputs);
+    return blame(w, rings, rings->force, w->dimension);
 }
 
-/* In equilibrium the mean of u^2 is 1. */
-static bool has_run_away(const work *w)
+static bool has_run_away(const workspace *w)
 {
+    const size_t velocities = w->dimension * w->beads;
     vec heat = splat(0);
-    for (size_t i = 0; i < w->d * w->n; i++)
+    for (size_t i = 0; i < velocities; i++)
         heat += w->now.u[i] * w->now.u[i];
-    return any(less(splat(10 * (double)(w->d * w->n) + 1000), heat));
+    return any(less(splat(runaway_factor * (double)velocities + runaway_margin), heat));
 }
 
-static rh_fault check_step(work *w)
+static rh_fault check_step(workspace *w)
 {
-    if (w->plan->metropolis) {
-        const double allowed = 8 + most_strays * (double)w->step;
-        if (w->task->stepper->is_trial || !any(less(splat(allowed), *w->now.strays))) return RH_NO_FAULT;
-        return blame(w, &w->trial, w->trial.value, w->plan->motion.outputs);
+    if (w->plan->scheme.metropolis) {
+        const double allowed = chance_nan_steps + most_nan_share * (double)w->step;
+        if (w->group->stepper->is_trial || !any(less(splat(allowed), *w->now.nan_steps))) return RH_NO_FAULT;
+        return blame(w, &w->trial, w->trial.value, w->plan->links.motion.outputs);
     }
     /* A force table without gaps gives only finite numbers. */
     if (!w->now.has_links) return RH_NO_FAULT;
     vec sum = splat(0);
-    for (size_t k = 0; k < w->n; k++)
-        sum += w->now.value[RH_ACTION_SLOT * w->n + k];
-    for (size_t i = 0; i < w->d * w->n; i++)
+    for (size_t k = 0; k < w->beads; k++)
+        sum += w->now.value[RH_ACTION_SLOT * w->beads + k];
+    for (size_t i = 0; i < w->dimension * w->beads; i++)
         sum += w->now.force[i];
     return any(not_finite(sum)) ? blame_links(w, &w->now) : RH_NO_FAULT;
 }
 
-static rh_fault take_step(work *w, const vec draws[2])
+static rh_fault take_step(workspace *w, const vec draws[2])
 {
-    if (w->plan->hops && !hop(w, draws[0], FOR_FIRST_HOPS)) return RH_ENDLESS_HOPS;
+    const bool hops = w->plan->scheme.hops;
+    if (hops && !hop(w, draws[0], FOR_FIRST_HOPS)) return RH_ENDLESS_HOPS;
     langevin_step(w);
     const rh_fault fault = check_step(w);
     if (fault != RH_NO_FAULT) return has_run_away(w) ? RH_RUNAWAY : fault;
-    return w->plan->hops && !hop(w, draws[1], FOR_SECOND_HOPS) ? RH_ENDLESS_HOPS : RH_NO_FAULT;
+    return hops && !hop(w, draws[1], FOR_SECOND_HOPS) ? RH_ENDLESS_HOPS : RH_NO_FAULT;
 }
 
-static rh_fault take_sample(work *w)
+static rh_fault take_sample(workspace *w)
 {
-    if (!w->plan->metropolis && has_run_away(w)) return RH_RUNAWAY;
-    return tally_sample(w) ? RH_NO_FAULT : blame(w, &w->now, w->observed, w->plan->estimators.observables.outputs);
+    if (!w->plan->scheme.metropolis && has_run_away(w)) return RH_RUNAWAY;
+    if (tally_sample(w)) return RH_NO_FAULT;
+    return blame(w, &w->now, w->observed, w->plan->measurement.operators.elements.outputs);
 }
 
-static rh_fault advance(const rh_task *task, uint64_t first_step, uint64_t steps)
+static void start(const rh_group *group, rh_start kind)
 {
-    work w;
-    load_state(&w, task);
-    const rh_stepper *stepper = task->stepper;
+    workspace w;
+    open_group(&w, group);
+    start_rings(&w, kind);
+    store_state(&w);
+}
+
+static rh_fault advance(const rh_group *group, uint64_t first_step, uint64_t steps)
+{
+    workspace w;
+    load_state(&w, group);
+    const rh_stepper *stepper = group->stepper;
     uint64_t to_move = stepper->move_every - first_step % stepper->move_every;
     uint64_t to_sample = stepper->stride ? stepper->stride - first_step % stepper->stride : UINT64_MAX;
     rh_fault fault = RH_NO_FAULT;
     vec draws[HOP_STEPS][2] = {0};
     for (w.step = first_step; w.step < first_step + steps && fault == RH_NO_FAULT; w.step++) {
-        if (w.plan->hops && (w.step == first_step || w.step % HOP_STEPS == 0)) draw_for_hops(&w, draws);
+        if (w.plan->scheme.hops && (w.step == first_step || w.step % HOP_STEPS == 0)) draw_for_hops(&w, draws);
         fault = take_step(&w, draws[w.step % HOP_STEPS]);
         if (--to_move == 0 && fault == RH_NO_FAULT) {
             move_rings(&w);
@@ -96,24 +126,30 @@ static rh_fault advance(const rh_task *task, uint64_t first_step, uint64_t steps
             to_sample = stepper->stride;
         }
     }
-    memcpy(task->state, w.now.y, rh_state_rows(w.plan) * sizeof(vec));
+    store_state(&w);
     return fault;
 }
 
-static void inspect(const rh_task *task, const rh_inspection *inspection)
+static void inspect(const rh_group *group, const rh_inspection *inspection)
 {
-    work w;
-    load_state(&w, task);
+    workspace w;
+    load_state(&w, group);
+    const size_t positions = w.dimension * w.beads;
     log_weight(&w, &w.now);
-    fill_normal(&w, FOR_NOISE, w.d * w.n, (vec *)inspection->noise);
+    fill_normal(&w, FOR_NOISE, positions, (vec *)inspection->noise);
+    memcpy(inspection->beads, w.now.q, positions * sizeof(vec));
     memcpy(inspection->log_weight, w.now.log_weight, sizeof(vec));
-    memcpy(inspection->force, w.now.force, w.d * w.n * sizeof(vec));
+    memcpy(inspection->force, w.now.force, positions * sizeof(vec));
 
-    if (!w.plan->hops) return;
+    if (!w.plan->scheme.hops) return;
     find_rates(&w);
-    memcpy(inspection->rates, w.rates, (w.n * w.m + w.m * (w.m - 1) / 2) * sizeof(vec));
+    memcpy(inspection->rates, w.rates, (w.beads * w.levels + w.levels * (w.levels - 1) / 2) * sizeof(vec));
     memcpy(inspection->hop_bound, w.now.hop_bound, sizeof(vec));
 }
 
-extern const rh_kernel this_kernel PER_KERNEL(kernel);
-const rh_kernel this_kernel = {KERNEL_NAME, LANES, work_bytes, start_rings, advance, inspect};
+const rh_kernel this_kernel = {.name = KERNEL_NAME,
+                               .lanes = LANES,
+                               .workspace_bytes = workspace_bytes,
+                               .start = start,
+                               .advance = advance,
+                               .inspect = inspect};

@@ -1,156 +1,124 @@
-/* From a ring's state to its beads, links and forces. */
-#include "pimd/kernel/work.h"
-#include "pimd/plan/force_table.h"
+#include "pimd/kernel/forces.h"
+
+#include "pimd/kernel/bead_values.h"
+#include "pimd/kernel/path.h"
+#include "pimd/kernel/source_call.h"
+#include "pimd/kernel/springs.h"
+#include "pimd/kernel/trace.h"
+#include "pimd/links/force_table.h"
 
 #include <string.h>
 
-static void place_beads(const work *w, const rings *r)
+/* With the levels summed out, this leaves the adjoints of the force behind as well. */
+void require_links(const workspace *w, ring_group *rings)
 {
     const rh_plan *plan = w->plan;
-    if (r->q == r->y) return;
-    if (!plan->normal_modes) memcpy(r->q, r->y, w->d * w->n * sizeof(vec));
-    for (size_t j = 0; j < w->d && plan->normal_modes; j++)
-        transform(w, r->y + j * w->n, r->q + j * w->n);
-    for (size_t i = 0; i < plan->winding_count; i++) {
-        const size_t j = plan->winding[i];
-        const vec span = r->winding[j] * period_of(&plan->c->coordinates[j]);
-        for (size_t k = 0; k < w->n; k++)
-            r->q[j * w->n + k] += span * ramp(w, k);
-    }
+    if (rings->has_links) return;
+    prepare_inputs(w, rings->q, rings->input, rings->source_gradient);
+    evaluate_at_beads(w, &plan->links.motion, rings->input, rings->value);
+    const link_chain whole = chain_of(&plan->links.motion, rings->value, 0);
+    if (!plan->scheme.hops) *rings->log_weight = chain_log_weight(w, &whole, plan->scheme.floor, w->adjoints);
+    rings->has_links = true;
+    rings->has_log_weight = !plan->scheme.hops;
 }
 
-/* With the levels summed out, this leaves the seeds of the force behind as well. */
-void require_links(const work *w, rings *r)
+vec log_weight(const workspace *w, ring_group *rings)
 {
-    const rh_plan *plan = w->plan;
-    if (r->has_links) return;
-    prepare_inputs(w, r->q, r->input);
-    evaluate_site(w, &plan->motion, r->input, r->value);
-    const chain whole = {plan->motion.layout, r->value, 0, 1};
-    if (!plan->hops) *r->log_weight = chain_log_weight(w, &whole, plan->floor, w->seeds);
-    r->has_links = true;
-    r->has_log_weight = !plan->hops;
+    require_links(w, rings);
+    if (!rings->has_log_weight) *rings->log_weight = path_log_weight(w, rings);
+    rings->has_log_weight = true;
+    return *rings->log_weight;
 }
 
-vec log_weight(const work *w, rings *r)
+static void force_from_links(const workspace *w, ring_group *rings)
 {
-    require_links(w, r);
-    if (!r->has_log_weight) *r->log_weight = path_log_weight(w, r);
-    r->has_log_weight = true;
-    return *r->log_weight;
+    require_links(w, rings);
+    if (w->plan->scheme.hops) path_adjoints(w, rings);
+    pull_back(w, rings);
 }
 
-static void force_from_links(const work *w, rings *r)
+/* Where each bead's own element of the force table lies. The beads are not wrapped, so on a period whole turns are
+ * taken off the count of pieces. */
+INLINE void locate_elements(const workspace *w, const ring_group *rings, bool is_periodic)
 {
-    require_links(w, r);
-    if (w->plan->hops) path_seeds(w, r);
-    pull_back(w, r);
-}
-
-/* Where each bead's row of the force table lies. On a period, whole turns are taken off the count of pieces. */
-INLINE void locate_elements(const work *w, const rings *r, bool is_periodic)
-{
-    const rh_cubics *table = &w->plan->forces;
-    const size_t n = w->n;
-    const vec *level = r->level, *q = r->q;
-    const double density = table->density, start = -table->origin * density, inner = (double)(table->pieces - 2);
+    rh_cubics table = w->plan->links.forces;
+    table.functions = RH_LINK_ELEMENTS; /* as it was, but now the compiler knows */
+    const size_t beads = w->beads;
+    const vec *level = rings->level, *q = rings->q;
+    const double start = -table.origin * table.density, turn = (double)(table.pieces - 2);
     vec *fractions = w->fractions;
     vec_index *offsets = w->offsets;
-    for (size_t k = 0; k < n; k++) {
-        const vec place = q[k] * density + start, whole = vec_floor(place);
-        const vec piece = is_periodic ? whole - inner * vec_floor(whole * (1 / inner) - 0.5 / inner) : whole;
-        const vec element = level[k] + level[k + 1 == n ? 0 : k + 1];
-        fractions[k] = place - whole;
-        offsets[k] = __builtin_convertvector(
-                         vec_min(vec_max(piece, splat(0)), splat(inner + 1)) * RH_LINK_ELEMENTS + element, vec_index) *
-                     RH_CUBIC;
+    for (size_t k = 0; k < beads; k++) {
+        const vec place = q[k] * table.density + start, whole = vec_floor(place);
+        const vec piece = is_periodic ? whole - turn * vec_floor(whole * (1 / turn) - 0.5 / turn) : whole;
+        note_place(fractions, offsets, k, &table, piece, place - whole, level[k] + level[k + 1 == beads ? 0 : k + 1]);
     }
 }
 
 /* See force_table.h. Where the table has a gap, the force comes the long way and there is no bound. */
-static void force_from_table(const work *w, rings *r)
+static void force_from_table(const workspace *w, ring_group *rings)
 {
-    const size_t n = w->n;
+    const size_t beads = w->beads;
     if (w->plan->c->coordinates[0].boundary == RH_PERIODIC)
-        locate_elements(w, r, true);
+        locate_elements(w, rings, true);
     else
-        locate_elements(w, r, false);
-    const double *rows = w->plan->forces.rows;
+        locate_elements(w, rings, false);
+    const double *rows = w->plan->links.forces.rows;
     const vec *fractions = w->fractions;
     const vec_index *offsets = w->offsets;
-    vec *slopes = r->force, gaps = splat(0), singles = splat(0), flip = splat(1), first = splat(0), previous = splat(0);
-    for (size_t k = 0; k < n; k++) {
+    vec *slopes = rings->force, gaps = splat(0);
+    vec singles = splat(0), flip = splat(1), first = splat(0), previous = splat(0);
+    for (size_t k = 0; k < beads; k++) {
         vec c[RH_CUBIC];
         load_quads(rows, (const int32_t *)&offsets[k], c);
-        gaps += slopes[k] = c[0] + fractions[k] * (c[1] + fractions[k] * c[2]);
+        slopes[k] = c[0] + fractions[k] * (c[1] + fractions[k] * c[2]);
+        gaps += slopes[k];
         singles += previous * c[3];
         flip *= (vec)((vec_bits)c[3] << 32);
         previous = c[3];
         if (k == 0) first = previous;
     }
     const mask has_gap = not_finite(gaps);
-    *r->hop_bound = pick(has_gap, splat((double)INFINITY), singles + previous * first + flip);
+    *rings->hop_bound = pick(has_gap, splat((double)INFINITY), singles + previous * first + flip);
     if (!any(has_gap)) return;
-    memcpy(w->row, slopes, n * sizeof(vec));
-    force_from_links(w, r);
-    for (size_t k = 0; k < n; k++)
+    memcpy(w->row, slopes, beads * sizeof(vec));
+    force_from_links(w, rings);
+    for (size_t k = 0; k < beads; k++)
         slopes[k] = pick(has_gap, slopes[k], w->row[k]);
 }
 
-void update_force(const work *w, rings *r)
+void update_force(const workspace *w, ring_group *rings)
+{
+    if (w->plan->links.forces.rows)
+        force_from_table(w, rings);
+    else
+        force_from_links(w, rings);
+    force_on_state(w, rings);
+}
+
+void update(const workspace *w, ring_group *rings)
+{
+    place_beads(w, rings);
+    rings->has_links = false;
+    update_force(w, rings);
+}
+
+void accept(workspace *w, mask accepted)
 {
     const rh_plan *plan = w->plan;
-    const size_t n = w->n;
-    if (plan->forces.rows)
-        force_from_table(w, r);
-    else
-        force_from_links(w, r);
-    for (size_t j = 0; j < w->d; j++) {
-        const vec *y = r->y + j * n;
-        vec *force = r->force + j * n;
-        if (plan->normal_modes) {
-            memcpy(w->row, force, n * sizeof(vec));
-            transform(w, w->row, force);
-            continue;
-        }
-        const double stiffness = plan->c->coordinates[j].mass / plan->b;
-        vec behind = y[0] - y[n - 1];
-        for (size_t k = 0; k < n; k++) {
-            const vec ahead = y[k + 1 == n ? 0 : k + 1] - y[k];
-            force[k] += stiffness * (ahead - behind);
-            behind = ahead;
-        }
-    }
-}
-
-void update(const work *w, rings *r)
-{
-    place_beads(w, r);
-    r->has_links = false;
-    update_force(w, r);
-}
-
-/* sum_k m (q_k+1 - q_k)^2 / 2 b */
-vec spring_action(const work *w, const rings *r)
-{
-    vec action = splat(0);
-    for (size_t j = 0; j < w->d; j++) {
-        const rh_coordinate *x = &w->plan->c->coordinates[j];
-        const vec *q = r->q + j * w->n, closing = q[0] + r->winding[j] * period_of(x) - q[w->n - 1];
-        vec squares = closing * closing;
-        for (size_t k = 1; k < w->n; k++)
-            squares += (q[k] - q[k - 1]) * (q[k] - q[k - 1]);
-        action += x->mass / (2 * w->plan->b) * squares;
-    }
-    return action;
-}
-
-vec centroid(const work *w, const rings *r, size_t coordinate)
-{
-    const vec *y = r->y + coordinate * w->n;
-    if (w->plan->normal_modes) return y[0] * (1 / sqrt((double)w->n));
-    vec sum = splat(0);
-    for (size_t k = 0; k < w->n; k++)
-        sum += y[k];
-    return sum * (1 / (double)w->n);
+    if (!any(accepted)) return;
+    const ring_group old = w->now;
+    w->now = w->trial;
+    w->trial = old;
+    w->rates_are_current = false;
+    if (all(accepted)) return;
+    /* With the levels summed out, the values that were kept for the gradient have served their turn. */
+    const size_t kept = plan->scheme.hops ? plan->links.motion.rows : plan->links.motion.outputs;
+    vec *block = w->now.y;
+    for (size_t i = 0, end = (size_t)(old.value - old.y) + kept * w->beads; i < end; i++)
+        block[i] = pick(accepted, block[i], old.y[i]);
+    for (size_t i = (size_t)(old.force - old.y); i < w->ring_rows; i++)
+        block[i] = pick(accepted, block[i], old.y[i]);
+    if (plan->scheme.hops && plan->c->source)
+        keep_source_gradient(w, accepted, old.source_gradient, w->now.source_gradient);
 }

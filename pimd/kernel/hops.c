@@ -1,29 +1,33 @@
-/* The jump process between sequences of levels (Lu & Zhou 2017, sections II B and III A):
+/* The jump process between sequences of levels (the paper, sections II B and III A):
  *
  *     rate(l -> l') = eta sqrt(w(l') / w(l)),    w(l) = prod_k W_k[l_k, l_k+1]
  *
  * The square root gives detailed balance. A hop takes one bead to any other level, or swaps two levels on all beads,
  * which for two levels is the paper's total flip. */
-#include "pimd/kernel/path.h"
+#include "pimd/kernel/hops.h"
 
-enum { MOST_HOPS = 100000 }; /* in half a step */
+#include "pimd/kernel/forces.h"
+#include "pimd/kernel/level_picks.h"
+
+/* In half a step. A sound run makes about one, so this many means that eta is absurd. */
+enum { MOST_HOPS = 100000 };
 
 /* A ring that far from balance leaves at once, however much faster it might. */
 static const double largest_ratio = 1e200;
 
 /* Multiplies the weight ratio of each swap by this link's share. `row` and `column` are W[l, .] and W[., l']. */
-INLINE void swap_ratios(const work *w, rh_layout s, size_t k, const vec *row, const vec *column, vec inverse,
-                        vec *ratio)
+INLINE void swap_ratios(const workspace *w, rh_link_layout layout, size_t k, const vec *row, const vec *column,
+                        vec inverse, vec *ratio)
 {
     const vec from = w->now.level[k], to = w->now.level[after(w, k)], *value = w->now.value + k;
-    const size_t n = w->n;
-    for (size_t j = 1; j < s.levels; j++) {
+    const size_t beads = w->beads;
+    for (size_t j = 1; j < layout.levels; j++) {
         for (size_t i = 0; i < j; i++, ratio++) {
             const mask from_i = is(from, i), from_j = is(from, j), to_i = is(to, i), to_j = is(to, j);
-            const vec if_from_i =
-                pick(to_i, value[rh_real_slot(s, j, j) * n], pick(to_j, value[rh_real_slot(s, j, i) * n], column[j]));
-            const vec if_from_j =
-                pick(to_i, value[rh_real_slot(s, i, j) * n], pick(to_j, value[rh_real_slot(s, i, i) * n], column[i]));
+            const vec if_from_i = pick(to_i, value[rh_real_slot(layout, j, j) * beads],
+                                       pick(to_j, value[rh_real_slot(layout, j, i) * beads], column[j]));
+            const vec if_from_j = pick(to_i, value[rh_real_slot(layout, i, j) * beads],
+                                       pick(to_j, value[rh_real_slot(layout, i, i) * beads], column[i]));
             const vec otherwise = pick(to_i, row[j] * inverse, pick(to_j, row[i] * inverse, splat(1)));
             const vec share = pick(from_i, if_from_i * inverse, pick(from_j, if_from_j * inverse, otherwise));
             *ratio = vec_min(splat(largest_ratio), *ratio * share);
@@ -32,62 +36,62 @@ INLINE void swap_ratios(const work *w, rh_layout s, size_t k, const vec *row, co
 }
 
 /* Moving bead k changes only the two links that touch it. Each link leaves its ratio with the bead at either end. */
-INLINE vec rates_in(const work *w, rh_layout s, vec *room)
+INLINE vec rates_in(const workspace *w, rh_link_layout layout, vec *room)
 {
-    const size_t n = w->n, m = s.levels, swaps = m * (m - 1) / 2;
+    const size_t beads = w->beads, levels = layout.levels, swaps = levels * (levels - 1) / 2;
     const vec *level = w->now.level, *value = w->now.value;
-    vec *rates = w->rates, *swap = rates + n * m, *row = room, *column = room + m, *behind = room + 2 * m,
-        total = splat(0);
+    vec *rates = w->rates, *swap = rates + beads * levels, *row = room, *column = room + levels,
+        *behind = room + 2 * levels, total = splat(0);
     for (size_t i = 0; i < swaps; i++)
         swap[i] = splat(1);
-    const vec last_inverse = 1 / on_path(s, value + n - 1, n, level[n - 1], level[0]);
-    for (size_t i = 0; i < m; i++)
-        behind[i] = in_column(s, value + n - 1, n, level[n - 1], i) * last_inverse;
-    for (size_t k = 0; k < n; k++) {
+    const vec last_inverse = 1 / on_path(layout, value + beads - 1, beads, level[beads - 1], level[0]);
+    for (size_t i = 0; i < levels; i++)
+        behind[i] = in_column(layout, value + beads - 1, beads, level[beads - 1], i) * last_inverse;
+    for (size_t k = 0; k < beads; k++) {
         const vec from = level[k], to = level[after(w, k)];
         vec own = splat(1);
-        for (size_t i = 0; i < m; i++) {
-            row[i] = in_column(s, value + k, n, from, i);
-            column[i] = in_row(s, value + k, n, i, to);
+        for (size_t i = 0; i < levels; i++) {
+            row[i] = in_column(layout, value + k, beads, from, i);
+            column[i] = in_row(layout, value + k, beads, i, to);
             own = pick(is(from, i), column[i], own);
         }
         const vec inverse = 1 / own;
         vec rate = splat(0);
-        for (size_t i = 0; i < m; i++) {
+        for (size_t i = 0; i < levels; i++) {
             /* With two levels one root serves both: each lane needs only the level that it is not on. */
             const vec product =
-                m == 2 ? pick(is(from, 0), behind[1] * column[1], behind[0] * column[0]) : behind[i] * column[i];
-            if (m > 2 || i == 0) rate = vec_sqrt(vec_min(splat(largest_ratio), product * inverse));
-            total += rates[k * m + i] =
-                n == 1 ? splat(0) : pick(is(from, i), splat(0), rate); /* one bead: swaps do all */
+                levels == 2 ? pick(is(from, 0), behind[1] * column[1], behind[0] * column[0]) : behind[i] * column[i];
+            if (levels > 2 || i == 0) rate = vec_sqrt(vec_min(splat(largest_ratio), product * inverse));
+            total += rates[k * levels + i] =
+                beads == 1 ? splat(0) : pick(is(from, i), splat(0), rate); /* one bead: swaps do all */
         }
-        for (size_t i = 0; i < m; i++)
+        for (size_t i = 0; i < levels; i++)
             behind[i] = row[i] * inverse;
-        swap_ratios(w, s, k, row, column, inverse, swap);
+        swap_ratios(w, layout, k, row, column, inverse, swap);
     }
     for (size_t i = 0; i < swaps; i++)
         total += swap[i] = vec_sqrt(swap[i]);
     return total;
 }
 
-void find_rates(work *w)
+void find_rates(workspace *w)
 {
-    const rh_layout s = w->plan->motion.layout;
-    vec room[6];
+    const rh_link_layout layout = w->plan->links.motion.layout;
+    vec room[2 * HOP_ROWS];
     if (w->rates_are_current) return;
     require_links(w, &w->now);
-    w->total_rate = is_two_levels(s) ? rates_in(w, two_levels, room) : rates_in(w, s, w->elements);
+    w->total_rate = is_two_levels(layout) ? rates_in(w, two_levels, room) : rates_in(w, layout, w->elements);
     w->rates_are_current = true;
 }
 
 /* In each lane of the mask, makes the hop at which the running sum of the rates passes `target`. */
-static void make_hop(work *w, mask pending, vec target)
+static void make_hop(workspace *w, mask pending, vec target)
 {
     vec *level = w->now.level;
     const vec *rate = w->rates;
     const mask hopping = pending;
-    for (size_t k = 0; k < w->n && any(pending); k++) {
-        for (size_t i = 0; i < w->m; i++) {
+    for (size_t k = 0; k < w->beads && any(pending); k++) {
+        for (size_t i = 0; i < w->levels; i++) {
             target -= *rate++;
             const mask chosen = both(pending, less(target, splat(0)));
             level[k] = pick(chosen, splat((double)i), level[k]);
@@ -95,11 +99,11 @@ static void make_hop(work *w, mask pending, vec target)
         }
     }
     w->tally[RH_SINGLE_HOPS] += ones(except(hopping, pending));
-    for (size_t j = 1; j < w->m && any(pending); j++) {
+    for (size_t j = 1; j < w->levels && any(pending); j++) {
         for (size_t i = 0; i < j; i++) {
             target -= *rate++;
             const mask chosen = both(pending, less(target, splat(0)));
-            for (size_t k = 0; k < w->n && any(chosen); k++)
+            for (size_t k = 0; k < w->beads && any(chosen); k++)
                 level[k] = pick(chosen, swapped(level[k], splat((double)i), splat((double)j)), level[k]);
             w->tally[RH_TOTAL_FLIPS] += ones(chosen);
             pending = except(pending, chosen);
@@ -109,15 +113,16 @@ static void make_hop(work *w, mask pending, vec target)
 }
 
 /* The paper's step: one draw picks a hop or none. Probabilities that sum past 1 are scaled to 1, and counted. */
-static void draw_once(work *w, double span, vec draw)
+static void draw_once(workspace *w, double span, vec draw)
 {
     const vec probability = span * w->total_rate;
     w->tally[RH_OVERFULL] += ones(less(splat(1), probability));
     make_hop(w, less(draw, probability), draw * vec_max(w->total_rate, splat(1 / span)));
 }
 
-/* The process itself: exponential waiting times, until the half step is used up. */
-static bool wait_and_hop(work *w, double span, vec draw, purpose use)
+/* The process itself: exponential waiting times, until the half step is used up (Gillespie, J. Comput. Phys. 22, 403,
+ * 1976). */
+static bool wait_and_hop(workspace *w, double span, vec draw, random_purpose use)
 {
     vec left = splat(span);
     for (uint32_t count = 0; count < MOST_HOPS; count++) {
@@ -134,15 +139,15 @@ static bool wait_and_hop(work *w, double span, vec draw, purpose use)
     return false;
 }
 
-bool hop(work *w, vec draw, purpose use)
+bool hop(workspace *w, vec draw, random_purpose use)
 {
-    const rh_stepper *stepper = w->task->stepper;
+    const rh_stepper *stepper = w->group->stepper;
     const double span = stepper->eta * stepper->dt / 2;
     /* Either way, a draw that is not below span * total means no hop. */
-    if (w->plan->forces.rows && !any(less(draw, span * *w->now.hop_bound))) return true;
+    if (w->plan->links.forces.rows && !any(less(draw, span * *w->now.hop_bound))) return true;
     find_rates(w);
     if (!any(less(draw, span * w->total_rate))) return true;
-    if (w->plan->one_draw)
+    if (w->plan->scheme.one_draw)
         draw_once(w, span, draw);
     else if (!wait_and_hop(w, span, draw, use))
         return false;

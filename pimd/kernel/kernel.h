@@ -6,6 +6,7 @@
 #ifndef RH_PIMD_KERNEL_KERNEL_H
 #define RH_PIMD_KERNEL_KERNEL_H
 
+#include "pimd/interface/settings.h"
 #include "pimd/plan/stepper.h"
 
 /* What burn-in learns for the estimators. */
@@ -13,27 +14,33 @@ typedef struct {
     double *shifts;                    /* [channel]: near the average, so that sums of squares keep their digits */
     double *coefficients;              /* [channel][control] */
     double scales[RH_MAX_RESOLUTIONS]; /* the mean weight at each resolution over that at the first */
-    bool is_fitting;                   /* tally what a fit of the coefficients needs, and use none */
+    bool is_fitting;                   /* add up what a fit of the coefficients needs, and use none */
 } rh_calibration;
 
 /* A group's state is rows of one double for each lane, in this order:
- *     y [coordinate][bead]    positions less any winding; with bcocb, their normal modes
- *     u [coordinate][bead]    velocities, as stepper.h scales them
- *     level [bead], winding [coordinate], and a count of steps that strayed to where V is not finite */
-static inline size_t rh_state_rows(const rh_plan *plan)
+ *     y [direction][bead]    positions less any winding; with bcocb, their normal modes
+ *     u [direction][bead]    velocities, as stepper.h scales them
+ *     level [bead], winding [coordinate], and a count of steps that strayed to where V is not a number */
+static inline size_t rh_first_level_row(const rh_plan *plan)
 {
-    return (2 * plan->dimension + 1) * plan->beads + plan->dimension + 1;
+    return 2 * plan->dimension * plan->beads;
 }
 
+static inline size_t rh_state_rows(const rh_plan *plan)
+{
+    return rh_first_level_row(plan) + plan->beads + plan->dimension + 1;
+}
+
+/* One group, as a kernel is handed it. The caller owns all of it, aligned as a pool aligns it. */
 typedef struct {
     const rh_plan *plan;
     const rh_stepper *stepper;
     const rh_calibration *calibration;
-    uint32_t first_replica, stream; /* ensembles with different streams are independent */
-    double *state, *tally;          /* [row][lane] */
-    void *workspace;                /* one for each thread, aligned as a pool aligns it */
-    double *fault_point;            /* room for one point */
-} rh_task;
+    uint32_t first_replica, stream;   /* ensembles with different streams are independent */
+    double *state, *tally, *fit_sums; /* [row][lane] */
+    void *workspace;                  /* one for each thread */
+    double *fault_point;              /* room for one point */
+} rh_group;
 
 typedef enum {
     RH_NO_FAULT,
@@ -44,11 +51,12 @@ typedef enum {
 
 /* The inner quantities of a state, for tests. Each is in rows of lanes. */
 typedef struct {
+    double *beads;      /* [coordinate][bead]: q */
     double *log_weight; /* without the springs */
     double *force;      /* its gradient with respect to y, and with baoab that of the springs too */
     double *rates;      /* with hops: [bead][level], then each swap of two levels i < j, by j and then i */
     double *hop_bound;  /* with a force table */
-    double *noise;      /* [coordinate][bead]: the normal deviates of step 0 */
+    double *noise;      /* [direction][bead]: the normal deviates of step 0 */
 } rh_inspection;
 
 typedef struct {
@@ -56,12 +64,10 @@ typedef struct {
     size_t lanes;
     size_t (*workspace_bytes)(const rh_plan *plan);
     /* Puts each ring at a point, and gives it thermal velocities. */
-    void (*start)(const rh_task *task, rh_start start);
-    rh_fault (*advance)(const rh_task *task, uint64_t first_step, uint64_t steps);
-    void (*inspect)(const rh_task *task, const rh_inspection *inspection);
+    void (*start)(const rh_group *group, rh_start start);
+    /* Stops at the first fault. The group's state and sums are then of no more use. */
+    rh_fault (*advance)(const rh_group *group, uint64_t first_step, uint64_t steps);
+    void (*inspect)(const rh_group *group, const rh_inspection *inspection);
 } rh_kernel;
-
-/* NULL if this processor cannot run it. */
-const rh_kernel *rh_kernel_find(rh_kernel_choice choice);
 
 #endif

@@ -37,6 +37,9 @@ typedef int32_t vec_words __attribute__((vector_size(8 * LANES)));
 #include "pimd/kernel/lanes_generic.h"
 #endif
 
+/* Of an IEEE 754 double. */
+enum { FRACTION_BITS = 52, EXPONENT_BIAS = 1023 };
+
 INLINE vec splat(double x)
 {
     return x - (vec){0};
@@ -57,12 +60,22 @@ INLINE mask not_finite(vec a)
     return except(equal(splat(0), splat(0)), less(vec_abs(a), splat(__builtin_inf())));
 }
 
+INLINE mask is_nan(vec a)
+{
+    return except(equal(splat(0), splat(0)), equal(a, a));
+}
+
+INLINE bool all(mask m)
+{
+    return !any(except(equal(splat(0), splat(0)), m));
+}
+
 /* The power of two that brings a positive number to between 1 and 2. The number's own power is added to *exponent. */
 INLINE vec rescaling_of(vec a, vec *exponent)
 {
-    const vec_bits biased = (vec_bits)a >> 52;
-    *exponent += (vec)(biased | (vec_bits)splat(0x1p52)) - (0x1p52 + 1023);
-    return (vec)((2046 - biased) << 52);
+    const vec_bits biased = (vec_bits)a >> FRACTION_BITS;
+    *exponent += (vec)(biased | (vec_bits)splat(0x1p52)) - (0x1p52 + EXPONENT_BIAS);
+    return (vec)((2 * EXPONENT_BIAS - biased) << FRACTION_BITS);
 }
 
 /* 1 in the lanes of the mask, else 0. */

@@ -2,38 +2,44 @@
 
 #include <math.h>
 
-double rh_mode_frequency(const rh_plan *plan, size_t k)
-{
-    return 2 * sin(M_PI * (double)k / (double)plan->beads) / plan->b;
-}
+/* A ring counts as warm after this many relaxation times: exp(-8) of its cold start is then left. */
+static const double relaxations_to_warm = 8;
+/* Whole rings are moved once in each radian of the fastest vibration. A move costs about as much as a step, so they are
+ * at least this many steps apart. */
+static const double least_steps_between_moves = 4;
+/* These only keep the counts within their type. */
+static const double most_steps_between_moves = 1e6, most_steps_to_warm = 1e15;
 
-static rh_drift drift_of(double omega, double gamma, double dt)
+static rh_propagator propagator_of(double omega, double gamma, double dt)
 {
     const double norm = sqrt(4 + omega * omega * dt * dt);
     const double keep = 2 / norm, flight = dt / norm, pull = -omega * omega * dt / norm;
     const double decay = exp(-gamma * dt), noise = sqrt(-expm1(-2 * gamma * dt));
-    return (rh_drift){keep * keep + flight * decay * pull, keep * flight * (1 + decay),         flight * noise,
-                      keep * pull * (1 + decay),           pull * flight + keep * decay * keep, keep * noise};
+    return (rh_propagator){.xx = keep * keep + flight * decay * pull,
+                           .xu = keep * flight * (1 + decay),
+                           .x_noise = flight * noise,
+                           .ux = keep * pull * (1 + decay),
+                           .uu = pull * flight + keep * decay * keep,
+                           .u_noise = keep * noise};
 }
 
-size_t rh_drift_count(const rh_plan *plan)
+static uint64_t steps_to_warm(const rh_stepper *stepper, const rh_plan *plan)
 {
-    unsigned most = 0;
-    for (size_t j = 0; j < plan->dimension; j++)
-        if (rh_haste(plan, j) > most) most = rh_haste(plan, j);
-    return (most + 1) * plan->beads;
+    const double slowest = plan->scheme.slowest.in_any_well, gamma = stepper->gamma;
+    const double rate = fmin(fmin(gamma, slowest), slowest * slowest / gamma); /* for any damping */
+    return (uint64_t)fmin(relaxations_to_warm / (rate * stepper->dt), most_steps_to_warm);
 }
 
-void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_drift *drifts)
+void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_propagator *propagators)
 {
-    for (size_t i = 0, count = rh_drift_count(plan); i < count; i++) {
+    for (size_t i = 0; i < rh_propagator_count(plan); i++) {
+        const rh_spectrum_of_ring *springs = &plan->gaussian.spectra[i / plan->beads];
         const double omega =
-            plan->normal_modes ? ldexp(rh_mode_frequency(plan, i % plan->beads), (int)(i / plan->beads)) : 0;
-        drifts[i] = drift_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
+            plan->gaussian.in_modes ? ldexp(springs->frequency[i % plan->beads], (int)springs->speedup) : 0;
+        propagators[i] = propagator_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
     }
-    stepper->drifts = drifts;
-    const double softest = plan->pace.softest_of_all, gamma = stepper->gamma;
-    const double warming = fmin(fmin(gamma, softest), softest * softest / gamma); /* a rate, for any damping */
-    stepper->first_jump = plan->jumps || plan->shifting_count ? (uint64_t)fmin(8 / (warming * stepper->dt), 1e15) : 0;
-    stepper->move_every = (uint64_t)fmin(fmax(1 / (plan->survey->stiffest * stepper->dt), 4), 1e6);
+    stepper->propagators = propagators;
+    stepper->first_jump = plan->moves.jumps || plan->moves.shifting_count ? steps_to_warm(stepper, plan) : 0;
+    const double steps_per_radian = 1 / (plan->survey->frequencies.stiffest * stepper->dt);
+    stepper->move_every = (uint64_t)fmin(fmax(steps_per_radian, least_steps_between_moves), most_steps_between_moves);
 }

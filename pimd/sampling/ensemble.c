@@ -1,6 +1,7 @@
 #include "pimd/sampling/ensemble.h"
 
-#include "common/potential/evaluate.h"
+#include "pimd/plan/cost.h"
+#include "pimd/sampling/faults.h"
 
 #include <math.h>
 #include <omp.h>
@@ -8,147 +9,150 @@
 
 /* Waking other threads costs more than this much work, in nanoseconds, saves. */
 static const double least_shared_work = 1e5;
+/* Workspaces are whole pages, so that no two threads write to one cache line. */
+enum { PAGE_BYTES = 4096 };
 
-rh_status rh_ensemble_init(rh_ensemble *e, const rh_ensemble_request *request, double extra_bytes, rh_pool *pool,
+static rh_status check_memory(const rh_ensemble *ensemble, double extra_bytes, rh_error *error)
+{
+    const rh_plan *plan = ensemble->plan;
+    const size_t per_group =
+        ensemble->states.per_group + ensemble->tallies.per_group + ensemble->fit_sums.per_group + plan->dimension;
+    const double bytes = (double)ensemble->groups * (double)per_group * sizeof(double) +
+                         (double)ensemble->threads * (double)ensemble->workspace_bytes +
+                         extra_bytes * (double)ensemble->replicas;
+    if (bytes <= (double)rh_memory_limit()) return RH_OK;
+    return RH_FAIL(error, RH_BAD_INPUT,
+                   "%s: %zu replicas of %zu beads would need %.1f GB, and %.1f GB is all there is; use fewer "
+                   "--replicas, --beads or --threads",
+                   plan->c->path, ensemble->replicas, plan->beads, bytes / 1e9, (double)rh_memory_limit() / 1e9);
+}
+
+rh_status rh_ensemble_init(rh_ensemble *ensemble, const rh_ensemble_request *request, double extra_bytes, rh_pool *pool,
                            rh_error *error)
 {
     const rh_plan *plan = request->plan;
-    const size_t lanes = request->kernel->lanes, channels = plan->estimators.channels;
-    *e = (rh_ensemble){.made_for = *request,
-                       .groups = (request->replicas + lanes - 1) / lanes,
-                       .state_size = rh_state_rows(plan) * lanes,
-                       .tally_size = plan->tally.size * lanes,
-                       .calibration.scales = {1, 1, 1},
-                       .workspace_bytes = (request->kernel->workspace_bytes(plan) + 4095) / 4096 * 4096};
-    if (request->threads > e->groups) e->made_for.threads = e->groups;
-    const double bytes =
-        (double)e->groups * (double)(e->state_size + e->tally_size + plan->dimension) * sizeof(double) +
-        (double)e->made_for.threads * (double)e->workspace_bytes + extra_bytes * (double)request->replicas;
-    if (bytes > (double)rh_memory_limit())
-        return RH_FAIL(error, RH_BAD_INPUT,
-                       "%s: %zu replicas of %zu beads would need %.1f GB, and %.1f GB is all there is; use fewer "
-                       "--replicas, --beads or --threads",
-                       plan->c->path, request->replicas, plan->beads, bytes / 1e9, (double)rh_memory_limit() / 1e9);
-    e->states = RH_NEW(pool, double, e->groups * e->state_size);
-    e->tallies = RH_NEW(pool, double, e->groups * e->tally_size);
-    e->calibration.shifts = RH_NEW(pool, double, channels);
-    e->calibration.coefficients = RH_NEW(pool, double, channels * plan->controls.count);
-    e->drifts = RH_NEW(pool, rh_drift, rh_drift_count(plan));
-    e->workspaces = rh_pool_alloc(pool, e->made_for.threads, e->workspace_bytes);
-    e->fault_points = RH_NEW(pool, double, e->groups * plan->dimension);
-    e->faults = RH_NEW(pool, rh_fault, e->groups);
+    const size_t lanes = request->kernel->lanes, channels = plan->measurement.count;
+    const size_t groups = (request->replicas + lanes - 1) / lanes;
+    const size_t pages = (request->kernel->workspace_bytes(plan) + PAGE_BYTES - 1) / PAGE_BYTES;
+    *ensemble = (rh_ensemble){.plan = plan,
+                              .kernel = request->kernel,
+                              .ranks = request->ranks,
+                              .replicas = request->replicas,
+                              .threads = request->threads < groups ? request->threads : groups,
+                              .groups = groups,
+                              .stream = request->stream,
+                              .calibration.scales = {1, 1, 1},
+                              .states.per_group = rh_state_rows(plan) * lanes,
+                              .tallies.per_group = plan->tally.size * lanes,
+                              .fit_sums.per_group = plan->fit.size * lanes,
+                              .workspace_bytes = pages * PAGE_BYTES};
+    RH_TRY(check_memory(ensemble, extra_bytes, error));
+    ensemble->states.data = RH_NEW(pool, double, groups * ensemble->states.per_group);
+    ensemble->tallies.data = RH_NEW(pool, double, groups * ensemble->tallies.per_group);
+    ensemble->fit_sums.data = RH_NEW(pool, double, groups * ensemble->fit_sums.per_group);
+    ensemble->calibration.shifts = RH_NEW(pool, double, channels);
+    ensemble->calibration.coefficients = RH_NEW(pool, double, channels * plan->controls.count);
+    ensemble->propagators = RH_NEW(pool, rh_propagator, rh_propagator_count(plan));
+    ensemble->workspaces = rh_pool_alloc(pool, ensemble->threads, ensemble->workspace_bytes);
+    ensemble->fault_points = RH_NEW(pool, double, groups * plan->dimension);
+    ensemble->faults = RH_NEW(pool, rh_fault, groups);
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     return RH_OK;
 }
 
-void rh_ensemble_set_stepper(rh_ensemble *e, rh_stepper stepper)
+void rh_ensemble_set_stepper(rh_ensemble *ensemble, rh_stepper stepper)
 {
-    e->stepper = stepper;
-    rh_stepper_prepare(&e->stepper, e->made_for.plan, e->drifts);
+    ensemble->stepper = stepper;
+    rh_stepper_prepare(&ensemble->stepper, ensemble->plan, ensemble->propagators);
 }
 
-static rh_task task_of(const rh_ensemble *e, size_t group, size_t thread, uint32_t stream)
+rh_group rh_ensemble_group(const rh_ensemble *ensemble, size_t group, size_t thread)
 {
-    const rh_plan *plan = e->made_for.plan;
-    return (rh_task){plan,
-                     &e->stepper,
-                     &e->calibration,
-                     (uint32_t)(group * e->made_for.kernel->lanes),
-                     stream,
-                     e->states + group * e->state_size,
-                     e->tallies + group * e->tally_size,
-                     e->workspaces + thread * e->workspace_bytes,
-                     e->fault_points + group * plan->dimension};
+    return (rh_group){.plan = ensemble->plan,
+                      .stepper = &ensemble->stepper,
+                      .calibration = &ensemble->calibration,
+                      .first_replica = (uint32_t)(group * ensemble->kernel->lanes),
+                      .stream = ensemble->stream,
+                      .state = ensemble->states.data + group * ensemble->states.per_group,
+                      .tally = ensemble->tallies.data + group * ensemble->tallies.per_group,
+                      .fit_sums = ensemble->fit_sums.data + group * ensemble->fit_sums.per_group,
+                      .workspace = ensemble->workspaces + thread * ensemble->workspace_bytes,
+                      .fault_point = ensemble->fault_points + group * ensemble->plan->dimension};
 }
 
-static rh_status explain(const rh_ensemble *e, size_t group, rh_error *error)
+static rh_status advance(rh_ensemble *ensemble, uint32_t stream, uint64_t first_step, uint64_t steps, rh_error *error)
 {
-    const rh_plan *plan = e->made_for.plan;
-    const rh_case *c = plan->c;
-    const char *kinks =
-        plan->hops && plan->floor == 0 ? ", or a --floor above 0 if a coupling passes through zero" : "";
-    if (e->faults[group] == RH_ENDLESS_HOPS)
-        return RH_FAIL(error, RH_BAD_INPUT,
-                       "%s: at --eta %g the rings hop without end in one step of %g; use a smaller --eta, or --eta inf",
-                       c->path, e->stepper.eta, e->stepper.dt);
-    if (e->faults[group] == RH_RUNAWAY)
-        return RH_FAIL(error, RH_BAD_INPUT,
-                       "%s: the rings blew up: --dt %g is past the limit of stability; use a smaller one%s", c->path,
-                       e->stepper.dt, kinks);
-    rh_evaluator *evaluator = rh_evaluator_new(c);
-    if (!evaluator) return RH_OUT_OF_MEMORY(error);
-    const rh_status status = rh_evaluate_explain(evaluator, e->fault_points + group * plan->dimension, error);
-    rh_evaluator_free(evaluator);
-    if (status != RH_OK) return status;
-    return RH_FAIL(error, RH_BAD_INPUT,
-                   "%s: a ring's weight, force or estimator is not finite, though the formulas are; use more --beads, "
-                   "a smaller --dt%s",
-                   c->path, kinks);
-}
-
-static rh_status advance(rh_ensemble *e, uint32_t stream, uint64_t first_step, uint64_t steps, rh_error *error)
-{
-    const rh_ensemble_request *made = &e->made_for;
-    const size_t first = rh_crew_first(made->crew, made->crew->rank, e->groups);
-    const size_t end = rh_crew_first(made->crew, made->crew->rank + 1, e->groups);
-    const bool is_worth_threads =
-        (double)steps * rh_plan_step_cost(made->plan) * (double)((end - first) * made->kernel->lanes) >
-        least_shared_work;
-#pragma omp parallel for schedule(dynamic) num_threads((int)made->threads) if (is_worth_threads)
-    for (size_t group = first; group < end; group++) {
-        const rh_task task = task_of(e, group, (size_t)omp_get_thread_num(), stream);
-        e->faults[group] = made->kernel->advance(&task, first_step, steps);
+    const rh_ranks *ranks = ensemble->ranks;
+    const size_t first = rh_ranks_first(ranks, ranks->rank, ensemble->groups);
+    const size_t end = rh_ranks_first(ranks, ranks->rank + 1, ensemble->groups);
+    const double work =
+        (double)steps * rh_plan_step_cost(ensemble->plan) * (double)((end - first) * ensemble->kernel->lanes);
+#pragma omp parallel for schedule(dynamic) num_threads((int)ensemble->threads) if (work > least_shared_work)
+    for (size_t i = first; i < end; i++) {
+        rh_group group = rh_ensemble_group(ensemble, i, (size_t)omp_get_thread_num());
+        group.stream = stream;
+        ensemble->faults[i] = ensemble->kernel->advance(&group, first_step, steps);
     }
-    for (size_t group = first; group < end; group++)
-        if (e->faults[group] != RH_NO_FAULT) return explain(e, group, error);
+    for (size_t i = first; i < end; i++) {
+        if (ensemble->faults[i] == RH_NO_FAULT) continue;
+        const rh_group group = rh_ensemble_group(ensemble, i, 0);
+        return rh_fault_explain(ensemble->faults[i], &group, error);
+    }
     return RH_OK;
 }
 
-rh_status rh_ensemble_advance(rh_ensemble *e, uint64_t first_step, uint64_t steps, rh_error *error)
+rh_status rh_ensemble_advance(rh_ensemble *ensemble, uint64_t first_step, uint64_t steps, rh_error *error)
 {
-    return advance(e, e->made_for.stream, first_step, steps, error);
+    return advance(ensemble, ensemble->stream, first_step, steps, error);
 }
 
-rh_status rh_ensemble_start(rh_ensemble *e, rh_start start, rh_error *error)
+rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *error)
 {
-    for (size_t group = 0; group < e->groups; group++) {
-        const rh_task task = task_of(e, group, 0, e->made_for.stream);
-        e->made_for.kernel->start(&task, start);
+    for (size_t i = 0; i < ensemble->groups; i++) {
+        const rh_group group = rh_ensemble_group(ensemble, i, 0);
+        ensemble->kernel->start(&group, start);
     }
-    const rh_stepper full = e->stepper;
+    const rh_stepper full = ensemble->stepper;
     rh_status status = RH_OK;
     for (uint32_t stage = RH_SETTLING_STAGES; stage > 0 && start == RH_START_WELLS && status == RH_OK; stage--) {
         rh_stepper gentle = full;
         gentle.dt = ldexp(full.dt, -(int)stage);
         gentle.stride = 0;
-        rh_ensemble_set_stepper(e, gentle);
-        e->stepper.first_jump = UINT64_MAX;
-        status = advance(e, e->made_for.stream + stage * RH_STREAMS, 0, RH_SETTLING_STEPS, error);
+        rh_ensemble_set_stepper(ensemble, gentle);
+        ensemble->stepper.first_jump = UINT64_MAX;
+        status = advance(ensemble, ensemble->stream + stage * RH_STREAMS, 0, RH_SETTLING_STEPS, error);
     }
-    rh_ensemble_set_stepper(e, full);
-    rh_ensemble_clear_tallies(e);
+    rh_ensemble_set_stepper(ensemble, full);
+    rh_ensemble_clear_sums(ensemble);
     return status;
 }
 
-void rh_ensemble_share_tallies(rh_ensemble *e)
+static void share(const rh_ensemble *ensemble, rh_group_rows rows)
 {
-    rh_crew_share(e->made_for.crew, e->tallies, e->groups, e->tally_size * sizeof(double));
+    rh_ranks_share(ensemble->ranks, rows.data, ensemble->groups, rows.per_group * sizeof(double));
 }
 
-void rh_ensemble_share_states(rh_ensemble *e)
+void rh_ensemble_share_sums(rh_ensemble *ensemble)
 {
-    rh_crew_share(e->made_for.crew, e->states, e->groups, e->state_size * sizeof(double));
+    share(ensemble, ensemble->tallies);
+    if (ensemble->calibration.is_fitting && ensemble->fit_sums.per_group) share(ensemble, ensemble->fit_sums);
 }
 
-void rh_ensemble_clear_tallies(rh_ensemble *e)
+void rh_ensemble_share_states(rh_ensemble *ensemble)
 {
-    memset(e->tallies, 0, e->groups * e->tally_size * sizeof(double));
+    share(ensemble, ensemble->states);
 }
 
-double rh_tally_total(const rh_ensemble *e, size_t item)
+void rh_ensemble_clear_sums(rh_ensemble *ensemble)
+{
+    memset(ensemble->tallies.data, 0, rh_rows_bytes(ensemble, ensemble->tallies));
+    memset(ensemble->fit_sums.data, 0, rh_rows_bytes(ensemble, ensemble->fit_sums));
+}
+
+double rh_row_total(const rh_ensemble *ensemble, rh_group_rows rows, size_t row)
 {
     double total = 0;
-    for (size_t replica = 0; replica < e->made_for.replicas; replica++)
-        total += *rh_tally_of(e, replica, item);
+    for (size_t replica = 0; replica < ensemble->replicas; replica++)
+        total += *rh_row_of(ensemble, rows, replica, row);
     return total;
 }

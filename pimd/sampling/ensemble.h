@@ -3,57 +3,89 @@
 #define RH_PIMD_SAMPLING_ENSEMBLE_H
 
 #include "pimd/kernel/kernel.h"
-#include "pimd/sampling/team.h"
+#include "pimd/sampling/ranks.h"
 
 /* Random streams. Settling uses those above. */
 typedef enum { RH_MAIN_STREAM, RH_HALF_STEP_STREAM, RH_PILOT_STREAM, RH_STREAMS } rh_stream;
 
+/* A ring that starts as a point feels no springs, and a full step could throw it far. So it first takes so many steps
+ * at each of so many halvings of dt. */
+enum { RH_SETTLING_STAGES = 3, RH_SETTLING_STEPS = 16 };
+
+/* The plan and the ranks must outlive the ensemble. */
 typedef struct {
     const rh_plan *plan;
     const rh_kernel *kernel;
-    const rh_crew *crew;
+    const rh_ranks *ranks;
     size_t replicas, threads;
     rh_stream stream;
 } rh_ensemble_request;
 
+/* Rows of lanes for each group. A rank keeps only its own groups up to date, until they are shared. */
 typedef struct {
-    rh_ensemble_request made_for;
-    size_t groups, state_size, tally_size; /* sizes are doubles for one group */
-    double *states, *tallies;              /* a rank keeps only its own groups up to date, until they are shared */
+    double *data;
+    size_t per_group; /* doubles */
+} rh_group_rows;
+
+typedef struct {
+    const rh_plan *plan;
+    const rh_kernel *kernel;
+    const rh_ranks *ranks;
+    size_t replicas, threads, groups;
+    rh_stream stream;
     rh_stepper stepper;
     rh_calibration calibration;
-    rh_drift *drifts;
+    rh_group_rows states, tallies, fit_sums;
+    /* Room for the kernel. */
+    rh_propagator *propagators;
     char *workspaces;
     size_t workspace_bytes;
     double *fault_points;
     rh_fault *faults;
 } rh_ensemble;
 
-/* Refuses an ensemble that memory cannot hold, together with `extra_bytes` for each replica. */
-rh_status rh_ensemble_init(rh_ensemble *e, const rh_ensemble_request *request, double extra_bytes, rh_pool *pool,
+/* It lives in `pool`. RH_BAD_INPUT if memory cannot hold it, together with `extra_bytes` for each replica. */
+rh_status rh_ensemble_init(rh_ensemble *ensemble, const rh_ensemble_request *request, double extra_bytes, rh_pool *pool,
                            rh_error *error);
 
 /* Takes dt, gamma, eta, stride and is_trial from `stepper`. */
-void rh_ensemble_set_stepper(rh_ensemble *e, rh_stepper stepper);
+void rh_ensemble_set_stepper(rh_ensemble *ensemble, rh_stepper stepper);
 
-/* Puts the rings at their start. From the wells, they then swell to their thermal size in steps that grow to dt. */
-rh_status rh_ensemble_start(rh_ensemble *e, rh_start start, rh_error *error);
-enum { RH_SETTLING_STAGES = 3, RH_SETTLING_STEPS = 16 };
+/* A group as the kernel takes it, with the workspace of one thread. */
+rh_group rh_ensemble_group(const rh_ensemble *ensemble, size_t group, size_t thread);
 
-/* This rank's groups alone; a failure is its own until the ranks meet. */
-rh_status rh_ensemble_advance(rh_ensemble *e, uint64_t first_step, uint64_t steps, rh_error *error);
+/* These two move this rank's groups alone. A kernel's fault gives RH_BAD_INPUT, which is this rank's own until the
+ * ranks meet. From the wells, rings settle to their thermal size as they start. */
+rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *error);
+rh_status rh_ensemble_advance(rh_ensemble *ensemble, uint64_t first_step, uint64_t steps, rh_error *error);
 
-void rh_ensemble_share_tallies(rh_ensemble *e);
-void rh_ensemble_share_states(rh_ensemble *e);
-void rh_ensemble_clear_tallies(rh_ensemble *e);
+/* The sums are the tallies and, during burn-in, the sums for the fit. */
+void rh_ensemble_share_sums(rh_ensemble *ensemble);
+void rh_ensemble_share_states(rh_ensemble *ensemble);
+void rh_ensemble_clear_sums(rh_ensemble *ensemble);
 
-static inline double *rh_tally_of(const rh_ensemble *e, size_t replica, size_t item)
+static inline size_t rh_rows_bytes(const rh_ensemble *ensemble, rh_group_rows rows)
 {
-    const size_t lanes = e->made_for.kernel->lanes;
-    return &e->tallies[replica / lanes * e->tally_size + item * lanes + replica % lanes];
+    return ensemble->groups * rows.per_group * sizeof(double);
+}
+
+static inline double *rh_row_of(const rh_ensemble *ensemble, rh_group_rows rows, size_t replica, size_t row)
+{
+    const size_t lanes = ensemble->kernel->lanes;
+    return &rows.data[replica / lanes * rows.per_group + row * lanes + replica % lanes];
 }
 
 /* Over the replicas, in order. */
-double rh_tally_total(const rh_ensemble *e, size_t item);
+double rh_row_total(const rh_ensemble *ensemble, rh_group_rows rows, size_t row);
+
+static inline double *rh_tally_of(const rh_ensemble *ensemble, size_t replica, size_t item)
+{
+    return rh_row_of(ensemble, ensemble->tallies, replica, item);
+}
+
+static inline double rh_tally_total(const rh_ensemble *ensemble, size_t item)
+{
+    return rh_row_total(ensemble, ensemble->tallies, item);
+}
 
 #endif

@@ -15,29 +15,31 @@ ROOT = Path(__file__).resolve().parents[2]
 
 # (name, file, the right code, the wrong code). White space in the right code matches any.
 MUTANTS = [
-    ("a dropped cosh", "pimd/plan/links.c", "core[i * m + i].re = cosh;", "core[i * m + i].re = cosh ? RH_ONE : cosh;"),
+    ("a dropped cosh", "pimd/links/link_matrix.c", "core[i * levels + i].re = cosh;",
+     "core[i * levels + i].re = cosh ? RH_ONE : cosh;"),
     ("the wrong sign in W_N[A]", "pimd/kernel/path.c", "+= pick(is_here, term.re, zero);",
      "+= pick(is_here, l == i ? term.re : -term.re, zero);"),
     ("a single hop's rate without its square root", "pimd/kernel/hops.c", "rate = vec_sqrt(", "rate = ("),
     ("the total flip's rate without its square root", "pimd/kernel/hops.c", "= vec_sqrt(swap[i]);", "= 1 * swap[i];"),
-    ("beta for beta_N in the thermostat", "pimd/plan/stepper.c", "stepper->drifts = drifts;",
-     "stepper->drifts = drifts; for (size_t k = 0; k < plan->beads; k++) { "
-     "drifts[k].x_noise /= sqrt((double)plan->beads); drifts[k].u_noise /= sqrt((double)plan->beads); }"),
-    ("a kink's force left out of the force table", "pimd/plan/force_table.c", "(double)power * ln[e][power]",
+    ("beta for beta_N in the thermostat", "pimd/plan/stepper.c", "stepper->propagators = propagators;",
+     "stepper->propagators = propagators; for (size_t k = 0; k < plan->beads; k++) { "
+     "propagators[k].x_noise /= sqrt((double)plan->beads); propagators[k].u_noise /= sqrt((double)plan->beads); }"),
+    ("a kink's force left out of the force table", "pimd/links/force_table.c", "(double)power * ln[e][power]",
      "(double)power * (e == 1 ? (ln[0][power] + ln[2][power]) / 2 : ln[e][power])"),
     ("a kink's force left out of the formulas", "pimd/kernel/path.c", "is(column, j)), inverse, splat(0));",
      "is(column, j)), i == j ? inverse : splat(0), splat(0));"),
     ("a wrong wavenumber in the reference", "reference/fourier.c", "((double)count * kinetic->spacing);",
      "((double)(count - 1) * kinetic->spacing);"),
-    ("springs without the mass", "pimd/kernel/forces.c", "plan->c->coordinates[j].mass / plan->b;", "1 / plan->b;"),
-    ("rings that never wind", "pimd/plan/plan.c", "rarest_winding = 30;", "rarest_winding = 0;"),
-    ("the winding left out of the energy", "pimd/kernel/thermodynamics.c", "* span * span;", "* span * 0;"),
-    ("a phase that is not conjugated", "pimd/kernel/trace.c", "s.is_hermitian && i > j ? -part : part;", "part;"),
+    ("springs without the mass", "pimd/kernel/springs.c", "w->plan->gaussian.directions[direction].mass / w->plan",
+     "(1 + 0 * (double)direction) / w->plan"),
+    ("rings that never wind", "pimd/plan/planner.c", "rarest_winding = 30;", "rarest_winding = 0;"),
+    ("the winding left out of the energy", "pimd/estimators/thermodynamics.c", "* span * span;", "* span * 0;"),
+    ("a phase that is not conjugated", "pimd/kernel/trace.c", "layout.is_hermitian && i > j ? -part : part;", "part;"),
     ("the signs left out of the denominator", "pimd/kernel/path.c", "return right.re;", "return splat(1);"),
     ("a rejected step that keeps its velocity", "pimd/kernel/langevin.c", "= -w->now.u[i];", "= 1 * w->now.u[i];"),
     ("a control whose mean is not zero", "pimd/kernel/controls.c", "turning = 2 * rate", "turning = 2.1 * rate"),
-    ("one bead too few in a normal mode's frequency", "pimd/plan/stepper.c", "/ (double)plan->beads) / plan->b;",
-     "/ (double)plan->beads) / plan->b * (1 - 1 / (double)plan->beads);")]
+    ("one bead too few in a normal mode's frequency", "pimd/plan/gaussian.c", "/ (double)beads) / beta_n;",
+     "/ (double)beads) / beta_n * (1 - 1 / (double)beads);")]
 
 
 def make(folder, *words):

@@ -1,6 +1,6 @@
 /* The intervals and diagnostics, on made-up series whose answers are known. */
-#include "pimd/sampling/diagnostics.h"
-#include "pimd/sampling/trust.h"
+#include "pimd/statistics/diagnostics.h"
+#include "pimd/statistics/reliability.h"
 #include "tests/support/rig.h"
 
 #include <gsl/gsl_randist.h>
@@ -19,13 +19,13 @@ typedef struct {
 
 typedef struct {
     rh_sampled_value value;
-    rh_reason reason;
-    rh_diagnosis diagnosis;
+    char reason[200];
+    rh_sample_health diagnosis;
 } finding;
 
 static void add(const rig *r, size_t replica, size_t channel, double y, double weight)
 {
-    double *sums = rh_tally_of(&r->ensemble, replica, rh_series_at(&r->plan, channel, 0));
+    double *sums = rh_tally_of(&r->ensemble, replica, rh_sums_at(&r->plan, rh_column_of(&r->plan, channel, 0)));
     sums[RH_SUM * r->lanes] += y;
     sums[RH_WEIGHT * r->lanes] += weight;
     sums[RH_PEAK * r->lanes] = fmax(sums[RH_PEAK * r->lanes], fabs(y));
@@ -37,36 +37,41 @@ static void study(series s, finding *found)
 {
     const size_t replicas = s.replicas ? s.replicas : REPLICAS;
     rig r;
-    *found = (finding){.value.quantity.kind = RH_OBSERVABLE};
+    *found = (finding){0};
     if (!rig_open(&r,
                   "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[potential]\nV00 = x^2\n[observable x]\nA = x\n"
                   "[pimd]\nbeads = 1\ndt = 1\nmetropolis = off\n",
                   RH_KERNEL_AUTO, replicas))
         return;
     r.ensemble.stepper.stride = 1;
-    rh_record record;
-    rh_record_init(&record, &r.ensemble, &r.pool);
+    rh_batches batches;
+    rh_batches_init(&batches, &r.ensemble, &r.pool);
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     double state[REPLICAS], offset[REPLICAS];
     for (size_t i = 0; i < replicas; i++) {
         state[i] = gsl_ran_ugaussian(random);
         offset[i] = s.stuck * gsl_ran_ugaussian(random);
     }
-    while (record.samples < SAMPLES) {
+    while (batches.samples < SAMPLES) {
         for (size_t i = 0; i < replicas; i++) {
             state[i] = s.memory * state[i] + sqrt(1 - s.memory * s.memory) * gsl_ran_ugaussian(random);
             const double tail = s.pareto_k > 0 ? pow(gsl_rng_uniform_pos(random), -s.pareto_k) : 0;
             const double sign = s.mean_sign > 0 && gsl_rng_uniform(random) > (1 + s.mean_sign) / 2 ? -1 : 1;
-            add(&r, i, 0, sign * (s.noise * state[i] + offset[i] + s.trend * (double)record.samples / SAMPLES + tail),
+            add(&r, i, 0, sign * (s.noise * state[i] + offset[i] + s.trend * (double)batches.samples / SAMPLES + tail),
                 sign);
-            add(&r, i, r.plan.estimators.action, gsl_ran_ugaussian(random), 1);
-            add(&r, i, r.plan.estimators.sign, sign, 1);
-            *rh_tally_of(&r.ensemble, i, r.plan.tally.cells) += 1;
+            add(&r, i, r.plan.measurement.action, gsl_ran_ugaussian(random), 1);
+            add(&r, i, r.plan.measurement.sign, sign, 1);
+            *rh_tally_of(&r.ensemble, i, r.plan.tally.regions) += 1;
         }
-        if (++record.samples == rh_next_cut(&record)) rh_record_cut(&record);
+        if (++batches.samples == rh_next_cut(&batches)) rh_batches_cut(&batches);
     }
-    rh_assess(&record, &found->value, &found->reason, 1);
-    found->diagnosis = rh_diagnose(&record, 0);
+    rh_assessment assessment;
+    rh_assess(&batches, &assessment, 1);
+    found->value = assessment.value;
+    found->value.reliable = rh_is_reliable(&assessment);
+    if (!found->value.reliable)
+        snprintf(found->reason, sizeof found->reason, "%s", rh_concern_words(assessment.concern, &r.plan, &r.pool));
+    found->diagnosis = rh_diagnose(&batches, 0);
     gsl_rng_free(random);
     rig_close(&r);
 }
@@ -91,7 +96,7 @@ static void the_noise_of_the_sign_widens_the_interval(void)
     CU_ASSERT(f.value.reliable);
     ASSERT_NEAR(f.value.ci95, ci95, 0.18 * ci95);
     study((series){.noise = 1, .mean_sign = 1e-3}, &f);
-    ASSERT_CONTAINS(f.value.reason, "mean sign");
+    ASSERT_CONTAINS(f.reason, "mean sign");
 }
 
 static void one_replica_gets_its_interval_from_batches(void)
@@ -115,7 +120,7 @@ static void stuck_replicas_count_once_each(void)
 {
     finding f;
     study((series){.stuck = 1}, &f);
-    ASSERT_CONTAINS(f.value.reason, "R-hat");
+    ASSERT_CONTAINS(f.reason, "R-hat");
     ASSERT_NEAR(f.value.ess, REPLICAS, 2);
 }
 
@@ -124,16 +129,16 @@ static void a_stuck_part_is_seen_under_noise(void)
     finding f;
     study((series){.noise = 1, .stuck = 0.15}, &f);
     CU_ASSERT(f.value.rhat < 1.05);
-    ASSERT_CONTAINS(f.value.reason, "slow motion");
+    ASSERT_CONTAINS(f.reason, "slow motion");
 }
 
 static void a_short_run_and_a_drift_are_flagged(void)
 {
     finding f;
     study((series){.memory = 0.99, .noise = 1}, &f);
-    ASSERT_CONTAINS(f.value.reason, "too few correlation times");
+    ASSERT_CONTAINS(f.reason, "too few correlation times");
     study((series){.noise = 1, .trend = 0.1}, &f);
-    ASSERT_CONTAINS(f.value.reason, "drifting");
+    ASSERT_CONTAINS(f.reason, "drifting");
 }
 
 /* Hill's estimate from 64 peaks is good to k / 8. */
@@ -145,7 +150,7 @@ static void the_tail_index_is_found(void)
     CU_ASSERT(f.value.reliable);
     study((series){.pareto_k = 1.5}, &f);
     ASSERT_NEAR(f.value.pareto_k, 1.5, 0.75);
-    ASSERT_CONTAINS(f.value.reason, "Pareto");
+    ASSERT_CONTAINS(f.reason, "Pareto");
 }
 
 const CU_TestInfo unit_tests[] = {TEST(correlation_time_of_an_autoregressive_series),

@@ -1,0 +1,20 @@
+/* The scheme, where the user left it to the sampler. Every rule is in the case's own scales, so units do not matter. */
+#ifndef RH_PIMD_DRIVER_CHOOSE_H
+#define RH_PIMD_DRIVER_CHOOSE_H
+
+#include "pimd/interface/settings.h"
+#include "pimd/survey/landscape.h"
+
+/* A wall whose frequency is this many times the well's is as good as a jump. */
+static const double rh_hard_wall = 100;
+
+/* Chooses all that a plan depends on, and the friction. RH_BAD_INPUT for settings that do not go together. */
+rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey, rh_error *error);
+
+/* How many beads make the bead bias small. The sampler chooses no more than 1,024 by itself. */
+double rh_beads_wanted(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey);
+
+/* To two digits, so that a printed setting is the one that was used. */
+double rh_round_setting(double x);
+
+#endif

@@ -1,0 +1,112 @@
+#include "pimd/driver/collect.h"
+
+#include "pimd/statistics/averages.h"
+
+#include <string.h>
+
+void rh_running_note_row(rh_run *run)
+{
+    const rh_batches *batches = &rh_main_trajectory(run)->batches;
+    const size_t count = run->request->quantities.count, row = run->counts.rows;
+    run->running.time[row] = (double)batches->samples * rh_run_sample_time(run);
+    for (size_t i = 0; i < count; i++) {
+        const rh_average average = rh_average_best(batches, i);
+        run->running.value[row * count + i] = average.value;
+        run->running.ci95[row * count + i] = rh_ci95(rh_average_noise(&average));
+    }
+}
+
+static double *copy(rh_pool *pool, const double *numbers, size_t count)
+{
+    double *twin = RH_NEW(pool, double, count);
+    return twin ? memcpy(twin, numbers, count * sizeof(double)) : NULL;
+}
+
+static void collect_running_average(rh_run *run, rh_pimd_result *result)
+{
+    const bool runs_past_cut = rh_main_trajectory(run)->batches.samples > run->counts.judged;
+    if (runs_past_cut) rh_running_note_row(run);
+    const size_t rows = run->counts.rows + runs_past_cut;
+    result->running = (rh_running_average){.rows = rows,
+                                           .time = copy(&result->pool, run->running.time, rows),
+                                           .value = copy(&result->pool, run->running.value, rows * result->count),
+                                           .ci95 = copy(&result->pool, run->running.ci95, rows * result->count)};
+}
+
+static void collect_histogram(const rh_ensemble *ensemble, rh_pimd_result *result)
+{
+    const rh_plan *plan = ensemble->plan;
+    const size_t bins = plan->measurement.bins, size = bins * plan->levels;
+    if (bins == 0) return;
+    const rh_extent *extent = &plan->survey->extents[plan->measurement.histogram_coordinate];
+    const double norm =
+        rh_tally_total(ensemble, plan->tally.histogram + size) * (extent->upper - extent->lower) / (double)bins;
+    result->histogram = (rh_histogram){.bins = bins,
+                                       .lower = extent->lower,
+                                       .upper = extent->upper,
+                                       .density = RH_NEW(&result->pool, double, size),
+                                       .levels = plan->levels,
+                                       .is_adiabatic = plan->scheme.adiabatic && plan->measurement.follows_path};
+    for (size_t i = 0; i < size && result->histogram.density; i++)
+        result->histogram.density[i] = rh_tally_total(ensemble, plan->tally.histogram + i) / norm;
+}
+
+static void collect_counts(const rh_batches *batches, rh_pimd_result *result)
+{
+    const rh_ensemble *ensemble = batches->ensemble;
+    const rh_scheme *scheme = &ensemble->plan->scheme;
+    const double steps = rh_total_steps(batches);
+    const rh_average sign = rh_average_plain(batches, ensemble->plan->measurement.sign);
+    result->single_hops = (uint64_t)rh_tally_total(ensemble, RH_SINGLE_HOPS);
+    result->total_flips = (uint64_t)rh_tally_total(ensemble, RH_TOTAL_FLIPS);
+    result->ring_jumps = (uint64_t)rh_tally_total(ensemble, RH_JUMPS);
+    result->winding_changes = (uint64_t)rh_tally_total(ensemble, RH_WINDING_CHANGES);
+    result->overfull_fraction = rh_tally_total(ensemble, RH_OVERFULL) / (2 * steps);
+    result->kinks_per_ring =
+        scheme->hops ? rh_tally_total(ensemble, RH_KINKS) / rh_total_samples(batches) : (double)NAN;
+    result->acceptance = scheme->metropolis ? rh_tally_total(ensemble, RH_ACCEPTED) / steps : 1;
+    result->mean_sign = sign.value;
+    result->mean_sign_ci95 = rh_ci95(rh_average_noise(&sign));
+}
+
+/* With the burn-in and the time that the run took, so that they repeat it. */
+static rh_pimd_settings settings_used(const rh_run *run)
+{
+    const rh_trajectory *trajectory = rh_main_trajectory(run);
+    rh_pimd_settings settings = run->attempt.settings;
+    /* A run with two step sizes has two burn-ins, and no one length would repeat both. */
+    if (run->attempt.trajectory_count == 1 && isnan(settings.burn_in))
+        settings.burn_in = (double)(trajectory->at.burnt * settings.stride) * settings.dt;
+    if (isnan(settings.time) || !isnan(settings.tolerance))
+        settings.time = (double)trajectory->batches.samples * rh_run_sample_time(run);
+    return settings;
+}
+
+rh_status rh_result_collect(rh_run *run, rh_pimd_result *result, rh_error *error)
+{
+    const rh_trajectory *trajectory = rh_main_trajectory(run);
+    result->count = run->request->quantities.count;
+    result->values = RH_NEW(&result->pool, rh_sampled_value, result->count);
+    result->settings = settings_used(run);
+    result->free_of_step_bias = rh_run_is_free_of_step_bias(run);
+    result->extrapolated = result->settings.extrapolate == RH_ON;
+    result->kernel = trajectory->ensemble.kernel->name;
+    result->bead_steps = rh_run_bead_steps(run);
+    collect_counts(&trajectory->batches, result);
+    collect_running_average(run, result);
+    collect_histogram(&trajectory->ensemble, result);
+    const rh_sampled_value *first_unreliable = NULL;
+    for (size_t i = 0; i < result->count && result->values; i++) {
+        const rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];
+        rh_sampled_value *value = &result->values[i];
+        *value = assessment->value;
+        value->reliable = rh_is_reliable(assessment);
+        value->reason = rh_concern_words(assessment->concern, &run->attempt.plan, &result->pool);
+        if (!value->reliable && !first_unreliable) first_unreliable = value;
+    }
+    if (result->pool.failed) return RH_OUT_OF_MEMORY(error);
+    if (first_unreliable)
+        return RH_FAIL(error, RH_UNRELIABLE, "%s is unreliable: %s", first_unreliable->quantity.name,
+                       first_unreliable->reason);
+    return RH_OK;
+}

@@ -1,0 +1,178 @@
+#include "pimd/driver/schedule.h"
+
+#include "pimd/driver/biases.h"
+#include "pimd/driver/collect.h"
+#include "pimd/driver/restore.h"
+#include "pimd/driver/slices.h"
+#include "pimd/driver/tolerance.h"
+#include "pimd/sampling/dispatch.h"
+
+/* Without --time or --tolerance, a run samples for this many nominal seconds of one core, and for this many times its
+ * burn-in, which is itself some thirty correlation times, as long as that stays within the third figure. It always
+ * takes enough samples for eight in each batch. */
+static const double default_work = 2, default_burn_ins = 4, most_default_work = 20, fewest_default_samples = 64;
+/* A printed time, read back, must not round up to one more sample. */
+static const double printing_error = 1e-12;
+/* A forecast waits for this many seconds of timing. */
+static const double seconds_to_forecast = 0.2;
+
+/* Warnings: of a well outside the box that lies less than so many kT up, and so has 5e-5 of the weight or more; and of
+ * hop probabilities that summed past 1 in this share of the half steps. */
+static const double weighty_outside_well = 10, most_overfull = 1e-4;
+
+/* Samples of each replica. Burn-in must be over unless the time is given. */
+static uint64_t last_sample(const rh_run *run)
+{
+    const rh_pimd_settings *settings = &run->attempt.settings;
+    if (!isnan(settings->time))
+        return (uint64_t)fmax(ceil(settings->time / rh_run_sample_time(run) * (1 - printing_error)), 1);
+    if (!isnan(settings->tolerance)) return UINT64_MAX;
+    const double cost = rh_run_sample_cost(run), burnt = (double)rh_main_trajectory(run)->at.burnt;
+    const double for_burn_in = fmin(default_burn_ins * burnt, most_default_work / cost);
+    return (uint64_t)fmax(fmax(default_work / cost, for_burn_in), fewest_default_samples);
+}
+
+/* The cuts of batches.h: the numbers of at most four binary digits, times a power of two. */
+static uint64_t cut_after(uint64_t samples)
+{
+    uint64_t spacing = 1;
+    while (samples / spacing >= RH_MOST_CUTS)
+        spacing *= 2;
+    return samples + spacing;
+}
+
+static rh_decision decide(rh_slicer *slicer, bool is_out_of_time, bool *has_forecast)
+{
+    rh_run *run = slicer->run;
+    const bool has_tolerance = !isnan(run->attempt.settings.tolerance);
+    if (has_tolerance || is_out_of_time) rh_run_assess(run);
+    if (!has_tolerance) return (rh_decision){.course = is_out_of_time ? RH_FINISH : RH_GO_ON};
+    const rh_decision decision = rh_tolerance_decide(run, is_out_of_time);
+    slicer->progress.expected_samples = fmin(decision.expected_samples, (double)last_sample(run));
+    const bool can_forecast = slicer->progress.seconds > seconds_to_forecast && run->counts.judged >= RH_MOST_CUTS;
+    if (decision.course == RH_GO_ON && can_forecast && !*has_forecast) {
+        rh_context_note(slicer->job->context, "with %zu beads, expect about %.2g s more", run->attempt.settings.beads,
+                        rh_slicer_seconds_left(slicer));
+        *has_forecast = true;
+    }
+    return decision;
+}
+
+/* Goes from cut to cut until a decision other than to go on. */
+static rh_status follow_attempt(rh_slicer *slicer, rh_run *run, rh_decision *decision, rh_error *error)
+{
+    const rh_trajectory *trajectory = rh_main_trajectory(run);
+    const rh_pimd_settings *settings = &run->attempt.settings;
+    rh_run_counts *counts = &run->counts;
+    rh_slicer_begin(slicer, run);
+    if (!isnan(settings->time)) slicer->progress.expected_samples = (double)last_sample(run);
+    RH_TRY(rh_slicer_reach(slicer, 0, error));
+    const uint64_t last = last_sample(run);
+    if (trajectory->batches.samples > last)
+        return RH_FAIL(
+            error, RH_BAD_INPUT,
+            "%s: the checkpoint has already sampled a time of %g, which is more than this run's; give a longer --time",
+            slicer->job->asked->checkpoint, (double)trajectory->batches.samples * rh_run_sample_time(run));
+    if (isnan(settings->tolerance)) slicer->progress.expected_samples = (double)last;
+    const bool stands_at_cut =
+        counts->judged > 0 && trajectory->at.step == (trajectory->at.burnt + counts->judged) * settings->stride;
+    bool has_forecast = false;
+    *decision =
+        stands_at_cut ? decide(slicer, counts->judged == last, &has_forecast) : (rh_decision){.course = RH_GO_ON};
+    while (decision->course == RH_GO_ON) {
+        const uint64_t cut = cut_after(counts->judged), goal = cut < last ? cut : last;
+        RH_TRY(rh_slicer_reach(slicer, goal, error));
+        if (goal == cut) {
+            rh_running_note_row(run);
+            if (counts->rows + 1 < RH_MOST_ROWS) counts->rows++;
+            counts->judged = cut;
+        }
+        *decision = decide(slicer, goal == last, &has_forecast);
+    }
+    return RH_OK;
+}
+
+static rh_status begin_attempt(rh_run *run, rh_pimd_settings settings, rh_error *error)
+{
+    rh_attempt *attempt = &run->attempt;
+    rh_status status = rh_run_prepare(run, settings, error);
+    for (size_t i = 0; i < attempt->trajectory_count && status == RH_OK; i++)
+        status = rh_ensemble_start(&attempt->trajectories[i].ensemble, attempt->settings.start, error);
+    return rh_ranks_agree_on(run->ranks, status, error);
+}
+
+/* All ranks use the best kernel that every one of them has. The choices are in order, from the best. */
+static rh_status choose_kernel(const rh_ranks *ranks, rh_kernel_choice *choice, rh_error *error)
+{
+    rh_rank_report report = {.kernel = *choice};
+    if (!rh_instruction_set_find(*choice))
+        report.status = RH_FAIL(error, RH_BAD_INPUT, "this processor cannot run --kernel %s", rh_kernel_names[*choice]);
+    if (*choice == RH_KERNEL_AUTO) {
+        report.kernel = RH_KERNEL_AVX512;
+        while (!rh_instruction_set_find((rh_kernel_choice)report.kernel))
+            report.kernel++;
+    }
+    report = rh_ranks_agree(ranks, report, error);
+    *choice = (rh_kernel_choice)report.kernel;
+    return report.status;
+}
+
+static rh_status finish_run(rh_slicer *slicer, rh_run *run, rh_error *error)
+{
+    rh_decision decision = {.course = RH_START_OVER, .settings = run->asked};
+    decision.settings.kernel = run->kernel;
+    const bool is_restored = run->attempt.trajectory_count > 0;
+    if (is_restored) RH_TRY(follow_attempt(slicer, run, &decision, error));
+    while (decision.course == RH_START_OVER) {
+        RH_TRY(begin_attempt(run, decision.settings, error));
+        RH_TRY(follow_attempt(slicer, run, &decision, error));
+    }
+    return rh_slicer_save(slicer, error);
+}
+
+static void warn_of_box(const rh_context *context, const rh_run *run)
+{
+    const double height = run->survey.outside_box * run->c->beta;
+    if (height < weighty_outside_well)
+        rh_context_warn(context,
+                        "%s: the box cuts off a well whose floor lies at %+.2g kT from the deepest inside it; the "
+                        "rings may never go there, and the averages then leave it out",
+                        run->c->path, height);
+}
+
+static void warn_of_hops(const rh_context *context, const rh_pimd_result *result)
+{
+    if (result->overfull_fraction > most_overfull)
+        rh_context_warn(context,
+                        "the hop probabilities summed past 1 in %.2g%% of the half steps, which biases the results; "
+                        "use --hops exact or a smaller --dt",
+                        100 * result->overfull_fraction);
+}
+
+rh_status rh_schedule_job(rh_job *job, double started, rh_pimd_result *results, rh_error *error)
+{
+    for (rh_run *run = job->runs; run < job->runs + job->count; run++) {
+        warn_of_box(job->context, run);
+        run->kernel = run->asked.kernel;
+        RH_TRY(choose_kernel(&job->ranks, &run->kernel, error));
+    }
+    if (job->asked->checkpoint) RH_TRY(rh_checkpoint_load(job, error));
+    rh_slicer slicer = {.job = job, .saved = started};
+    rh_status outcome = RH_OK;
+    for (size_t i = 0; i < job->count; i++) {
+        rh_error own;
+        rh_status status = finish_run(&slicer, &job->runs[i], &own);
+        if (status == RH_OK) status = rh_result_collect(&job->runs[i], &results[i], &own);
+        /* The message is that of a failure, or else of the first run that is unreliable. */
+        if (!rh_has_results(status) || (status != RH_OK && outcome == RH_OK)) {
+            outcome = status;
+            *error = own;
+        }
+        if (!rh_has_results(status)) break;
+        const double now = rh_seconds();
+        results[i].seconds = now - started;
+        started = now;
+        warn_of_hops(job->context, &results[i]);
+    }
+    return outcome;
+}

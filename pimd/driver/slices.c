@@ -1,0 +1,81 @@
+#include "pimd/driver/slices.h"
+
+#include "pimd/driver/checkpoint.h"
+
+/* Short enough to answer a signal at once, and long enough for a meeting of the ranks to cost nothing. */
+static const double slice_seconds = 0.1;
+/* The first slices are too short to time well, so each is at most this many times the one before. */
+static const double most_slice_growth = 8;
+static const double default_checkpoint_seconds = 300;
+
+void rh_slicer_begin(rh_slicer *slicer, rh_run *run)
+{
+    slicer->run = run;
+    slicer->progress = (rh_progress){.slice = 1};
+}
+
+rh_status rh_slicer_save(rh_slicer *slicer, rh_error *error)
+{
+    if (!slicer->job->asked->checkpoint || !slicer->has_news) return RH_OK;
+    RH_TRY(rh_checkpoint_save(slicer->job, error));
+    slicer->has_news = false;
+    slicer->saved = rh_seconds();
+    return RH_OK;
+}
+
+double rh_slicer_seconds_left(const rh_slicer *slicer)
+{
+    const rh_attempt *attempt = &slicer->run->attempt;
+    const rh_progress *progress = &slicer->progress;
+    double steps = 0;
+    for (size_t i = 0; i < attempt->trajectory_count; i++) {
+        const rh_trajectory *trajectory = &attempt->trajectories[i];
+        const double done = trajectory->at.is_burning ? 0 : (double)trajectory->batches.samples;
+        steps += fmax(progress->expected_samples - done, 0) * (double)trajectory->ensemble.stepper.stride;
+    }
+    return progress->expected_samples > 0 ? steps * progress->seconds / progress->steps : (double)NAN;
+}
+
+static void note_progress(rh_slicer *slicer, const rh_trajectory *trajectory, uint64_t steps, double seconds)
+{
+    rh_progress *progress = &slicer->progress;
+    progress->seconds += seconds;
+    progress->steps += (double)steps;
+    progress->slice =
+        ceil(fmin(slice_seconds * progress->steps / progress->seconds, most_slice_growth * progress->slice));
+    const double left = rh_slicer_seconds_left(slicer);
+    rh_context_progress(slicer->job->context, trajectory->at.is_burning ? "burn-in" : "sampling",
+                        progress->seconds / (progress->seconds + left), left);
+}
+
+static rh_status take_slice(rh_slicer *slicer, rh_trajectory *trajectory, uint64_t goal, rh_error *error)
+{
+    const rh_job *job = slicer->job;
+    const char *checkpoint = job->asked->checkpoint;
+    const double interval =
+        job->asked->checkpoint_seconds > 0 ? job->asked->checkpoint_seconds : default_checkpoint_seconds;
+    const uint64_t steps = (uint64_t)fmin((double)rh_trajectory_steps_ahead(trajectory, goal), slicer->progress.slice);
+    const double before = rh_seconds();
+    rh_rank_report report = {.status = rh_ensemble_advance(&trajectory->ensemble, trajectory->at.step, steps, error)};
+    report.stop = rh_context_stopped(job->context);
+    report.save = rh_seconds() - slicer->saved >= interval;
+    report.seconds = rh_seconds() - before;
+    report = rh_ranks_agree(&job->ranks, report, error);
+    RH_TRY(report.status);
+    RH_TRY(rh_trajectory_moved(trajectory, steps, goal, error));
+    slicer->has_news = true;
+    note_progress(slicer, trajectory, steps, report.seconds);
+    if (report.stop || report.save) RH_TRY(rh_slicer_save(slicer, error));
+    if (!report.stop) return RH_OK;
+    if (!checkpoint) return RH_FAIL(error, RH_FAILED, "stopped by a signal; with --checkpoint a run can go on later");
+    return RH_FAIL(error, RH_FAILED, "stopped by a signal; the same command goes on from %s", checkpoint);
+}
+
+rh_status rh_slicer_reach(rh_slicer *slicer, uint64_t goal, rh_error *error)
+{
+    rh_attempt *attempt = &slicer->run->attempt;
+    for (size_t i = 0; i < attempt->trajectory_count; i++)
+        while (rh_trajectory_steps_ahead(&attempt->trajectories[i], goal) > 0)
+            RH_TRY(take_slice(slicer, &attempt->trajectories[i], goal, error));
+    return RH_OK;
+}

@@ -1,0 +1,18 @@
+/* The settings that have to do with time, where the user left them to the sampler. */
+#ifndef RH_PIMD_DRIVER_TIME_STEP_H
+#define RH_PIMD_DRIVER_TIME_STEP_H
+
+#include "pimd/kernel/kernel.h"
+
+typedef struct {
+    const rh_plan *plan;
+    const rh_kernel *kernel;
+    size_t threads;
+    uint64_t *bead_steps; /* the pilot run adds its own */
+} rh_pilot;
+
+/* dt, by a pilot run where steps are accepted or rejected; then eta and the stride. RH_BAD_INPUT for a given dt that is
+ * unstable, or for a fault in the pilot. */
+rh_status rh_choose_time_step(rh_pimd_settings *settings, const rh_pilot *pilot, rh_error *error);
+
+#endif

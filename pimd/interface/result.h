@@ -1,0 +1,53 @@
+/* What the sampler gives for one task. */
+#ifndef RH_PIMD_INTERFACE_RESULT_H
+#define RH_PIMD_INTERFACE_RESULT_H
+
+#include "common/case/quantity.h"
+#include "pimd/interface/settings.h"
+
+typedef struct {
+    rh_quantity quantity;
+    double value, ci95; /* ci95 is the noise alone */
+    double ess, rhat, correlation_time, pareto_k;
+    double spread;               /* standard deviation of the estimator */
+    double step_bias, bead_bias; /* bounds on what is left of each, with a tolerance; else NAN */
+    bool reliable;
+    const char *reason; /* why not, and what to change; NULL if reliable */
+} rh_sampled_value;
+
+/* The averages so far, at times that grow in geometric steps. The last row is the result. */
+typedef struct {
+    size_t rows;
+    double *time;         /* summed over replicas */
+    double *value, *ci95; /* [row][quantity] */
+} rh_running_average;
+
+typedef struct {
+    size_t bins;
+    double lower, upper;
+    double *density; /* [level][bin]; the levels together integrate to 1 */
+    size_t levels;
+    bool is_adiabatic; /* the levels are adiabatic only where rings hop between those */
+} rh_histogram;
+
+typedef struct {
+    rh_sampled_value *values; /* in the order asked for */
+    size_t count;
+    rh_pimd_settings settings; /* with every choice made: enough to repeat the run */
+    bool free_of_step_bias;    /* Metropolis steps with exact or summed hops */
+    bool extrapolated;         /* the values are for infinitely many beads */
+    uint64_t bead_steps;       /* all of them, pilot and burn-in included */
+    uint64_t single_hops, total_flips, ring_jumps, winding_changes;
+    double overfull_fraction; /* half steps in which the one-draw probabilities summed past 1 */
+    double kinks_per_ring;    /* NAN where the levels are summed out */
+    double mean_sign, mean_sign_ci95, acceptance, seconds;
+    const char *kernel;
+    rh_running_average running;
+    rh_histogram histogram;
+    rh_pool pool; /* owns the arrays and the reasons; the names are the request's */
+} rh_pimd_result;
+
+/* Takes a zeroed result too. */
+void rh_pimd_result_free(rh_pimd_result *result);
+
+#endif

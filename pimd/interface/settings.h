@@ -1,0 +1,60 @@
+/* The sampler's settings: one table for flags, [pimd] sections, help, JSON and checkpoints. */
+#ifndef RH_PIMD_INTERFACE_SETTINGS_H
+#define RH_PIMD_INTERFACE_SETTINGS_H
+
+#include "common/case/case.h"
+
+#include <jansson.h>
+#include <math.h>
+
+typedef enum { RH_HOPS_EXACT, RH_HOPS_SINGLE } rh_hops;
+typedef enum { RH_BCOCB, RH_BAOAB } rh_integrator;
+typedef enum { RH_AUTO, RH_ON, RH_OFF } rh_switch;
+typedef enum { RH_DIABATIC, RH_ADIABATIC } rh_basis;
+typedef enum { RH_START_WELLS, RH_START_PAPER } rh_start; /* the paper's start also has no moves of whole rings */
+typedef enum { RH_KERNEL_AUTO, RH_KERNEL_AVX512, RH_KERNEL_AVX2, RH_KERNEL_GENERIC } rh_kernel_choice;
+enum { RH_LINK_AUTO = RH_LINK_TRUNCATED + 1 }; /* split in the diabatic basis, exact in the adiabatic */
+
+/* NAN in a double, or 0 in a count, leaves the choice to the sampler. */
+typedef struct {
+    size_t beads;
+    double dt, gamma;
+    double eta;       /* INFINITY sums the levels out; NAN picks a finite value */
+    double time;      /* summed over replicas, after burn-in; with a tolerance, the most that may be spent */
+    double burn_in;   /* time for each replica */
+    double tolerance; /* NAN for none */
+    double floor;
+    size_t stride; /* steps between samples */
+    rh_hops hops;
+    rh_integrator integrator;
+    rh_switch metropolis;  /* auto: on with bcocb */
+    rh_switch extrapolate; /* to infinitely many beads; auto: on with a tolerance and no number of beads */
+    rh_switch controls;    /* control variates; auto: on where they are exact */
+    rh_switch balance; /* lighter fictitious masses for soft coordinates; auto: on with bcocb and Metropolis steps */
+    unsigned link;     /* an rh_link, or RH_LINK_AUTO */
+    rh_basis basis;
+    rh_start start;
+    uint64_t seed;
+    size_t replicas;
+    rh_kernel_choice kernel;
+} rh_pimd_settings;
+
+static inline bool rh_has_hops(const rh_pimd_settings *settings, const rh_case *c)
+{
+    return c->levels > 1 && !isinf(settings->eta);
+}
+
+/* The table over rh_pimd_settings. A new row also needs a value in driver/format_1.c, for checkpoints that lack it. */
+extern const rh_option rh_pimd_options[];
+/* By rh_kernel_choice. */
+extern const char *const rh_kernel_names[];
+
+/* The defaults, overlaid with the case's [pimd] section unless `c` is NULL. RH_BAD_INPUT for a bad line there. */
+rh_status rh_pimd_settings_init(rh_pimd_settings *settings, const rh_case *c, rh_error *error);
+/* Each setting under its flag's name. The caller owns it. NULL if memory runs out. */
+json_t *rh_pimd_settings_json(const rh_pimd_settings *settings);
+/* The reverse, for one key and for all of an object's. RH_BAD_INPUT for whatever a flag would refuse. */
+rh_status rh_pimd_setting_read(rh_pimd_settings *settings, const char *name, const json_t *value, rh_error *error);
+rh_status rh_pimd_settings_read(rh_pimd_settings *settings, json_t *object, rh_error *error);
+
+#endif

@@ -1,0 +1,17 @@
+/* From a ring's state to its beads, links and forces. */
+#ifndef RH_PIMD_KERNEL_FORCES_H
+#define RH_PIMD_KERNEL_FORCES_H
+
+#include "pimd/kernel/workspace.h"
+
+void update(const workspace *w, ring_group *rings) PER_KERNEL(update); /* after a change of y or a winding */
+void update_force(const workspace *w, ring_group *rings) PER_KERNEL(update_force); /* after one of levels alone */
+
+/* These two work out only what is not up to date. */
+void require_links(const workspace *w, ring_group *rings) PER_KERNEL(require_links);
+vec log_weight(const workspace *w, ring_group *rings) PER_KERNEL(log_weight);
+
+/* Makes the trial rings the current ones in the lanes of the mask. Both must have their links and weights. */
+void accept(workspace *w, mask accepted) PER_KERNEL(accept);
+
+#endif

@@ -1,0 +1,98 @@
+/* Runs a tape: each instruction over a block of beads, so that reading it costs little beside doing it. */
+#include "pimd/kernel/run_tape.h"
+
+#include "common/formula/curve.h"
+
+typedef struct {
+    vec *to;
+    const vec *a, *b, *c;
+} operands;
+
+#define EACH(expression)                                                                                               \
+    for (size_t i = 0; i < count; i++)                                                                                 \
+        x.to[i] = (expression);                                                                                        \
+    break
+
+static vec curve(const rh_curve *table, bool slope, vec x)
+{
+    for (size_t lane = 0; lane < LANES; lane++)
+        x[lane] = slope ? rh_curve_slope(table, x[lane]) : rh_curve_value(table, x[lane]);
+    return x;
+}
+
+/* Each of these calls a library, so the length of the block need not be known to the compiler. */
+static void call_function(const workspace *w, const rh_instruction *instruction, operands x, size_t count)
+{
+    const vec *a = x.a, *b = x.b;
+    switch (instruction->op) {
+    case RH_OP_EXP: EACH(vec_exp(a[i]));
+    case RH_OP_LOG: EACH(vec_log(a[i]));
+    case RH_OP_SIN: EACH(vec_sin(a[i]));
+    case RH_OP_COS: EACH(vec_cos(a[i]));
+    case RH_OP_TAN: EACH(OF_ONE(tan, u35, a[i]));
+    case RH_OP_ASIN: EACH(OF_ONE(asin, u35, a[i]));
+    case RH_OP_ACOS: EACH(OF_ONE(acos, u35, a[i]));
+    case RH_OP_ATAN: EACH(OF_ONE(atan, u35, a[i]));
+    case RH_OP_SINH: EACH(OF_ONE(sinh, u35, a[i]));
+    case RH_OP_COSH: EACH(OF_ONE(cosh, u35, a[i]));
+    case RH_OP_TANH: EACH(OF_ONE(tanh, u35, a[i]));
+    case RH_OP_ERF: EACH(OF_ONE(erf, u10, a[i]));
+    case RH_OP_POW: EACH(OF_TWO(pow, u10, a[i], b[i]));
+    case RH_OP_ATAN2: EACH(OF_TWO(atan2, u35, a[i], b[i]));
+    default: EACH(curve(w->plan->c->curves[instruction->curve], instruction->op == RH_OP_CURVE_SLOPE, a[i]));
+    }
+}
+
+/* vec_min and vec_max pass on a NaN in b alone. */
+INLINE vec or_nan_of(vec a, vec result)
+{
+    return pick(equal(a, a), result, a);
+}
+
+INLINE void execute(const workspace *w, const rh_instruction *instruction, operands x, size_t count)
+{
+    const vec *a = x.a, *b = x.b, k = splat(instruction->constant), zero = splat(0);
+    switch (instruction->op) {
+    case RH_OP_CONSTANT: EACH(k);
+    case RH_TAPE_COPY: EACH(a[i]);
+    case RH_TAPE_SHIFT: EACH(a[i] + k);
+    case RH_TAPE_SCALE: EACH(k * a[i]);
+    case RH_TAPE_SCALE_ADD: EACH(k * a[i] + b[i]);
+    case RH_TAPE_MUL_ADD: EACH(a[i] * b[i] + x.c[i]);
+    case RH_OP_NEG: EACH(-a[i]);
+    case RH_OP_ABS: EACH(vec_abs(a[i]));
+    case RH_OP_STEP: EACH(or_nan_of(a[i], ones(less(zero, a[i]))));
+    case RH_OP_SQRT: EACH(vec_sqrt(a[i]));
+    case RH_OP_ADD: EACH(a[i] + b[i]);
+    case RH_OP_SUB: EACH(a[i] - b[i]);
+    case RH_OP_MUL: EACH(a[i] * b[i]);
+    case RH_OP_DIV: EACH(a[i] / b[i]);
+    case RH_OP_DIV_OR_ZERO: EACH(pick(equal(b[i], zero), zero, a[i] / b[i]));
+    case RH_OP_MIN: EACH(or_nan_of(a[i], vec_min(a[i], b[i])));
+    case RH_OP_MAX: EACH(or_nan_of(a[i], vec_max(a[i], b[i])));
+    default: call_function(w, instruction, x, count);
+    }
+}
+
+INLINE void run_block(const workspace *w, const rh_tape *tape, vec *const banks[RH_BANKS], size_t count)
+{
+    const size_t beads = w->beads, rows[RH_BANKS] = {BLOCK, beads, beads, beads, beads};
+    for (const rh_instruction *i = tape->code; i < tape->code + tape->length; i++) {
+        const operands x = {.to = banks[i->to.bank] + i->to.index * rows[i->to.bank],
+                            .a = banks[i->a.bank] + i->a.index * rows[i->a.bank],
+                            .b = banks[i->b.bank] + i->b.index * rows[i->b.bank],
+                            .c = banks[i->c.bank] + i->c.index * rows[i->c.bank]};
+        execute(w, i, x, count);
+    }
+}
+
+void run_tape(const workspace *w, const rh_tape *tape, vec *input, vec *value, vec *slopes)
+{
+    for (size_t first = 0; first < w->beads && tape->length; first += BLOCK) {
+        vec *const banks[RH_BANKS] = {w->registers, input + first, value + first, w->adjoints + first, slopes + first};
+        if (w->beads - first >= BLOCK)
+            run_block(w, tape, banks, BLOCK);
+        else
+            run_block(w, tape, banks, w->beads - first);
+    }
+}

@@ -1,0 +1,25 @@
+/* One sample of every channel. Each average is a ratio, <estimate> / <weight>, since the rings are sampled with a
+ * positive stand-in for their true weight. */
+#ifndef RH_PIMD_KERNEL_SAMPLE_H
+#define RH_PIMD_KERNEL_SAMPLE_H
+
+#include "pimd/kernel/workspace.h"
+
+/* Fills in w->estimates and w->weights for the current rings, and adds them to any histogram. */
+void sample_channels(workspace *w) PER_KERNEL(sample_channels);
+
+/* The number that a channel's samples count from. It is near their average. */
+INLINE double shift_of(const workspace *w, size_t channel)
+{
+    return w->group->calibration->shifts[channel];
+}
+
+/* For an estimator's `sample`. The estimate is (value - shift) times the weight, which is w->level_sums[resolution]. */
+INLINE void record_estimate(const workspace *w, size_t channel, size_t resolution, vec estimate)
+{
+    const size_t column = rh_column_of(w->plan, channel, resolution);
+    w->estimates[column] = estimate;
+    w->weights[column] = w->level_sums[resolution];
+}
+
+#endif

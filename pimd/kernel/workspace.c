@@ -1,0 +1,108 @@
+#include "pimd/kernel/workspace.h"
+
+typedef struct {
+    vec *base; /* NULL when only counting */
+    size_t used;
+} arena;
+
+static vec *take(arena *room, size_t count)
+{
+    vec *start = room->base ? room->base + room->used : NULL;
+    room->used += count;
+    return start;
+}
+
+/* `count` doubles for each lane of each bead. */
+static double *take_for_points(const workspace *w, arena *room, size_t count)
+{
+    return (double *)take(room, count * w->beads);
+}
+
+static void lay_out_rings(const workspace *w, arena *room, ring_group *rings)
+{
+    const rh_plan *plan = w->plan;
+    const size_t positions = w->dimension * w->beads;
+    rings->y = take(room, positions);
+    rings->u = take(room, positions);
+    rings->level = take(room, w->beads);
+    rings->winding = take(room, w->dimension);
+    rings->nan_steps = take(room, 1);
+    rings->q = plan->gaussian.in_modes || plan->moves.winding_count ? take(room, positions) : rings->y;
+    rings->input = plan->links.copies_inputs ? take(room, plan->links.inputs * w->beads) : rings->q;
+    rings->value = take(room, plan->links.motion.rows * w->beads);
+    rings->force = take(room, plan->links.inputs * w->beads);
+    rings->log_weight = take(room, 1);
+    rings->hop_bound = take(room, 1);
+}
+
+static void lay_out_for_samples(workspace *w, arena *room)
+{
+    const rh_plan *plan = w->plan;
+    const rh_measurement *measurement = &plan->measurement;
+    const size_t moved_beads = measurement->other_count ? w->beads : 0;
+    w->moved_q = take(room, w->dimension * moved_beads);
+    w->moved_input = plan->links.copies_inputs ? take(room, plan->links.inputs * moved_beads) : w->moved_q;
+    w->link_value = take(room, plan->room.rows * w->beads);
+    w->observed = take(room, measurement->operators.elements.rows * w->beads);
+    w->density = take(room, (RH_MATRIX_SLOT + w->levels * w->levels) * w->beads);
+    w->estimates = take(room, measurement->count * measurement->resolutions);
+    w->weights = take(room, measurement->count * measurement->resolutions);
+    w->controls = take(room, plan->controls.count);
+}
+
+/* Only hops need a gradient again after the force is known, so without them the two groups share its room. */
+static void lay_out_for_source(workspace *w, arena *room)
+{
+    const size_t elements = source_elements(w), gradient = elements * w->dimension;
+    w->points = take_for_points(w, room, elements ? w->dimension : 0);
+    w->source_values = take_for_points(w, room, elements);
+    w->now.source_gradient = take_for_points(w, room, gradient);
+    w->trial.source_gradient = w->plan->scheme.hops ? take_for_points(w, room, gradient) : w->now.source_gradient;
+}
+
+static void lay_out(workspace *w, arena *room)
+{
+    const rh_plan *plan = w->plan;
+    const size_t beads = w->beads, levels = w->levels, matrix = 2 * levels * levels;
+    lay_out_rings(w, room, &w->now);
+    w->ring_rows = room->used;
+    lay_out_rings(w, room, &w->trial);
+    w->registers = take(room, plan->room.registers * BLOCK);
+    w->adjoints = take(room, plan->links.motion.outputs * beads);
+    w->row = take(room, 4 * (beads + 1));
+    w->spare_value = take(room, plan->links.point_inputs == 1 ? plan->room.rows * beads : 0);
+    w->fractions = take(room, beads);
+    w->offsets = (vec_index *)take(room, beads);
+    w->unmapped = take(room, plan->gaussian.shape.map.first ? w->dimension * beads : 0);
+    w->partial = take(room, matrix * beads);
+    w->rescaling = take(room, beads);
+    w->matrices = take(room, TRACE_MATRICES * matrix);
+    w->rates = take(room, levels * beads + levels * levels);
+    w->elements = take(room, HOP_ROWS * levels);
+    lay_out_for_samples(w, room);
+    lay_out_for_source(w, room);
+}
+
+static void set_sizes(workspace *w, const rh_plan *plan)
+{
+    *w = (workspace){.plan = plan, .beads = plan->beads, .dimension = plan->dimension, .levels = plan->levels};
+}
+
+size_t workspace_bytes(const rh_plan *plan)
+{
+    workspace w;
+    arena counter = {0};
+    set_sizes(&w, plan);
+    lay_out(&w, &counter);
+    return counter.used * sizeof(vec);
+}
+
+void workspace_open(workspace *w, const rh_group *group)
+{
+    set_sizes(w, group->plan);
+    w->group = group;
+    w->tally = (vec *)group->tally;
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        w->replica[lane] = group->first_replica + lane;
+    lay_out(w, &(arena){.base = group->workspace});
+}

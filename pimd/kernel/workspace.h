@@ -1,0 +1,89 @@
+/* What the files of a kernel share: the rings of one group, and room to work in. Arrays over beads are [...][bead].
+ * Nothing in a kernel allocates, and so nothing fails; a number that goes wrong becomes NaN, which advance.c finds. */
+#ifndef RH_PIMD_KERNEL_WORKSPACE_H
+#define RH_PIMD_KERNEL_WORKSPACE_H
+
+#include "pimd/kernel/kernel.h"
+#include "pimd/kernel/vector_math.h"
+
+enum {
+    BLOCK = 8,          /* beads that a tape runs over at a time, so that its registers stay in the first cache */
+    PHILOX_ROUNDS = 10, /* the published number */
+    TRACE_MATRICES = 5, /* that a product of links holds at once */
+    HOP_ROWS = 3        /* rows of a link that the hop rates hold at once */
+};
+
+/* One ring in each lane. */
+typedef struct {
+    /* The state, as kernel.h lays it out. */
+    vec *y, *u, *level, *winding, *nan_steps;
+    /* What follows from it. */
+    vec *q;                  /* the beads, unwrapped, so that q[N] would be q[0] + winding * period */
+    vec *input;              /* of the bead functions */
+    vec *value;              /* of the motion's link */
+    vec *force;              /* d ln(weight) / dy; on the way to it, the slopes by each input */
+    vec *log_weight;         /* of the links; the springs are not in it */
+    vec *hop_bound;          /* on the sum of the hop rates, where a force table gives one */
+    double *source_gradient; /* [bead][lane][coordinate][element], if V comes from a source */
+    /* Which of those are up to date. They are worked out only when they are needed. */
+    bool has_links; /* input, value and source_gradient */
+    bool has_log_weight;
+} ring_group;
+
+typedef struct rh_workspace {
+    const rh_group *group;
+    const rh_plan *plan;
+    size_t beads, dimension, levels;
+    uint64_t step;
+    vec_bits replica, round_keys[2 * PHILOX_ROUNDS];
+    vec *tally;
+    ring_group now, trial;
+    size_t ring_rows; /* each of the two is one block of this many vectors, from y to hop_bound */
+
+    vec *row; /* room for four rows of beads, which any function may overwrite */
+    /* For bead functions. */
+    vec *registers, *adjoints, *spare_value, *fractions;
+    vec_index *offsets;
+    double *points, *source_values;
+    /* For the Gaussian's linear map. */
+    vec *unmapped;
+    /* For products of links. */
+    vec *partial, *rescaling, *matrices;
+    /* For hops. */
+    vec *rates, *elements, total_rate;
+    bool rates_are_current;
+    /* For samples. Estimates and weights are [channel][resolution]. */
+    vec *link_value, *observed, *density, *estimates, *weights, *controls;
+    vec *moved_q, *moved_input;         /* room for an estimator's own copy of the beads */
+    vec log_sampled;                    /* ln of the weight that the beads were drawn with, springs aside */
+    vec level_sums[RH_MAX_RESOLUTIONS]; /* the true weight over that: Re Tr[L ... L] / exp(log_sampled) */
+} workspace;
+
+size_t workspace_bytes(const rh_plan *plan) PER_KERNEL(workspace_bytes);
+/* Divides the group's room. It neither loads the state nor prepares the random keys. */
+void workspace_open(workspace *w, const rh_group *group) PER_KERNEL(workspace_open);
+
+INLINE size_t after(const workspace *w, size_t bead)
+{
+    return bead + 1 == w->beads ? 0 : bead + 1;
+}
+
+/* 0 for a coordinate that has none. */
+INLINE double period_of(const rh_coordinate *x)
+{
+    return x->boundary == RH_PERIODIC ? x->upper - x->lower : 0;
+}
+
+INLINE vec wrapped(const rh_coordinate *x, vec q)
+{
+    const double period = period_of(x);
+    return period > 0 ? q - period * vec_floor((q - x->lower) * (1 / period)) : q;
+}
+
+/* The doubles in a source's matrix; 0 if the potential is given by formulas. */
+INLINE size_t source_elements(const workspace *w)
+{
+    return w->plan->links.point_inputs - w->dimension;
+}
+
+#endif

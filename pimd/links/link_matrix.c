@@ -1,0 +1,150 @@
+/* Link matrices (the paper, section II C and the appendices), with V = V_d + V_o:
+ *
+ *     split       exp(-beta_N V_d / 2) exp(-beta_N V_o) exp(-beta_N V_d / 2)     for two levels, the paper's
+ * exp(-beta_N G_k) truncated   the same with Appendix B's closing formulas in place of exp(-beta_N V_o) exact
+ * exp(-beta_N V)
+ */
+#include "pimd/links/link_matrix.h"
+
+/* The survey has seen the couplings and gaps only at some points, so the series for an exponential is made for norms
+ * this many times as large. An upper surface may be far steeper than the one that holds the density. */
+static const double coupling_margin = 2, gap_margin = 32;
+static const double least_square = 1e-100; /* its root is below any coupling, and its cube is still a double */
+
+/* sqrt(square), kept off 0 so that f(root) / root has its limit and a finite slope there. */
+static rh_node_id safe_root(rh_symbolic *algebra, rh_node_id square)
+{
+    return apply(algebra, RH_OP_SQRT, plus(algebra, square, number(algebra, least_square)));
+}
+
+/* -sinh(beta_N |v|) v / |v|: the weight of a kink, with its phase. */
+static rh_complex_node kink(rh_symbolic *algebra, rh_complex_node v, double beta_n)
+{
+    if (v.im == RH_ZERO) return (rh_complex_node){apply(algebra, RH_OP_SINH, scaled(algebra, -beta_n, v.re)), RH_ZERO};
+    const rh_node_id size = safe_root(algebra, squared_modulus(algebra, v));
+    return complex_scaled(algebra, over(algebra, apply(algebra, RH_OP_SINH, scaled(algebra, -beta_n, size)), size), v);
+}
+
+/* Appendix B's cosh and sinh. With two levels they are exp(-beta_N V_o) itself. */
+static rh_complex_node *closed_core(rh_symbolic *algebra, const rh_complex_node *v, double beta_n)
+{
+    const size_t levels = algebra->levels;
+    rh_complex_node *core = rh_symbolic_zeros(algebra);
+    for (size_t i = 0; i < levels; i++) {
+        rh_node_id strength = RH_ZERO;
+        for (size_t j = 0; j < levels; j++) {
+            if (j == i) continue;
+            strength = plus(algebra, strength, squared_modulus(algebra, v[i * levels + j]));
+            core[i * levels + j] =
+                i < j ? kink(algebra, v[i * levels + j], beta_n) : conjugate(algebra, core[j * levels + i]);
+        }
+        const rh_node_id cosh =
+            levels == 2 ? apply(algebra, RH_OP_SQRT, plus(algebra, RH_ONE, squared_modulus(algebra, core[1])))
+                        : apply(algebra, RH_OP_COSH, scaled(algebra, beta_n, safe_root(algebra, strength)));
+        core[i * levels + i].re = cosh;
+    }
+    return core;
+}
+
+/* exp(-beta_N (V - lowest)), or exp(-beta_N V_o) if the diagonal is left out. */
+static rh_complex_node *exponential(rh_symbolic *algebra, const rh_complex_node *v, const rh_node_id *lowest,
+                                    const rh_link_recipe *recipe)
+{
+    const size_t levels = algebra->levels;
+    rh_complex_node *x = rh_symbolic_zeros(algebra);
+    for (size_t e = 0; e < levels * levels; e++) {
+        if (e % (levels + 1) != 0)
+            x[e] = complex_scaled(algebra, number(algebra, -recipe->beta_n), v[e]);
+        else if (lowest)
+            x[e].re = scaled(algebra, -recipe->beta_n, minus(algebra, v[e].re, *lowest));
+    }
+    const double norm = coupling_margin * recipe->coupling + (lowest ? gap_margin * recipe->gap : 0);
+    return rh_symbolic_exponential(algebra, x, recipe->beta_n * norm);
+}
+
+/* sqrt(|z|^2 + least^2) */
+static rh_node_id floored_modulus(rh_symbolic *algebra, rh_complex_node z, rh_node_id least)
+{
+    if (least == RH_ZERO && z.im == RH_ZERO) return apply(algebra, RH_OP_ABS, z.re);
+    return apply(algebra, RH_OP_SQRT, plus(algebra, squared_modulus(algebra, z), times(algebra, least, least)));
+}
+
+static bool is_coupled(const rh_symbolic *algebra, const rh_complex_node *v)
+{
+    for (size_t e = 0; e < algebra->levels * algebra->levels; e++)
+        if (e % (algebra->levels + 1) != 0 && (v[e].re != RH_ZERO || v[e].im != RH_ZERO)) return true;
+    return false;
+}
+
+rh_link_formula rh_link_diabatic(rh_symbolic *algebra, const rh_complex_node *potential, const rh_link_recipe *recipe)
+{
+    const size_t levels = algebra->levels;
+    rh_node_id lowest = potential[0].re, half[RH_MAX_LEVELS];
+    for (size_t i = 1; i < levels; i++)
+        lowest = rh_graph_binary(&algebra->graph, RH_OP_MIN, lowest, potential[i * levels + i].re);
+    for (size_t i = 0; i < levels; i++)
+        half[i] =
+            levels == 1
+                ? RH_ONE
+                : apply(algebra, RH_OP_EXP,
+                        scaled(algebra, -recipe->beta_n / 2, minus(algebra, potential[i * levels + i].re, lowest)));
+
+    const bool coupled = is_coupled(algebra, potential), whole = coupled && recipe->kind == RH_LINK_EXACT;
+    const bool closed = !coupled || recipe->kind == RH_LINK_TRUNCATED || (levels == 2 && !whole);
+    const rh_complex_node *core = closed ? closed_core(algebra, potential, recipe->beta_n)
+                                         : exponential(algebra, potential, whole ? &lowest : NULL, recipe);
+
+    const rh_link_formula link = {
+        .action = scaled(algebra, recipe->beta_n, minus(algebra, lowest, number(algebra, recipe->reference))),
+        .matrix = rh_symbolic_zeros(algebra),
+        .weight = rh_symbolic_zeros(algebra)};
+    for (size_t i = 0; i < levels; i++) {
+        for (size_t j = 0; j < levels; j++) {
+            const size_t e = i * levels + j;
+            const rh_node_id outer = times(algebra, half[i], half[j]), factor = whole ? RH_ONE : outer;
+            const rh_node_id least = scaled(algebra, recipe->floor, whole ? outer : RH_ONE);
+            link.matrix[e] = complex_scaled(algebra, factor, core[e]);
+            link.weight[e].re =
+                i == j ? link.matrix[e].re : times(algebra, factor, floored_modulus(algebra, core[e], least));
+        }
+    }
+    return link;
+}
+
+rh_link_formula rh_link_adiabatic(rh_symbolic *algebra, const rh_complex_node *potential, const rh_complex_node *next,
+                                  const rh_link_recipe *recipe)
+{
+    const size_t levels = algebra->levels;
+    rh_node_id energy[RH_MAX_LEVELS], next_energy[RH_MAX_LEVELS];
+    const rh_complex_node *bras = rh_symbolic_adjoint(algebra, rh_symbolic_eigen(algebra, potential, energy));
+    const rh_complex_node *overlap =
+        rh_symbolic_product(algebra, bras, rh_symbolic_eigen(algebra, next, next_energy), false);
+    const rh_link_formula link = {
+        .action = scaled(algebra, recipe->beta_n, minus(algebra, energy[0], number(algebra, recipe->reference))),
+        .matrix = rh_symbolic_zeros(algebra),
+        .weight = rh_symbolic_zeros(algebra)};
+    for (size_t i = 0; i < levels; i++) {
+        const rh_node_id boltzmann =
+            apply(algebra, RH_OP_EXP, scaled(algebra, -recipe->beta_n, minus(algebra, energy[i], energy[0])));
+        for (size_t e = i * levels; e < (i + 1) * levels; e++) {
+            link.matrix[e] = complex_scaled(algebra, boltzmann, overlap[e]);
+            link.weight[e].re =
+                times(algebra, boltzmann, floored_modulus(algebra, overlap[e], number(algebra, recipe->floor)));
+        }
+    }
+    return link;
+}
+
+void rh_link_normalise(rh_symbolic *algebra, rh_link_formula *link)
+{
+    const size_t levels = algebra->levels;
+    rh_node_id trace = RH_ZERO;
+    for (size_t i = 0; i < levels; i++)
+        trace = plus(algebra, trace, link->matrix[i * levels + i].re);
+    link->action = minus(algebra, link->action, apply(algebra, RH_OP_LOG, trace));
+    const rh_node_id inverse = over(algebra, RH_ONE, trace);
+    for (size_t e = 0; e < levels * levels; e++) {
+        link->matrix[e] = complex_scaled(algebra, inverse, link->matrix[e]);
+        link->weight[e] = complex_scaled(algebra, inverse, link->weight[e]);
+    }
+}

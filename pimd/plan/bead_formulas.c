@@ -1,0 +1,183 @@
+#include "pimd/plan/bead_formulas.h"
+
+#include "pimd/links/force_table.h"
+#include "pimd/links/link_matrix.h"
+
+#include <stdlib.h>
+
+/* Past this many functions, a row of the table is no quicker than the formulas. */
+enum { MOST_TABLED = 20 };
+
+rh_symbolic *rh_algebra_open(rh_plan *plan)
+{
+    rh_symbolic *algebra = calloc(1, sizeof *algebra);
+    if (!algebra) {
+        plan->pool.failed = true;
+        return NULL;
+    }
+    rh_graph_init(&algebra->graph);
+    algebra->levels = plan->levels;
+    return algebra;
+}
+
+void rh_algebra_close(rh_plan *plan, rh_symbolic *algebra)
+{
+    if (algebra->pool.failed || algebra->graph.failed) plan->pool.failed = true;
+    rh_graph_free(&algebra->graph);
+    rh_pool_free(&algebra->pool);
+    free(algebra);
+}
+
+void rh_set_hermitian(rh_symbolic *algebra, rh_complex_node *matrix, size_t i, size_t j, rh_complex_node value)
+{
+    matrix[j * algebra->levels + i] = conjugate(algebra, value);
+    matrix[i * algebra->levels + j] = value;
+}
+
+rh_complex_node *rh_case_matrix_at(const rh_case *c, rh_symbolic *algebra, const rh_matrix *matrix, size_t first)
+{
+    rh_complex_node *result = rh_symbolic_zeros(algebra);
+    rh_node_id *inputs = RH_NEW(&algebra->pool, rh_node_id, c->dimension);
+    rh_node_id *roots = RH_NEW(&algebra->pool, rh_node_id, 2 * matrix->count);
+    rh_node_id *copies = RH_NEW(&algebra->pool, rh_node_id, 2 * matrix->count);
+    if (algebra->pool.failed) return result;
+    for (size_t j = 0; j < c->dimension; j++)
+        inputs[j] = rh_graph_input(&algebra->graph, first + j);
+    for (size_t e = 0; e < matrix->count; e++) {
+        roots[2 * e] = matrix->elements[e].value.re;
+        roots[2 * e + 1] = matrix->elements[e].value.im;
+    }
+    rh_graph_import(&algebra->graph, &c->graph, inputs, roots, 2 * matrix->count, copies);
+    for (size_t e = 0; e < matrix->count; e++)
+        rh_set_hermitian(algebra, result, matrix->elements[e].row, matrix->elements[e].column,
+                         (rh_complex_node){.re = copies[2 * e], .im = copies[2 * e + 1]});
+    return result;
+}
+
+/* A source's values are inputs, which follow the coordinates. */
+rh_complex_node *rh_potential_at(const rh_case *c, rh_symbolic *algebra, size_t first)
+{
+    if (!c->source) return rh_case_matrix_at(c, algebra, &c->potential, first);
+    const size_t parts = c->potential.is_complex ? 2 : 1;
+    rh_complex_node *matrix = rh_symbolic_zeros(algebra);
+    for (size_t i = 0; i < c->levels; i++) {
+        for (size_t j = i; j < c->levels; j++) {
+            const size_t input = first + c->dimension + (i * c->levels + j) * parts;
+            const rh_node_id im = parts == 2 && i != j ? rh_graph_input(&algebra->graph, input + 1) : RH_ZERO;
+            const rh_node_id re = rh_graph_input(&algebra->graph, input);
+            rh_set_hermitian(algebra, matrix, i, j, (rh_complex_node){.re = re, .im = im});
+        }
+    }
+    return matrix;
+}
+
+void rh_pack_slots(rh_link_layout layout, const rh_complex_node *matrix, rh_node_id *slots)
+{
+    for (size_t i = 0; i < layout.levels; i++) {
+        for (size_t j = layout.is_hermitian ? i : 0; j < layout.levels; j++) {
+            slots[rh_real_slot(layout, i, j)] = matrix[i * layout.levels + j].re;
+            if (layout.is_complex && !(layout.is_hermitian && i == j))
+                slots[rh_imaginary_slot(layout, i, j)] = matrix[i * layout.levels + j].im;
+        }
+    }
+}
+
+static rh_cubics_request table_request(const rh_plan *plan, rh_fit first_fit, rh_fit other_fit)
+{
+    const rh_extent *extent = &plan->survey->extents[0];
+    return (rh_cubics_request){.curves = plan->c->curves,
+                               .first_fit = first_fit,
+                               .other_fit = other_fit,
+                               .lower = extent->lower,
+                               .upper = extent->upper};
+}
+
+static size_t larger(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+/* Drops the request's table where there can be none, and makes room in the workspace. */
+static rh_bead_function compile(rh_plan *plan, rh_bead_function_request request)
+{
+    request.input_count = plan->links.inputs;
+    if (plan->links.point_inputs != 1 || request.output_count == 0 || request.output_count > MOST_TABLED)
+        request.table = NULL;
+    const rh_bead_function function = rh_bead_function_compile(&request, &plan->pool);
+    plan->room.rows = larger(plan->room.rows, function.rows);
+    plan->room.registers = larger(plan->room.registers, larger(function.value.registers, function.gradient.registers));
+    return function;
+}
+
+rh_bead_function rh_functions_compile(rh_plan *plan, rh_symbolic *algebra, const rh_node_id *outputs, size_t count)
+{
+    const rh_cubics_request table = table_request(plan, RH_FIT_TO_NEIGHBOURHOOD, RH_FIT_TO_NEIGHBOURHOOD);
+    return compile(plan, (rh_bead_function_request){
+                             .graph = &algebra->graph, .outputs = outputs, .output_count = count, .table = &table});
+}
+
+static rh_link_formula link_formula(const rh_plan *plan, rh_symbolic *algebra, double beta_n, bool adiabatic)
+{
+    const rh_link_recipe recipe = {.kind = plan->scheme.link,
+                                   .beta_n = beta_n,
+                                   .reference = plan->reference,
+                                   .floor = plan->scheme.floor / (double)plan->beads,
+                                   .coupling = plan->survey->couplings.norm,
+                                   .gap = plan->survey->couplings.gap};
+    const rh_complex_node *potential = rh_potential_at(plan->c, algebra, 0);
+    if (adiabatic)
+        return rh_link_adiabatic(algebra, potential, rh_potential_at(plan->c, algebra, plan->links.point_inputs),
+                                 &recipe);
+    rh_link_formula link = rh_link_diabatic(algebra, potential, &recipe);
+    if (plan->links.point_inputs == 1 && plan->levels > 1) rh_link_normalise(algebra, &link);
+    return link;
+}
+
+rh_bead_function rh_link_compile(rh_plan *plan, double beta_n, rh_link_role role)
+{
+    rh_bead_function function = {0};
+    rh_symbolic *algebra = rh_algebra_open(plan);
+    if (!algebra) return function;
+    const bool adiabatic = plan->scheme.adiabatic && role != RH_SUMMED_LINK;
+    const bool gives_weights = plan->scheme.hops && role == RH_MOTION_LINK;
+    const rh_link_layout layout = {.levels = plan->levels,
+                                   .is_hermitian = !adiabatic,
+                                   .is_complex = plan->c->potential.is_complex && !gives_weights};
+    const rh_link_formula link = link_formula(plan, algebra, beta_n, adiabatic);
+    rh_node_id *slots = RH_NEW(&algebra->pool, rh_node_id, rh_slot_count(layout));
+    if (!algebra->pool.failed) {
+        slots[RH_ACTION_SLOT] = link.action;
+        rh_pack_slots(layout, gives_weights ? link.weight : link.matrix, slots);
+        /* W_N[A] divides by a weight, however small, so those links must be good to a fraction of themselves. */
+        const bool is_divided = gives_weights || (role == RH_PATH_LINK && plan->scheme.floor == 0);
+        const rh_cubics_request table =
+            table_request(plan, RH_FIT_ABSOLUTE, is_divided ? RH_FIT_TO_VALUE : RH_FIT_TO_NEIGHBOURHOOD);
+        function = compile(plan, (rh_bead_function_request){.graph = &algebra->graph,
+                                                            .outputs = slots,
+                                                            .output_count = rh_slot_count(layout),
+                                                            .with_gradient = role == RH_MOTION_LINK,
+                                                            .table = adiabatic ? NULL : &table});
+        function.layout = layout;
+    }
+    rh_algebra_close(plan, algebra);
+    return function;
+}
+
+rh_cubics rh_link_force_table(rh_plan *plan)
+{
+    rh_symbolic *algebra = rh_algebra_open(plan);
+    if (!algebra) return (rh_cubics){0};
+    const rh_link_formula link = link_formula(plan, algebra, plan->beta_n, false);
+    const rh_node_id weights[RH_LINK_ELEMENTS] = {link.weight[0].re, link.weight[1].re, link.weight[3].re};
+    rh_node_id logarithms[RH_LINK_ELEMENTS];
+    for (size_t e = 0; e < RH_LINK_ELEMENTS; e++)
+        logarithms[e] = minus(algebra, apply(algebra, RH_OP_LOG, weights[e]), link.action);
+    rh_cubics_request request = table_request(plan, RH_FIT_ABSOLUTE, RH_FIT_ABSOLUTE);
+    request.graph = &algebra->graph;
+    request.functions = logarithms;
+    request.count = RH_LINK_ELEMENTS;
+    const rh_cubics fitted = rh_cubics_fit(&request, &algebra->pool);
+    const rh_cubics table = rh_force_table(&fitted, &plan->pool);
+    rh_algebra_close(plan, algebra);
+    return table;
+}

@@ -1,0 +1,76 @@
+/* What a run measures. A channel is one number that each sample gives: a quantity, or one element of a series. */
+#ifndef RH_PIMD_PLAN_CHANNELS_H
+#define RH_PIMD_PLAN_CHANNELS_H
+
+#include "pimd/links/bead_function.h"
+#include "pimd/plan/estimator.h"
+
+#define RH_NO_CHANNEL SIZE_MAX
+
+/* An extrapolating run also measures the rings made of every second and every fourth bead. */
+enum { RH_MAX_RESOLUTIONS = 3 };
+
+/* All that the statistics know of a channel; they know no kinds of quantity. An estimator's `describe` may set any
+ * field after the first two. */
+typedef struct rh_channel {
+    rh_quantity quantity;
+    const rh_estimator *estimator; /* NULL for the action and the sign */
+
+    double first_shift;  /* a guess at the average, until burn-in has a better one */
+    bool is_probability; /* it lies in [0, 1] */
+    bool is_piecewise;   /* it may be zero everywhere but in a small region */
+
+    double difference_step; /* a sample is a difference over this, which magnifies rounding; 0 if it is none */
+    double truncation;      /* a bound on the estimator's own systematic error */
+    double tail_factor;     /* how far its tail may run past the largest sample, as a multiple of that; at first 1 */
+    double known_bead_bias[RH_MAX_RESOLUTIONS]; /* taken off before extrapolating; it must vanish as N grows */
+
+    /* A variance holds <(scale (X - shift of X))^2>, and names the channel of X. Else RH_NO_CHANNEL. */
+    size_t mean_channel;
+    double mean_scale;
+
+    /* For the allowance for regions that were seldom met: how far the value lies from its average in one whose action
+     * is higher by so much. If that is NULL, the value in each well serves; it is NAN where unknown. */
+    double (*excitation)(const rh_case *c, double action);
+    double *in_wells;
+} rh_channel;
+
+/* One element of a matrix A: Tr[A rho] is a sum of these. */
+typedef struct {
+    size_t channel, slot; /* the slot is that of a Hermitian link matrix */
+    bool is_constant;
+    double constant;
+    size_t output; /* of `elements`, if it is not constant */
+} rh_term;
+
+/* The channels of the form Tr[A rho], all together. */
+typedef struct {
+    rh_bead_function elements;
+    const rh_term *terms;
+    size_t term_count;
+} rh_operator_terms;
+
+/* An estimator that takes its own samples. */
+typedef struct {
+    const rh_estimator *estimator;
+    rh_prepared prepared;
+} rh_sampling_estimator;
+
+typedef struct {
+    /* The quantities asked for, in their order; then those that estimators need; then the action and the sign. */
+    rh_channel *channels;
+    size_t count, resolutions;
+    size_t action, sign; /* they watch the run, and are no physical averages */
+
+    rh_operator_terms operators;
+    const rh_sampling_estimator *others;
+    size_t other_count;
+
+    bool follows_path; /* matrices go by the paper's W_N[A] for the ring's own levels, and not by a sum over levels */
+    rh_bead_function path_links;                       /* for W_N[A], in the basis of the ring's levels */
+    rh_bead_function summed_links[RH_MAX_RESOLUTIONS]; /* for sums over levels; without outputs if none is needed */
+
+    size_t bins, histogram_coordinate;
+} rh_measurement;
+
+#endif

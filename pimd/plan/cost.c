@@ -1,0 +1,68 @@
+/* Costs are counted in vector additions. They are round estimates of the AVX-512 kernel's work, and only set the stride
+ * and the length of a run; no average depends on their being right. */
+#include "pimd/plan/cost.h"
+
+#include <math.h>
+
+/* An addition, with its loads and its store, takes half a nanosecond for eight rings. */
+static const double additions_per_nanosecond = 16;
+
+/* For each bead. */
+static const double langevin_cost = 25;                    /* of one coordinate: its noise, two kicks and a drift */
+static const double butterfly_cost = 4, odd_part_cost = 2; /* in the transforms to the modes and back */
+static const double force_table_cost = 25;
+static const double hop_rate_cost = 40; /* for each pair of levels */
+static const double product_overhead = 6, complex_product_factor = 4;
+static const double products_per_step = 3;                          /* one pass from the left, and two from the right */
+static const double source_cost = 1000, gradient_element_cost = 24; /* a cheap plug-in, called in scalar code */
+
+/* For each ring. */
+static const double tabled_step_overhead = 200, overhead = 300;
+static const double column_cost = 20; /* to add to a channel's sums */
+
+static double nanoseconds(const rh_plan *plan, double for_each_bead, double for_the_ring)
+{
+    return ((double)plan->beads * for_each_bead + for_the_ring) / additions_per_nanosecond;
+}
+
+static double cost_of_product(const rh_plan *plan)
+{
+    return product_overhead +
+           pow((double)plan->levels, 3) * (plan->c->potential.is_complex ? complex_product_factor : 1);
+}
+
+/* Of V alone. Its gradient counts as much again. */
+static double cost_of_source(const rh_plan *plan)
+{
+    if (!plan->c->source) return 0;
+    return source_cost + gradient_element_cost * (double)(plan->dimension * plan->levels * plan->levels);
+}
+
+double rh_plan_step_cost(const rh_plan *plan)
+{
+    const rh_bead_function *motion = &plan->links.motion;
+    const double transform = butterfly_cost * log2((double)plan->beads) +
+                             odd_part_cost * fmin((double)plan->gaussian.hartley.odd_part, RH_FFTW_FROM);
+    const double coordinates = (double)plan->dimension * (langevin_cost + (plan->gaussian.in_modes ? transform : 0));
+    if (plan->links.forces.rows) return nanoseconds(plan, coordinates + force_table_cost, tabled_step_overhead);
+    const double levels = plan->scheme.hops ? hop_rate_cost * pow((double)plan->levels, 2) + motion->gradient.cost
+                                            : products_per_step * cost_of_product(plan);
+    return nanoseconds(plan, coordinates + rh_bead_function_cost(motion) + levels + 2 * cost_of_source(plan), overhead);
+}
+
+double rh_plan_sample_cost(const rh_plan *plan)
+{
+    const rh_measurement *measurement = &plan->measurement;
+    const rh_operator_terms *operators = &measurement->operators;
+    const rh_bead_function *motion = &plan->links.motion;
+    double evaluations = 1;
+    for (size_t i = 0; i < measurement->other_count; i++)
+        evaluations += measurement->others[i].prepared.link_evaluations;
+    const double link =
+        rh_bead_function_cost(motion) - motion->gradient.cost + cost_of_product(plan) + cost_of_source(plan);
+    const double matrices = operators->term_count ? rh_bead_function_cost(&operators->elements) +
+                                                        2 * cost_of_product(plan) + (double)operators->term_count
+                                                  : 0;
+    return nanoseconds(plan, (double)measurement->resolutions * (evaluations * link + matrices),
+                       overhead + (double)measurement->count * ((double)plan->controls.count + column_cost));
+}

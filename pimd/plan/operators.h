@@ -1,0 +1,19 @@
+/* The quantities of the form Tr[A rho]: what an estimator writes its A with, and how a plan compiles them all. */
+#ifndef RH_PIMD_PLAN_OPERATORS_H
+#define RH_PIMD_PLAN_OPERATORS_H
+
+#include "pimd/links/symbolic.h"
+#include "pimd/plan/plan.h"
+
+#include <complex.h>
+
+/* Sets A[row][column] to a constant, and A[column][row] to its conjugate. */
+void rh_operator_set(rh_operator_formulas *matrix, size_t row, size_t column, double complex value);
+/* Makes A one of the case's matrices. */
+void rh_operator_copy(rh_operator_formulas *matrix, const rh_matrix *formulas);
+
+/* For each of the plan's channels whose estimator has a matrix. It also fills in their values in the wells, where these
+ * are constants. The result lives in the plan's pool, which fails if memory runs out. */
+rh_operator_terms rh_operators_compile(rh_plan *plan);
+
+#endif

@@ -1,0 +1,38 @@
+/* Where each of a replica's sums lies. Checkpoints hold the sums in this order. */
+#ifndef RH_PIMD_PLAN_TALLY_LAYOUT_H
+#define RH_PIMD_PLAN_TALLY_LAYOUT_H
+
+#include <stddef.h>
+
+/* A tally starts with these. */
+typedef enum {
+    RH_SINGLE_HOPS,
+    RH_TOTAL_FLIPS,
+    RH_OVERFULL,
+    RH_ACCEPTED,
+    RH_JUMPS,
+    RH_WINDING_CHANGES,
+    RH_KINKS,
+    RH_COUNTERS
+} rh_counter;
+
+/* A column is one channel at one resolution. It has these sums of y = estimator - shift * weight - controls. The peak
+ * is the largest |y|, with the controls or without. */
+typedef enum { RH_SUM, RH_WEIGHT, RH_PEAK, RH_SQUARE, RH_WEIGHT_SQUARE, RH_MOMENTS } rh_moment;
+
+typedef struct {
+    size_t columns;               /* [channel][resolution][moment] */
+    size_t regions, region_count; /* samples in each well, then on each level, then with a winding */
+    size_t controls;              /* sums of the control variates c_m */
+    size_t histogram;             /* [level][bin], then the weight of all beads */
+    size_t size;
+} rh_tally_layout;
+
+/* The sums that fit the control variates. Only burn-in has them, so they are kept apart from the tally. */
+typedef struct {
+    size_t gram;  /* c_m c_n for n <= m */
+    size_t cross; /* y c_m, as [channel][m] */
+    size_t size;
+} rh_fit_layout;
+
+#endif

@@ -1,0 +1,56 @@
+#include "pimd/statistics/allowance.h"
+
+#include "pimd/statistics/diagnostics.h"
+
+#include <math.h>
+
+/* A well's weight is known only from its harmonic free energy, so it is allowed to be this many times as large. */
+static const double anharmonic_factor = 30;
+/* A ring may wind either way round. */
+static const double ways_to_wind = 2;
+
+/* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them. */
+static double for_controls(const rh_batches *batches, size_t channel, double independent)
+{
+    const rh_plan *plan = batches->ensemble->plan;
+    double peak = 0;
+    for (size_t batch = 1; batch <= rh_batches_count(batches) && plan->controls.count; batch++)
+        for (size_t replica = 0; replica < batches->ensemble->replicas; replica++)
+            peak = fmax(peak, rh_batches_at(batches, batch, rh_column_of(plan, channel, 0), RH_PEAK, replica));
+    return plan->measurement.channels[channel].tail_factor * peak / independent;
+}
+
+/* By how much a region's probability may be misjudged, if it cannot be above `most`. */
+static double probability_error(const rh_batches *batches, size_t region, double most, double independent)
+{
+    const double share = rh_region_share(batches, region);
+    return share * independent < rh_often_met ? fmin(rh_rule_of_three / independent, fmax(most, share)) : 0;
+}
+
+/* How far a quantity is from its average in a region whose action is higher by `action`. */
+static double contrast(const rh_plan *plan, size_t channel, const rh_sampled_value *value, double action, double there)
+{
+    const rh_channel *traits = &plan->measurement.channels[channel];
+    if (traits->excitation) return traits->excitation(plan->c, action);
+    return isfinite(there) ? fabs(there - value->value) : value->spread;
+}
+
+double rh_unmet_allowance(const rh_batches *batches, size_t channel, const rh_sampled_value *value, double independent)
+{
+    const rh_plan *plan = batches->ensemble->plan;
+    const rh_survey *survey = plan->survey;
+    const rh_channel *traits = &plan->measurement.channels[channel];
+    double sum = hypot(for_controls(batches, channel, independent), traits->truncation);
+    for (size_t well = 0; well < survey->well_count && !survey->has_unlisted_wells; well++) {
+        const double action = survey->wells[well].free_energy;
+        const double error = probability_error(batches, well, anharmonic_factor * exp(-action), independent);
+        sum = hypot(sum, error * contrast(plan, channel, value, action, traits->in_wells[well]));
+    }
+    const size_t wound = plan->tally.region_count - 1;
+    for (size_t i = 0; i < plan->moves.winding_count; i++) {
+        const double action = rh_winding_action(plan->c, plan->moves.winding[i]);
+        const double error = probability_error(batches, wound, ways_to_wind * exp(-action), independent);
+        sum = hypot(sum, error * contrast(plan, channel, value, action, (double)NAN));
+    }
+    return sum;
+}

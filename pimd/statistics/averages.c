@@ -1,0 +1,115 @@
+#include "pimd/statistics/averages.h"
+
+#include <gsl/gsl_cdf.h>
+#include <math.h>
+
+/* With 16 independent units, Student's t is within a tenth of the normal quantile. With fewer replicas than that, long
+ * stretches within them make up the number; but no more than 8 from each, or they would not be independent. */
+enum { ENOUGH_UNITS = 16, MOST_STRETCHES = 8 };
+
+/* Adds factor times one column's ratio to the influences, and returns the ratio. */
+static double add_part(rh_average *average, size_t column, double factor)
+{
+    const rh_batches *batches = average->batches;
+    const rh_ensemble *ensemble = batches->ensemble;
+    const size_t sums = rh_sums_at(ensemble->plan, column);
+    const double weight = rh_tally_total(ensemble, sums + RH_WEIGHT);
+    const double ratio = rh_tally_total(ensemble, sums + RH_SUM) / weight;
+    const double slope = factor * (double)batches->samples * (double)ensemble->replicas / weight;
+    average->parts[average->count++] = (rh_dependence){.column = column, .ratio = ratio, .slope = slope};
+    return ratio;
+}
+
+/* A variance's channel holds a mean square about a shift, so the square of the mean is taken off. */
+static void subtract_squared_mean(rh_average *average, const rh_channel *channel, size_t resolution, double factor)
+{
+    const size_t column = rh_column_of(average->batches->ensemble->plan, channel->mean_channel, resolution);
+    const double offset = channel->mean_scale * add_part(average, column, factor);
+    average->value -= factor * offset * offset;
+    average->parts[average->count - 1].slope *= -2 * channel->mean_scale * offset;
+}
+
+static rh_average combine(const rh_batches *batches, size_t channel, const double factors[RH_MAX_RESOLUTIONS])
+{
+    const rh_plan *plan = batches->ensemble->plan;
+    const rh_channel *traits = &plan->measurement.channels[channel];
+    rh_average average = {.batches = batches};
+    double factor_sum = 0;
+    for (size_t r = 0; r < RH_MAX_RESOLUTIONS; r++) {
+        if (factors[r] == 0) continue;
+        factor_sum += factors[r];
+        average.value += factors[r] * add_part(&average, rh_column_of(plan, channel, r), factors[r]);
+        if (traits->mean_channel != RH_NO_CHANNEL) subtract_squared_mean(&average, traits, r, factors[r]);
+    }
+    average.value += factor_sum * batches->ensemble->calibration.shifts[channel];
+    return average;
+}
+
+rh_average rh_average_plain(const rh_batches *batches, size_t channel)
+{
+    return combine(batches, channel, (const double[]){1, 0, 0});
+}
+
+rh_average rh_average_of(const rh_batches *batches, size_t channel, const double factors[RH_MAX_RESOLUTIONS])
+{
+    const rh_channel *traits = &batches->ensemble->plan->measurement.channels[channel];
+    rh_average average = combine(batches, channel, factors);
+    for (size_t r = 0; r < RH_MAX_RESOLUTIONS; r++)
+        average.value -= factors[r] * traits->known_bead_bias[r];
+    return average;
+}
+
+rh_average rh_average_best(const rh_batches *batches, size_t channel)
+{
+    if (batches->ensemble->plan->measurement.resolutions == 1) return rh_average_plain(batches, channel);
+    return rh_average_of(batches, channel, (const double[]){4.0 / 3, 1 - 4.0 / 3, 0});
+}
+
+static double sum_between(const rh_batches *batches, size_t from, size_t to, size_t column, rh_moment moment,
+                          size_t replica)
+{
+    return rh_batches_at(batches, to, column, moment, replica) - rh_batches_at(batches, from, column, moment, replica);
+}
+
+double rh_influence(const rh_average *average, size_t replica, size_t from, size_t to)
+{
+    double influence = 0;
+    for (const rh_dependence *part = average->parts; part < average->parts + average->count; part++) {
+        const double sum = sum_between(average->batches, from, to, part->column, RH_SUM, replica);
+        const double weight = sum_between(average->batches, from, to, part->column, RH_WEIGHT, replica);
+        influence += part->slope * (sum - part->ratio * weight);
+    }
+    return influence;
+}
+
+rh_noise rh_average_noise(const rh_average *average)
+{
+    const rh_batches *batches = average->batches;
+    const size_t replicas = batches->ensemble->replicas, count = rh_batches_count(batches);
+    size_t stretches = 1;
+    while (stretches * replicas < ENOUGH_UNITS && stretches < MOST_STRETCHES && 2 * stretches <= count)
+        stretches *= 2;
+    const double units = (double)(stretches * replicas);
+    if (units < 2) return (rh_noise){.standard_error = (double)NAN};
+    double squares = 0;
+    for (size_t replica = 0; replica < replicas; replica++)
+        for (size_t i = 0; i < stretches; i++)
+            squares += pow(rh_influence(average, replica, count * i / stretches, count * (i + 1) / stretches), 2);
+    return (rh_noise){.standard_error = sqrt(squares * units / (units - 1)) / rh_total_samples(batches),
+                      .freedom = units - 1};
+}
+
+double rh_noise_quantile(double freedom, double probability)
+{
+    return freedom > 0 ? gsl_cdf_tdist_Qinv(probability / 2, freedom) : (double)NAN;
+}
+
+double rh_sample_variance(const rh_batches *batches, size_t channel)
+{
+    const rh_ensemble *ensemble = batches->ensemble;
+    const size_t sums = rh_sums_at(ensemble->plan, rh_column_of(ensemble->plan, channel, 0));
+    const double count = rh_total_samples(batches);
+    const double mean = rh_tally_total(ensemble, sums + RH_SUM) / count;
+    const double weight = rh_tally_total(ensemble, sums + RH_WEIGHT) / count;
+    return fmax(rh_tally_total(ensemble, sums + RH_SQUARE) / count - mean * mean, 0) / (weight * weight);
+}

@@ -1,0 +1,82 @@
+#include "pimd/statistics/concern.h"
+
+#define OUT_OF_REACH "the tolerance is out of reach: "
+#define WOULD_TAKE OUT_OF_REACH "the error is %.2g, and %g would take about %.2g core-hours; "
+
+static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *pool)
+{
+    const double seen = concern.seen;
+    const bool hops = plan->scheme.hops, moves_between_wells = plan->moves.jumps || plan->moves.shifting_count;
+    switch (concern.kind) {
+    case RH_NO_CONCERN: return NULL;
+    case RH_TOO_SHORT: return "the run is too short for an error bar; use a longer --time, or fewer --replicas";
+    case RH_LOW_ACCEPTANCE:
+        return rh_pool_printf(pool, "only %.0f%% of the steps were accepted; use a smaller --dt", 100 * seen);
+    case RH_NO_HOPS: return "the rings hardly ever hopped; use a larger --eta or --floor, or --eta inf";
+    case RH_SIGN_LOST:
+        return rh_pool_printf(pool, "the mean sign, %.2g +- %.2g, is lost in its noise; use %sa longer --time", seen,
+                              concern.needed, hops ? "--eta inf or " : "");
+    case RH_UNLISTED_WELLS:
+        return "the potential has more wells than were found, and the rings do not move between them; no setting is "
+               "known to help";
+    case RH_WELL_NEVER_VISITED:
+        return rh_pool_printf(
+            pool, "a well %.2g kT above the deepest was never visited; use --start wells and %zu --replicas or more",
+            seen, plan->survey->well_count);
+    case RH_STUCK_IN_WELLS:
+        return rh_pool_printf(pool, "the replicas do not mix between the wells; use a longer --time%s",
+                              moves_between_wells ? "" : ", or --start wells");
+    case RH_STUCK_ON_LEVELS:
+        return "the replicas do not mix between the levels; use a longer --time, a larger --eta, or --eta inf";
+    case RH_STUCK_WINDING: return "the rings seldom change their winding; use a longer --time";
+    case RH_ACTIONS_DISAGREE:
+        return rh_pool_printf(pool,
+                              "the replicas disagree on their energy (R-hat %.2f): the run spans too few "
+                              "correlation times; use a longer --time",
+                              seen);
+    case RH_ACTION_DRIFTS: return "the rings' energy was still drifting; use a longer --burn-in";
+    case RH_CONTROL_NOT_ZERO:
+        return "the mean force is not zero, as it would be in equilibrium on a smooth potential; use a longer "
+               "--burn-in, or --controls off";
+    case RH_TOO_FEW_BEADS:
+        return rh_pool_printf(pool,
+                              "%zu beads are too few at this temperature, where about %.0f are needed; use "
+                              "--tolerance, or give --beads",
+                              plan->beads, concern.needed);
+    case RH_AVERAGE_NOT_FINITE: return "the average is not finite; use a longer --time";
+    case RH_ALWAYS_ZERO:
+        return "every sample was zero, so the region where it is not was never visited; use a longer --time";
+    case RH_REPLICAS_DISAGREE:
+        return rh_pool_printf(pool,
+                              "the replicas disagree (R-hat %.2f): the run spans too few correlation times; use "
+                              "a longer --time, or fewer --replicas",
+                              seen);
+    case RH_FEW_SAMPLES:
+        return rh_pool_printf(pool, "the run holds only %.0f independent samples; use a longer --time", seen);
+    case RH_AVERAGE_DRIFTS: return "the average was still drifting; use a longer --burn-in";
+    case RH_SLOW_PART:
+        return "the replicas differ by more than their noise: a slow motion has not mixed; use a longer --time";
+    case RH_HEAVY_TAIL:
+        return rh_pool_printf(pool, "rare samples rule the average (Pareto k %.2f); use %sa longer --time", seen,
+                              hops ? "a larger --floor, --eta inf or " : "");
+    case RH_BEAD_BIAS_TOO_LARGE:
+        return rh_pool_printf(pool,
+                              OUT_OF_REACH "%zu beads leave a bias of %.2g; use more --beads or a larger --tolerance",
+                              plan->beads, seen);
+    case RH_STEP_BIAS_TOO_LARGE:
+        return rh_pool_printf(pool, OUT_OF_REACH "--dt %g leaves a bias of %.2g; use a smaller one", concern.setting,
+                              seen);
+    case RH_NOISE_NEEDS_TIME:
+        return rh_pool_printf(pool, WOULD_TAKE "allow that with --time %.1g, or use a larger --tolerance", seen,
+                              concern.needed, concern.core_hours, concern.setting);
+    case RH_NOISE_OUT_OF_REACH:
+        return rh_pool_printf(pool, WOULD_TAKE "use a larger --tolerance", seen, concern.needed, concern.core_hours);
+    }
+    return NULL;
+}
+
+const char *rh_concern_words(rh_concern concern, const rh_plan *plan, rh_pool *pool)
+{
+    const char *words = words_of(concern, plan, pool);
+    return words && concern.is_at_half_step ? rh_pool_printf(pool, "at half the step, %s", words) : words;
+}
