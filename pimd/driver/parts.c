@@ -37,7 +37,7 @@ void rh_parts_list(rh_run *run, rh_state_parts *parts)
     add(parts, "", "running time", run->running.time, per_quantity);
     add(parts, "", "running value", run->running.value, quantities * per_quantity);
     add(parts, "", "running ci95", run->running.ci95, quantities * per_quantity);
-    for (size_t i = 0; i < run->attempt.trajectory_count; i++)
+    for (size_t i = 0; i < run->attempt.trajectory_count && i < RH_MOST_TRAJECTORIES; i++)
         list_trajectory(&run->attempt.trajectories[i], rh_trajectory_prefixes[i], parts);
 }
 

@@ -75,7 +75,7 @@ INLINE vec rescaling_of(vec a, vec *exponent)
 {
     const vec_bits biased = (vec_bits)a >> FRACTION_BITS;
     *exponent += (vec)(biased | (vec_bits)splat(0x1p52)) - (0x1p52 + EXPONENT_BIAS);
-    return (vec)((2 * EXPONENT_BIAS - biased) << FRACTION_BITS);
+    return (vec)(((uint64_t)2 * EXPONENT_BIAS - biased) << FRACTION_BITS);
 }
 
 /* 1 in the lanes of the mask, else 0. */

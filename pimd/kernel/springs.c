@@ -89,8 +89,9 @@ vec spring_action(const workspace *w, const ring_group *rings)
         action += x->mass / (2 * plan->beta_n) * squares;
     }
     const double *added = plan->gaussian.shape.added;
-    for (size_t i = 0; added && i < w->dimension * beads; i++)
-        action += plan->gaussian.directions[i / beads].mass * plan->beta_n * added[i] / 2 * rings->y[i] * rings->y[i];
+    for (size_t j = 0; added && j < w->dimension; j++)
+        for (size_t i = j * beads; i < (j + 1) * beads; i++)
+            action += plan->gaussian.directions[j].mass * plan->beta_n * added[i] / 2 * rings->y[i] * rings->y[i];
     return action;
 }
 

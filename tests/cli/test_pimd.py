@@ -331,7 +331,8 @@ class Output(SamplerTest):
 @unittest.skipUnless(shutil.which("aarch64-linux-gnu-gcc"), "needs gcc-aarch64-linux-gnu")
 class Portability(unittest.TestCase):
     def test_the_generic_kernel_compiles_for_arm(self):
-        sources = [*sorted((ROOT / "pimd" / "kernel").glob("*.c")), ROOT / "pimd" / "dispatch.c"]
+        sources = [path for part in ("kernel/*.c", "estimators/*.c", "sampling/dispatch.c")
+                   for path in sorted((ROOT / "pimd").glob(part))]
         with tempfile.TemporaryDirectory() as folder:
             done = subprocess.run(["aarch64-linux-gnu-gcc", "-std=c11", "-D_GNU_SOURCE", f"-I{ROOT}", "-idirafter",
                                    "/usr/include", "-Wall", "-Werror", "-c", *sources], cwd=folder,

@@ -37,6 +37,7 @@ typedef struct {
     size_t replicas;
     unsigned kinds; /* to measure, besides the observables */
     rh_gaussian_shape shape;
+    rh_source_opener source;
     const rh_estimator *const *estimators; /* NULL for the kernel's own */
 } rig_options;
 
@@ -46,7 +47,7 @@ static inline rh_status rig_plan(rig *r, const char *text, rig_options options, 
     const rh_instruction_set *build = rh_instruction_set_find(options.kernel);
     const unsigned kinds = RH_OBSERVABLE | options.kinds;
     *r = (rig){.kernel = build->kernel, .lanes = build->kernel->lanes};
-    MUST(rh_case_parse(&r->c, "rig", text, &(rh_case_overrides){0}, &(rh_context){0}, error));
+    MUST(rh_case_parse(&r->c, "rig", text, &(rh_case_overrides){.source = options.source}, &(rh_context){0}, error));
     MUST(rh_pimd_settings_init(&r->settings, &r->c, error));
     MUST(rh_survey_make(&r->survey, &r->c, error));
     MUST(rh_choose_scheme(&r->settings, &r->c, &r->survey, error));

@@ -129,7 +129,7 @@ static plain_modes modes_of(const rig *r, size_t lane)
 /* Returns how many of the lanes the plain step rejects. */
 static size_t compare_bcocb(rig *r)
 {
-    plain_modes expected[8];
+    plain_modes expected[8] = {0};
     size_t rejected = 0;
     rh_error error;
     rig_inspect(r);
@@ -224,7 +224,7 @@ static size_t hops_seen;
 static void compare_hops(rig *r)
 {
     rh_error error;
-    double before[8][MOST_BEADS], expected[8][MOST_BEADS], hops = 0;
+    double before[8][MOST_BEADS] = {0}, expected[8][MOST_BEADS] = {0}, hops = 0;
     for (size_t lane = 0; lane < r->lanes; lane++) {
         for (size_t k = 0; k < r->beads; k++)
             before[lane][k] = *rig_level(r, k, lane);
