@@ -71,7 +71,8 @@ static void quantities_are_chosen_by_name(void)
         {"log_z", "this solver cannot give 'log_z' with these settings"},
         {"population_2", "a.ini has no quantity 'population_2': it has fewer levels, which count from 0"},
         {" ", "--observe needs the name of a quantity, such as energy"}};
-    const rh_quantity_kinds kinds = {RH_USUAL_QUANTITIES - RH_LOG_Z, RH_OBSERVABLE | RH_POPULATION | RH_ENERGY};
+    const rh_quantity_kinds kinds = {.offered = RH_USUAL_QUANTITIES - RH_LOG_Z,
+                                     .usual = RH_OBSERVABLE | RH_POPULATION | RH_ENERGY};
     for (size_t i = 0; i < COUNT(rows); i++) {
         rh_quantity_list list = {0};
         rh_error said = {""};
