@@ -39,15 +39,30 @@ static const char *find_comment(rh_span value)
     return find_either(value, '#', ';');
 }
 
+rh_span rh_ini_take_key(rh_span *rest)
+{
+    const char *start = rest->start;
+    if (rh_span_is_empty(rh_span_take_name(rest))) return (rh_span){start, start};
+    for (rh_span after = *rest; rh_span_take(&after, "-") && !rh_span_is_empty(rh_span_take_name(&after));)
+        *rest = after;
+    for (rh_span after = *rest; rh_span_take(&after, "[") || rh_span_take(&after, "("); *rest = after) {
+        while (!rh_span_is_empty(after) && (rh_is_digit(*after.start) || strchr(", ", *after.start)))
+            after.start++;
+        if (!rh_span_take(&after, "]") && !rh_span_take(&after, ")")) break;
+    }
+    return (rh_span){start, rest->start};
+}
+
 static void warn_of_hidden_entry(const reader *r, rh_span comment)
 {
     const char *mark = comment.start;
     if (!rh_span_take(&comment, ";") || rh_is_space(mark[-1])) return;
-    const rh_token name = rh_token_take(&comment);
-    if (name.kind != RH_TOKEN_NAME || !rh_span_equals(rh_token_take(&comment).text, "=")) return;
+    rh_span_take_spaces(&comment);
+    const rh_span key = rh_ini_take_key(&comment);
+    if (rh_span_is_empty(key) || !rh_span_equals(rh_token_take(&comment).text, "=")) return;
     rh_error note;
     rh_excerpt_message(&r->line, mark, &note, "';' starts a comment, so '%.*s' is not read; give each key its own line",
-                       RH_SHOW(name.text));
+                       RH_SHOW(key));
     rh_context_warn(r->setup->context, "%s", note.message);
 }
 

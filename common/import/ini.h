@@ -31,6 +31,9 @@ typedef struct {
 /* `text` comes from common/text/text.h. Its comments are blanked out, and the result points into it. */
 rh_status rh_ini_parse(rh_ini *ini, char *text, const rh_ini_setup *setup, rh_error *error);
 
+/* Takes what has the form of a key off the front of `rest`: mass, burn-in, V[0,1]. Empty if nothing has. */
+rh_span rh_ini_take_key(rh_span *rest);
+
 /* The place of `word` in `words`, which NULL ends, ignoring case. If it is not there, the place of the NULL. */
 size_t rh_ini_word(rh_span word, const char *const *words);
 /* The same, but it refuses a word that is not there as an unknown `what`, and names the nearest. */

@@ -45,7 +45,7 @@ static rh_status check_stray(rh_reader *r, const rh_ini_entry *stray)
     static const char *const keys[] = {"beta", "temperature", "format", "mass", "period",
                                        "box",  "V00",         "V01",    "V11",  NULL};
     rh_span rest = stray->key.text;
-    const rh_span name = rh_span_take_name(&rest);
+    const rh_span name = rh_ini_take_key(&rest);
     if (!rh_span_is_empty(rest) || stray->value.text.start[-1] != '=' || rh_span_matches(name, "title")) return RH_OK;
     if (keys[rh_ini_word(name, keys)])
         return RH_REFUSE(&stray->key, r->error, "'%.*s' stands above the first section; put it under its [section]",

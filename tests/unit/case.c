@@ -183,6 +183,10 @@ static void likely_slips_get_warnings(void)
         {LINE "[define]\nk = 2\n[potential]\nV00 = K*x^2", "'K' is the unit, and not the 'k' of line 6"},
         {"[define]\nk = 2\n[system]\ntemperature = 300 k\n" RING SURFACES, ""},
         {LINE "[potential]\nV00 = x^2; V11 = x^2", "'V11' is not read"},
+        {LINE "[potential]\nV00 = x^2; V[1, 1] = x^2", "'V[1, 1]' is not read"},
+        {LINE WELL "[pimd]\nbeads = 4; burn-in = 5", "'burn-in' is not read"},
+        {LINE "[potential]\nV00 = x^2; V(x) = k x^2", ""},
+        {"V[0][1] = 1\n" CLEAN, "a.ini:1:1: this line stands above the first section"},
         {LINE "[potential]\nV00 = x^2 + 3*step(x - 20)",
          "a.ini:6:1: V00 jumps by 3 hartree (3 kT) at a step near x = 20;"},
         {LINE "[potential]\nV00 = x^2 + sign(x)*(1 - exp(-abs(x))) + 1e4*step(x - 2)*(x - 2) + asinh(x)\n[observable "
