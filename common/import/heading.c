@@ -35,6 +35,22 @@ static bool is_argument(const rh_columns *table, rh_span text)
     return *name && (rh_columns_find(table, name, &column) || (strlen(name) == 1 && strchr("rRxqQ", *name)));
 }
 
+/* What follows the first "/" or " in " of a name, which is the place of its unit. Empty if it has neither. */
+static rh_span unit_place(rh_span cell)
+{
+    for (; !rh_span_is_empty(cell); cell.start++)
+        if (rh_span_take(&cell, "/") || rh_span_take(&cell, " in ")) break;
+    return rh_span_trim(cell);
+}
+
+/* Whether the unit at `at` is only the end of a longer one, as in "E / 10^3 cm-1" and "F / eV/Å". */
+static bool ends_compound_unit(rh_span cell, const char *at)
+{
+    rh_span whole = unit_place(cell);
+    double size;
+    return whole.start < at && (rh_is_digit(*whole.start) || rh_unit_take(&whole, &size));
+}
+
 static rh_heading_unit unit_of_cell(const rh_columns *table, rh_span cell)
 {
     const rh_heading_unit inside = unit_in(bracketed(cell)), none = {{cell.end, cell.end}, 0};
@@ -44,7 +60,8 @@ static rh_heading_unit unit_of_cell(const rh_columns *table, rh_span cell)
         const rh_heading_unit ending = unit_in((rh_span){at, cell.end});
         /* R_A and E_K are more likely an atom and a kinetic energy. */
         const bool is_lone_letter = cell.end - at == 1 && (at == cell.start || at[-1] == '_');
-        if (ending.size > 0 && !is_lone_letter) return ending;
+        if (ending.size == 0 || is_lone_letter) continue;
+        return ends_compound_unit(cell, at) ? unit_in(unit_place(cell)) : ending;
     }
     if (!rh_span_is_empty(inside.text) && !is_argument(table, inside.text)) return inside;
     const char *slash = rh_span_find(cell, '/');

@@ -55,6 +55,7 @@ static void units_come_from_the_header_or_the_key_and_count_once(void)
                                     {"# r in angstrom, energy in eV\n" SPACED, ""},
                                     {"r_ang,energy_eV\n" COMMAS, ""},
                                     {"r,E\nangstrom,eV\n" COMMAS, ""},
+                                    {"r / Å,E / 10^3 meV\n" COMMAS, "units = Å, 1000 meV"},
                                     {"# r E\n# (A) (eV)\n" SPACED, ""},
                                     {"E (eV),r (Å)\n4,1\n1,2\n0.5,3\n2,4", ""},
                                     {"4 2\n3 0.5\n2 1\n1 4", "units = 0.1 nm, 1000 meV"},
@@ -76,6 +77,10 @@ static void doubtful_tables_are_refused(void)
     const char *const files[][3] = {
         {"r,E (kcal)\n" COMMAS, "", "its header says 'kcal'"},
         {"r,E_kcal_mol\n" COMMAS, "", "unclear"},
+        {"r / Å,E / 10^3 cm-1\n" COMMAS, "", "its header says '10^3 cm-1'"},
+        {"r (Å),E in 0.001 eV\n" COMMAS, "", "its header says '0.001 eV'"},
+        {"q / 1/Å,E\n" COMMAS, "", "its header says '1/Å'"},
+        {"r (Å),F / eV/Å\n" COMMAS, "", "its header says 'eV/Å'"},
         {"# All energies are given in eV.\n" SPACED, "", "unclear"},
         {"r (Å),E (eV)\n" COMMAS, "units = bohr, eV", "the unit is bohr here, but Å in the header"},
         {SPACED, "units = angstrom, eW", "the nearest is"},
