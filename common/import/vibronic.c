@@ -171,15 +171,23 @@ typedef struct {
     double factor;
 } coupling;
 
+static double asymmetry(const json_t *matrix, size_t a, size_t b)
+{
+    return fabs(element_of(matrix, a, b) - element_of(matrix, b, a));
+}
+
+/* Names the less symmetric of the term's two matrices. */
 static rh_status refuse_asymmetry(const model *m, const coupling *term, size_t a, size_t b)
 {
+    const bool is_second = asymmetry(term->matrices[1], a, b) > asymmetry(term->matrices[0], a, b);
+    const json_t *matrix = term->matrices[is_second];
+    const size_t indices[] = {term->j, term->k};
     char modes[64] = "";
     if (term->key == LINEAR) snprintf(modes, sizeof modes, "[%zu]", term->j);
-    if (term->key == QUADRATIC) snprintf(modes, sizeof modes, "[%zu][%zu]", term->j, term->k);
+    if (term->key == QUADRATIC) snprintf(modes, sizeof modes, "[%zu][%zu]", indices[is_second], indices[!is_second]);
     return RH_REFUSE(&m->places[term->key], m->reader->error,
                      "not Hermitian: in \"%s\", %s[%zu][%zu] is %.12g but %s[%zu][%zu] is %.12g", keys[term->key],
-                     modes, a, b, element_of(term->matrices[0], a, b), modes, b, a,
-                     element_of(term->matrices[0], b, a));
+                     modes, a, b, element_of(matrix, a, b), modes, b, a, element_of(matrix, b, a));
 }
 
 /* `sums` holds V so far, levels x levels. */

@@ -60,6 +60,9 @@ static void faults_are_named(void)
         {MODE "'linear couplings': [[[0, 1], [0, 0]]]}", "[0][0][1] is 1 but [0][1][0] is 0"},
         {MODE "'cubic couplings': [[[[[0, 0], [0, 1]]]]]}", "m.json:3:2: \"cubic couplings\" cannot be read"},
         {MODE "'quartic couplings': [1]}", "quartic"},
+        {"{'number of modes': 2, 'number of surfaces': 2, 'frequencies': [1, 1], 'quadratic couplings': "
+         "[[[[0, 0], [0, 0]], [[0, 0], [0, 0]]], [[[0, 1], [0, 0]], [[0, 0], [0, 0]]]]}",
+         "[1][0][0][1] is 1 but [1][0][1][0] is 0"},
         {"{'number of modes': 1.5, 'number of surfaces': 1, 'frequencies': []}", "whole number"},
         {"{'number of modes': 1, 'number of surfaces': 65, 'frequencies': []}", "the limit is 64"},
         {"{'number of modes': 1e18, 'number of surfaces': 1, 'frequencies': []}", "the limit is 10000"}};
