@@ -26,7 +26,8 @@ typedef struct {
     rh_error *error;
     bool failed;
     rh_token last, next;
-    size_t brackets, powers; /* how deep each is nested */
+    size_t brackets, powers;  /* how deep each is nested */
+    const char *exponent_end; /* of the last exponent after a ^ */
 } parser;
 
 static term parse_sum(parser *p);
@@ -185,10 +186,9 @@ static void warn_of_lookalike(parser *p, rh_symbol *symbol, const char *reason)
 {
     if (!symbol || symbol->was_taken_for_unit || !p->scope->context) return;
     symbol->was_taken_for_unit = true;
-    rh_error note;
-    rh_excerpt_message(p->source, p->next.text.start, &note, "%s '%.*s' is the unit, and not the '%s' of line %zu",
-                       reason, RH_SHOW(p->next.text), symbol->name, symbol->line);
-    rh_context_warn(p->scope->context, "%s", note.message);
+    rh_excerpt_warn(p->source, p->next.text.start, p->scope->context,
+                    "%s '%.*s' is the unit, and not the '%s' of line %zu", reason, RH_SHOW(p->next.text), symbol->name,
+                    symbol->line);
 }
 
 static term parse_name(parser *p)
@@ -242,6 +242,7 @@ static term parse_raise(parser *p, const char *start, term base)
     if (!accept(p, RH_TOKEN_POWER)) return base;
     const term exponent = descend(p, &p->powers) ? parse_signed_power(p) : base;
     p->powers--;
+    p->exponent_end = p->last.text.end;
     return combine(p, start, RH_OP_POW, base, exponent);
 }
 
@@ -260,6 +261,18 @@ static void refuse_unknown_unit(parser *p)
     fail(p, p->next.text.start, "unknown unit '%s'; the nearest is '%s'", word, spelling.nearest);
 }
 
+/* 0.5i and 2π look like one number, but in e^0.5i the power binds first. One such warning does for a case. */
+static void warn_of_split_exponent(parser *p)
+{
+    rh_scope *scope = p->scope;
+    if (p->next.text.start != p->exponent_end || p->last.kind != RH_TOKEN_NUMBER) return;
+    if (scope->has_split_exponent || !scope->context) return;
+    scope->has_split_exponent = true;
+    rh_excerpt_warn(p->source, p->next.text.start, scope->context,
+                    "'%.*s' multiplies the whole power; if it belongs to the exponent, put that in brackets",
+                    RH_SHOW(p->next.text));
+}
+
 /* A unit that follows its number with no sign between. The same goes for pi and i, as in 2π and 0.5i. */
 static bool take_unit(parser *p, term *unit)
 {
@@ -276,6 +289,8 @@ static bool take_unit(parser *p, term *unit)
         if (after_number && !symbol && p->next.kind == RH_TOKEN_NAME && !rh_function_find(p->next.text))
             refuse_unknown_unit(p);
         return false;
+    } else {
+        warn_of_split_exponent(p);
     }
     p->next.kind = RH_TOKEN_NAME;
     go_to(p, rest.start);

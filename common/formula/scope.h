@@ -32,7 +32,8 @@ typedef struct {
     const rh_context *context; /* for warnings; may be NULL */
     rh_names names;
     RH_LIST(rh_symbol) symbols;
-    RH_LIST(size_t) wanted; /* a stack of the defines that formulas have asked for before they were compiled */
+    RH_LIST(size_t) wanted;  /* a stack of the defines that formulas have asked for before they were compiled */
+    bool has_split_exponent; /* a formula such as e^2i has had its warning */
 } rh_scope;
 
 /* Adds `symbol` under `name`. Refuses a name that is taken, or that no formula could spell. */

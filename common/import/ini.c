@@ -60,10 +60,8 @@ static void warn_of_hidden_entry(const reader *r, rh_span comment)
     rh_span_take_spaces(&comment);
     const rh_span key = rh_ini_take_key(&comment);
     if (rh_span_is_empty(key) || !rh_span_equals(rh_token_take(&comment).text, "=")) return;
-    rh_error note;
-    rh_excerpt_message(&r->line, mark, &note, "';' starts a comment, so '%.*s' is not read; give each key its own line",
-                       RH_SHOW(key));
-    rh_context_warn(r->setup->context, "%s", note.message);
+    rh_excerpt_warn(&r->line, mark, r->setup->context,
+                    "';' starts a comment, so '%.*s' is not read; give each key its own line", RH_SHOW(key));
 }
 
 /* Makes the open value reach to the end of `part`, less a comment, and less the \ or & of a continued line. */

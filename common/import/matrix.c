@@ -158,8 +158,8 @@ static void warn_of_empty_level(const rh_reader *r, const rh_section *section, c
         is_named[list->items[i].row] = is_named[list->items[i].column] = true;
     for (size_t level = 0; level < r->c->levels; level++)
         if (!is_named[level]) {
-            rh_reader_warn(r, &section->kind, "no element names level %zu, so V is 0 there; levels count from 0",
-                           level);
+            RH_WARN(&section->kind, r->context, "no element names level %zu, so V is 0 there; levels count from 0",
+                    level);
             return;
         }
 }

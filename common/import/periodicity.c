@@ -27,8 +27,8 @@ static const char *close_period(rh_scan *s, double period)
     else
         first->y = (first->y + last->y) / 2;
     if (gap <= rounding && step > 1e-4 * range)
-        rh_reader_warn(s->reader, &s->section->name,
-                       "the two ends of the periodic curve differ by %.3g in atomic units; their mean is used", step);
+        RH_WARN(&s->section->name, s->reader->context,
+                "the two ends of the periodic curve differ by %.3g in atomic units; their mean is used", step);
     *last = (rh_sample){first->x + period, first->y, first->row};
     return NULL;
 }

@@ -11,16 +11,6 @@
 #include <locale.h>
 #include <math.h>
 
-void rh_reader_warn(const rh_reader *r, const rh_excerpt *source, const char *format, ...)
-{
-    rh_error note;
-    va_list arguments;
-    va_start(arguments, format);
-    rh_excerpt_vmessage(source, source->text.start, &note, format, arguments);
-    va_end(arguments);
-    rh_context_warn(r->context, "%s", note.message);
-}
-
 static const char *stem_of(const char *path, rh_pool *pool)
 {
     const char *slash = strrchr(path, '/'), *start = slash ? slash + 1 : path, *dot = strrchr(start, '.');

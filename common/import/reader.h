@@ -48,8 +48,4 @@ rh_status rh_check_claims(rh_reader *r);     /* hermitian.c */
 rh_status rh_warn_of_jumps(rh_reader *r);    /* jumps.c */
 rh_status rh_take_fingerprint(rh_reader *r); /* fingerprint.c */
 
-/* A warning that points at the start of `source`. */
-void rh_reader_warn(const rh_reader *r, const rh_excerpt *source, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
-
 #endif

@@ -50,7 +50,7 @@ static rh_status check_stray(rh_reader *r, const rh_ini_entry *stray)
     if (keys[rh_ini_word(name, keys)])
         return RH_REFUSE(&stray->key, r->error, "'%.*s' stands above the first section; put it under its [section]",
                          RH_SHOW(name));
-    rh_reader_warn(r, &stray->key, "this line stands above the first section, so it is read as a title");
+    RH_WARN(&stray->key, r->context, "this line stands above the first section, so it is read as a title");
     return RH_OK;
 }
 
@@ -151,8 +151,8 @@ static rh_status read_system(rh_reader *r, const rh_section *section)
     r->scope.context = r->context;
     r->c->beta = 1 / energy;
     if (energy >= RH_SUSPECT_TEMPERATURE)
-        rh_reader_warn(r, &temperature->value, "the temperature is %g hartree, or %.3g K; for kelvin, write %g K",
-                       energy, energy / RH_KELVIN, energy);
+        RH_WARN(&temperature->value, r->context, "the temperature is %g hartree, or %.3g K; for kelvin, write %g K",
+                energy, energy / RH_KELVIN, energy);
     return RH_OK;
 }
 

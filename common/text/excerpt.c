@@ -34,3 +34,13 @@ void rh_excerpt_message(const rh_excerpt *source, const char *at, rh_error *erro
     rh_excerpt_vmessage(source, at, error, format, arguments);
     va_end(arguments);
 }
+
+void rh_excerpt_warn(const rh_excerpt *source, const char *at, const rh_context *context, const char *format, ...)
+{
+    rh_error warning;
+    va_list arguments;
+    va_start(arguments, format);
+    rh_excerpt_vmessage(source, at, &warning, format, arguments);
+    va_end(arguments);
+    rh_context_warn(context, "%s", warning.message);
+}

@@ -2,6 +2,7 @@
 #ifndef RH_COMMON_TEXT_EXCERPT_H
 #define RH_COMMON_TEXT_EXCERPT_H
 
+#include "common/base/context.h"
 #include "common/base/status.h"
 #include "common/text/span.h"
 
@@ -22,8 +23,13 @@ void rh_excerpt_message(const rh_excerpt *source, const char *at, rh_error *erro
 void rh_excerpt_vmessage(const rh_excerpt *source, const char *at, rh_error *error, const char *format,
                          va_list arguments) __attribute__((format(printf, 4, 0)));
 
+/* The same as a warning. */
+void rh_excerpt_warn(const rh_excerpt *source, const char *at, const rh_context *context, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+
 /* Points at the start of `source`, and gives RH_BAD_INPUT. */
 #define RH_REFUSE(source, error, ...)                                                                                  \
     (rh_excerpt_message((source), (source)->text.start, (error), __VA_ARGS__), RH_BAD_INPUT)
+#define RH_WARN(source, context, ...) rh_excerpt_warn((source), (source)->text.start, (context), __VA_ARGS__)
 
 #endif
