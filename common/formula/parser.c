@@ -94,6 +94,13 @@ static bool descend(parser *p, size_t *depth)
     return !p->failed;
 }
 
+/* The next token is a comma. */
+static bool is_at_decimal_comma(const parser *p)
+{
+    const char *after = p->next.text.end;
+    return p->last.kind == RH_TOKEN_NUMBER && after < p->source->text.end && rh_is_digit(*after);
+}
+
 static term refuse_next(parser *p)
 {
     const rh_span last = p->last.text, next = p->next.text;
@@ -102,7 +109,7 @@ static term refuse_next(parser *p)
         if (rh_span_is_empty(last)) return fail(p, next.start, "the formula is missing");
         return fail(p, last.start, "the formula ends after '%.*s'", RH_SHOW(last));
     case RH_TOKEN_COMMA:
-        if (p->last.kind == RH_TOKEN_NUMBER && next.end < p->source->text.end && rh_is_digit(*next.end))
+        if (is_at_decimal_comma(p))
             return fail(p, next.start, "a decimal comma; write numbers with a decimal point, as in 0.5");
         break;
     case RH_TOKEN_NUMBER:
@@ -128,7 +135,7 @@ static void parse_brackets(parser *p, rh_span name, size_t count, term *values)
     for (bool more = descend(p, &p->brackets); more; more = given < count && accept(p, RH_TOKEN_COMMA))
         values[given++] = parse_sum(p);
     p->brackets--;
-    const bool too_many = p->next.kind == RH_TOKEN_COMMA && p->last.kind != RH_TOKEN_NUMBER && !rh_span_is_empty(name);
+    const bool too_many = p->next.kind == RH_TOKEN_COMMA && !is_at_decimal_comma(p) && !rh_span_is_empty(name);
     if (p->next.kind == RH_TOKEN_END)
         fail(p, open, "this '%c' is never closed", *open);
     else if (too_many || (p->next.kind == RH_TOKEN_CLOSE && given < count))

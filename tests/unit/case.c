@@ -87,6 +87,7 @@ static void faults_are_located(void)
         {"[coordinate x]\nmass = 1\n" WELL, "no temperature"},
         {SYSTEM "[coordinate x]\n" WELL, "a.ini:3:13: the coordinate 'x' needs a mass"},
         {SYSTEM "[coordinate x]\nmass = 0,5\n" WELL, "a.ini:4:9: a decimal comma"},
+        {LINE "[potential]\nV00 = max(x, 0, 1)", "a.ini:6:7: max takes two arguments"},
         {LINE "[potential]\nV00 = 2x", "a.ini:6:8: missing * between '2' and 'x'"},
         {LINE "[potential]\nV00 = π +\n  x² + X", "a.ini:7:8: unknown name 'X'; the nearest is 'x'"},
         {LINE "[potential]\nV00 = (x\nV11 = x", "a.ini:6:7: this '(' is never closed"},
