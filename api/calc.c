@@ -73,6 +73,17 @@ static const rh_option *solver_options(const rh_calc *calc)
     return calc->solver == RH_SOLVER_PIMD ? rh_pimd_options : rh_reference_options;
 }
 
+/* Drops the earlier NAME=VALUE for the name in `assignment`, so that a host may scan a define over any number of runs.
+ */
+static void forget_define(rh_text_list *defines, const char *assignment)
+{
+    const size_t length = strcspn(assignment, "=") + 1;
+    size_t kept = 0;
+    for (size_t i = 0; i < defines->count; i++)
+        if (strncmp(defines->items[i], assignment, length) != 0) defines->items[kept++] = defines->items[i];
+    defines->count = kept;
+}
+
 static rh_status set_common(rh_calc *calc, const rh_option *option, const rh_setting *setting)
 {
     static const char *const for_printing[] = {"json", "output", "quiet"};
@@ -80,6 +91,7 @@ static rh_status set_common(rh_calc *calc, const rh_option *option, const rh_set
         if (strcmp(option->name, for_printing[i]) == 0)
             return RH_FAIL(&calc->error, RH_BAD_INPUT, "%s: %s is for the programs; the library prints nothing",
                            setting->where, option->name);
+    if (strcmp(option->name, "set") == 0) forget_define(&calc->common.overrides.defines, setting->value);
     RH_TRY(rh_options_apply(rh_common_options, &calc->common, setting, &calc->error));
     /* Each of the two replaces the other. */
     if (strcmp(option->name, "beta") == 0) calc->common.overrides.temperature = 0;

@@ -72,6 +72,20 @@ static void a_calculation_runs_again_with_other_settings(void)
     rh_calc_free(calc);
 }
 
+/* With no coupling, the upper level of the Rabi model has the population 1 / (1 + exp(2 beta Delta)). */
+static void a_define_may_be_set_any_number_of_times(void)
+{
+    rh_calc *calc = rh_calc_new(RH_SOLVER_REFERENCE);
+    int status = rh_calc_set(calc, "set", "g=0") | rh_calc_set(calc, "observe", "population_1");
+    for (int i = 0; i < 200; i++)
+        status |= rh_calc_set(calc, "set", i % 2 ? "Delta=0.25" : "Delta=3");
+    double population, bound;
+    CU_ASSERT_EQUAL(status | rh_calc_run(calc, "cases/rabi.ini"), RH_CALC_OK);
+    CU_ASSERT_EQUAL(rh_calc_result(calc, "population_1", &population, &bound), RH_CALC_OK);
+    ASSERT_NEAR(population, 1 / (1 + M_E), bound);
+    rh_calc_free(calc);
+}
+
 static void mistakes_give_a_code_and_a_message(void)
 {
     CU_ASSERT_PTR_NULL(rh_calc_new((rh_solver)7));
@@ -103,5 +117,6 @@ static void a_run_too_short_is_marked_with_its_reason(void)
 }
 
 const CU_TestInfo unit_tests[] = {
-    TEST(threads_get_what_one_thread_gets), TEST(a_calculation_runs_again_with_other_settings),
-    TEST(mistakes_give_a_code_and_a_message), TEST(a_run_too_short_is_marked_with_its_reason), CU_TEST_INFO_NULL};
+    TEST(threads_get_what_one_thread_gets),          TEST(a_calculation_runs_again_with_other_settings),
+    TEST(a_define_may_be_set_any_number_of_times),   TEST(mistakes_give_a_code_and_a_message),
+    TEST(a_run_too_short_is_marked_with_its_reason), CU_TEST_INFO_NULL};
