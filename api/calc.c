@@ -84,13 +84,27 @@ static void forget_define(rh_text_list *defines, const char *assignment)
     defines->count = kept;
 }
 
+static bool is_for_printing(const rh_option *option)
+{
+    return strcmp(option->name, "json") == 0 || strcmp(option->name, "output") == 0 ||
+           strcmp(option->name, "quiet") == 0;
+}
+
+static rh_status refuse_unknown(rh_calc *calc, const rh_setting *setting)
+{
+    rh_spelling spelling = {.word = setting->name};
+    rh_options_offer(solver_options(calc), &spelling);
+    if (calc->solver == RH_SOLVER_PIMD) rh_options_offer(sampler_extras, &spelling);
+    for (const rh_option *option = rh_common_options; option->name; option++)
+        if (!is_for_printing(option)) rh_spelling_offer(&spelling, option->name);
+    return rh_options_refuse_unknown(setting, &spelling, &calc->error);
+}
+
 static rh_status set_common(rh_calc *calc, const rh_option *option, const rh_setting *setting)
 {
-    static const char *const for_printing[] = {"json", "output", "quiet"};
-    for (size_t i = 0; i < sizeof for_printing / sizeof *for_printing; i++)
-        if (strcmp(option->name, for_printing[i]) == 0)
-            return RH_FAIL(&calc->error, RH_BAD_INPUT, "%s: %s is for the programs; the library prints nothing",
-                           setting->where, option->name);
+    if (is_for_printing(option))
+        return RH_FAIL(&calc->error, RH_BAD_INPUT, "%s: %s is for the programs; the library prints nothing",
+                       setting->where, option->name);
     if (strcmp(option->name, "set") == 0) forget_define(&calc->common.overrides.defines, setting->value);
     RH_TRY(rh_options_apply(rh_common_options, &calc->common, setting, &calc->error));
     /* Each of the two replaces the other. */
@@ -110,6 +124,7 @@ static rh_status set(rh_calc *calc, const char *name, const char *value)
     if (common) return set_common(calc, common, &setting);
     if (calc->solver == RH_SOLVER_PIMD && rh_options_find(sampler_extras, name))
         return rh_options_apply(sampler_extras, calc, &setting, &calc->error);
+    if (!rh_options_find(solver_options(calc), name)) return refuse_unknown(calc, &setting);
 
     union {
         rh_pimd_settings pimd;

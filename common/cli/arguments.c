@@ -99,8 +99,7 @@ static rh_status refuse_flag(const rh_cli *cli, const rh_setting *setting, rh_er
     rh_spelling spelling = {.word = setting->name};
     const rh_option_group *group;
     for (size_t i = 0; (group = rh_command_group(cli->command, i)); i++)
-        for (const rh_option *option = group->table; option->name; option++)
-            rh_spelling_offer(&spelling, option->name);
+        rh_options_offer(group->table, &spelling);
     for (rh_request request = RH_ASKS_HELP; request <= RH_ASKS_MAN; request++)
         rh_spelling_offer(&spelling, requests[request]);
     return RH_FAIL(error, RH_BAD_INPUT, "%s: unknown flag %.200s; the nearest is --%s", cli->program->name,

@@ -1,7 +1,6 @@
 #include "common/options/options.h"
 
 #include "common/formula/formula.h"
-#include "common/text/spelling.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -166,19 +165,26 @@ static rh_status add_to_list(const rh_setting *setting, rh_text_list *list, rh_e
     return RH_OK;
 }
 
-static rh_status refuse_name(const rh_option *table, const rh_setting *setting, rh_error *error)
+void rh_options_offer(const rh_option *table, rh_spelling *spelling)
 {
-    rh_spelling spelling = {.word = setting->name};
     for (const rh_option *option = table; option->name; option++)
-        rh_spelling_offer(&spelling, option->name);
+        rh_spelling_offer(spelling, option->name);
+}
+
+rh_status rh_options_refuse_unknown(const rh_setting *setting, const rh_spelling *spelling, rh_error *error)
+{
     return RH_FAIL(error, RH_BAD_INPUT, "%s: unknown setting '%.200s'; the nearest is '%s'", setting->where,
-                   setting->name, spelling.nearest ? spelling.nearest : "");
+                   setting->name, spelling->nearest ? spelling->nearest : "");
 }
 
 rh_status rh_options_apply(const rh_option *table, void *target, const rh_setting *setting, rh_error *error)
 {
     const rh_option *option = rh_options_find(table, setting->name);
-    if (!option) return refuse_name(table, setting, error);
+    if (!option) {
+        rh_spelling spelling = {.word = setting->name};
+        rh_options_offer(table, &spelling);
+        return rh_options_refuse_unknown(setting, &spelling, error);
+    }
     void *field = (char *)target + option->offset;
     if (option->type == RH_OPTION_SWITCH) return set_switch(option, setting, field, error);
     if (!setting->value) return RH_FAIL(error, RH_BAD_INPUT, "%s: %s needs a value", setting->where, option->name);

@@ -3,6 +3,7 @@
 #define RH_COMMON_OPTIONS_OPTIONS_H
 
 #include "common/base/status.h"
+#include "common/text/spelling.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -45,6 +46,11 @@ typedef struct {
 
 /* NULL if the table has no such option. */
 const rh_option *rh_options_find(const rh_option *table, const char *name);
+
+/* Offers the name of each option. */
+void rh_options_offer(const rh_option *table, rh_spelling *spelling);
+/* Gives RH_BAD_INPUT for a setting that no table has, and names the nearest of those offered to `spelling`. */
+rh_status rh_options_refuse_unknown(const rh_setting *setting, const rh_spelling *spelling, rh_error *error);
 
 /* Sets one field of `target`. An unknown name gets the nearest that exists; a bad value gets the allowed range. */
 rh_status rh_options_apply(const rh_option *table, void *target, const rh_setting *setting, rh_error *error);

@@ -90,10 +90,10 @@ static void mistakes_give_a_code_and_a_message(void)
 {
     CU_ASSERT_PTR_NULL(rh_calc_new((rh_solver)7));
     rh_calc *calc = rh_calc_new(RH_SOLVER_PIMD);
-    const char *const settings[][3] = {{"baeds", "4", "nearest is 'beads'"},
-                                       {"beads", "2.5", "whole number"},
-                                       {"output", "file", "prints nothing"},
-                                       {"beads", NULL, "NULL"}};
+    const char *const settings[][3] = {
+        {"baeds", "4", "nearest is 'beads'"},           {"temprature", "300 K", "nearest is 'temperature'"},
+        {"checkpiont", "a", "nearest is 'checkpoint'"}, {"beads", "2.5", "whole number"},
+        {"output", "file", "prints nothing"},           {"beads", NULL, "NULL"}};
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
         CU_ASSERT_EQUAL(rh_calc_set(calc, settings[i][0], settings[i][1]), RH_CALC_BAD_INPUT);
         ASSERT_CONTAINS(rh_calc_message(calc), settings[i][2]);
