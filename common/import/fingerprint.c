@@ -6,6 +6,11 @@
 #include "common/formula/curve.h"
 #include "common/potential/source.h"
 
+/* An element's place is hashed as row * 64 + column, whatever the limit on levels becomes. */
+enum { ROW_STRIDE = 64 };
+_Static_assert((int)RH_MAX_LEVELS <= ROW_STRIDE,
+               "give cases of more levels a wider stride, and keep this one for the others");
+
 static uint64_t hash_node(const rh_case *c, const rh_node *node, const uint64_t *hashes)
 {
     if (node->op == RH_OP_CONSTANT) return rh_hash_real(node->op, node->value);
@@ -21,7 +26,7 @@ static uint64_t hash_matrix(uint64_t hash, const rh_matrix *matrix, const uint64
     hash = rh_hash_word(rh_hash_text(hash, matrix->name, strlen(matrix->name)), matrix->count);
     for (size_t i = 0; i < matrix->count; i++) {
         const rh_element *element = &matrix->elements[i];
-        hash = rh_hash_word(hash, element->row * RH_MAX_LEVELS + element->column);
+        hash = rh_hash_word(hash, element->row * ROW_STRIDE + element->column);
         hash = rh_hash_word(rh_hash_word(hash, hashes[element->value.re]), hashes[element->value.im]);
     }
     return hash;

@@ -77,6 +77,20 @@ static void other_cases_have_other_fingerprints(void)
     }
 }
 
+/* Checkpoints hold fingerprints. This case has every operation and boundary, whose numbers are hashed too. */
+static void fingerprints_are_those_of_the_first_release(void)
+{
+    const char *const text = SYSTEM RING
+        "[coordinate y]\nmass = 2\nbox = 0, 1\n[coordinate z]\nmass = 3\n"
+        "[curve f]\nfile = cases/morse-scan.csv\nunits = angstrom, eV\n[potential]\n"
+        "V00 = abs(z) + sqrt(y) + exp(-z) + log(y) + sin(x) + cos(x) + tan(y) + asin(y) + acos(y) + atan(z)\n"
+        "V11 = sinh(z) + cosh(z) + tanh(z) + erf(z) + f(y + 1) - y*z + y/z + y^z + atan2(y, z)\n"
+        "V12 = min(y, z) + i*max(y, z)\n[observable right]\nA = step(z)";
+    CU_ASSERT(fingerprint_of(try_reading(text)) == 0x8388cfd1a3e40d53);
+    CU_ASSERT(fingerprint_of(read_with("cases/two-mode.json", NULL, (rh_case_overrides){.beta = 1})) ==
+              0x93dff6c28b0b93d5);
+}
+
 #define WELL "[potential]\nV00 = x^2\n"
 
 static void faults_are_located(void)
@@ -242,6 +256,7 @@ static void the_hosts_locale_changes_nothing(void)
 const CU_TestInfo unit_tests[] = {TEST(the_clean_file_is_read),
                                   TEST(typed_files_give_the_same_case),
                                   TEST(other_cases_have_other_fingerprints),
+                                  TEST(fingerprints_are_those_of_the_first_release),
                                   TEST(faults_are_located),
                                   TEST(repeats_name_both_lines),
                                   TEST(sizes_must_be_positive_and_finite),
