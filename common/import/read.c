@@ -4,7 +4,7 @@
 
 #include "common/formula/curve.h"
 #include "common/import/reader.h"
-#include "common/potential/source.h"
+#include "common/potential/plugin.h"
 #include "common/text/text.h"
 #include "common/text/units.h"
 
@@ -48,10 +48,20 @@ static rh_status settle_beta(rh_reader *r)
     return RH_OK;
 }
 
+static rh_status choose_source(rh_reader *r)
+{
+    const rh_case_overrides *overrides = r->overrides;
+    if (overrides->plugin && overrides->source.open)
+        return RH_FAIL(r->error, RH_BAD_INPUT, "give --plugin or %s, not both", overrides->source.flag);
+    r->source = overrides->plugin ? rh_plugin_opener(overrides->plugin) : overrides->source;
+    return RH_OK;
+}
+
 static rh_status read_text(rh_reader *r, char *text)
 {
     rh_case *c = r->c;
     r->scope = (rh_scope){.graph = &c->graph, .pool = &r->scratch, .context = r->context};
+    RH_TRY(choose_source(r));
     RH_TRY(is_json(c->path, text) ? rh_read_vibronic(r, text) : rh_read_sections(r, text));
     if (c->graph.failed || c->pool.failed || r->scratch.failed) return RH_OUT_OF_MEMORY(r->error);
     RH_TRY(settle_beta(r));

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     rh_case *c;
     const rh_case_overrides *overrides;
+    rh_source_opener source; /* the one that the overrides ask for; its `open` is NULL if they ask for none */
     const rh_context *context;
     rh_error *error;
     rh_pool scratch; /* for what the case does not keep */

@@ -4,7 +4,6 @@
 
 #include "common/case/quantity.h"
 #include "common/formula/formula.h"
-#include "common/potential/plugin.h"
 #include "common/potential/source_check.h"
 #include "common/text/spelling.h"
 #include "common/text/text.h"
@@ -170,18 +169,16 @@ static rh_status read_coordinates(rh_reader *r, const section_list *sections)
 static rh_status read_potential(rh_reader *r, const rh_section *section)
 {
     rh_case *c = r->c;
-    const rh_source_opener opener =
-        r->overrides->plugin ? rh_plugin_opener(r->overrides->plugin) : r->overrides->source;
-    if (!opener.open) {
+    if (!r->source.open) {
         if (section->entries.count > 0) return rh_read_potential(r, section);
         return RH_FAIL(r->error, RH_BAD_INPUT,
                        "%s:%zu:1: the case has no potential; put V00 = ... under [potential], or give --plugin",
                        c->path, section->kind.line ? section->kind.line : 1);
     }
     if (section->entries.count > 0)
-        return RH_REFUSE(&section->kind, r->error,
-                         "the case has a [potential], and --plugin gives another; drop one of them");
-    RH_TRY(rh_source_open(opener, c->coordinates, c->dimension, &c->source, r->error));
+        return RH_REFUSE(&section->kind, r->error, "the case has a [potential], and %s gives another; drop one of them",
+                         r->source.flag);
+    RH_TRY(rh_source_open(r->source, c->coordinates, c->dimension, &c->source, r->error));
     c->levels = c->source->levels;
     c->potential.is_complex = c->source->is_complex;
     return RH_OK;

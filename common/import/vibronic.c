@@ -292,10 +292,10 @@ static rh_status refuse_syntax(const model *m, const json_error_t *fault)
 
 rh_status rh_read_vibronic(rh_reader *r, char *text)
 {
-    if (r->overrides->plugin || r->overrides->defines.count > 0)
+    if (r->source.open || r->overrides->defines.count > 0)
         return RH_FAIL(r->error, RH_BAD_INPUT,
                        "%s: a vibronic model in JSON has a potential of its own and no [define], so it takes no %s",
-                       r->c->path, r->overrides->plugin ? "--plugin" : "--set");
+                       r->c->path, r->source.open ? r->source.flag : "--set");
     blank_extras(text);
     model m = {.reader = r, .file = {rh_span_of(text), r->c->path, 1, 1}};
     json_error_t fault;

@@ -84,12 +84,7 @@ static rh_status start(rh_plugin *plugin, rh_error *error)
     pthread_mutex_unlock(&turn);
 
     if (refusal) return RH_FAIL(error, RH_BAD_INPUT, "%s: the plug-in's rh_user_start gave %d", info->name, refusal);
-    if (shape.dimension != (int)info->dimension)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: the plug-in's dimension is %d, but the case's is %zu", info->name,
-                       shape.dimension, info->dimension);
-    if (shape.levels < 1 || shape.levels > RH_MAX_LEVELS)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: the plug-in has %d levels; it must have from 1 to %d", info->name,
-                       shape.levels, RH_MAX_LEVELS);
+    info->dimension = (size_t)shape.dimension;
     info->levels = (size_t)shape.levels;
     info->is_complex = shape.is_complex != 0;
     plugin->is_thread_safe = shape.is_thread_safe != 0;
@@ -178,5 +173,5 @@ static rh_status open_plugin(const void *path, const rh_coordinate *coordinates,
 
 rh_source_opener rh_plugin_opener(const char *path)
 {
-    return (rh_source_opener){.open = open_plugin, .argument = path};
+    return (rh_source_opener){.open = open_plugin, .argument = path, .flag = "--plugin"};
 }

@@ -36,6 +36,7 @@ typedef struct {
     rh_status (*open)(const void *argument, const rh_coordinate *coordinates, size_t dimension,
                       const rh_source **source, rh_error *error);
     const void *argument;
+    const char *flag; /* how the user asked for it, for messages: "--plugin" */
 } rh_source_opener;
 
 /* The doubles in one matrix. */

@@ -192,6 +192,18 @@ static rh_status check_trial_points(const probe *p, rh_error *error)
                    undefined.message);
 }
 
+/* The counts are shown with a sign, as a plug-in may have given a negative one. */
+static rh_status check_shape(const rh_source *source, size_t dimension, rh_error *error)
+{
+    if (source->dimension != dimension)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: the %s's dimension is %td, but the case's is %zu", source->name,
+                       source->noun, (ptrdiff_t)source->dimension, dimension);
+    if (source->levels < 1 || source->levels > RH_MAX_LEVELS)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: the %s has %td levels; it must have from 1 to %d", source->name,
+                       source->noun, (ptrdiff_t)source->levels, RH_MAX_LEVELS);
+    return RH_OK;
+}
+
 static rh_status check_source(const rh_source *source, rh_error *error)
 {
     probe p;
@@ -205,7 +217,8 @@ rh_status rh_source_open(rh_source_opener opener, const rh_coordinate *coordinat
                          const rh_source **source, rh_error *error)
 {
     RH_TRY(opener.open(opener.argument, coordinates, dimension, source, error));
-    const rh_status status = check_source(*source, error);
+    rh_status status = check_shape(*source, dimension, error);
+    if (status == RH_OK) status = check_source(*source, error);
     if (status == RH_OK) return RH_OK;
     rh_source_close(*source);
     *source = NULL;
