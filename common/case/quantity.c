@@ -1,7 +1,6 @@
 #include "common/case/quantity.h"
 
 #include "common/base/list.h"
-
 #include "common/text/span.h"
 #include "common/text/spelling.h"
 #include "common/text/text.h"
@@ -48,6 +47,23 @@ static bool list_one(rh_pool *pool, quantities *all, rh_quantity_kind kind, size
     return name && RH_APPEND(pool, all, (rh_quantity){.kind = kind, .index = index, .name = name});
 }
 
+static bool names_observable(const rh_case *c, const char *name)
+{
+    for (size_t i = 0; i < c->observable_count; i++)
+        if (strcmp(c->observables[i].name, name) == 0) return true;
+    return false;
+}
+
+/* Results are found by their names, so one that the case has taken gets a _ at its end. NULL if memory runs out. */
+static const char *name_entry(const rh_case *c, const char *series, rh_matrix_entry entry, rh_pool *pool)
+{
+    const char *part = entry.is_imaginary ? "_imag" : "";
+    const char *name = rh_pool_printf(pool, "%s_%zu_%zu%s", series, entry.row, entry.column, part);
+    while (name && names_observable(c, name))
+        name = rh_pool_printf(pool, "%s_", name);
+    return name;
+}
+
 static bool list_matrix(const rh_case *c, const rh_built_in *row, rh_pool *pool, quantities *all)
 {
     bool fits = list_one(pool, all, row->kind, WHOLE_SERIES, row->name);
@@ -55,10 +71,7 @@ static bool list_matrix(const rh_case *c, const rh_built_in *row, rh_pool *pool,
         const rh_matrix_entry entry = rh_entry_of_index(index, c->levels);
         const bool exists =
             entry.is_imaginary ? c->potential.is_complex && entry.row < entry.column : entry.row <= entry.column;
-        if (!exists) continue;
-        const char *part = entry.is_imaginary ? "_imag" : "";
-        fits &= list_one(pool, all, row->kind, index,
-                         rh_pool_printf(pool, "%s_%zu_%zu%s", row->name, entry.row, entry.column, part));
+        if (exists) fits &= list_one(pool, all, row->kind, index, name_entry(c, row->name, entry, pool));
     }
     return fits;
 }

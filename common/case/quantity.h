@@ -59,7 +59,8 @@ typedef struct {
 } rh_quantity_list;
 
 /* The numbers of an RH_LEVEL_MATRIX are the real parts of its upper triangle, NAME_0_1, and with a complex potential
- * the imaginary parts above the diagonal, NAME_0_1_imag. */
+ * the imaginary parts above the diagonal, NAME_0_1_imag. Where an observable has such a name, the element's ends in _.
+ */
 typedef struct {
     size_t row, column; /* row <= column */
     bool is_imaginary;
