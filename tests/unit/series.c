@@ -127,10 +127,18 @@ static void a_matrix_is_hermitian_in_json(void)
     assert_json(COMPLEX, &coherence[1], 1, "'imag':[[0.0,null],[null,0.0]],'ci95':[[null,4.0],[4.0,null]]");
 }
 
+static void one_part_without_a_bound_leaves_the_entry_without_one(void)
+{
+    given parts[] = {{.entry = real_01, .uncertainty = (double)INFINITY}, {.entry = imag_01, .uncertainty = 1}};
+    assert_json(COMPLEX, parts, COUNT(parts), "'ci95':[[null,'inf'],['inf',null]]");
+    parts[0].uncertainty = (double)NAN;
+    assert_json(COMPLEX, parts, COUNT(parts), "'ci95':[[null,null],[null,null]]");
+}
+
 const CU_TestInfo unit_tests[] = {TEST(a_series_is_given_only_on_request_and_once),
                                   TEST(a_series_that_is_not_offered_is_refused_by_its_name),
                                   TEST(the_flag_asks_for_its_kind),
                                   TEST(the_cases_own_names_win),
                                   TEST(a_matrix_is_hermitian_in_json),
-
+                                  TEST(one_part_without_a_bound_leaves_the_entry_without_one),
                                   CU_TEST_INFO_NULL};
