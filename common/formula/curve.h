@@ -9,7 +9,7 @@
 typedef struct rh_curve rh_curve;
 
 enum { RH_CURVE_LEAST_POINTS = 4 };
-/* No value may be larger than this, and no spacing smaller than its inverse. */
+/* No value may be larger than this, and no spacing smaller than its inverse, so that y / spacing^3 stays finite. */
 #define RH_CURVE_LARGEST 1e60
 
 /* There are at least RH_CURVE_LEAST_POINTS, and x rises. If it is periodic, the last point is the first a period on. */
@@ -27,7 +27,7 @@ typedef struct {
     uint64_t fingerprint;
 } rh_curve_info;
 
-/* NULL if memory runs out. */
+/* Copies x and y. The caller frees the curve. NULL if memory runs out, which rh_curve_free takes too. */
 rh_curve *rh_curve_new(const rh_curve_points *points);
 void rh_curve_free(const rh_curve *curve);
 rh_curve_info rh_curve_describe(const rh_curve *curve);

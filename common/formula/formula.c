@@ -1,4 +1,3 @@
-/* Formulas that must be numbers, and defines that use each other. The grammar is in parser.c. */
 #include "common/formula/formula.h"
 
 #include "common/text/text.h"

@@ -7,7 +7,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { FIRST_CAPACITY = 64, LARGEST_EXPANDED_POWER = 32 };
+enum {
+    FIRST_CAPACITY = 64,        /* a power of two, as the lookup table is indexed by a mask */
+    LARGEST_EXPANDED_POWER = 32 /* up to here a power takes at most eight products, which cost less than pow */
+};
 static const rh_node_id VACANT = UINT32_MAX;
 
 static bool same_node(const rh_node *x, const rh_node *y)

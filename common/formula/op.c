@@ -1,5 +1,4 @@
-/* What each operation of a graph computes, and what it is called. */
-#include "common/formula/graph.h"
+#include "common/formula/op.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "common/formula/scope.h"
 
 #include "common/formula/algebra.h"
-#include "common/formula/functions.h"
+#include "common/formula/named_functions.h"
 #include "common/text/units.h"
 
 #include <math.h>

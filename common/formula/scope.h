@@ -25,7 +25,8 @@ typedef struct {
     bool was_taken_for_unit;
 } rh_symbol;
 
-/* Start with the first three members set and the rest zeroed. */
+/* Start with the first three members set and the rest zeroed. It allocates from `pool`, and points into the text of its
+ * names and formulas, which must outlast it. */
 typedef struct {
     rh_graph *graph;
     rh_pool *pool;

@@ -1,5 +1,7 @@
 #include "common/potential/interpreter.h"
 
+#include "common/formula/gradient.h"
+
 #include <math.h>
 #include <stdlib.h>
 

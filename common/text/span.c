@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_SHOWN = 80 };
-
 static bool continues_character(char c)
 {
     return ((unsigned char)c & 0xc0) == 0x80;
@@ -47,11 +45,18 @@ char *rh_span_copy(rh_span span, rh_pool *pool)
 
 int rh_span_shown(rh_span span)
 {
-    if (rh_span_length(span) <= LONGEST_SHOWN) return (int)rh_span_length(span);
-    int length = LONGEST_SHOWN;
+    if (rh_span_length(span) <= RH_LONGEST_SHOWN) return (int)rh_span_length(span);
+    int length = RH_LONGEST_SHOWN;
     while (length > 0 && continues_character(span.start[length]))
         length--;
     return length;
+}
+
+rh_shown_text rh_span_show(rh_span span)
+{
+    rh_shown_text shown = {""};
+    if (!rh_span_is_empty(span)) memcpy(shown.text, span.start, (size_t)rh_span_shown(span));
+    return shown;
 }
 
 bool rh_span_equals(rh_span span, const char *text)

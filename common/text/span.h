@@ -15,6 +15,11 @@ typedef struct {
 /* The arguments of "%.*s". A long span is cut short, so that it leaves room for the rest of a message. */
 #define RH_SHOW(span) rh_span_shown(span), (span).start
 
+enum { RH_LONGEST_SHOWN = 80 /* bytes */ };
+typedef struct {
+    char text[RH_LONGEST_SHOWN + 1];
+} rh_shown_text;
+
 static inline bool rh_is_digit(char c)
 {
     return c >= '0' && c <= '9';
@@ -51,7 +56,9 @@ rh_span rh_span_trim(rh_span span);
 rh_span rh_span_unquote(rh_span span);
 /* NULL if memory runs out. */
 char *rh_span_copy(rh_span span, rh_pool *pool);
+/* As much of the span as a message shows: its length in bytes, and a copy of it. */
 int rh_span_shown(rh_span span);
+rh_shown_text rh_span_show(rh_span span);
 
 bool rh_span_equals(rh_span span, const char *text);
 /* The same, but ignoring the case of ASCII letters. */

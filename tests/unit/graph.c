@@ -1,4 +1,5 @@
 /* What the graph's builders promise to the code that builds on them. */
+#include "common/formula/gradient.h"
 #include "common/import/read.h"
 #include "common/potential/interpreter.h"
 #include "tests/support/reading.h"
