@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { GROUP_DIGITS = 3 /* between marks that group thousands */, FORTRAN_EXPONENT_DIGITS = 3 };
+
 static bool separates(char c, char separator)
 {
     return separator == ' ' ? rh_is_space(c) : c == separator;
@@ -15,7 +17,7 @@ static void take_padding(rh_span *rest, char separator)
         rest->start++;
 }
 
-/* Takes a quoted or bracketed stretch, inside which nothing separates. One that never closes runs to the line's end. */
+/* Takes a quoted or bracketed text, inside which nothing separates. One that never closes runs to the line's end. */
 static void take_enclosed(rh_span *rest, char separator)
 {
     const char open = (char)(rh_span_is_empty(*rest) ? '\0' : *rest->start);
@@ -76,8 +78,9 @@ static bool take_odd_exponent(rh_span *rest, bool has_mark, double *exponent)
     const bool is_typeset = rh_span_take(rest, "×") || rh_span_take(rest, "*") || rh_span_take(rest, "x");
     rh_span_take_spaces(rest);
     if (is_typeset && !rh_span_take(rest, "10^") && !rh_span_take(rest, "10**")) return false;
-    const bool negative = rh_span_take_minus(rest), has_sign = negative || rh_span_take(rest, "+");
-    if (!is_typeset && !(has_mark && has_sign && rh_span_length(*rest) == 3)) return false;
+    const bool negative = rh_span_take_minus(rest);
+    const bool has_sign = negative || rh_span_take(rest, "+");
+    if (!is_typeset && !(has_mark && has_sign && rh_span_length(*rest) == FORTRAN_EXPONENT_DIGITS)) return false;
     if (rh_span_is_empty(*rest)) return false;
     for (; !rh_span_is_empty(*rest) && rh_is_digit(*rest->start); rest->start++)
         *exponent = 10 * *exponent + (negative ? -1 : 1) * (*rest->start - '0');
@@ -86,8 +89,8 @@ static bool take_odd_exponent(rh_span *rest, bool has_mark, double *exponent)
 
 static bool looks_like_thousands(rh_span digits, const char *mark)
 {
-    return mark > digits.start && mark - digits.start <= 3 && *digits.start != '0' && digits.end - mark == 4 &&
-           rh_is_digit(mark[1]) && rh_is_digit(mark[2]);
+    const bool has_leading_group = mark > digits.start && mark - digits.start <= GROUP_DIGITS && *digits.start != '0';
+    return has_leading_group && digits.end - (mark + 1) == GROUP_DIGITS && rh_is_digit(mark[1]) && rh_is_digit(mark[2]);
 }
 
 rh_cell_form rh_cell_read(rh_span cell, double *value)
@@ -98,17 +101,21 @@ rh_cell_form rh_cell_read(rh_span cell, double *value)
     if (value) *value = (double)NAN;
     if (rh_span_matches(rest, "nan") || rh_span_matches(rest, "inf") || rh_span_matches(rest, "infinity"))
         return (rh_cell_form){.is_number = true};
-    const char point = rh_span_find(rest, ',') < rest.end ? ',' : '.', *mark = rh_span_find(rest, point);
+    const char point = rh_span_find(rest, ',') < rest.end ? ',' : '.';
+    const char *mark = rh_span_find(rest, point);
     double size = 0, exponent = 0;
     if (!rh_span_take_number(&rest, point, value ? &size : NULL)) return (rh_cell_form){0};
     const bool has_mark = mark < rest.start;
     if (!rh_span_is_empty(rest) && !take_odd_exponent(&rest, has_mark, &exponent)) return (rh_cell_form){0};
     if (value) *value = sign * size * pow(10, exponent);
-    return (rh_cell_form){true, (char)(has_mark ? point : '\0'), has_mark && looks_like_thousands(digits, mark)};
+    return (rh_cell_form){.is_number = true,
+                          .mark = (char)(has_mark ? point : '\0'),
+                          .may_be_thousands = has_mark && looks_like_thousands(digits, mark)};
 }
 
-/* Numbers count for a separator and words against it. So do gaps among nothing but numbers: tabs that only align. */
-static long merit(rh_span line, char separator)
+/* Numbers count for a separator and words against it. A tie goes against tabs that leave gaps among nothing but
+ * numbers, since those only align. */
+static long separator_score(rh_span line, char separator)
 {
     long numbers = 0, words = 0, gaps = 0;
     for (line = rh_span_trim(line); !rh_span_is_empty(line);) {
@@ -128,8 +135,9 @@ char rh_cells_separator(rh_span line)
     char best = '\0';
     long highest = LONG_MIN;
     for (const char *separator = RH_SEPARATORS; *separator; separator++) {
-        const long score =
-            *separator == ' ' || rh_span_find(line, *separator) < line.end ? merit(line, *separator) : LONG_MIN;
+        const long score = *separator == ' ' || rh_span_find(line, *separator) < line.end
+                               ? separator_score(line, *separator)
+                               : LONG_MIN;
         if (score <= highest) continue;
         highest = score;
         best = *separator;

@@ -23,6 +23,7 @@ rh_cell_form rh_cell_read(rh_span cell, double *value);
 /* The separator that makes the best row of numbers of `line`, or '\0' if none makes one. */
 char rh_cells_separator(rh_span line);
 
+/* Where two suit a line equally, the earlier wins. */
 #define RH_SEPARATORS "\t;|, "
 
 #endif

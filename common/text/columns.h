@@ -7,39 +7,19 @@
 
 #include "common/base/pool.h"
 #include "common/base/status.h"
-#include "common/text/span.h"
+#include "common/text/cell_rows.h"
 
-typedef struct {
-    const char *text;
-    size_t column; /* where it starts in its line, from 1 */
-} rh_cell;
-
-typedef struct {
-    rh_cell *cells;
-    size_t count; /* empty cells at the end do not count */
-    size_t line;
-} rh_row;
-
-typedef struct {
-    const char *path;
-    rh_row header;          /* no cells if the file has none; between spaces, a title can pass for one */
-    rh_row subheader;       /* a row of units under the header; no cells if there is none */
-    bool header_is_comment; /* then it may be only a remark with as many words as there are columns */
-    rh_row *rows;           /* the data: at least one row */
-    size_t row_count;
-    size_t width;                              /* the most cells in any row */
-    rh_span preamble;                          /* all the text above the data */
-    char separator;                            /* ' ' for any run of spaces and tabs */
-    bool has_decimal_point, has_decimal_comma; /* whether some number can be read in only that way */
-} rh_columns;
-
-/* The table lives in `pool`, and keeps `path`. Both are defined in layout.c. */
+/* The table lives in `pool`, and keeps `path`. RH_BAD_INPUT for a file that cannot be read or has no data, and
+ * RH_FAILED if memory runs out. */
 rh_status rh_columns_read(rh_columns *table, const char *path, rh_pool *pool, rh_error *error);
-/* The same from text that common/text/text.h has decoded. */
+/* The same from text that common/text/text.h has decoded, and that must outlast the table. */
 rh_status rh_columns_parse(rh_columns *table, const char *path, const char *text, rh_pool *pool, rh_error *error);
 
 /* Whether the header has a column of this name, and which. Case, and a unit in brackets after the name, are ignored. */
 bool rh_columns_find(const rh_columns *table, const char *name, size_t *column);
+
+/* The column's cell of the header, or "". */
+const char *rh_columns_heading(const rh_columns *table, size_t column);
 
 /* Rows and columns count from 0. A cell past the end of its row is "". */
 const char *rh_columns_text(const rh_columns *table, size_t row, size_t column);

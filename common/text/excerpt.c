@@ -4,7 +4,7 @@
 
 rh_excerpt rh_excerpt_part(const rh_excerpt *source, rh_span text)
 {
-    rh_excerpt part = {text, source->path, source->line, source->column};
+    rh_excerpt part = {.text = text, .path = source->path, .line = source->line, .column = source->column};
     if (source->line == 0) return part;
     rh_span before = {source->text.start, text.start};
     for (; rh_span_find(before, '\n') < before.end; rh_span_take_line(&before)) {

@@ -2,6 +2,8 @@
 
 #include "common/base/hash.h"
 
+enum { FIRST_SIZE = 16 /* a power of two, as the slots are indexed by a mask */ };
+
 struct rh_name_slot {
     rh_span name; /* starts at NULL in a vacant slot */
     size_t number;
@@ -28,14 +30,14 @@ bool rh_names_find(const rh_names *names, rh_span name, size_t *number)
 bool rh_names_add(rh_names *names, rh_span name, size_t number, rh_pool *pool)
 {
     if (2 * names->count >= names->size) {
-        const size_t size = names->size ? 2 * names->size : 16;
-        const rh_names larger = {RH_NEW(pool, struct rh_name_slot, size), names->count, size};
+        const size_t size = names->size ? 2 * names->size : FIRST_SIZE;
+        const rh_names larger = {.slots = RH_NEW(pool, struct rh_name_slot, size), .count = names->count, .size = size};
         if (!larger.slots) return false;
         for (size_t i = 0; i < names->size; i++)
             if (names->slots[i].name.start) *find_slot(&larger, names->slots[i].name) = names->slots[i];
         *names = larger;
     }
-    *find_slot(names, name) = (struct rh_name_slot){name, number};
+    *find_slot(names, name) = (struct rh_name_slot){.name = name, .number = number};
     names->count++;
     return true;
 }

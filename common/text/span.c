@@ -4,6 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* An exponent this large overflows or underflows with any digits that a file can hold, so the rest of it is not read.
+ */
+enum { HUGE_EXPONENT = 100000000 };
+
 static bool continues_character(char c)
 {
     return ((unsigned char)c & 0xc0) == 0x80;
@@ -93,11 +97,17 @@ bool rh_span_take(rh_span *rest, const char *prefix)
     return true;
 }
 
+static bool looks_like_minus(uint32_t c)
+{
+    const bool is_dash = c >= U'\u2010' && c <= U'\u2014';       /* from the hyphen to the em dash */
+    const bool is_east_asian = c == U'\ufe63' || c == U'\uff0d'; /* small, and full-width */
+    return c == '-' || c == U'−' || is_dash || is_east_asian;
+}
+
 bool rh_span_take_minus(rh_span *rest)
 {
     rh_span after = *rest;
-    const uint32_t c = rh_span_take_character(&after);
-    if (c != '-' && c != 0x2212 && !(c >= 0x2010 && c <= 0x2014) && c != 0xfe63 && c != 0xff0d) return false;
+    if (!looks_like_minus(rh_span_take_character(&after))) return false;
     *rest = after;
     return true;
 }
@@ -132,7 +142,9 @@ static bool is_name_character(uint32_t c)
     if (c < 0xc0 || c == 0xd7 || c == 0xf7) return c == 0xb5; /* of Latin-1's signs, only micro */
     if (c >= 0x2080 && c <= 0x209c) return true;              /* subscripts */
     if (c >= 0x2102 && c <= 0x214f) return true;              /* letters such as h-bar */
-    return !(c >= 0x2000 && c <= 0x303f) && !(c >= 0xfe00 && c <= 0xffff);
+    const bool is_symbol = c >= 0x2000 && c <= 0x303f;        /* punctuation, operators, arrows, shapes */
+    const bool is_variant_form = c >= 0xfe00 && c <= 0xffff;
+    return !is_symbol && !is_variant_form;
 }
 
 rh_span rh_span_take_name(rh_span *rest)
@@ -161,7 +173,7 @@ static long take_exponent(rh_span *rest)
     if (rh_span_is_empty(digits)) return 0;
     *rest = after;
     long exponent = 0;
-    for (const char *at = digits.start; at < digits.end && exponent < 100000000; at++)
+    for (const char *at = digits.start; at < digits.end && exponent < HUGE_EXPONENT; at++)
         exponent = 10 * exponent + (*at - '0');
     return negative ? -exponent : exponent;
 }

@@ -1,4 +1,4 @@
-/* Pieces of UTF-8 text, and the numbers in them. Nothing here depends on the locale. */
+/* Pieces of UTF-8 text, and the numbers in them. A span does not own its text. Nothing depends on the locale. */
 #ifndef RH_COMMON_SPAN_H
 #define RH_COMMON_SPAN_H
 

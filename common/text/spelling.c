@@ -1,11 +1,18 @@
-/* Edit distance, with a swap of neighbours as one edit and a change of case as a fraction of one. */
+/* Edit distance, with a swap of neighbours as one edit and a change of case as a fraction of one.
+ * The recurrence is that of R. A. Wagner and M. J. Fischer, J. ACM 21, 168 (1974), with a term for the swap. */
 #include "common/text/spelling.h"
 
 #include "common/text/span.h"
 
 #include <string.h>
 
-enum { LONGEST = 48 /* only this much of a word counts */, EDIT = 8, CHANGE_OF_CASE = 1 };
+enum {
+    LONGEST = 48,             /* only this much of a word counts, which bounds the time for each candidate */
+    SHORTEST_ABBREVIATION = 3 /* one or two letters start too many words */
+};
+
+/* The costs. A short word in the wrong case is still nearer than one with another letter. */
+enum { EDIT = 8, CHANGE_OF_CASE = 1 };
 
 static size_t least(size_t a, size_t b)
 {
@@ -33,7 +40,7 @@ static size_t distance(const char *a, const char *b)
             cost[i][j] = best;
         }
     /* An abbreviation, such as "temp", is one edit from its word. */
-    return m >= 3 && n > m ? least(cost[m][n], cost[m][m] + EDIT + 1) : cost[m][n];
+    return m >= SHORTEST_ABBREVIATION && n > m ? least(cost[m][n], cost[m][m] + EDIT + 1) : cost[m][n];
 }
 
 void rh_spelling_offer(rh_spelling *spelling, const char *candidate)

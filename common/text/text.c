@@ -1,5 +1,7 @@
 #include "common/text/text.h"
 
+#include "common/text/encoding.h"
+
 #include <errno.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -7,142 +9,52 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { UNKNOWN_CHARACTER = 0xfffd, END_OF_DOS_FILE = 0x1a };
+enum { INVISIBLE = 0 };
 
-typedef struct {
-    const unsigned char *at, *end;
-    size_t width; /* of a code unit: 1, 2 or 4 bytes */
-    bool big_endian;
-    const unsigned char *line_end; /* for a width of 1, each line is either UTF-8 or Windows-1252 */
-    bool line_is_utf8;
-} decoder;
+/* The most bytes of UTF-8 that one byte of a file becomes, as Windows-1252's curly quotes do. */
+enum { MOST_GROWTH = 3 };
 
-static uint32_t unit_at(const decoder *d, const unsigned char *at)
-{
-    uint32_t unit = 0;
-    for (size_t i = 0; i < d->width; i++)
-        unit = unit << 8 | at[d->big_endian ? i : d->width - 1 - i];
-    return unit;
-}
+/* Characters that look like others. From `first` to `last` they become `plain`, and count up from it if `counts_up`. */
+static const struct {
+    uint32_t first, last, plain;
+    bool counts_up;
+} lookalikes[] = {
+    {.first = '\r', .last = '\r', .plain = '\n'},
+    {.first = 0x85, .last = 0x85, .plain = '\n'},     /* next line */
+    {.first = 0x2028, .last = 0x2029, .plain = '\n'}, /* line and paragraph separators */
+    {.first = '\v', .last = '\f', .plain = ' '},
+    {.first = 0xa0, .last = 0xa0, .plain = ' '},                          /* no-break space */
+    {.first = 0x2000, .last = 0x200a, .plain = ' '},                      /* the typesetter's spaces */
+    {.first = 0x202f, .last = 0x202f, .plain = ' '},                      /* narrow no-break space */
+    {.first = 0x205f, .last = 0x205f, .plain = ' '},                      /* mathematical space */
+    {.first = 0x3000, .last = 0x3000, .plain = ' '},                      /* ideographic space */
+    {.first = 0xad, .last = 0xad, .plain = INVISIBLE},                    /* soft hyphen */
+    {.first = 0x200b, .last = 0x200f, .plain = INVISIBLE},                /* zero width, and marks of direction */
+    {.first = 0x202a, .last = 0x202e, .plain = INVISIBLE},                /* changes of direction */
+    {.first = 0x2060, .last = 0x2069, .plain = INVISIBLE},                /* word joiner, invisible operators */
+    {.first = 0xfeff, .last = 0xfeff, .plain = INVISIBLE},                /* byte-order mark */
+    {.first = 0xff01, .last = 0xff5e, .plain = '!', .counts_up = true},   /* full-width forms */
+    {.first = 0x1d434, .last = 0x1d44d, .plain = 'A', .counts_up = true}, /* mathematical italics */
+    {.first = 0x1d44e, .last = 0x1d467, .plain = 'a', .counts_up = true},
+    {.first = 0x1d6fc, .last = 0x1d714, .plain = U'α', .counts_up = true},
+    {.first = 0x210e, .last = 0x210e, .plain = 'h'},  /* Planck's constant */
+    {.first = 0x212a, .last = 0x212a, .plain = 'K'},  /* the kelvin sign */
+    {.first = 0x212b, .last = 0x212b, .plain = 0xc5}, /* the angstrom sign */
+};
 
-/* Our files are mostly ASCII, so without a byte-order mark the right width and order are those that make them so. */
-static bool fits_encoding(const decoder *d)
-{
-    size_t units = 0, ascii = 0;
-    for (const unsigned char *at = d->at; (size_t)(d->end - at) >= d->width && units < 4096; at += d->width, units++) {
-        const uint32_t unit = unit_at(d, at);
-        if (unit == 0xfeff && units == 0) return true;
-        ascii += unit >= '\t' && unit < 0x7f;
-    }
-    return 2 * ascii > units;
-}
-
-static decoder decoder_for(const unsigned char *bytes, size_t size)
-{
-    for (size_t i = 0; i < 4; i++) {
-        const decoder d = {.at = bytes, .end = bytes + size, .width = i < 2 ? 4 : 2, .big_endian = i % 2};
-        if (fits_encoding(&d)) return d;
-    }
-    return (decoder){.at = bytes, .end = bytes + size, .width = 1, .line_end = bytes};
-}
-
-static bool is_character(uint32_t c)
-{
-    return c <= 0x10ffff && !(c >= 0xd800 && c <= 0xdfff);
-}
-
-/* The length of the UTF-8 sequence at `at`, or 0 if there is none. */
-static size_t read_utf8(const unsigned char *at, const unsigned char *end, uint32_t *c)
-{
-    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    *c = *at;
-    if (*c < 0x80) return 1;
-    const size_t length = 2U + (*c >= 0xe0) + (*c >= 0xf0);
-    if (*c < 0xc0 || *c >= 0xf8 || (size_t)(end - at) < length) return 0;
-    *c &= 0x7fU >> length;
-    for (size_t i = 1; i < length; i++) {
-        if ((at[i] & 0xc0) != 0x80) return 0;
-        *c = *c << 6 | (at[i] & 0x3fU);
-    }
-    return *c >= smallest[length] && is_character(*c) ? length : 0;
-}
-
-/* Lines are judged one by one, as a file that two editors have touched can hold both encodings. */
-static void start_line(decoder *d)
-{
-    d->line_is_utf8 = true;
-    uint32_t c = 0;
-    for (d->line_end = d->at; d->line_end < d->end && c != '\n' && c != '\r';) {
-        const bool starts_word = c < 'A';
-        const size_t length = read_utf8(d->line_end, d->end, &c);
-        /* Latin-1's Å² and Å³ happen to be UTF-8 too, for a letter that starts no word. */
-        if (length == 0 || (starts_word && (c == 0x172 || c == 0x173))) d->line_is_utf8 = false;
-        d->line_end += length ? length : 1;
-    }
-}
-
-static uint32_t from_windows_1252(unsigned char byte)
-{
-    static const uint16_t high[32] = {0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021,
-                                      0x02c6, 0x2030, 0x0160, 0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd,
-                                      0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
-                                      0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
-    return byte >= 0x80 && byte < 0xa0 ? high[byte - 0x80] : byte;
-}
-
-static uint32_t next_character(decoder *d)
-{
-    uint32_t c;
-    if (d->width == 1) {
-        if (d->at == d->line_end) start_line(d);
-        if (!d->line_is_utf8) return from_windows_1252(*d->at++);
-        d->at += read_utf8(d->at, d->end, &c);
-        return c;
-    }
-    c = unit_at(d, d->at);
-    d->at += d->width;
-    if (d->width == 2 && c >> 10 == 0x36 && d->end - d->at >= 2 && unit_at(d, d->at) >> 10 == 0x37) {
-        c = 0x10000 + ((c & 0x3ff) << 10 | (unit_at(d, d->at) & 0x3ff));
-        d->at += 2;
-    }
-    return is_character(c) ? c : UNKNOWN_CHARACTER;
-}
-
-/* What a character looks like, or 0 if it is invisible. */
 static uint32_t plain_form(uint32_t c)
 {
-    if (c >= ' ' && c < 0x7f) return c;
-    if (c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029) return '\n';
-    if (c == '\f' || c == '\v' || c == 0xa0 || (c >= 0x2000 && c <= 0x200a) || c == 0x202f || c == 0x205f ||
-        c == 0x3000)
-        return ' ';
-    if (c == 0xad || (c >= 0x200b && c <= 0x200f) || (c >= 0x202a && c <= 0x202e) || (c >= 0x2060 && c <= 0x2069) ||
-        c == 0xfeff)
-        return 0;
-    /* Full-width forms, the italic letters of typeset mathematics, and signs that have a twin among the letters. */
-    if (c >= 0xff01 && c <= 0xff5e) return c - 0xff01 + '!';
-    if (c >= 0x1d434 && c <= 0x1d44d) return c - 0x1d434 + 'A';
-    if (c >= 0x1d44e && c <= 0x1d467) return c - 0x1d44e + 'a';
-    if (c >= 0x1d6fc && c <= 0x1d714) return c - 0x1d6fc + 0x3b1;
-    switch (c) {
-    case 0x210e: return 'h';
-    case 0x212a: return 'K';
-    case 0x212b: return 0xc5;
-    default: return c;
-    }
+    if ((c >= ' ' && c <= '~') || c == '\n' || c == '\t') return c;
+    for (size_t i = 0; i < sizeof lookalikes / sizeof *lookalikes; i++)
+        if (c >= lookalikes[i].first && c <= lookalikes[i].last)
+            return lookalikes[i].plain + (lookalikes[i].counts_up ? c - lookalikes[i].first : 0);
+    return c;
 }
 
-static char *put_utf8(char *out, uint32_t c)
+/* Control characters other than spaces and line ends. */
+static bool is_binary(uint32_t c)
 {
-    if (c < 0x80) {
-        *out++ = (char)c;
-        return out;
-    }
-    unsigned more = 1U + (c >= 0x800) + (c >= 0x10000);
-    *out++ = (char)((0xff80U >> more | c >> 6 * more) & 0xff);
-    while (more-- > 0)
-        *out++ = (char)(0x80 | (c >> 6 * more & 0x3f));
-    return out;
+    return c < '\t' || (c > '\r' && c < ' ');
 }
 
 /* Text pasted from a Markdown page brings along the fences of its code block. */
@@ -172,23 +84,20 @@ static rh_status refuse_size(const char *path, const char *bound, size_t size, r
 rh_status rh_text_decode(const char *path, const void *bytes, size_t size, rh_pool *pool, char **text, rh_error *error)
 {
     if (size > RH_MAX_FILE_BYTES) return refuse_size(path, "", size, error);
-    decoder d = decoder_for(bytes, size);
-    if (d.width == 1 && size >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0) d.line_end = d.at += 3;
-    /* A shell that appends a newline to UTF-16 leaves half a character. Any other half is a file cut short. */
-    if (size % d.width == 1 && d.end[-1] == '\n') d.end--;
-    if ((size_t)(d.end - d.at) % d.width)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: this UTF-%zu file ends in mid-character", path, 8 * d.width);
-    if (d.end > d.at && unit_at(&d, d.end - d.width) == END_OF_DOS_FILE) d.end -= d.width;
-    char *out = *text = RH_NEW(pool, char, 3 * size + 1);
-    if (!out) return RH_OUT_OF_MEMORY(error);
+    rh_decoder decoder;
+    if (!rh_decoder_start(&decoder, bytes, size))
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: this UTF-%zu file ends in mid-character", path, 8 * decoder.width);
+    *text = RH_NEW(pool, char, size *MOST_GROWTH + 1);
+    if (!*text) return RH_OUT_OF_MEMORY(error);
+    char *out = *text;
     size_t line = 1;
-    for (uint32_t c, previous = 0; d.at < d.end; previous = c) {
-        c = next_character(&d);
-        if (c < '\t' || (c > '\r' && c < ' ')) return refuse_binary(path, bytes, size, line, error);
+    for (uint32_t c, previous = 0; decoder.at < decoder.end; previous = c) {
+        c = rh_decoder_next(&decoder);
+        if (is_binary(c)) return refuse_binary(path, bytes, size, line, error);
         const uint32_t plain = plain_form(c);
-        if (plain == 0 || (c == '\n' && previous == '\r')) continue;
+        if (plain == INVISIBLE || (c == '\n' && previous == '\r')) continue;
         line += plain == '\n';
-        out = put_utf8(out, plain);
+        out = rh_utf8_put(out, plain);
     }
     blank_fences(*text);
     return RH_OK;

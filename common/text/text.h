@@ -11,7 +11,8 @@
 
 enum { RH_MAX_FILE_BYTES = 16 << 20 };
 
-/* A file or a pipe. Refuses a folder, a binary file, and a file past the limit. `*text` ends in '\0'. */
+/* A file or a pipe. `*text` lives in `pool`, and ends in '\0'. RH_BAD_INPUT for a file that cannot be read, a folder, a
+ * binary file, and a file past the limit; RH_FAILED if memory runs out. */
 rh_status rh_text_read(const char *path, rh_pool *pool, char **text, rh_error *error);
 
 /* The same from memory; `path` only starts the messages. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define KILOJOULE_PER_MOLE (1 / 2625.4996394799)
+#define KILOCALORIE_PER_MOLE (4.184 * KILOJOULE_PER_MOLE) /* the thermochemical calorie */
 #define ANGSTROM (1 / 0.529177210903)
 #define FEMTOSECOND (1 / 2.4188843265857e-2)
 
@@ -25,7 +26,7 @@ static const struct {
     {RH_KELVIN, {"K", "kelvin", "kelvins", "° K", "deg K", "degrees K", "degrees kelvin"}},
     {KILOJOULE_PER_MOLE,
      {"kJ/mol", "kJ / mol", "kJ / mole", "kJ mol-1", "kJ mol^-1", "kJ mol⁻¹", "kJ·mol-1", "kJ·mol⁻¹"}},
-    {4.184 * KILOJOULE_PER_MOLE,
+    {KILOCALORIE_PER_MOLE,
      {"kcal/mol", "kcal / mol", "kcal / mole", "kcal mol-1", "kcal mol^-1", "kcal mol⁻¹", "kcal·mol-1", "kcal·mol⁻¹"}},
     {1, {"bohr", "bohrs"}},
     {ANGSTROM,
@@ -68,6 +69,12 @@ bool rh_unit_take(rh_span *rest, double *size)
             *size = units[i].size;
         }
     return rest->start > whole.start;
+}
+
+double rh_unit_size(rh_span text)
+{
+    double size;
+    return rh_unit_take(&text, &size) && rh_span_is_empty(text) ? size : 0;
 }
 
 void rh_units_offer(rh_spelling *spelling)

@@ -1,4 +1,5 @@
-/* Units, as their size in atomic units (CODATA 2018). A temperature is the energy k_B T. */
+/* Units, as their size in atomic units. A temperature is the energy k_B T.
+ * The values are CODATA 2018: E. Tiesinga et al., Rev. Mod. Phys. 93, 025010 (2021). */
 #ifndef RH_COMMON_UNITS_H
 #define RH_COMMON_UNITS_H
 
@@ -10,6 +11,9 @@
 
 /* Takes a unit in any of its spellings off the front of `rest`, if one is there, and gives its size. */
 bool rh_unit_take(rh_span *rest, double *size);
+
+/* The size of the unit that is the whole of `text`, or 0 if it is none. */
+double rh_unit_size(rh_span text);
 
 /* Offers the usual spelling of each unit. */
 void rh_units_offer(rh_spelling *spelling);
