@@ -14,6 +14,7 @@ enum { RH_MAX_LEVELS = 64, RH_MAX_COORDINATES = 10000, RH_MAX_BEADS = 4096 };
 /* L ~ exp(-bV), the factor that each bead gives a ring; docs/method.md defines the three. */
 typedef enum { RH_LINK_SPLIT, RH_LINK_EXACT, RH_LINK_TRUNCATED } rh_link;
 
+/* Fingerprints hash these numbers. */
 typedef enum { RH_OPEN, RH_BOXED, RH_PERIODIC } rh_boundary;
 
 typedef struct {
@@ -40,6 +41,7 @@ typedef struct {
 typedef struct rh_curve rh_curve;   /* common/formula/curve.h */
 typedef struct rh_source rh_source; /* common/potential/source.h */
 
+/* It owns all that it points to. common/import/read.h makes and frees it. */
 typedef struct {
     const char *path, *name; /* as given; without folder and ending */
     double beta;

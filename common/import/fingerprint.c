@@ -1,6 +1,6 @@
-/* A hash of what a case means. A node is hashed by its operation and its operands' hashes, not by its number, so the
- * order of keys and defines, and the names of defines and coordinates, do not count. */
-#include "common/import/reader.h"
+/* A node is hashed by its operation and its operands' hashes, not by its number, so the order of keys and defines, and
+ * the names of defines and coordinates, do not count. */
+#include "common/import/fingerprint.h"
 
 #include "common/base/hash.h"
 #include "common/formula/curve.h"
@@ -23,26 +23,31 @@ static uint64_t hash_node(const rh_case *c, const rh_node *node, const uint64_t 
 
 static uint64_t hash_matrix(uint64_t hash, const rh_matrix *matrix, const uint64_t *hashes)
 {
-    hash = rh_hash_word(rh_hash_text(hash, matrix->name, strlen(matrix->name)), matrix->count);
+    hash = rh_hash_text(hash, matrix->name, strlen(matrix->name));
+    hash = rh_hash_word(hash, matrix->count);
     for (size_t i = 0; i < matrix->count; i++) {
         const rh_element *element = &matrix->elements[i];
         hash = rh_hash_word(hash, element->row * ROW_STRIDE + element->column);
-        hash = rh_hash_word(rh_hash_word(hash, hashes[element->value.re]), hashes[element->value.im]);
+        hash = rh_hash_word(hash, hashes[element->value.re]);
+        hash = rh_hash_word(hash, hashes[element->value.im]);
     }
     return hash;
 }
 
-rh_status rh_take_fingerprint(rh_reader *r)
+rh_status rh_take_fingerprint(rh_reader *reader)
 {
-    rh_case *c = r->c;
-    uint64_t *hashes = RH_NEW(&r->scratch, uint64_t, c->graph.count);
-    if (!hashes) return RH_OUT_OF_MEMORY(r->error);
+    rh_case *c = reader->c;
+    uint64_t *hashes = RH_NEW(&reader->scratch, uint64_t, c->graph.count);
+    if (!hashes) return RH_OUT_OF_MEMORY(reader->error);
     for (size_t i = 0; i < c->graph.count; i++)
         hashes[i] = hash_node(c, &c->graph.nodes[i], hashes);
     uint64_t hash = rh_hash_word(c->levels, c->dimension);
     for (size_t j = 0; j < c->dimension; j++) {
         const rh_coordinate *x = &c->coordinates[j];
-        hash = rh_hash_real(rh_hash_real(rh_hash_real(rh_hash_word(hash, x->boundary), x->mass), x->lower), x->upper);
+        hash = rh_hash_word(hash, x->boundary);
+        hash = rh_hash_real(hash, x->mass);
+        hash = rh_hash_real(hash, x->lower);
+        hash = rh_hash_real(hash, x->upper);
     }
     hash = hash_matrix(hash, &c->potential, hashes);
     for (size_t i = 0; i < c->observable_count; i++)

@@ -9,20 +9,18 @@ static rh_heading_unit unit_in(rh_span text)
 {
     text = rh_span_trim(text);
     rh_span_take(&text, "in ");
-    rh_span rest = rh_span_equals(text, "A")               ? rh_span_of("angstrom")
-                   : rh_span_matches(text, "atomic units") ? rh_span_of("au")
-                                                           : text;
-    double size;
-    const bool is_unit = rh_unit_take(&rest, &size) && rh_span_is_empty(rest) && !rh_span_equals(text, "k");
-    return (rh_heading_unit){text, is_unit ? size : 0};
+    rh_span spelling = text;
+    if (rh_span_equals(text, "A")) spelling = rh_span_of("angstrom");
+    if (rh_span_matches(text, "atomic units")) spelling = rh_span_of("au");
+    const bool is_wave_vector = rh_span_equals(text, "k"); /* as in E(k) */
+    return (rh_heading_unit){.text = text, .size = is_wave_vector ? 0 : rh_unit_size(spelling)};
 }
 
 /* The inside of the brackets that end `text`, or an empty span. */
 static rh_span bracketed(rh_span text)
 {
-    const char *open = rh_span_is_empty(text) || !strchr(")]", text.end[-1])
-                           ? NULL
-                           : memrchr(text.start, text.end[-1] == ')' ? '(' : '[', rh_span_length(text));
+    const bool is_closed = !rh_span_is_empty(text) && strchr(")]", text.end[-1]);
+    const char *open = is_closed ? memrchr(text.start, text.end[-1] == ')' ? '(' : '[', rh_span_length(text)) : NULL;
     return open ? (rh_span){open + 1, text.end - 1} : (rh_span){text.end, text.end};
 }
 
@@ -53,7 +51,8 @@ static bool ends_compound_unit(rh_span cell, const char *at)
 
 static rh_heading_unit unit_of_cell(const rh_columns *table, rh_span cell)
 {
-    const rh_heading_unit inside = unit_in(bracketed(cell)), none = {{cell.end, cell.end}, 0};
+    const rh_heading_unit inside = unit_in(bracketed(cell));
+    const rh_heading_unit none = {.text = {cell.end, cell.end}};
     if (inside.size > 0) return inside;
     for (const char *at = cell.start; at < cell.end; at++) {
         if (at > cell.start && !strchr(" _/,:", at[-1])) continue;
@@ -75,7 +74,14 @@ rh_heading_unit rh_heading_unit_of(const rh_columns *table, size_t column)
         const rh_heading_unit unit = unit_in(rh_span_is_empty(inside) ? cell : inside);
         if (rh_span_length(unit.text) > 1 || unit.size > 0) return unit;
     }
-    return unit_of_cell(table, rh_span_of(column < table->header.count ? table->header.cells[column].text : ""));
+    return unit_of_cell(table, rh_span_of(rh_columns_heading(table, column)));
+}
+
+/* In a title, most units of one or two letters are something else: the K of a temperature, the pm of a time. */
+static bool is_unit_even_in_prose(rh_span unit)
+{
+    if (rh_span_length(unit) > 2 || !rh_is_letter(*unit.start)) return true;
+    return rh_span_matches(unit, "eV") || rh_span_equals(unit, "nm") || rh_span_equals(unit, "Ry");
 }
 
 rh_span rh_heading_other_unit(const rh_columns *table, double known)
@@ -93,9 +99,7 @@ rh_span rh_heading_other_unit(const rh_columns *table, double known)
             continue;
         }
         const rh_span unit = {at, rest.start};
-        const bool is_telling = rh_span_length(unit) > 2 || !rh_is_letter(*at) || rh_span_matches(unit, "eV") ||
-                                rh_span_equals(unit, "nm") || rh_span_equals(unit, "Ry");
-        if (is_telling && size != 1 && size != known) return unit;
+        if (is_unit_even_in_prose(unit) && size != 1 && size != known) return unit;
         at = unit.end - 1;
     }
     return (rh_span){text.end, text.end};

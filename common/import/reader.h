@@ -1,20 +1,18 @@
-/* What the parts of the case reader share. Other code uses case.h. */
+/* A case while it is read: what the reader of each format works on. Code outside this folder uses read.h. */
 #ifndef RH_COMMON_IMPORT_READER_H
 #define RH_COMMON_IMPORT_READER_H
 
 #include "common/formula/scope.h"
-#include "common/import/ini.h"
-#include "common/import/read.h"
+#include "common/import/overrides.h"
 
-/* In hartree. A temperature this high has most likely lost its K. */
-enum { RH_SUSPECT_TEMPERATURE = 20 };
-
-/* Two formulas that must be equal for a matrix to be Hermitian. */
+/* Two formulas that must be equal for a matrix to be Hermitian, although their form does not show it. */
 typedef struct {
     rh_complex_node value, expected;
     const rh_excerpt *key, *partner; /* on the diagonal there is no partner */
-} rh_claim;
+} rh_hermitian_pair;
 
+/* A function that takes a reader leaves its message in `error`, and gives RH_BAD_INPUT, or RH_FAILED if memory runs
+ * out. It has nothing to clean up: what it allocates is in the case's pool or in `scratch`. */
 typedef struct {
     rh_case *c;
     const rh_case_overrides *overrides;
@@ -23,30 +21,8 @@ typedef struct {
     rh_error *error;
     rh_pool scratch; /* for what the case does not keep */
     rh_scope scope;
-    RH_LIST(rh_claim) claims;
+    RH_LIST(rh_hermitian_pair) hermitian_pairs;
     RH_LIST(rh_complex_node *) roots; /* the value of each element of each matrix */
 } rh_reader;
-
-/* Each fills in the case from one format, and leaves beta at 0 if the file has none. They may write to `text`. */
-rh_status rh_read_sections(rh_reader *r, char *text); /* sections.c */
-rh_status rh_read_vibronic(rh_reader *r, char *text); /* vibronic.c */
-
-/* coordinate.c */
-rh_status rh_read_coordinate(rh_reader *r, const rh_section *section, rh_coordinate *coordinate);
-/* Reads a formula that must be a positive, finite number. */
-rh_status rh_read_positive(rh_reader *r, const rh_ini_entry *entry, double *value);
-/* Reads "a, b" with a < b. */
-rh_status rh_read_interval(rh_reader *r, const rh_ini_entry *entry, double *lower, double *upper);
-
-/* matrix.c. The potential sets the number of levels, unless a plug-in has. */
-rh_status rh_read_potential(rh_reader *r, const rh_section *section);
-rh_status rh_read_observable(rh_reader *r, const rh_section *section, rh_matrix *observable);
-
-/* periodicity.c. `sections` has one for each of the case's curves. Call it once every formula is compiled. */
-rh_status rh_read_curves(rh_reader *r, const rh_section *const *sections, size_t count);
-
-rh_status rh_check_claims(rh_reader *r);     /* hermitian.c */
-rh_status rh_warn_of_jumps(rh_reader *r);    /* jumps.c */
-rh_status rh_take_fingerprint(rh_reader *r); /* fingerprint.c */
 
 #endif

@@ -1,16 +1,18 @@
-/* The points of a [curve] section, read from its file of columns. */
+/* A [curve] section and its file of columns, on their way to a spline. */
 #ifndef RH_COMMON_IMPORT_SCAN_H
 #define RH_COMMON_IMPORT_SCAN_H
 
+#include "common/import/ini.h"
 #include "common/import/reader.h"
 #include "common/text/columns.h"
 
 typedef struct {
     double x, y;
     size_t row;
-} rh_sample;
+} rh_scan_point;
 
-/* Start with the first two members set and the rest zeroed, and free the pool afterwards. */
+/* Start with the first two members set and the rest zeroed, and free the pool afterwards. Functions that take a scan
+ * fail as those that take its reader do. */
 typedef struct {
     rh_reader *reader;
     const rh_section *section;
@@ -19,10 +21,8 @@ typedef struct {
     rh_columns table;
     size_t columns[2]; /* of x and y */
     double units[2];
-    rh_sample *samples; /* in atomic units, with x rising, and with room for one more */
+    rh_scan_point *points; /* in atomic units, with x rising, and with room for one more */
     size_t count;
 } rh_scan;
-
-rh_status rh_scan_read(rh_scan *s);
 
 #endif

@@ -1,27 +1,21 @@
 #include "common/options/options.h"
 
 #include "common/formula/formula.h"
+#include "common/text/keywords.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* Up to here a double holds every whole number. */
 #define EXACT_INTEGERS 0x1p53
 
-static int folded(char letter)
-{
-    return letter == '_' ? '-' : tolower((unsigned char)letter);
-}
-
 static bool same_name(const char *a, const char *b)
 {
-    while (*a && folded(*a) == folded(*b)) {
+    while (*a && rh_option_letter(*a) == rh_option_letter(*b)) {
         a++;
         b++;
     }
@@ -35,28 +29,21 @@ const rh_option *rh_options_find(const rh_option *table, const char *name)
     return NULL;
 }
 
-static int place_of(const char *const *words, const char *word)
-{
-    for (int i = 0; words[i]; i++)
-        if (strcasecmp(words[i], word) == 0) return i;
-    return -1;
-}
-
 static bool is_auto(const char *text)
 {
-    return strcasecmp(text, "auto") == 0;
+    return rh_span_matches(rh_span_of(text), "auto");
 }
 
 static bool is_infinity(const char *text)
 {
     static const char *const spellings[] = {"inf", "+inf", "infinity", "∞", NULL};
-    return place_of(spellings, text) >= 0;
+    return rh_is_keyword(rh_span_of(text), spellings);
 }
 
 /* Words that some option takes, and that would otherwise be reported as unknown names in a formula. */
 static bool is_not_formula(const char *text)
 {
-    return !*text || is_auto(text) || is_infinity(text) || strcasecmp(text, "nan") == 0;
+    return !*text || is_auto(text) || is_infinity(text) || rh_span_matches(rh_span_of(text), "nan");
 }
 
 static rh_status refuse(const rh_option *option, const rh_setting *setting, const char *allowed, rh_error *error)
@@ -75,8 +62,8 @@ static rh_status read_number(const rh_setting *setting, double *value, rh_error 
 static rh_status set_switch(const rh_option *option, const rh_setting *setting, bool *field, rh_error *error)
 {
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
-    const int place = setting->value ? place_of(words, setting->value) : 1;
-    if (place < 0) return refuse(option, setting, "true or false", error);
+    const size_t place = rh_keyword_place(rh_span_of(setting->value ? setting->value : "true"), words);
+    if (!words[place]) return refuse(option, setting, "true or false", error);
     *field = place % 2 == 1;
     return RH_OK;
 }
@@ -135,8 +122,8 @@ static rh_status set_real(const rh_option *option, const rh_setting *setting, do
 
 static rh_status set_choice(const rh_option *option, const rh_setting *setting, void *field, rh_error *error)
 {
-    const int place = place_of(option->words, setting->value);
-    if (place >= 0) {
+    const int place = (int)rh_keyword_place(rh_span_of(setting->value), option->words);
+    if (option->words[place]) {
         memcpy(field, &place, sizeof place); /* the field may be of any enum type */
         return RH_OK;
     }

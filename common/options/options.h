@@ -3,6 +3,7 @@
 #define RH_COMMON_OPTIONS_OPTIONS_H
 
 #include "common/base/status.h"
+#include "common/text/span.h"
 #include "common/text/spelling.h"
 
 #include <stdbool.h>
@@ -44,6 +45,12 @@ typedef struct {
     bool allows_inf;          /* "inf" gives INFINITY */
 } rh_option;
 
+/* A letter of a name, as a flag spells it. */
+static inline char rh_option_letter(char letter)
+{
+    return (char)(letter == '_' ? '-' : rh_lower(letter));
+}
+
 /* NULL if the table has no such option. */
 const rh_option *rh_options_find(const rh_option *table, const char *name);
 
@@ -52,7 +59,8 @@ void rh_options_offer(const rh_option *table, rh_spelling *spelling);
 /* Gives RH_BAD_INPUT for a setting that no table has, and names the nearest of those offered to `spelling`. */
 rh_status rh_options_refuse_unknown(const rh_setting *setting, const rh_spelling *spelling, rh_error *error);
 
-/* Sets one field of `target`. An unknown name gets the nearest that exists; a bad value gets the allowed range. */
+/* Sets one field of `target`. RH_BAD_INPUT with the nearest name for an unknown one, or with the allowed range for a
+ * bad value. A field of text points into the setting's value, which must outlast `target`. */
 rh_status rh_options_apply(const rh_option *table, void *target, const rh_setting *setting, rh_error *error);
 
 #endif

@@ -122,6 +122,14 @@ bool rh_columns_is_number(const rh_columns *table, size_t row, size_t column)
     return rh_cell_read(rh_span_of(rh_columns_text(table, row, column)), NULL).is_number;
 }
 
+size_t rh_columns_count_numbers(const rh_columns *table, size_t row)
+{
+    size_t count = 0;
+    for (size_t k = 0; k < table->rows[row].count; k++)
+        count += rh_columns_is_number(table, row, k);
+    return count;
+}
+
 /* Is 1,234 a thousand or so? Only the file's other numbers can tell, or the semicolons that go with decimal commas. */
 static bool is_ambiguous(const rh_columns *table, rh_cell_form form)
 {

@@ -25,6 +25,8 @@ const char *rh_columns_heading(const rh_columns *table, size_t column);
 const char *rh_columns_text(const rh_columns *table, size_t row, size_t column);
 /* Whether the cell has the form of a number. */
 bool rh_columns_is_number(const rh_columns *table, size_t row, size_t column);
+/* How many of the row's cells have. */
+size_t rh_columns_count_numbers(const rh_columns *table, size_t row);
 /* A finite number, or a located message. Reads 1.5, 1,5, 2.5D-3 and −1; refuses 1,234 where it could be thousands. */
 rh_status rh_columns_number(const rh_columns *table, size_t row, size_t column, double *value, rh_error *error);
 /* Gives RH_BAD_INPUT, with the message "file:line:column: ...". */

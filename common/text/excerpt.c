@@ -15,6 +15,11 @@ rh_excerpt rh_excerpt_part(const rh_excerpt *source, rh_span text)
     return part;
 }
 
+const char *rh_excerpt_place(const rh_excerpt *source, rh_pool *pool)
+{
+    return rh_pool_printf(pool, "%s:%zu:%zu", source->path, source->line, source->column);
+}
+
 void rh_excerpt_vmessage(const rh_excerpt *source, const char *at, rh_error *error, const char *format,
                          va_list arguments)
 {

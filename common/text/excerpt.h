@@ -17,6 +17,9 @@ typedef struct {
 /* The part of `source` that `text` spans. */
 rh_excerpt rh_excerpt_part(const rh_excerpt *source, rh_span text);
 
+/* "path:line:column" of its start, to begin a later message with. It lives in `pool`. NULL if memory runs out. */
+const char *rh_excerpt_place(const rh_excerpt *source, rh_pool *pool);
+
 /* Records "path:line:column: message" for the character at `at`. */
 void rh_excerpt_message(const rh_excerpt *source, const char *at, rh_error *error, const char *format, ...)
     __attribute__((format(printf, 4, 5)));

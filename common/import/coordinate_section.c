@@ -1,0 +1,25 @@
+#include "common/import/coordinate_section.h"
+
+#include "common/import/ini_entries.h"
+
+enum { MASS, PERIOD, BOX, KEY_COUNT };
+static const char *const keys[] = {[MASS] = "mass", [PERIOD] = "period", [BOX] = "box", [KEY_COUNT] = NULL};
+
+rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, rh_coordinate *coordinate)
+{
+    rh_error *error = reader->error;
+    const rh_ini_entry *found[KEY_COUNT];
+    RH_TRY(rh_ini_keys(section, keys, found, error));
+    coordinate->name = rh_span_copy(section->name.text, &reader->c->pool);
+    if (!coordinate->name) return RH_OUT_OF_MEMORY(error);
+    if (!found[MASS]) return RH_REFUSE(&section->name, error, "the coordinate '%s' needs a mass", coordinate->name);
+    RH_TRY(rh_ini_positive(&reader->scope, found[MASS], &coordinate->mass, error));
+
+    const rh_ini_entry *period = found[PERIOD], *box = found[BOX];
+    if (period && box)
+        return RH_REFUSE(&box->key, error, "give period (line %zu) or box (line %zu), not both", period->key.line,
+                         box->key.line);
+    if (!period && !box) return RH_OK;
+    coordinate->boundary = period ? RH_PERIODIC : RH_BOXED;
+    return rh_ini_interval(&reader->scope, period ? period : box, &coordinate->lower, &coordinate->upper, error);
+}

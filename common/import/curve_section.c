@@ -1,0 +1,92 @@
+#include "common/import/curve_section.h"
+
+#include "common/formula/curve.h"
+#include "common/import/argument_periods.h"
+#include "common/import/ini_entries.h"
+#include "common/import/scan_columns.h"
+#include "common/import/scan_period.h"
+#include "common/import/scan_points.h"
+#include "common/import/scan_units.h"
+
+#include <sys/stat.h>
+
+enum { FILE_KEY, COLUMNS, UNITS, PERIOD, KEY_COUNT };
+static const char *const keys[] = {
+    [FILE_KEY] = "file", [COLUMNS] = "columns", [UNITS] = "units", [PERIOD] = "period", [KEY_COUNT] = NULL};
+
+static rh_status find_entries(rh_scan *scan)
+{
+    const rh_excerpt *name = &scan->section->name;
+    const rh_ini_entry *found[KEY_COUNT];
+    RH_TRY(rh_ini_keys(scan->section, keys, found, scan->reader->error));
+    scan->file_entry = found[FILE_KEY];
+    scan->columns_entry = found[COLUMNS];
+    scan->units_entry = found[UNITS];
+    scan->period_entry = found[PERIOD];
+    if (scan->file_entry && !rh_span_is_empty(scan->file_entry->value.text)) return RH_OK;
+    return RH_REFUSE(name, scan->reader->error, "the curve '%.*s' needs a file", RH_SHOW(name->text));
+}
+
+/* The path is taken from the case file's folder, and may be written as on Windows. */
+static rh_status read_table(rh_scan *scan)
+{
+    rh_reader *reader = scan->reader;
+    const rh_excerpt *given = &scan->file_entry->value;
+    const char *slash = strrchr(reader->c->path, '/');
+    const int folder = slash && *given->text.start != '/' ? (int)(slash + 1 - reader->c->path) : 0;
+    char *path = rh_pool_printf(&scan->pool, "%.*s%.*s", folder, reader->c->path, (int)rh_span_length(given->text),
+                                given->text.start);
+    if (!path) return RH_OUT_OF_MEMORY(reader->error);
+    struct stat about;
+    if (stat(path, &about) != 0)
+        for (char *at = path + folder; (at = strchr(at, '\\'));)
+            *at = '/';
+    if (stat(path, &about) != 0) return RH_REFUSE(given, reader->error, "cannot find the curve's file %s", path);
+    if (!S_ISREG(about.st_mode))
+        return RH_REFUSE(given, reader->error, "the curve's file %s is a folder, a pipe or a device", path);
+    return rh_columns_read(&scan->table, path, &scan->pool, reader->error);
+}
+
+static rh_status make_spline(rh_scan *scan, bool is_periodic, const rh_curve **curve)
+{
+    rh_reader *reader = scan->reader;
+    double *x = RH_NEW(&scan->pool, double, scan->count), *y = RH_NEW(&scan->pool, double, scan->count);
+    const char *name = rh_span_copy(scan->section->name.text, &reader->c->pool);
+    if (!x || !y || !name) return RH_OUT_OF_MEMORY(reader->error);
+    for (size_t i = 0; i < scan->count; i++) {
+        x[i] = scan->points[i].x;
+        y[i] = scan->points[i].y;
+    }
+    const rh_curve_points points = {.name = name, .x = x, .y = y, .count = scan->count, .is_periodic = is_periodic};
+    *curve = rh_curve_new(&points);
+    return *curve ? RH_OK : RH_OUT_OF_MEMORY(reader->error);
+}
+
+static rh_status read_curve(rh_scan *scan, double argument_period, const rh_curve **curve)
+{
+    bool is_periodic;
+    RH_TRY(find_entries(scan));
+    RH_TRY(read_table(scan));
+    RH_TRY(rh_scan_find_columns(scan));
+    RH_TRY(rh_scan_find_units(scan));
+    RH_TRY(rh_scan_read_points(scan));
+    RH_TRY(rh_scan_settle_period(scan, argument_period, &is_periodic));
+    return make_spline(scan, is_periodic, curve);
+}
+
+rh_status rh_read_curves(rh_reader *reader, const rh_section_list *sections)
+{
+    if (sections->count == 0) return RH_OK;
+    const rh_curve **curves = RH_NEW(&reader->c->pool, const rh_curve *, sections->count);
+    const double *periods = rh_argument_periods(reader, sections->count);
+    if (!curves || !periods) return RH_OUT_OF_MEMORY(reader->error);
+    reader->c->curves = curves;
+    reader->c->curve_count = sections->count;
+    rh_status status = RH_OK;
+    for (size_t i = 0; i < sections->count && status == RH_OK; i++) {
+        rh_scan scan = {.reader = reader, .section = sections->items[i]};
+        status = read_curve(&scan, periods[i], &curves[i]);
+        rh_pool_free(&scan.pool);
+    }
+    return status;
+}

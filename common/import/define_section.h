@@ -1,0 +1,11 @@
+/* The [define] section, and --set. */
+#ifndef RH_COMMON_IMPORT_DEFINE_SECTION_H
+#define RH_COMMON_IMPORT_DEFINE_SECTION_H
+
+#include "common/import/ini.h"
+#include "common/import/reader.h"
+
+/* Adds the defines to the reader's scope, which must hold all other names by now, and compiles them. */
+rh_status rh_read_defines(rh_reader *reader, const rh_section *section);
+
+#endif

@@ -1,0 +1,10 @@
+/* A hash of what a case means. Checkpoints hold it, so it must never change for a case that a release could read. */
+#ifndef RH_COMMON_IMPORT_FINGERPRINT_H
+#define RH_COMMON_IMPORT_FINGERPRINT_H
+
+#include "common/import/reader.h"
+
+/* Sets that of the reader's case, which must be complete. */
+rh_status rh_take_fingerprint(rh_reader *reader);
+
+#endif

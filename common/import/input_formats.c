@@ -1,0 +1,21 @@
+#include "common/import/input_formats.h"
+
+#include "common/import/case_file.h"
+#include "common/import/vibronic.h"
+
+/* They are asked in this order. The last takes all the rest. */
+static const rh_input_format formats[] = {
+    {.noun = "a vibronic model in JSON",
+     .recognises = rh_is_vibronic,
+     .read = rh_read_vibronic,
+     .is_self_contained = true},
+    {.noun = "a case file", .read = rh_read_case_file},
+};
+
+const rh_input_format *rh_input_format_of(const char *path, const char *text)
+{
+    const rh_input_format *format = formats;
+    while (format->recognises && !format->recognises(path, text))
+        format++;
+    return format;
+}

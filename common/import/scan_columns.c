@@ -1,0 +1,96 @@
+#include "common/import/scan_columns.h"
+
+#include "common/import/ini_entries.h"
+#include "common/text/spelling.h"
+
+#include <math.h>
+
+static rh_status find_column(rh_scan *scan, const rh_excerpt *given, size_t *column)
+{
+    rh_span rest = given->text;
+    double number;
+    if (rh_span_take_number(&rest, '.', &number) && rh_span_is_empty(rest)) {
+        if (number < 1 || number > (double)scan->table.width || number != floor(number))
+            return RH_REFUSE(given, scan->reader->error, "%s has the columns 1 to %zu", scan->table.path,
+                             scan->table.width);
+        *column = (size_t)number - 1;
+        return RH_OK;
+    }
+    rh_spelling spelling = {.word = rh_span_copy(given->text, &scan->pool)};
+    if (!spelling.word) return RH_OUT_OF_MEMORY(scan->reader->error);
+    if (rh_columns_find(&scan->table, spelling.word, column)) return RH_OK;
+    for (size_t k = 0; k < scan->table.header.count; k++)
+        rh_spelling_offer(&spelling, scan->table.header.cells[k].text);
+    if (!spelling.nearest)
+        return RH_REFUSE(given, scan->reader->error, "%s has no header, so give its columns by number, from 1",
+                         scan->table.path);
+    return RH_REFUSE(given, scan->reader->error, "unknown column '%s' of %s; the nearest is '%s'", spelling.word,
+                     scan->table.path, spelling.nearest);
+}
+
+static rh_status read_given_columns(rh_scan *scan)
+{
+    rh_excerpt parts[2];
+    RH_TRY(rh_ini_pair(scan->columns_entry, "1, 3", parts, scan->reader->error));
+    RH_TRY(find_column(scan, &parts[0], &scan->columns[0]));
+    return find_column(scan, &parts[1], &scan->columns[1]);
+}
+
+/* As E, V01, E_rel and "Energy (eV)" are. */
+static bool is_named_energy(const rh_columns *table, size_t column)
+{
+    rh_span name = rh_span_of(rh_columns_heading(table, column));
+    if (rh_span_take(&name, "energ") || rh_span_take(&name, "pot")) return true;
+    return (rh_span_take(&name, "E") || rh_span_take(&name, "V")) &&
+           (rh_span_is_empty(name) || !rh_is_letter(*name.start));
+}
+
+static bool is_monotonic(const rh_columns *table, size_t column)
+{
+    bool rises = false, falls = false;
+    rh_error ignored;
+    double last = (double)NAN, next;
+    for (size_t i = 0; i < table->row_count && rh_columns_number(table, i, column, &next, &ignored) == RH_OK; i++) {
+        rises |= next > last;
+        falls |= next < last;
+        last = next;
+    }
+    return !(rises && falls);
+}
+
+/* The argument comes first, unless the header says otherwise. */
+static rh_status order_columns(rh_scan *scan, size_t first)
+{
+    const bool first_is_energy = is_named_energy(&scan->table, first);
+    const bool second_is_energy = is_named_energy(&scan->table, first + 1);
+    const bool swap = first_is_energy && !second_is_energy;
+    scan->columns[swap] = first;
+    scan->columns[!swap] = first + 1;
+    if (swap || second_is_energy) return RH_OK;
+    if (is_monotonic(&scan->table, first) || !is_monotonic(&scan->table, first + 1)) return RH_OK;
+    return RH_REFUSE(&scan->section->name, scan->reader->error,
+                     "only the last column of %s is in order, so it may be the argument; "
+                     "write columns = %zu, %zu if it is, or columns = %zu, %zu",
+                     scan->table.path, first + 2, first + 1, first + 1, first + 2);
+}
+
+static rh_status choose_columns(rh_scan *scan)
+{
+    const rh_columns *table = &scan->table;
+    /* pandas and R write the row's number first, under no name. */
+    const size_t first = table->header.count > 2 && !*table->header.cells[0].text;
+
+    for (size_t i = 0; i < table->row_count; i++)
+        if (rh_columns_count_numbers(table, i) > first + 2)
+            return RH_REFUSE(
+                &scan->section->name, scan->reader->error,
+                "line %zu of %s has %zu numbers; say which two to use, as in columns = 1, 2%s", table->rows[i].line,
+                table->path, rh_columns_count_numbers(table, i),
+                table->separator == ',' && !table->has_decimal_point ? ", or write any decimal comma as a point" : "");
+    return order_columns(scan, first);
+}
+
+rh_status rh_scan_find_columns(rh_scan *scan)
+{
+    return scan->columns_entry ? read_given_columns(scan) : choose_columns(scan);
+}

@@ -1,0 +1,69 @@
+#include "common/import/temperature.h"
+
+#include "common/import/ini_entries.h"
+#include "common/text/units.h"
+
+#include <math.h>
+
+enum { BETA, TEMPERATURE, FORMAT, KEY_COUNT };
+static const char *const keys[] = {
+    [BETA] = "beta", [TEMPERATURE] = "temperature", [FORMAT] = "format", [KEY_COUNT] = NULL};
+
+/* In hartree: six million kelvin. Dimensionless models stay below it, and most temperatures in kelvin lie above it. */
+static const double suspect_temperature = 20;
+
+static bool has_lost_its_kelvin(double temperature)
+{
+    return temperature >= suspect_temperature;
+}
+
+static rh_status read_temperature(rh_reader *reader, const rh_ini_entry *entry)
+{
+    double temperature;
+    reader->scope.context = NULL; /* no warning: in "300 k" nobody means their own k */
+    const rh_status status = rh_ini_positive(&reader->scope, entry, &temperature, reader->error);
+    reader->scope.context = reader->context;
+    if (status != RH_OK) return status;
+    reader->c->beta = 1 / temperature;
+    if (has_lost_its_kelvin(temperature))
+        RH_WARN(&entry->value, reader->context, "the temperature is %g hartree, or %.3g K; for kelvin, write %g K",
+                temperature, temperature / RH_KELVIN, temperature);
+    return RH_OK;
+}
+
+rh_status rh_read_system(rh_reader *reader, const rh_section *section)
+{
+    const rh_ini_entry *found[KEY_COUNT];
+    RH_TRY(rh_ini_keys(section, keys, found, reader->error));
+    const rh_ini_entry *beta = found[BETA], *temperature = found[TEMPERATURE];
+    if (beta && temperature) {
+        const rh_ini_entry *later = beta > temperature ? beta : temperature;
+        return RH_REFUSE(&later->key, reader->error, "give beta (line %zu) or temperature (line %zu), not both",
+                         beta->key.line, temperature->key.line);
+    }
+    if (beta) return rh_ini_positive(&reader->scope, beta, &reader->c->beta, reader->error);
+    return temperature ? read_temperature(reader, temperature) : RH_OK;
+}
+
+rh_status rh_settle_temperature(rh_reader *reader)
+{
+    const double beta = reader->overrides->beta, temperature = reader->overrides->temperature;
+    rh_case *c = reader->c;
+    rh_error *error = reader->error;
+    if (beta != 0 && temperature != 0) return RH_FAIL(error, RH_BAD_INPUT, "give --beta or --temperature, not both");
+    if (beta != 0 || temperature != 0) {
+        c->beta = beta != 0 ? beta : 1 / temperature;
+        if (!(c->beta > 0 && isnormal(c->beta)))
+            return RH_FAIL(error, RH_BAD_INPUT, "%s must be positive and finite",
+                           beta != 0 ? "--beta" : "--temperature");
+    }
+    if (c->beta == 0)
+        return RH_FAIL(error, RH_BAD_INPUT,
+                       "%s: the case has no temperature; give --temperature \"300 K\" or --beta, or in a case file "
+                       "put either key under [system]",
+                       c->path);
+    if (has_lost_its_kelvin(temperature))
+        rh_context_warn(reader->context, "--temperature is %g hartree, or %.3g K; for kelvin, write \"%g K\"",
+                        temperature, temperature / RH_KELVIN, temperature);
+    return RH_OK;
+}
