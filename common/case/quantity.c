@@ -41,7 +41,7 @@ bool rh_quantity_is_built_in(const char *name)
     return false;
 }
 
-/* These three give false if memory runs out. */
+/* Each list_ function gives false if memory runs out. */
 static bool list_one(rh_pool *pool, quantities *all, rh_quantity_kind kind, size_t index, const char *name)
 {
     return name && RH_APPEND(pool, all, (rh_quantity){.kind = kind, .index = index, .name = name});
@@ -94,23 +94,29 @@ static bool list_all(const rh_case *c, rh_pool *pool, quantities *all)
     return fits;
 }
 
-/* Takes a name and the comma after it. A name may itself hold commas, so the longest wins, then one that is
- * not flagged, then the one in its letter case. */
+/* Of the names that fit what was typed, the longest wins, as a name may itself hold commas. Then the case's own wins
+ * over a flagged quantity's, and last the one in its letter case. */
+static size_t rank_of_match(const rh_quantity *quantity, rh_span typed)
+{
+    const bool is_usual = quantity->kind & RH_USUAL_QUANTITIES;
+    return rh_span_length(typed) << 2 | (size_t)is_usual << 1 | rh_span_equals(typed, quantity->name);
+}
+
+/* Takes a name and the comma after it. NULL if no name stands there. */
 static const rh_quantity *take_quantity(const quantities *all, rh_span *rest)
 {
     const rh_quantity *best = NULL;
-    size_t best_score = 0;
+    size_t best_rank = 0;
     const rh_span whole = *rest;
     for (size_t i = 0; i < all->count; i++) {
         rh_span after = whole;
         if (!rh_span_take(&after, all->items[i].name)) continue;
-        const rh_span name = {whole.start, after.start};
-        const size_t score = 4 * rh_span_length(name) + (all->items[i].kind & RH_USUAL_QUANTITIES ? 2 : 0) +
-                             rh_span_equals(name, all->items[i].name);
+        const size_t rank = rank_of_match(&all->items[i], (rh_span){whole.start, after.start});
         rh_span_take_spaces(&after);
-        if ((!rh_span_is_empty(after) && !rh_span_take(&after, ",")) || score <= best_score) continue;
+        const bool is_whole_name = rh_span_is_empty(after) || rh_span_take(&after, ",");
+        if (!is_whole_name || rank <= best_rank) continue;
         best = &all->items[i];
-        best_score = score;
+        best_rank = rank;
         *rest = after;
     }
     return best;
@@ -134,53 +140,63 @@ typedef struct {
     quantities all, chosen; /* `chosen` has room for all */
     bool *is_chosen;        /* for each of `all` */
     unsigned offered;
-} selection;
+} quantity_selection;
 
-static rh_status choose(selection *s, const rh_quantity *quantity, rh_error *error)
+static void choose_once(quantity_selection *selection, size_t place)
 {
-    if (!(quantity->kind & s->offered))
+    if (selection->is_chosen[place]) return;
+    selection->chosen.items[selection->chosen.count++] = selection->all.items[place];
+    selection->is_chosen[place] = true;
+}
+
+/* `quantity` is one of the selection's `all`. The name of a series is followed there by its elements. */
+static rh_status choose(quantity_selection *selection, const rh_quantity *quantity, rh_error *error)
+{
+    if (!(quantity->kind & selection->offered))
         return RH_FAIL(error, RH_BAD_INPUT, "this solver cannot give '%s' with these settings", quantity->name);
-    const bool is_series = quantity->index == WHOLE_SERIES; /* its elements follow it */
-    const size_t first = (size_t)(quantity - s->all.items) + is_series;
-    for (size_t i = first; i < s->all.count && (is_series ? s->all.items[i].kind == quantity->kind : i == first); i++) {
-        if (s->is_chosen[i]) continue;
-        s->chosen.items[s->chosen.count++] = s->all.items[i];
-        s->is_chosen[i] = true;
+    const size_t place = (size_t)(quantity - selection->all.items);
+    if (quantity->index != WHOLE_SERIES) {
+        choose_once(selection, place);
+        return RH_OK;
     }
+    for (size_t i = place + 1; i < selection->all.count && selection->all.items[i].kind == quantity->kind; i++)
+        choose_once(selection, i);
     return RH_OK;
 }
 
-static rh_status choose_named(selection *s, const rh_case *c, const char *names, rh_pool *pool, rh_error *error)
+static rh_status choose_named(quantity_selection *selection, const rh_case *c, const char *names, rh_pool *pool,
+                              rh_error *error)
 {
     char *text;
     RH_TRY(rh_text_decode("--observe", names, strlen(names), pool, &text, error));
     for (rh_span rest = rh_span_trim(rh_span_of(text)); !rh_span_is_empty(rest); rh_span_take_spaces(&rest)) {
-        const rh_quantity *found = take_quantity(&s->all, &rest);
+        const rh_quantity *found = take_quantity(&selection->all, &rest);
         if (!found && rh_span_take(&rest, ",")) continue;
-        if (!found) return refuse_unknown(c, &s->all, s->offered, rest, pool, error);
-        RH_TRY(choose(s, found, error));
+        if (!found) return refuse_unknown(c, &selection->all, selection->offered, rest, pool, error);
+        RH_TRY(choose(selection, found, error));
     }
-    if (s->chosen.count > 0) return RH_OK;
+    if (selection->chosen.count > 0) return RH_OK;
     return RH_FAIL(error, RH_BAD_INPUT, "--observe needs the name of a quantity, such as energy");
 }
 
-static rh_status choose_kinds(selection *s, unsigned kinds, rh_error *error)
+static rh_status choose_kinds(quantity_selection *selection, unsigned kinds, rh_error *error)
 {
-    for (size_t i = 0; i < s->all.count; i++)
-        if ((s->all.items[i].kind & kinds) && !s->is_chosen[i]) RH_TRY(choose(s, &s->all.items[i], error));
+    for (size_t i = 0; i < selection->all.count; i++)
+        if ((selection->all.items[i].kind & kinds) && !selection->is_chosen[i])
+            RH_TRY(choose(selection, &selection->all.items[i], error));
     return RH_OK;
 }
 
 rh_status rh_quantities_select(const rh_case *c, const char *names, rh_quantity_kinds kinds, rh_pool *pool,
                                rh_quantity_list *list, rh_error *error)
 {
-    selection s = {.offered = kinds.offered};
-    if (!list_all(c, pool, &s.all)) return RH_OUT_OF_MEMORY(error);
-    s.chosen.items = RH_NEW(pool, rh_quantity, s.all.count);
-    s.is_chosen = RH_NEW(pool, bool, s.all.count);
-    if (!s.chosen.items || !s.is_chosen) return RH_OUT_OF_MEMORY(error);
-    RH_TRY(names ? choose_named(&s, c, names, pool, error) : choose_kinds(&s, kinds.usual, error));
-    RH_TRY(choose_kinds(&s, kinds.flagged, error));
-    *list = (rh_quantity_list){.items = s.chosen.items, .count = s.chosen.count};
+    quantity_selection selection = {.offered = kinds.offered};
+    if (!list_all(c, pool, &selection.all)) return RH_OUT_OF_MEMORY(error);
+    selection.chosen.items = RH_NEW(pool, rh_quantity, selection.all.count);
+    selection.is_chosen = RH_NEW(pool, bool, selection.all.count);
+    if (!selection.chosen.items || !selection.is_chosen) return RH_OUT_OF_MEMORY(error);
+    RH_TRY(names ? choose_named(&selection, c, names, pool, error) : choose_kinds(&selection, kinds.usual, error));
+    RH_TRY(choose_kinds(&selection, kinds.flagged, error));
+    *list = (rh_quantity_list){.items = selection.chosen.items, .count = selection.chosen.count};
     return RH_OK;
 }

@@ -45,7 +45,7 @@ enum {
     RH_USUAL_QUANTITIES = RH_OBSERVABLE RH_QUANTITY_TABLE(RH_BIT_OF_ROW, RH_SKIP_ROW),
     RH_ALL_QUANTITIES = RH_USUAL_QUANTITIES RH_QUANTITY_TABLE(RH_SKIP_ROW, RH_BIT_OF_ROW)
 };
-enum { RH_MAX_KINDS = 31 };
+enum { RH_MAX_KINDS = 31 /* the bits of an enum's int */ };
 
 typedef struct {
     rh_quantity_kind kind;
@@ -76,18 +76,22 @@ static inline rh_matrix_entry rh_entry_of_index(size_t index, size_t levels)
     return (rh_matrix_entry){.row = index / 2 / levels, .column = index / 2 % levels, .is_imaginary = index % 2};
 }
 
-/* A row of the table. NULL for RH_OBSERVABLE. */
+/* A row of the table. */
 typedef struct {
     rh_quantity_kind kind;
     const char *name;
     rh_quantity_shape shape;
 } rh_built_in;
+
+/* NULL for RH_OBSERVABLE. */
 const rh_built_in *rh_built_in_of(rh_quantity_kind kind);
 
 /* The flags of the table that were given, by their bits. */
 typedef struct {
     bool is_given[RH_MAX_KINDS];
 } rh_quantity_flags;
+
+/* The same as a set of kinds. */
 unsigned rh_flagged_kinds(const rh_quantity_flags *flags);
 
 /* Sets of rh_quantity_kind. */
@@ -99,7 +103,7 @@ typedef struct {
 
 /* The quantities in `names` (comma-separated; repeats count once), or the usual ones if it is NULL. The name of a
  * series stands for all its elements, in their order. The list lives in `pool`, and its names as long as that and the
- * case do. RH_BAD_INPUT for a quantity that is unknown or not offered. */
+ * case do. RH_BAD_INPUT for a quantity that is unknown or not offered. No two quantities have one name. */
 rh_status rh_quantities_select(const rh_case *c, const char *names, rh_quantity_kinds kinds, rh_pool *pool,
                                rh_quantity_list *list, rh_error *error);
 

@@ -22,7 +22,7 @@ typedef struct {
 
 /* Adds the element to its series in `document`, and starts the series there if this is its first. A matrix has `real`,
  * `imag` and the uncertainty, each [level][level]; the uncertainty bounds the modulus of an entry's error. Entries that
- * were not asked for are null. False if memory runs out. */
+ * were not asked for are null. Add each element once. False if memory runs out. */
 bool rh_series_add_json(json_t *document, const rh_case *c, const rh_series_element *element, rh_series_keys keys);
 
 #endif

@@ -1,7 +1,7 @@
 /* Each matrix, and the gradient, has a program of its own, which is built when it is first asked for. */
 #include "common/potential/evaluate.h"
 
-#include "common/potential/phrases.h"
+#include "common/potential/formula_fault.h"
 #include "common/potential/source_check.h"
 
 #include <math.h>
@@ -13,47 +13,54 @@ struct rh_evaluator {
     rh_pool pool;
     double *inputs; /* the wrapped point, then the weight of each part of each element of V */
     rh_interpreter *potential, *gradient, **observables;
-    double *plugin_values, *plugin_gradients;
+    double *source_values, *source_gradients;
 };
 
 double rh_coordinate_wrap(const rh_coordinate *coordinate, double x)
 {
-    const double lower = coordinate->lower, upper = coordinate->upper, period = upper - lower;
+    const double lower = coordinate->lower, upper = coordinate->upper;
     if (coordinate->boundary != RH_PERIODIC || (x >= lower && x < upper)) return x;
-    const double offset = fmod(x - lower, period), wrapped = lower + (offset < 0 ? offset + period : offset);
-    return wrapped >= upper ? lower : wrapped;
+    const double period = upper - lower;
+    const double offset = fmod(x - lower, period);
+    const double wrapped = lower + (offset < 0 ? offset + period : offset);
+    return wrapped >= upper ? lower : wrapped; /* rounding can reach the upper end */
 }
 
-static void set_point(rh_evaluator *e, const double *point)
+static void set_point(rh_evaluator *evaluator, const double *point)
 {
-    for (size_t j = 0; j < e->c->dimension; j++)
-        e->inputs[j] = rh_coordinate_wrap(&e->c->coordinates[j], point[j]);
+    for (size_t j = 0; j < evaluator->c->dimension; j++)
+        evaluator->inputs[j] = rh_coordinate_wrap(&evaluator->c->coordinates[j], point[j]);
 }
 
-static rh_interpreter *matrix_program(rh_evaluator *e, const rh_matrix *matrix, rh_interpreter **kept)
+static rh_interpreter *matrix_program(rh_evaluator *evaluator, const rh_matrix *matrix, rh_interpreter **kept)
 {
-    if (!*kept) *kept = rh_interpreter_of_matrix(e->c, matrix, &e->pool);
+    if (!*kept) *kept = rh_interpreter_of_matrix(evaluator->c, matrix, &evaluator->pool);
     return *kept;
 }
 
-static size_t plugin_matrix_size(const rh_case *c)
+static rh_interpreter *gradient_program(rh_evaluator *evaluator)
 {
-    return c->levels * c->levels * (c->potential.is_complex ? 2 : 1);
+    const rh_matrix *potential = &evaluator->c->potential;
+    if (!evaluator->gradient)
+        evaluator->gradient =
+            rh_interpreter_of_gradient(evaluator->c, potential->elements, potential->count, &evaluator->pool);
+    return evaluator->gradient;
 }
 
 rh_evaluator *rh_evaluator_new(const rh_case *c)
 {
-    rh_evaluator *e = calloc(1, sizeof *e);
-    if (!e) return NULL;
-    e->c = c;
-    e->inputs = RH_NEW(&e->pool, double, c->dimension + 2 * c->potential.count);
-    e->observables = RH_NEW(&e->pool, rh_interpreter *, c->observable_count);
+    rh_evaluator *evaluator = calloc(1, sizeof *evaluator);
+    if (!evaluator) return NULL;
+    evaluator->c = c;
+    evaluator->inputs = RH_NEW(&evaluator->pool, double, c->dimension + 2 * c->potential.count);
+    evaluator->observables = RH_NEW(&evaluator->pool, rh_interpreter *, c->observable_count);
     if (c->source) {
-        e->plugin_values = RH_NEW(&e->pool, double, plugin_matrix_size(c));
-        e->plugin_gradients = RH_NEW(&e->pool, double, c->dimension *plugin_matrix_size(c));
+        const size_t matrix_size = rh_source_matrix_size(c->source);
+        evaluator->source_values = RH_NEW(&evaluator->pool, double, matrix_size);
+        evaluator->source_gradients = rh_pool_alloc(&evaluator->pool, c->dimension, matrix_size * sizeof(double));
     }
-    if (matrix_program(e, &c->potential, &e->potential) && !e->pool.failed) return e;
-    rh_evaluator_free(e);
+    if (matrix_program(evaluator, &c->potential, &evaluator->potential) && !evaluator->pool.failed) return evaluator;
+    rh_evaluator_free(evaluator);
     return NULL;
 }
 
@@ -72,13 +79,14 @@ static double complex complex_of(double re, double im)
     return z;
 }
 
-static bool fill_matrix(rh_evaluator *e, const rh_matrix *formulas, rh_interpreter *program, double complex *matrix)
+static bool fill_matrix(rh_evaluator *evaluator, const rh_matrix *formulas, rh_interpreter *program,
+                        double complex *matrix)
 {
-    const size_t levels = e->c->levels;
+    const size_t levels = evaluator->c->levels;
     for (size_t i = 0; i < levels * levels; i++)
         matrix[i] = program ? 0 : (double)NAN;
     if (!program) return false;
-    const bool is_finite = rh_interpreter_run(program, e->inputs);
+    const bool is_finite = rh_interpreter_run(program, evaluator->inputs);
     for (size_t i = 0; i < formulas->count; i++) {
         const rh_element *element = &formulas->elements[i];
         const double re = rh_interpreter_output(program, 2 * i), im = rh_interpreter_output(program, 2 * i + 1);
@@ -88,23 +96,28 @@ static bool fill_matrix(rh_evaluator *e, const rh_matrix *formulas, rh_interpret
     return is_finite;
 }
 
-static double complex plugin_element(const rh_case *c, const double *matrix, size_t i)
+static double complex source_element(const rh_case *c, const double *matrix, size_t i)
 {
     return c->potential.is_complex ? complex_of(matrix[2 * i], matrix[2 * i + 1]) : matrix[i];
 }
 
-bool rh_evaluate_potential(rh_evaluator *evaluator, const double *point, double complex *matrix)
+static bool source_potential(rh_evaluator *evaluator, double complex *matrix)
 {
     const rh_case *c = evaluator->c;
-    set_point(evaluator, point);
-    if (!c->source) return fill_matrix(evaluator, &c->potential, evaluator->potential, matrix);
-    rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->plugin_values, NULL);
+    rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->source_values, NULL);
     bool is_finite = true;
     for (size_t i = 0; i < c->levels * c->levels; i++) {
-        matrix[i] = plugin_element(c, evaluator->plugin_values, i);
+        matrix[i] = source_element(c, evaluator->source_values, i);
         is_finite &= isfinite(creal(matrix[i])) && isfinite(cimag(matrix[i]));
     }
     return is_finite;
+}
+
+bool rh_evaluate_potential(rh_evaluator *evaluator, const double *point, double complex *matrix)
+{
+    set_point(evaluator, point);
+    if (evaluator->c->source) return source_potential(evaluator, matrix);
+    return fill_matrix(evaluator, &evaluator->c->potential, evaluator->potential, matrix);
 }
 
 bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const double *point, double complex *matrix)
@@ -116,15 +129,16 @@ bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const do
 }
 
 /* For Hermitian W and V, Tr[W V] is the sum over all elements of Re W Re V + Im W Im V. */
-static bool plugin_gradient(rh_evaluator *e, const double complex *weights, double *gradient)
+static bool source_gradient(rh_evaluator *evaluator, const double complex *weights, double *gradient)
 {
-    const rh_case *c = e->c;
-    rh_source_evaluate(c->source, 1, e->inputs, e->plugin_values, e->plugin_gradients);
+    const rh_case *c = evaluator->c;
+    rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->source_values, evaluator->source_gradients);
     bool is_finite = true;
     for (size_t j = 0; j < c->dimension; j++) {
         gradient[j] = 0;
         for (size_t i = 0; i < c->levels * c->levels; i++) {
-            const double complex slope = plugin_element(c, e->plugin_gradients + j * plugin_matrix_size(c), i);
+            const double complex slope =
+                source_element(c, evaluator->source_gradients + j * rh_source_matrix_size(c->source), i);
             gradient[j] += creal(weights[i]) * creal(slope) + cimag(weights[i]) * cimag(slope);
         }
         is_finite &= isfinite(gradient[j]) != 0;
@@ -136,7 +150,7 @@ bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const do
 {
     const rh_case *c = evaluator->c;
     set_point(evaluator, point);
-    if (c->source) return plugin_gradient(evaluator, weights, gradient);
+    if (c->source) return source_gradient(evaluator, weights, gradient);
     double *seeds = evaluator->inputs + c->dimension;
     for (size_t i = 0; i < c->potential.count; i++) {
         const rh_element *element = &c->potential.elements[i];
@@ -145,66 +159,47 @@ bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const do
         seeds[2 * i] = copies * creal(weight);
         seeds[2 * i + 1] = copies * cimag(weight);
     }
-    if (!evaluator->gradient)
-        evaluator->gradient =
-            rh_interpreter_of_gradient(c, c->potential.elements, c->potential.count, &evaluator->pool);
-    const bool is_finite = evaluator->gradient && rh_interpreter_run(evaluator->gradient, evaluator->inputs);
+    rh_interpreter *program = gradient_program(evaluator);
+    const bool is_finite = program && rh_interpreter_run(program, evaluator->inputs);
     for (size_t j = 0; j < c->dimension; j++)
-        gradient[j] = evaluator->gradient ? rh_interpreter_output(evaluator->gradient, j) : (double)NAN;
+        gradient[j] = program ? rh_interpreter_output(program, j) : (double)NAN;
     return is_finite;
 }
 
-static size_t first_bad_output(const rh_interpreter *program)
+static rh_status explain_matrix(rh_evaluator *evaluator, const rh_matrix *matrix, rh_interpreter **kept,
+                                rh_error *error)
 {
-    size_t output = 0;
-    while (isfinite(rh_interpreter_output(program, output)))
-        output++;
-    return output;
-}
-
-/* `subject` is "" or "the slope of ". */
-static rh_status refuse(rh_evaluator *e, const char *subject, const rh_matrix *matrix, size_t i,
-                        const rh_interpreter *program, rh_error *error)
-{
-    const rh_element *element = &matrix->elements[i];
-    const bool is_potential = matrix == &e->c->potential;
-    const rh_node_id fault = rh_find_fault(program, program->outputs[first_bad_output(program)]);
-    const rh_phrase name = rh_describe_element(is_potential ? 'V' : 'A', element->row, element->column);
-    const rh_phrase point = rh_describe_point(e->c, e->inputs, program, fault),
-                    cause = rh_describe_fault(program, fault);
-    return RH_FAIL(error, RH_BAD_INPUT, "%s: %s%s%s%s is not finite at %s: %s", element->where, subject, name.text,
-                   is_potential ? "" : " of ", is_potential ? "" : matrix->name, point.text, cause.text);
-}
-
-static rh_status explain_matrix(rh_evaluator *e, const rh_matrix *matrix, rh_interpreter **kept, rh_error *error)
-{
-    rh_interpreter *program = matrix_program(e, matrix, kept);
+    rh_interpreter *program = matrix_program(evaluator, matrix, kept);
     if (!program) return RH_OUT_OF_MEMORY(error);
-    return rh_interpreter_run(program, e->inputs)
-               ? RH_OK
-               : refuse(e, "", matrix, first_bad_output(program) / 2, program, error);
+    if (rh_interpreter_run(program, evaluator->inputs)) return RH_OK;
+    const rh_formula_fault fault = {
+        .subject = "", .matrix = matrix, .element = rh_first_faulty_output(program) / 2, .point = evaluator->inputs};
+    return rh_refuse_formula(evaluator->c, program, fault, error);
 }
 
 /* Only a fault in the whole gradient is worth a program for each element. */
-static rh_status explain_gradient(rh_evaluator *e, rh_error *error)
+static rh_status explain_gradient(rh_evaluator *evaluator, rh_error *error)
 {
-    const rh_case *c = e->c;
+    const rh_case *c = evaluator->c;
     for (size_t i = 0; i < 2 * c->potential.count; i++)
-        e->inputs[c->dimension + i] = 1;
-    if (!e->gradient) e->gradient = rh_interpreter_of_gradient(c, c->potential.elements, c->potential.count, &e->pool);
-    if (!e->gradient) return RH_OUT_OF_MEMORY(error);
-    if (rh_interpreter_run(e->gradient, e->inputs)) return RH_OK;
-    rh_status status = RH_OK;
-    for (size_t i = 0; i < c->potential.count && status == RH_OK; i++) {
+        evaluator->inputs[c->dimension + i] = 1;
+    rh_interpreter *whole = gradient_program(evaluator);
+    if (!whole) return RH_OUT_OF_MEMORY(error);
+    if (rh_interpreter_run(whole, evaluator->inputs)) return RH_OK;
+
+    rh_formula_fault fault = {.subject = "the slope of ", .matrix = &c->potential, .point = evaluator->inputs};
+    for (; fault.element < c->potential.count; fault.element++) {
         rh_pool pool = {0};
-        rh_interpreter *program = rh_interpreter_of_gradient(c, &c->potential.elements[i], 1, &pool);
-        if (!program)
-            status = RH_OUT_OF_MEMORY(error);
-        else if (!rh_interpreter_run(program, e->inputs))
-            status = refuse(e, "the slope of ", &c->potential, i, program, error);
+        rh_interpreter *program = rh_interpreter_of_gradient(c, &c->potential.elements[fault.element], 1, &pool);
+        rh_status status = program ? RH_OK : RH_OUT_OF_MEMORY(error);
+        if (program && !rh_interpreter_run(program, evaluator->inputs))
+            status = rh_refuse_formula(c, program, fault, error);
         rh_pool_free(&pool);
+        if (status != RH_OK) return status;
     }
-    return status != RH_OK ? status : refuse(e, "the slope of the sum from ", &c->potential, 0, e->gradient, error);
+    fault.subject = "the slope of the sum from ";
+    fault.element = 0;
+    return rh_refuse_formula(c, whole, fault, error);
 }
 
 rh_status rh_evaluate_explain(rh_evaluator *evaluator, const double *point, rh_error *error)

@@ -12,11 +12,11 @@ typedef struct rh_evaluator rh_evaluator;
 /* `x` moved by whole periods into [lower, upper), if the coordinate is periodic. */
 double rh_coordinate_wrap(const rh_coordinate *coordinate, double x);
 
-/* NULL if memory runs out. */
+/* The case must outlast it, and the caller frees it. NULL if memory runs out, which rh_evaluator_free takes too. */
 rh_evaluator *rh_evaluator_new(const rh_case *c);
 void rh_evaluator_free(rh_evaluator *evaluator);
 
-/* These return false if a value is not finite. The potential may come from a plug-in. */
+/* These return false if a value is not finite. If memory runs out, the values are NaN. V may come from a source. */
 bool rh_evaluate_potential(rh_evaluator *evaluator, const double *point, double complex *matrix);
 bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const double *point, double complex *matrix);
 /* The gradient of Tr[weights V], for Hermitian weights, at about the cost of V. */
@@ -24,7 +24,7 @@ bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const do
                           double *gradient);
 
 /* If the potential, its gradient or an observable is not finite at `point`, gives RH_BAD_INPUT and names the element,
- * the point, and the operation, curve or plug-in at fault. Otherwise RH_OK. */
+ * the point, and the operation, curve or source at fault. RH_FAILED if memory runs out. Otherwise RH_OK. */
 rh_status rh_evaluate_explain(rh_evaluator *evaluator, const double *point, rh_error *error);
 
 #endif

@@ -107,8 +107,12 @@ rh_interpreter *rh_interpreter_of_gradient(const rh_case *c, const rh_element *e
     for (size_t i = 0; i < input_count; i++)
         inputs[i] = rh_graph_input(&graph, i);
     rh_graph_import(&graph, &c->graph, inputs, parts, part_count, copies);
-    rh_graph_gradient(&graph, &(rh_gradient_request){copies, inputs + c->dimension, part_count, inputs, c->dimension},
-                      slopes);
+    const rh_gradient_request request = {.outputs = copies,
+                                         .seeds = inputs + c->dimension,
+                                         .output_count = part_count,
+                                         .inputs = inputs,
+                                         .input_count = c->dimension};
+    rh_graph_gradient(&graph, &request, slopes);
     rh_interpreter *program = rh_interpreter_new(&graph, c->curves, slopes, c->dimension, pool);
     rh_graph_free(&graph);
     return program;

@@ -13,7 +13,7 @@ typedef struct {
     double *values; /* of each node, after a run */
 } rh_interpreter;
 
-/* NULL if memory runs out. */
+/* A program lives in `pool`, and keeps `curves` but nothing of `graph`. These three give NULL if memory runs out. */
 rh_interpreter *rh_interpreter_new(const rh_graph *graph, const rh_curve *const *curves, const rh_node_id *outputs,
                                    size_t count, rh_pool *pool);
 

@@ -9,14 +9,13 @@ typedef struct {
     char text[320];
 } rh_phrase;
 
+/* Adds to its end, as far as there is room. */
+void rh_phrase_append(rh_phrase *phrase, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* "x = 1.5, y = -2". Of many coordinates, it shows those that `node` of `program` uses, as far as they fit. */
 rh_phrase rh_describe_point(const rh_case *c, const double *point, const rh_interpreter *program, rh_node_id node);
 
 /* "V01" or "A[10,11]". */
 rh_phrase rh_describe_element(char letter, size_t row, size_t column);
-
-/* For a node that is not finite after a run: the operation at which that began, with its operands. */
-rh_node_id rh_find_fault(const rh_interpreter *program, rh_node_id node);
-rh_phrase rh_describe_fault(const rh_interpreter *program, rh_node_id fault);
 
 #endif

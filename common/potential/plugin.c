@@ -1,4 +1,3 @@
-/* Loads and calls a plug-in. include/ringhop.h defines what it must supply. */
 #include "common/potential/plugin.h"
 
 #include "include/ringhop.h"
@@ -14,17 +13,18 @@
 #include <sys/stat.h>
 
 typedef struct {
-    rh_source info; /* first, so that a pointer to it is one to the plug-in */
+    rh_source source; /* first, so that a pointer to it is one to the plug-in */
     bool is_thread_safe;
     void *library;
     int (*potential)(int count, const double *points, double *values, double *gradients);
     rh_pool pool;
-} rh_plugin;
+} loaded_plugin;
 
-/* One for all plug-ins: two cases may have opened the same file, and then share its variables. */
-static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
+/* Held round each call that is not thread-safe. There is one for all plug-ins, and so for the process: two cases may
+ * have opened the same file, and then share its variables. */
+static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
 
-/* FNV-1a. */
+/* The 64-bit FNV-1a hash of the file's bytes. Checkpoints hold it. */
 static rh_status fingerprint_file(const char *path, uint64_t *fingerprint, rh_error *error)
 {
     struct stat kind;
@@ -32,28 +32,29 @@ static rh_status fingerprint_file(const char *path, uint64_t *fingerprint, rh_er
         return RH_FAIL(error, RH_BAD_INPUT, "%s: cannot load the plug-in: it is not a file", path);
     FILE *file = fopen(path, "rbe");
     if (!file) return RH_FAIL(error, RH_BAD_INPUT, "%s: cannot load the plug-in: %s", path, strerror(errno));
-    *fingerprint = UINT64_C(0xcbf29ce484222325);
+    const uint64_t offset_basis = 0xcbf29ce484222325U, prime = 0x100000001b3U;
+    *fingerprint = offset_basis;
     for (int byte; (byte = getc_unlocked(file)) != EOF;)
-        *fingerprint = (*fingerprint ^ (uint64_t)byte) * UINT64_C(0x100000001b3);
+        *fingerprint = (*fingerprint ^ (uint64_t)byte) * prime;
     fclose(file);
     return RH_OK;
 }
 
 /* `function` points at a pointer to a function. */
-static rh_status find_function(const rh_plugin *plugin, const char *name, void *function, rh_error *error)
+static rh_status find_function(const loaded_plugin *plugin, const char *name, void *function, rh_error *error)
 {
     const void *address = dlsym(plugin->library, name);
     if (!address)
         return RH_FAIL(error, RH_BAD_INPUT, "%s: the plug-in does not define %s; see ringhop.h (Fortran needs bind(c))",
-                       plugin->info.name, name);
+                       plugin->source.name, name);
     memcpy(function, &address, sizeof address);
     return RH_OK;
 }
 
-static rh_status load(rh_plugin *plugin, rh_error *error)
+static rh_status load(loaded_plugin *plugin, rh_error *error)
 {
-    const char *path = plugin->info.name;
-    RH_TRY(fingerprint_file(path, &plugin->info.fingerprint, error));
+    const char *path = plugin->source.name;
+    RH_TRY(fingerprint_file(path, &plugin->source.fingerprint, error));
     /* Given a bare name, dlopen would search the system's folders. */
     char full_path[PATH_MAX];
     if (!realpath(path, full_path))
@@ -73,80 +74,86 @@ static rh_status load(rh_plugin *plugin, rh_error *error)
     return find_function(plugin, "rh_user_potential", &plugin->potential, error);
 }
 
-static rh_status start(rh_plugin *plugin, rh_error *error)
+static rh_status start(loaded_plugin *plugin, rh_error *error)
 {
-    rh_source *info = &plugin->info;
+    rh_source *source = &plugin->source;
     int (*user_start)(rh_user_shape *);
     RH_TRY(find_function(plugin, "rh_user_start", &user_start, error));
-    rh_user_shape shape = {.dimension = (int)info->dimension};
-    pthread_mutex_lock(&turn);
+    rh_user_shape shape = {.dimension = (int)source->dimension};
+    pthread_mutex_lock(&one_at_a_time);
     const int refusal = user_start(&shape);
-    pthread_mutex_unlock(&turn);
+    pthread_mutex_unlock(&one_at_a_time);
 
-    if (refusal) return RH_FAIL(error, RH_BAD_INPUT, "%s: the plug-in's rh_user_start gave %d", info->name, refusal);
-    info->dimension = (size_t)shape.dimension;
-    info->levels = (size_t)shape.levels;
-    info->is_complex = shape.is_complex != 0;
+    if (refusal) return RH_FAIL(error, RH_BAD_INPUT, "%s: the plug-in's rh_user_start gave %d", source->name, refusal);
+    source->dimension = (size_t)shape.dimension;
+    source->levels = (size_t)shape.levels;
+    source->is_complex = shape.is_complex != 0;
     plugin->is_thread_safe = shape.is_thread_safe != 0;
     return RH_OK;
 }
 
-static rh_status copy_names(rh_plugin *plugin, const char *path, const rh_coordinate *coordinates, rh_error *error)
+static rh_status copy_names(loaded_plugin *plugin, const char *path, const rh_coordinate *coordinates, rh_error *error)
 {
-    rh_coordinate *copies = RH_NEW(&plugin->pool, rh_coordinate, plugin->info.dimension);
-    for (size_t j = 0; copies && j < plugin->info.dimension; j++) {
+    rh_coordinate *copies = RH_NEW(&plugin->pool, rh_coordinate, plugin->source.dimension);
+    for (size_t j = 0; copies && j < plugin->source.dimension; j++) {
         copies[j] = coordinates[j];
         copies[j].name = rh_pool_printf(&plugin->pool, "%s", coordinates[j].name);
     }
-    plugin->info.coordinates = copies;
-    plugin->info.name = rh_pool_printf(&plugin->pool, "%s", path);
+    plugin->source.coordinates = copies;
+    plugin->source.name = rh_pool_printf(&plugin->pool, "%s", path);
     return plugin->pool.failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
 }
 
-static rh_point_batch part_of(const rh_source *info, rh_point_batch whole, size_t first, size_t count)
+static rh_point_batch part_of(const rh_source *source, rh_point_batch whole, size_t first, size_t count)
 {
-    return (rh_point_batch){
-        count, whole.points + first * info->dimension, whole.values + first * rh_source_matrix_size(info),
-        whole.gradients ? whole.gradients + first * info->dimension * rh_source_matrix_size(info) : NULL};
+    const size_t size = rh_source_matrix_size(source);
+    return (rh_point_batch){.count = count,
+                            .points = whole.points + first * source->dimension,
+                            .values = whole.values + first * size,
+                            .gradients = whole.gradients ? whole.gradients + first * source->dimension * size : NULL};
 }
 
-static void fill(const rh_source *info, rh_point_batch b, double value)
+static void fill(const rh_source *source, rh_point_batch batch, double value)
 {
-    for (size_t i = 0; i < b.count * rh_source_matrix_size(info); i++)
-        b.values[i] = value;
-    for (size_t i = 0; b.gradients && i < b.count * info->dimension * rh_source_matrix_size(info); i++)
-        b.gradients[i] = value;
+    for (size_t i = 0; i < batch.count * rh_source_matrix_size(source); i++)
+        batch.values[i] = value;
+    for (size_t i = 0; batch.gradients && i < batch.count * source->dimension * rh_source_matrix_size(source); i++)
+        batch.gradients[i] = value;
 }
 
-static bool call(const rh_plugin *plugin, rh_point_batch b)
+static bool call(const loaded_plugin *plugin, rh_point_batch batch)
 {
-    fill(&plugin->info, b, 0);
-    if (!plugin->is_thread_safe) pthread_mutex_lock(&turn);
-    const int failure = plugin->potential((int)b.count, b.points, b.values, b.gradients);
-    if (!plugin->is_thread_safe) pthread_mutex_unlock(&turn);
+    fill(&plugin->source, batch, 0);
+    if (!plugin->is_thread_safe) pthread_mutex_lock(&one_at_a_time);
+    const int failure = plugin->potential((int)batch.count, batch.points, batch.values, batch.gradients);
+    if (!plugin->is_thread_safe) pthread_mutex_unlock(&one_at_a_time);
     return failure == 0;
 }
 
-static void evaluate(const rh_source *info, const rh_point_batch *batch)
+/* A plug-in that fails does not say at which point. */
+static void call_one_by_one(const loaded_plugin *plugin, rh_point_batch batch)
 {
-    const rh_plugin *plugin = (const rh_plugin *)info;
-    const rh_point_batch whole = *batch;
-    const size_t count = batch->count;
+    for (size_t k = 0; k < batch.count; k++) {
+        const rh_point_batch one = part_of(&plugin->source, batch, k, 1);
+        if (!call(plugin, one)) fill(&plugin->source, one, (double)NAN);
+    }
+}
+
+static void evaluate(const rh_source *source, const rh_point_batch *batch)
+{
+    const loaded_plugin *plugin = (const loaded_plugin *)source;
     /* The plug-in may index its arrays with an int. */
-    const size_t most = INT_MAX / (rh_source_matrix_size(info) * (info->dimension + 1));
-    for (size_t first = 0; first < count; first += most) {
-        const rh_point_batch some = part_of(info, whole, first, count - first < most ? count - first : most);
-        if (call(plugin, some)) continue;
-        for (size_t k = 0; k < some.count; k++) { /* which points were at fault? */
-            const rh_point_batch one = part_of(info, some, k, 1);
-            if (!call(plugin, one)) fill(info, one, (double)NAN);
-        }
+    const size_t most = INT_MAX / (rh_source_matrix_size(source) * (source->dimension + 1));
+    for (size_t first = 0; first < batch->count; first += most) {
+        const size_t left = batch->count - first;
+        const rh_point_batch part = part_of(source, *batch, first, left < most ? left : most);
+        if (!call(plugin, part)) call_one_by_one(plugin, part);
     }
 }
 
 static void close_plugin(const rh_source *source)
 {
-    const rh_plugin *plugin = (const rh_plugin *)source;
+    const loaded_plugin *plugin = (const loaded_plugin *)source;
     if (plugin->library) dlclose(plugin->library);
     rh_pool pool = plugin->pool; /* the plug-in lies in its own pool */
     rh_pool_free(&pool);
@@ -157,17 +164,18 @@ static rh_status open_plugin(const void *path, const rh_coordinate *coordinates,
 {
     *source = NULL;
     rh_pool pool = {0};
-    rh_plugin *opened = RH_NEW(&pool, rh_plugin, 1);
+    loaded_plugin *opened = RH_NEW(&pool, loaded_plugin, 1);
     if (!opened) return RH_OUT_OF_MEMORY(error);
     opened->pool = pool;
-    opened->info = (rh_source){.noun = "plug-in", .dimension = dimension, .evaluate = evaluate, .close = close_plugin};
+    opened->source =
+        (rh_source){.noun = "plug-in", .dimension = dimension, .evaluate = evaluate, .close = close_plugin};
     rh_status status = copy_names(opened, path, coordinates, error);
     if (status == RH_OK) status = load(opened, error);
     if (status == RH_OK) status = start(opened, error);
     if (status == RH_OK)
-        *source = &opened->info;
+        *source = &opened->source;
     else
-        close_plugin(&opened->info);
+        close_plugin(&opened->source);
     return status;
 }
 

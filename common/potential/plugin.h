@@ -4,7 +4,8 @@
 
 #include "common/potential/source.h"
 
-/* Opens the shared object at `path`, which must outlast the opener. A bare name means the working directory. */
+/* Opens the shared object at `path`, which must outlast the opener. A bare name means the working directory.
+ * Opening runs the plug-in's code, and gives RH_BAD_INPUT if the file is no plug-in for this interface or refuses. */
 rh_source_opener rh_plugin_opener(const char *path);
 
 #endif

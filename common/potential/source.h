@@ -23,7 +23,7 @@ struct rh_source {
     const rh_coordinate *coordinates;
     size_t dimension, levels;
     bool is_complex;
-    uint64_t fingerprint; /* differs between sources whose potentials may */
+    uint64_t fingerprint; /* two sources with the same one must give the same V */
     /* Threads may call it at once. It does not fail: a point at which there is no value gets NaN. */
     void (*evaluate)(const rh_source *source, const rh_point_batch *batch);
     /* Frees the source itself too. */

@@ -10,10 +10,23 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { TRIAL_POINTS = 12, MANY_COORDINATES = 500, STEPS = 11, TEXT_SIZE = 400, ELEMENT_SIZE = 64 };
-#define LARGEST_STEP 1e-2 /* as a part of the period or the box, or in bohr */
-#define SLOPE_TOLERANCE 1e-4
-#define HERMITIAN_TOLERANCE 1e-10
+enum {
+    TRIAL_POINTS = 12,      /* two at each of six distances, from 1/2 to 16 bohr */
+    MANY_COORDINATES = 500, /* each costs two evaluations or more at each point */
+    FEW_POINTS = 2,         /* are enough with more coordinates than that */
+    STEPS = 11              /* down to 2e-7 of the length: below that, rounding is all that a difference shows */
+};
+
+static const double largest_step = 1e-2; /* as a part of the period or the box, or in bohr */
+static const double step_ratio = 3;
+static const double edge_margin = 0.02; /* of a period or a box, which the largest step then does not leave */
+
+static const double slope_tolerance = 1e-4; /* relative: above a good difference's error, and below a slip's */
+static const double value_rounding = 4 * DBL_EPSILON; /* relative, of V */
+static const double hermitian_tolerance =
+    1e-10; /* of the largest element: each triangle may be summed in its own order */
+
+enum { TEXT_SIZE = 400, ELEMENT_SIZE = 64 };
 
 /* V and its gradient at one point, and room to work around it. */
 typedef struct {
@@ -23,68 +36,71 @@ typedef struct {
     double *above, *below, *closest; /* V a step to each side, and the difference quotient nearest to the gradient */
     bool *matched;
     rh_pool pool;
-} probe;
+} source_probe;
 
-static rh_status probe_init(probe *p, const rh_source *source, rh_error *error)
+static rh_status probe_init(source_probe *probe, const rh_source *source, rh_error *error)
 {
-    *p = (probe){.source = source, .matrix_size = rh_source_matrix_size(source)};
-    const size_t size = p->matrix_size;
-    p->point = RH_NEW(&p->pool, double, p->source->dimension);
-    p->value = RH_NEW(&p->pool, double, size);
-    p->gradient = rh_pool_alloc(&p->pool, p->source->dimension, size * sizeof(double));
-    p->above = RH_NEW(&p->pool, double, size);
-    p->below = RH_NEW(&p->pool, double, size);
-    p->closest = RH_NEW(&p->pool, double, size);
-    p->matched = RH_NEW(&p->pool, bool, size);
-    return p->pool.failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
+    *probe = (source_probe){.source = source, .matrix_size = rh_source_matrix_size(source)};
+    const size_t size = probe->matrix_size;
+    probe->point = RH_NEW(&probe->pool, double, probe->source->dimension);
+    probe->value = RH_NEW(&probe->pool, double, size);
+    probe->gradient = rh_pool_alloc(&probe->pool, probe->source->dimension, size * sizeof(double));
+    probe->above = RH_NEW(&probe->pool, double, size);
+    probe->below = RH_NEW(&probe->pool, double, size);
+    probe->closest = RH_NEW(&probe->pool, double, size);
+    probe->matched = RH_NEW(&probe->pool, bool, size);
+    return probe->pool.failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
 }
 
-static const char *name_point(const probe *p, char text[TEXT_SIZE])
+static const char *name_point(const source_probe *probe, char text[TEXT_SIZE])
 {
     size_t used = 0;
     text[0] = '\0';
-    for (size_t j = 0; j < p->source->dimension && used < TEXT_SIZE; j++)
+    for (size_t j = 0; j < probe->source->dimension && used < TEXT_SIZE; j++)
         used += (size_t)snprintf(text + used, TEXT_SIZE - used, "%s%s = %.10g", j ? ", " : "",
-                                 p->source->coordinates[j].name, p->point[j]);
+                                 probe->source->coordinates[j].name, probe->point[j]);
     if (used >= TEXT_SIZE) memcpy(text + TEXT_SIZE - sizeof "...", "...", sizeof "...");
     return text;
 }
 
 /* `index` counts the doubles of one matrix. */
-static const char *name_element(const probe *p, size_t index, char text[ELEMENT_SIZE])
+static const char *name_element(const source_probe *probe, size_t index, char text[ELEMENT_SIZE])
 {
-    const size_t levels = p->source->levels, element = p->source->is_complex ? index / 2 : index;
+    const size_t levels = probe->source->levels, element = probe->source->is_complex ? index / 2 : index;
     const char *part = index % 2 ? "Im " : "Re ";
-    snprintf(text, ELEMENT_SIZE, "%sV[%zu,%zu]", p->source->is_complex ? part : "", element / levels, element % levels);
+    snprintf(text, ELEMENT_SIZE, "%sV[%zu,%zu]", probe->source->is_complex ? part : "", element / levels,
+             element % levels);
     return text;
 }
 
-static rh_status check_finite(const probe *p, rh_error *error)
+static rh_status check_finite(const source_probe *probe, rh_error *error)
 {
     char element[ELEMENT_SIZE], point[TEXT_SIZE];
-    const size_t size = p->matrix_size;
+    const size_t size = probe->matrix_size;
     for (size_t i = 0; i < size; i++)
-        if (!isfinite(p->value[i]))
-            return RH_FAIL(error, RH_BAD_INPUT, "%s: the %s's %s is %s at %s", p->source->name, p->source->noun,
-                           name_element(p, i, element), isnan(p->value[i]) ? "NaN" : "infinite", name_point(p, point));
-    for (size_t i = 0; i < p->source->dimension * size; i++)
-        if (!isfinite(p->gradient[i]))
-            return RH_FAIL(error, RH_BAD_INPUT, "%s: the %s's gradient of %s along %s is %s at %s", p->source->name,
-                           p->source->noun, name_element(p, i % size, element), p->source->coordinates[i / size].name,
-                           isnan(p->gradient[i]) ? "NaN" : "infinite", name_point(p, point));
+        if (!isfinite(probe->value[i]))
+            return RH_FAIL(error, RH_BAD_INPUT, "%s: the %s's %s is %s at %s", probe->source->name, probe->source->noun,
+                           name_element(probe, i, element), isnan(probe->value[i]) ? "NaN" : "infinite",
+                           name_point(probe, point));
+    for (size_t i = 0; i < probe->source->dimension * size; i++)
+        if (!isfinite(probe->gradient[i]))
+            return RH_FAIL(error, RH_BAD_INPUT, "%s: the %s's gradient of %s along %s is %s at %s", probe->source->name,
+                           probe->source->noun, name_element(probe, i % size, element),
+                           probe->source->coordinates[i / size].name, isnan(probe->gradient[i]) ? "NaN" : "infinite",
+                           name_point(probe, point));
     return RH_OK;
 }
 
 rh_status rh_source_explain(const rh_source *source, const double *point, rh_error *error)
 {
-    probe p;
-    rh_status status = probe_init(&p, source, error);
+    source_probe probe;
+    rh_status status = probe_init(&probe, source, error);
     if (status == RH_OK) {
-        memcpy(p.point, point, source->dimension * sizeof *point);
-        rh_source_evaluate(source, 1, point, p.value, p.gradient);
-        status = check_finite(&p, error);
+        memcpy(probe.point, point, source->dimension * sizeof *point);
+        rh_source_evaluate(source, 1, point, probe.value, probe.gradient);
+        status = check_finite(&probe, error);
     }
-    rh_pool_free(&p.pool);
+    rh_pool_free(&probe.pool);
     return status;
 }
 
@@ -96,95 +112,99 @@ static double largest(const double *values, size_t count)
     return most;
 }
 
-static rh_status check_hermitian(const probe *p, rh_error *error)
+static rh_status check_hermitian(const source_probe *probe, rh_error *error)
 {
     char element[ELEMENT_SIZE], mirrored[ELEMENT_SIZE], point[TEXT_SIZE];
-    const size_t levels = p->source->levels, width = p->source->is_complex ? 2 : 1;
-    const double allowed = HERMITIAN_TOLERANCE * largest(p->value, p->matrix_size);
-    for (size_t i = 0; i < p->matrix_size; i++) {
+    const size_t levels = probe->source->levels, width = probe->source->is_complex ? 2 : 1;
+    const double allowed = hermitian_tolerance * largest(probe->value, probe->matrix_size);
+    for (size_t i = 0; i < probe->matrix_size; i++) {
         const size_t row = i / width / levels, column = i / width % levels, part = i % width;
         const size_t mirror = (column * levels + row) * width + part;
-        if (fabs(p->value[i] - (part ? -p->value[mirror] : p->value[mirror])) > allowed)
+        const double conjugate = part ? -probe->value[mirror] : probe->value[mirror];
+        if (fabs(probe->value[i] - conjugate) > allowed)
             return RH_FAIL(error, RH_BAD_INPUT,
                            "%s: the %s's V is not Hermitian at %s: %s is %.10g and %s is %.10g; fill both triangles",
-                           p->source->name, p->source->noun, name_point(p, point), name_element(p, i, element),
-                           p->value[i], name_element(p, mirror, mirrored), p->value[mirror]);
+                           probe->source->name, probe->source->noun, name_point(probe, point),
+                           name_element(probe, i, element), probe->value[i], name_element(probe, mirror, mirrored),
+                           probe->value[mirror]);
     }
     return RH_OK;
 }
 
 /* Tries one step along coordinate j, and gives true once every element has matched. */
-static bool try_step(const probe *p, size_t j, double step)
+static bool try_step(const source_probe *probe, size_t j, double step)
 {
-    const double centre = p->point[j], upper = centre + step, lower = centre - step;
-    p->point[j] = upper;
-    rh_source_evaluate(p->source, 1, p->point, p->above, NULL);
-    p->point[j] = lower;
-    rh_source_evaluate(p->source, 1, p->point, p->below, NULL);
-    p->point[j] = centre;
+    const double centre = probe->point[j], upper = centre + step, lower = centre - step;
+    probe->point[j] = upper;
+    rh_source_evaluate(probe->source, 1, probe->point, probe->above, NULL);
+    probe->point[j] = lower;
+    rh_source_evaluate(probe->source, 1, probe->point, probe->below, NULL);
+    probe->point[j] = centre;
 
-    const double *slopes = p->gradient + j * p->matrix_size;
-    const double negligible = SLOPE_TOLERANCE * largest(slopes, p->matrix_size);
+    const double *slopes = probe->gradient + j * probe->matrix_size;
+    const double negligible = slope_tolerance * largest(slopes, probe->matrix_size);
     bool all_matched = true;
-    for (size_t i = 0; i < p->matrix_size; i++) {
-        const double quotient = (p->above[i] - p->below[i]) / (upper - lower), miss = fabs(quotient - slopes[i]);
-        const double rounding = 4 * DBL_EPSILON * fabs(p->value[i]) / step;
-        if (miss <= SLOPE_TOLERANCE * (fabs(slopes[i]) + negligible) + rounding) p->matched[i] = true;
-        if (isfinite(miss) && !(fabs(p->closest[i] - slopes[i]) < miss)) p->closest[i] = quotient;
-        all_matched = all_matched && p->matched[i];
+    for (size_t i = 0; i < probe->matrix_size; i++) {
+        const double quotient = (probe->above[i] - probe->below[i]) / (upper - lower);
+        const double miss = fabs(quotient - slopes[i]);
+        const double rounding = value_rounding * fabs(probe->value[i]) / step;
+        if (miss <= slope_tolerance * (fabs(slopes[i]) + negligible) + rounding) probe->matched[i] = true;
+        if (isfinite(miss) && !(fabs(probe->closest[i] - slopes[i]) < miss)) probe->closest[i] = quotient;
+        all_matched = all_matched && probe->matched[i];
     }
     return all_matched;
 }
 
-static rh_status check_slopes(const probe *p, size_t j, rh_error *error)
+static rh_status check_slopes(const source_probe *probe, size_t j, rh_error *error)
 {
-    const rh_coordinate *coordinate = &p->source->coordinates[j];
-    const size_t size = p->matrix_size;
+    const rh_coordinate *coordinate = &probe->source->coordinates[j];
+    const size_t size = probe->matrix_size;
     for (size_t i = 0; i < size; i++) {
-        p->matched[i] = false;
-        p->closest[i] = (double)NAN;
+        probe->matched[i] = false;
+        probe->closest[i] = (double)NAN;
     }
-    double step = LARGEST_STEP * (coordinate->boundary == RH_OPEN ? 1 : coordinate->upper - coordinate->lower);
-    for (int k = 0; k < STEPS && !try_step(p, j, step); k++)
-        step /= 3;
+    double step = largest_step * (coordinate->boundary == RH_OPEN ? 1 : coordinate->upper - coordinate->lower);
+    for (int k = 0; k < STEPS && !try_step(probe, j, step); k++)
+        step /= step_ratio;
 
     char element[ELEMENT_SIZE], point[TEXT_SIZE];
     for (size_t i = 0; i < size; i++)
-        if (!p->matched[i] && !isnan(p->closest[i]))
+        if (!probe->matched[i] && !isnan(probe->closest[i]))
             return RH_FAIL(error, RH_BAD_INPUT,
                            "%s: the %s's gradient of %s along %s is %.8g, but finite differences give %.8g, at %s",
-                           p->source->name, p->source->noun, name_element(p, i, element), coordinate->name,
-                           p->gradient[j * size + i], p->closest[i], name_point(p, point));
+                           probe->source->name, probe->source->noun, name_element(probe, i, element), coordinate->name,
+                           probe->gradient[j * size + i], probe->closest[i], name_point(probe, point));
     return RH_OK;
 }
 
 /* Irrational fractions keep clear of symmetry points, where wrong terms vanish. With no box to go by, the points
  * reach out to several distances, and every other one is all positive, as bond lengths are. */
-static void place_point(const probe *p, size_t trial)
+static void place_point(const source_probe *probe, size_t trial)
 {
-    for (size_t j = 0; j < p->source->dimension; j++) {
-        const rh_coordinate *coordinate = &p->source->coordinates[j];
-        const double fraction = 0.02 + 0.96 * fmod((double)(trial + 1) * (M_SQRT2 + M_PI * sqrt((double)j)), 1);
+    for (size_t j = 0; j < probe->source->dimension; j++) {
+        const rh_coordinate *coordinate = &probe->source->coordinates[j];
+        const double irrational = fmod((double)(trial + 1) * (M_SQRT2 + M_PI * sqrt((double)j)), 1);
+        const double fraction = edge_margin + (1 - 2 * edge_margin) * irrational;
         if (coordinate->boundary == RH_OPEN)
-            p->point[j] = ldexp(trial % 2 ? fraction : 2 * fraction - 1, (int)(trial / 2) - 1);
+            probe->point[j] = ldexp(trial % 2 ? fraction : 2 * fraction - 1, (int)(trial / 2) - 1);
         else
-            p->point[j] = coordinate->lower + fraction * (coordinate->upper - coordinate->lower);
+            probe->point[j] = coordinate->lower + fraction * (coordinate->upper - coordinate->lower);
     }
 }
 
-static rh_status check_trial_points(const probe *p, rh_error *error)
+static rh_status check_trial_points(const source_probe *probe, rh_error *error)
 {
-    const size_t enough = p->source->dimension > MANY_COORDINATES ? 2 : TRIAL_POINTS;
+    const size_t enough = probe->source->dimension > MANY_COORDINATES ? FEW_POINTS : TRIAL_POINTS;
     size_t usable = 0;
     rh_error undefined = {""};
     for (size_t trial = 0; trial < TRIAL_POINTS && usable < enough; trial++) {
-        place_point(p, trial);
-        rh_source_evaluate(p->source, 1, p->point, p->value, p->gradient);
+        place_point(probe, trial);
+        rh_source_evaluate(probe->source, 1, probe->point, probe->value, probe->gradient);
         /* V may be undefined where no density lies. The solvers say so if they meet such a point. */
-        if (check_finite(p, &undefined) != RH_OK) continue;
-        RH_TRY(check_hermitian(p, error));
-        for (size_t j = 0; j < p->source->dimension; j++)
-            RH_TRY(check_slopes(p, j, error));
+        if (check_finite(probe, &undefined) != RH_OK) continue;
+        RH_TRY(check_hermitian(probe, error));
+        for (size_t j = 0; j < probe->source->dimension; j++)
+            RH_TRY(check_slopes(probe, j, error));
         usable++;
     }
     if (usable > 0) return RH_OK;
@@ -206,10 +226,10 @@ static rh_status check_shape(const rh_source *source, size_t dimension, rh_error
 
 static rh_status check_source(const rh_source *source, rh_error *error)
 {
-    probe p;
-    rh_status status = probe_init(&p, source, error);
-    if (status == RH_OK) status = check_trial_points(&p, error);
-    rh_pool_free(&p.pool);
+    source_probe probe;
+    rh_status status = probe_init(&probe, source, error);
+    if (status == RH_OK) status = check_trial_points(&probe, error);
+    rh_pool_free(&probe.pool);
     return status;
 }
 

@@ -4,8 +4,9 @@
 
 #include "common/potential/source.h"
 
-/* Opens a source, and closes it again with RH_BAD_INPUT, the element and the point, unless V is Hermitian and its
- * gradient matches finite differences. On success the caller owns *source; on failure that is NULL. */
+/* Opens a source, and closes it again with RH_BAD_INPUT and the cause, unless it has this dimension and an allowed
+ * number of levels, V is Hermitian, and its gradient matches finite differences.
+ * On success the caller owns *source; on failure that is NULL. */
 rh_status rh_source_open(rh_source_opener opener, const rh_coordinate *coordinates, size_t dimension,
                          const rh_source **source, rh_error *error);
 
