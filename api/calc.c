@@ -3,7 +3,8 @@
 #include "include/ringhop.h"
 
 #include "common/base/version.h"
-#include "common/cli/arguments.h"
+#include "common/cli/common_flags.h"
+#include "common/import/read.h"
 #include "pimd/pimd.h"
 #include "reference/reference.h"
 
@@ -38,13 +39,13 @@ struct rh_calc {
     size_t answer_count;
     const char *warnings;
     rh_error error;
-    locale_t plain_locale; /* numbers have a decimal point, whatever locale the caller has chosen */
-    rh_pool lasting, of_run;
+    locale_t plain_locale;   /* numbers have a decimal point, whatever locale the caller has chosen */
+    rh_pool lasting, of_run; /* for the settings; for what the next run replaces */
 };
 
 static const rh_option sampler_extras[] = {
-    {"checkpoint", .type = RH_OPTION_TEXT, .offset = offsetof(rh_calc, checkpoint)},
-    {"defaults", .type = RH_OPTION_SWITCH, .offset = offsetof(rh_calc, defaults)},
+    {.name = "checkpoint", .type = RH_OPTION_TEXT, .offset = offsetof(rh_calc, checkpoint)},
+    {.name = "defaults", .type = RH_OPTION_SWITCH, .offset = offsetof(rh_calc, defaults)},
     {0}};
 
 rh_calc *rh_calc_new(rh_solver solver)
@@ -117,8 +118,9 @@ static rh_status set(rh_calc *calc, const char *name, const char *value)
 {
     if (!name || !value) return RH_FAIL(&calc->error, RH_BAD_INPUT, "rh_calc_set: the name or the value is NULL");
     setting_link *link = RH_NEW(&calc->lasting, setting_link, 1);
-    const rh_setting setting = {rh_pool_printf(&calc->lasting, "%s", name), rh_pool_printf(&calc->lasting, "%s", value),
-                                "rh_calc_set"};
+    const rh_setting setting = {.name = rh_pool_printf(&calc->lasting, "%s", name),
+                                .value = rh_pool_printf(&calc->lasting, "%s", value),
+                                .where = "rh_calc_set"};
     if (!link || !setting.name || !setting.value) return RH_OUT_OF_MEMORY(&calc->error);
     const rh_option *common = rh_options_find(rh_common_options, name);
     if (common) return set_common(calc, common, &setting);

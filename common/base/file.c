@@ -10,7 +10,11 @@
 
 /* The static functions here give 0, or the errno that says why not. */
 
-enum { MAX_LINKS = 40, MAX_DRAFT_NAMES = 1000, DRAFT_NAME_SIZE = PATH_MAX + 64 };
+enum {
+    MAX_LINKS = 40,         /* as Linux follows */
+    MAX_DRAFT_NAMES = 1000, /* to pass those of other threads, and of dead processes with the same number */
+    DRAFT_NAME_SIZE = PATH_MAX + 64
+};
 
 /* Where a path leads. Links are followed, so that their target is replaced and they stay links. */
 typedef struct {

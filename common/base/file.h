@@ -18,7 +18,7 @@ rh_status rh_file_probe(const char *path, rh_error *error);
 /* Whether writing to `a` would replace `b`. Neither needs to exist yet. */
 bool rh_file_same(const char *a, const char *b);
 
-/* Like mkdir -p. */
+/* Like mkdir -p. RH_FAILED if it cannot. */
 rh_status rh_file_make_folder(const char *path, rh_error *error);
 
 /* One CSV field of user text: quoted where needed, and never a formula to a spreadsheet. */

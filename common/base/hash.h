@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-/* The mixing step is SplitMix64's. */
+/* The mixing step is that of SplitMix64. Checkpoints hold these hashes, so they must never change. */
 static inline uint64_t rh_hash_word(uint64_t hash, uint64_t word)
 {
     hash = (hash * 0x9e3779b97f4a7c15U + 1) ^ word;

@@ -1,4 +1,4 @@
-/* JSON values for what Jansson would refuse. Each gives NULL only if memory runs out. */
+/* JSON values for what Jansson would refuse. The caller owns each; it is NULL only if memory runs out. */
 #ifndef RH_COMMON_BASE_JSON_H
 #define RH_COMMON_BASE_JSON_H
 

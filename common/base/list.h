@@ -13,7 +13,7 @@
         size_t count, capacity;                                                                                        \
     }
 
-/* Appends the item in the last arguments. False if memory runs out. */
+/* Appends the item in the last arguments. False if memory runs out. Pointers to earlier items may go stale. */
 #define RH_APPEND(pool, list, ...)                                                                                     \
     ((list)->items = rh_list_with_room((pool), (list)->items, (list)->count, &(list)->capacity,                        \
                                        sizeof(__typeof__(*(list)->items))),                                            \
@@ -22,10 +22,11 @@
 static inline void *rh_list_with_room(rh_pool *pool, void *items, size_t count, size_t *capacity, size_t size)
 {
     if (count < *capacity) return items;
-    void *larger = rh_pool_alloc(pool, 2 * count + 4, size);
+    const size_t room = 2 * count + 4; /* doubling keeps the abandoned copies to as much again */
+    void *larger = rh_pool_alloc(pool, room, size);
     if (!larger) return items;
     if (items) memcpy(larger, items, count * size);
-    *capacity = 2 * count + 4;
+    *capacity = room;
     return larger;
 }
 

@@ -7,7 +7,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64 /* the bytes of the widest vector, and of a cache line */ };
 
 struct rh_pool_block {
     struct rh_pool_block *next;

@@ -1,7 +1,7 @@
 /* A case: H = sum_j p_j^2 / 2 m_j + V(q) on some electronic levels, a temperature, and observables. In atomic units.
  * Nothing changes a case once it is read, so threads may share it. */
-#ifndef RH_COMMON_CASE_H
-#define RH_COMMON_CASE_H
+#ifndef RH_COMMON_CASE_CASE_H
+#define RH_COMMON_CASE_CASE_H
 
 #include "common/base/context.h"
 #include "common/base/pool.h"

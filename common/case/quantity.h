@@ -7,8 +7,8 @@
  *     heat_capacity                 beta^2 d^2 ln Z_N / d beta^2
  *     density_matrix                <i| Tr_nuclei[(L K)^N] |j> / Z_N
  */
-#ifndef RH_COMMON_QUANTITY_H
-#define RH_COMMON_QUANTITY_H
+#ifndef RH_COMMON_CASE_QUANTITY_H
+#define RH_COMMON_CASE_QUANTITY_H
 
 #include "common/case/case.h"
 

@@ -5,36 +5,11 @@
 
 #include <string.h>
 
-enum { MAX_THREADS = 1024 };
-
-#define FIELD(name) offsetof(rh_common_flags, name)
-#define SERIES_FLAG(kind, bit, name, shape, flag, help)                                                                \
-    {flag, NULL, help, RH_OPTION_SWITCH, .offset = FIELD(series.is_given[bit])},
-
-const rh_option rh_common_options[] = {
-    {"beta", "BETA", "Inverse temperature, in place of the case's", RH_OPTION_POSITIVE,
-     .offset = FIELD(overrides.beta)},
-    {"temperature", "T", "Temperature with its unit, such as \"300 K\", in place of the case's", RH_OPTION_POSITIVE,
-     .offset = FIELD(overrides.temperature)},
-    {"set", "NAME=VALUE", "Replace a formula of the case's [define] section; may be repeated", RH_OPTION_LIST,
-     .offset = FIELD(overrides.defines)},
-    {"observe", "A,B", "Compute only these quantities", RH_OPTION_TEXT, .offset = FIELD(observe)},
-    RH_QUANTITY_TABLE(RH_SKIP_ROW, SERIES_FLAG) //
-    {"plugin", "FILE.so", "Take the potential from this compiled plug-in", RH_OPTION_TEXT,
-     .offset = FIELD(overrides.plugin)},
-    {"threads", "N", "Threads in each process; by default, one for each core that is its own", RH_OPTION_COUNT,
-     .offset = FIELD(threads), .least = 1, .most = MAX_THREADS, .allows_auto = true},
-    {"json", NULL, "Give the results as JSON", RH_OPTION_SWITCH, .offset = FIELD(json)},
-    {"output", "FILE", "Write the results to FILE, whole or not at all, and not to standard output", RH_OPTION_TEXT,
-     .offset = FIELD(output)},
-    {"quiet", NULL, "Leave out progress and notes, but not warnings", RH_OPTION_SWITCH, .offset = FIELD(quiet)},
-    {0}};
-
 static const char *const requests[] = {[RH_ASKS_HELP] = "help", [RH_ASKS_VERSION] = "version", [RH_ASKS_MAN] = "man"};
 
 const rh_option_group *rh_command_group(const rh_command *command, size_t index)
 {
-    static const rh_option_group common = {"Common options", rh_common_options};
+    static const rh_option_group common = {.title = "Common options", .table = rh_common_options};
     size_t own = 0;
     while (own < RH_MAX_GROUPS && command->groups[own].table)
         own++;
@@ -55,11 +30,11 @@ static bool is_long_flag(const char *word)
     return strncmp(word, "--", 2) == 0;
 }
 
-static rh_request find_request(size_t count, char *const *words)
+static rh_cli_request find_request(size_t count, char *const *words)
 {
     for (size_t i = 0; i < count && strcmp(words[i], "--") != 0; i++) {
         if (strcmp(words[i], "-h") == 0) return RH_ASKS_HELP;
-        for (rh_request request = RH_ASKS_HELP; request <= RH_ASKS_MAN; request++)
+        for (rh_cli_request request = RH_ASKS_HELP; request <= RH_ASKS_MAN; request++)
             if (is_long_flag(words[i]) && strcmp(words[i] + 2, requests[request]) == 0) return request;
     }
     return RH_ASKS_TO_RUN;
@@ -100,7 +75,7 @@ static rh_status refuse_flag(const rh_cli *cli, const rh_setting *setting, rh_er
     const rh_option_group *group;
     for (size_t i = 0; (group = rh_command_group(cli->command, i)); i++)
         rh_options_offer(group->table, &spelling);
-    for (rh_request request = RH_ASKS_HELP; request <= RH_ASKS_MAN; request++)
+    for (rh_cli_request request = RH_ASKS_HELP; request <= RH_ASKS_MAN; request++)
         rh_spelling_offer(&spelling, requests[request]);
     return RH_FAIL(error, RH_BAD_INPUT, "%s: unknown flag %.200s; the nearest is --%s", cli->program->name,
                    setting->where, spelling.nearest);
@@ -112,7 +87,8 @@ static rh_status take_flag(rh_cli *cli, const char *word, const char *next, bool
     const size_t length = strcspn(word, "=");
     const char *flag = rh_pool_printf(&cli->pool, "%.*s", (int)length, word);
     if (!flag) return RH_OUT_OF_MEMORY(error);
-    rh_setting setting = {flag + strspn(flag, "-"), word[length] ? word + length + 1 : NULL, flag};
+    rh_setting setting = {
+        .name = flag + strspn(flag, "-"), .value = word[length] ? word + length + 1 : NULL, .where = flag};
     const rh_option *table = is_long_flag(word) ? rh_command_table(cli->command, setting.name) : NULL;
     if (!table) return refuse_flag(cli, &setting, error);
 
@@ -124,7 +100,7 @@ static rh_status take_flag(rh_cli *cli, const char *word, const char *next, bool
         setting.value = next;
         *took_next = true;
     }
-    cli->flags[cli->flag_count++] = (rh_flag){table, setting};
+    cli->flags[cli->flag_count++] = (rh_flag){.table = table, .setting = setting};
     return RH_OK;
 }
 
@@ -174,7 +150,7 @@ static rh_status apply_common_flags(rh_cli *cli, rh_error *error)
     return RH_OK;
 }
 
-rh_status rh_arguments_parse(rh_cli *cli, size_t count, char *const *words, rh_request *request, rh_error *error)
+rh_status rh_arguments_parse(rh_cli *cli, size_t count, char *const *words, rh_cli_request *request, rh_error *error)
 {
     const size_t command_place = find_command(cli, count, words);
     *request = find_request(count, words);

@@ -2,7 +2,6 @@
 
 #include "common/base/file.h"
 #include "common/base/version.h"
-#include "common/cli/arguments.h"
 #include "common/cli/cluster.h"
 #include "common/cli/help.h"
 #include "common/cli/terminal.h"
@@ -41,7 +40,7 @@ static rh_status check_ranks_agree(rh_cli *cli, const rh_case *c, rh_error *erro
     if (!identities || !bytes) return RH_OUT_OF_MEMORY(error);
     for (size_t rank = 0; rank < team->size; rank++)
         bytes[rank] = sizeof(identity);
-    identities[team->rank] = (identity){c->fingerprint, c->beta};
+    identities[team->rank] = (identity){.fingerprint = c->fingerprint, .beta = c->beta};
     team->share(identities, bytes);
     for (size_t rank = 1; rank < team->size; rank++)
         if (identities[rank].fingerprint != identities[0].fingerprint || identities[rank].beta != identities[0].beta)
@@ -65,7 +64,7 @@ rh_status rh_cli_print_json(rh_cli *cli, json_t *document, rh_error *error)
     return RH_OK;
 }
 
-static rh_status answer(rh_cli *cli, rh_request request, rh_error *error)
+static rh_status answer(rh_cli *cli, rh_cli_request request, rh_error *error)
 {
     switch (request) {
     case RH_ASKS_HELP: rh_help_print(cli->out, cli->program, cli->command); return RH_OK;
@@ -75,7 +74,7 @@ static rh_status answer(rh_cli *cli, rh_request request, rh_error *error)
     }
 }
 
-static rh_status answer_on_terminal(rh_cli *cli, rh_request request, rh_terminal *terminal, rh_error *error)
+static rh_status answer_on_terminal(rh_cli *cli, rh_cli_request request, rh_terminal *terminal, rh_error *error)
 {
     cli->out = rh_terminal_open_results(terminal);
     if (!cli->out) return RH_OUT_OF_MEMORY(error);
@@ -92,7 +91,7 @@ static void write_text(FILE *stream, const void *text)
 }
 
 /* The results go to --output once they are whole, or nowhere on a rank that does not write. */
-static rh_status answer_in_memory(rh_cli *cli, rh_request request, rh_error *error)
+static rh_status answer_in_memory(rh_cli *cli, rh_cli_request request, rh_error *error)
 {
     if (cli->writes) RH_TRY(rh_file_probe(cli->common.output, error)); /* before a long run, not after it */
     char *text = NULL;
@@ -110,7 +109,7 @@ static rh_status answer_in_memory(rh_cli *cli, rh_request request, rh_error *err
 
 static rh_status serve(rh_cli *cli, size_t count, char *const *words, rh_terminal *terminal, rh_error *error)
 {
-    rh_request request;
+    rh_cli_request request;
     RH_TRY(rh_arguments_parse(cli, count, words, &request, error));
     cli->writes = !cli->context.team || cli->context.team->rank == 0;
     if (cli->writes) rh_terminal_listen(terminal, cli->common.quiet, &cli->context);

@@ -1,5 +1,6 @@
-/* Each exchange of data, and each rank's end, starts with a roll call. A rank that fails alone goes straight to its
- * end, so the others hear of it at their next exchange, wherever that is, and none waits for ever. */
+/* Each exchange of data, and each rank's end, starts with all ranks agreeing whether to go on. A rank that fails alone
+ * goes straight to its end, so the others hear of it at their next exchange, wherever that is, and none waits for ever.
+ */
 #include "common/cli/cluster.h"
 
 #include "common/cli/home.h"
@@ -64,12 +65,13 @@ static rh_status load_transport(const rh_transport **transport, rh_error *error)
 }
 
 /* Gives true if the job is over, with the same outcome on every rank. `own` is NULL on a rank that wants to go on. */
-static bool call_roll(const outcome *own, outcome *agreed)
+static bool agree_to_end(const outcome *own, outcome *agreed)
 {
     const int size = (int)job.team.size;
     const bool failed = own && !rh_has_results(own->status);
     enum { FIRST_FAILURE, ALL_END, ALL_GO_ON, ANSWERS };
-    int answers[ANSWERS] = {failed ? (int)job.team.rank : size, own != NULL, own == NULL};
+    int answers[ANSWERS] = {
+        [FIRST_FAILURE] = failed ? (int)job.team.rank : size, [ALL_END] = own != NULL, [ALL_GO_ON] = own == NULL};
     job.transport->least(answers, ANSWERS);
     if (answers[ALL_GO_ON]) return false;
     if (answers[FIRST_FAILURE] == size && !answers[ALL_END]) {
@@ -78,7 +80,7 @@ static bool call_roll(const outcome *own, outcome *agreed)
                                  "give all of them the same command and files");
         return true;
     }
-    const size_t speaker = (size_t)(answers[FIRST_FAILURE] % size);
+    const size_t speaker = (size_t)(answers[FIRST_FAILURE] % size); /* the first, if none has failed */
     if (own) *agreed = *own;
     job.transport->broadcast(agreed, sizeof *agreed, speaker);
     if (speaker > 0) rh_error_set(&agreed->error, "%s (on rank %zu)", agreed->error.message, speaker);
@@ -96,7 +98,7 @@ static rh_status finish(const outcome *end)
 static void share(void *data, const size_t *bytes)
 {
     outcome end = {0};
-    if (call_roll(NULL, &end)) _exit((int)finish(&end));
+    if (agree_to_end(NULL, &end)) _exit((int)finish(&end));
     job.transport->share(data, bytes);
 }
 
@@ -108,7 +110,7 @@ rh_status rh_cluster_join(rh_context *context, rh_cluster_reporter *reporter, rh
 
     job.team.rank = launched_rank(); /* so that one rank speaks even if MPI does not start */
     const rh_transport *transport;
-    rh_place place;
+    rh_rank_place place;
     RH_TRY(load_transport(&transport, error));
     if (!transport->start(&place)) return RH_FAIL(error, RH_FAILED, "MPI did not start");
     if (place.size == 1 && expected > 1) {
@@ -119,7 +121,7 @@ rh_status rh_cluster_join(rh_context *context, rh_cluster_reporter *reporter, rh
                        expected);
     }
     job.transport = transport;
-    job.team = (rh_team){place.rank, place.size, share};
+    job.team = (rh_team){.rank = place.rank, .size = place.size, .share = share};
     context->team = &job.team;
     const size_t cores = (size_t)omp_get_num_procs() / place.sharers;
     if (!getenv("OMP_NUM_THREADS")) context->threads = cores ? cores : 1;
@@ -128,10 +130,10 @@ rh_status rh_cluster_join(rh_context *context, rh_cluster_reporter *reporter, rh
 
 rh_status rh_cluster_leave(rh_status status, const rh_error *error)
 {
-    const outcome own = {status, *error};
+    const outcome own = {.status = status, .error = *error};
     outcome end = own;
     if (job.transport)
-        call_roll(&own, &end);
+        agree_to_end(&own, &end);
     else if (job.team.rank > 0)
         sleep(1); /* without MPI to wait by, leave the first rank time to speak before the launcher kills it */
     return finish(&end);

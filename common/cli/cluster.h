@@ -1,6 +1,6 @@
 /* Taking part in an MPI job. A process that no launcher started loads nothing of MPI. */
-#ifndef RH_COMMON_CLUSTER_H
-#define RH_COMMON_CLUSTER_H
+#ifndef RH_COMMON_CLI_CLUSTER_H
+#define RH_COMMON_CLI_CLUSTER_H
 
 #include "common/base/context.h"
 #include "common/base/status.h"

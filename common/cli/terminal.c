@@ -8,8 +8,10 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#define FIRST_DRAWING_SECONDS 0.5 /* short runs show no progress at all */
-#define REDRAWING_SECONDS 0.2
+static const double first_drawing_seconds = 0.5; /* short runs show no progress at all */
+static const double redrawing_seconds = 0.2;     /* slow enough to read */
+enum { USUAL_COLUMNS = 80 /* where the terminal does not say */ };
+
 #define ERASE_LINE "\r\033[K"
 
 void rh_terminal_clear(rh_terminal *terminal)
@@ -42,7 +44,7 @@ static void draw_progress(const char *stage, double fraction, double seconds_lef
     if (fraction >= 0) snprintf(figures, sizeof figures, ": %.0f%%%s", floor(100 * fmin(fraction, 1)), left);
     /* A line that wraps could not be erased. */
     struct winsize window;
-    const int columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : 80;
+    const int columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : USUAL_COLUMNS;
     const int room = columns - 1 - (int)strlen(figures);
     fprintf(stderr, ERASE_LINE "%.*s%s", room > 0 ? room : 0, stage, figures);
 }
@@ -56,7 +58,7 @@ static void show_progress(void *listener, const char *stage, double fraction, do
     if (now >= terminal->next_drawing) {
         draw_progress(stage, fraction, seconds_left);
         terminal->line_is_drawn = true;
-        terminal->next_drawing = now + REDRAWING_SECONDS;
+        terminal->next_drawing = now + redrawing_seconds;
     }
     funlockfile(stderr);
 }
@@ -75,7 +77,7 @@ void rh_terminal_listen(rh_terminal *terminal, bool quiet, rh_context *context)
     terminal->shows_warnings = true;
     terminal->shows_notes = !quiet;
     terminal->shows_progress = !quiet && isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
-    terminal->next_drawing = rh_seconds() + FIRST_DRAWING_SECONDS;
+    terminal->next_drawing = rh_seconds() + first_drawing_seconds;
     context->listener = terminal;
     context->progress = show_progress;
     context->note = show_note;

@@ -1,7 +1,7 @@
 /* Complex arithmetic on pairs of graph nodes. Real operands give the real operation and an imaginary part RH_ZERO.
  * Like the graph's own builders, these do not fail: they set graph->failed. */
-#ifndef RH_COMMON_ALGEBRA_H
-#define RH_COMMON_ALGEBRA_H
+#ifndef RH_COMMON_FORMULA_ALGEBRA_H
+#define RH_COMMON_FORMULA_ALGEBRA_H
 
 #include "common/formula/graph.h"
 

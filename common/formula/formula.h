@@ -1,6 +1,6 @@
 /* Formulas that must be numbers, and defines that use each other. All fail as rh_formula_compile does. */
-#ifndef RH_COMMON_FORMULA_H
-#define RH_COMMON_FORMULA_H
+#ifndef RH_COMMON_FORMULA_FORMULA_H
+#define RH_COMMON_FORMULA_FORMULA_H
 
 #include "common/formula/parser.h"
 

@@ -4,8 +4,8 @@
  * pairs of nodes. The builders fold constants and drop identities (x + 0, x * 1, x * 0, --x), so a part that is zero
  * by construction is the node RH_ZERO. They do not fail: when memory runs out they set `failed` and give RH_ZERO.
  * Small whole and half powers become products, x / c becomes (1 / c) x, and c (d x) becomes (c d) x. */
-#ifndef RH_COMMON_GRAPH_H
-#define RH_COMMON_GRAPH_H
+#ifndef RH_COMMON_FORMULA_GRAPH_H
+#define RH_COMMON_FORMULA_GRAPH_H
 
 #include "common/formula/op.h"
 

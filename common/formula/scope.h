@@ -1,6 +1,6 @@
 /* The names that a formula may use: the user's coordinates, defines and curves, and behind them the built-in ones. */
-#ifndef RH_COMMON_SCOPE_H
-#define RH_COMMON_SCOPE_H
+#ifndef RH_COMMON_FORMULA_SCOPE_H
+#define RH_COMMON_FORMULA_SCOPE_H
 
 #include "common/base/context.h"
 #include "common/base/list.h"

@@ -1,6 +1,6 @@
 /* The tokens of a formula, as typed or as pasted from a typeset page. */
-#ifndef RH_COMMON_TOKEN_H
-#define RH_COMMON_TOKEN_H
+#ifndef RH_COMMON_FORMULA_TOKEN_H
+#define RH_COMMON_FORMULA_TOKEN_H
 
 #include "common/text/span.h"
 

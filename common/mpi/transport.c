@@ -1,5 +1,7 @@
 #include "common/mpi/transport.h"
 
+#include "common/base/status.h"
+
 #include <limits.h>
 #include <mpi.h>
 #include <sched.h>
@@ -25,13 +27,13 @@ static size_t count_sharers(void)
     return sharers ? sharers : (size_t)neighbours;
 }
 
-static bool start(rh_place *place)
+static bool start(rh_rank_place *place)
 {
     int threading, rank, size;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS) return false;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    *place = (rh_place){(size_t)rank, (size_t)size, count_sharers()};
+    *place = (rh_rank_place){.rank = (size_t)rank, .size = (size_t)size, .sharers = count_sharers()};
     return true;
 }
 
@@ -48,7 +50,7 @@ static void gather(void *data, const size_t *bytes, size_t size)
 {
     int *counts = calloc(2 * size, sizeof *counts);
     if (!counts) {
-        MPI_Abort(MPI_COMM_WORLD, 4);
+        MPI_Abort(MPI_COMM_WORLD, RH_FAILED);
         return;
     }
     int *starts = counts + size;
@@ -90,4 +92,5 @@ static void finish(void)
     MPI_Finalize();
 }
 
-const rh_transport rh_mpi_transport = {start, share, least, broadcast, finish};
+const rh_transport rh_mpi_transport = {
+    .start = start, .share = share, .least = least, .broadcast = broadcast, .finish = finish};

@@ -8,11 +8,11 @@
 typedef struct {
     size_t rank, size;
     size_t sharers; /* the ranks that may run on this one's cores, itself included */
-} rh_place;
+} rh_rank_place;
 
 /* Every rank makes the same calls, from its main thread. MPI itself ends the job if one fails. */
 typedef struct {
-    bool (*start)(rh_place *place);
+    bool (*start)(rh_rank_place *place);
     void (*share)(void *data, const size_t *bytes); /* as in rh_team */
     void (*least)(int *values, int count);          /* each becomes its minimum over the ranks */
     void (*broadcast)(void *data, size_t bytes, size_t from);

@@ -1,6 +1,6 @@
 /* One line of a file of columns: its cells, the numbers in them, and the separator that suits it. */
-#ifndef RH_COMMON_CELLS_H
-#define RH_COMMON_CELLS_H
+#ifndef RH_COMMON_TEXT_CELLS_H
+#define RH_COMMON_TEXT_CELLS_H
 
 #include "common/text/span.h"
 

@@ -2,8 +2,8 @@
  *
  * The separator (comma, semicolon, tab, bar or spaces) is found from the content, or from a first line `sep=;`.
  * Comments, titles above the header, empty rows and empty columns are dropped. Cells are trimmed and unquoted. */
-#ifndef RH_COMMON_COLUMNS_H
-#define RH_COMMON_COLUMNS_H
+#ifndef RH_COMMON_TEXT_COLUMNS_H
+#define RH_COMMON_TEXT_COLUMNS_H
 
 #include "common/base/pool.h"
 #include "common/base/status.h"

@@ -1,6 +1,6 @@
 /* A hash table from names to numbers. A zeroed rh_names is empty and ready. It keeps the spans, not copies of them. */
-#ifndef RH_COMMON_NAMES_H
-#define RH_COMMON_NAMES_H
+#ifndef RH_COMMON_TEXT_NAMES_H
+#define RH_COMMON_TEXT_NAMES_H
 
 #include "common/text/span.h"
 

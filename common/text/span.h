@@ -1,6 +1,6 @@
 /* Pieces of UTF-8 text, and the numbers in them. A span does not own its text. Nothing depends on the locale. */
-#ifndef RH_COMMON_SPAN_H
-#define RH_COMMON_SPAN_H
+#ifndef RH_COMMON_TEXT_SPAN_H
+#define RH_COMMON_TEXT_SPAN_H
 
 #include "common/base/pool.h"
 

@@ -3,8 +3,8 @@
  * UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, Latin-1 and Windows-1252 all come out as valid UTF-8,
  * with '\n' for every kind of line end, ' ' for every kind of space but the tab, and no invisible characters.
  * Full-width and mathematical italic letters become plain ones. */
-#ifndef RH_COMMON_TEXT_H
-#define RH_COMMON_TEXT_H
+#ifndef RH_COMMON_TEXT_TEXT_H
+#define RH_COMMON_TEXT_TEXT_H
 
 #include "common/base/pool.h"
 #include "common/base/status.h"

@@ -1,7 +1,7 @@
 /* Units, as their size in atomic units. A temperature is the energy k_B T.
  * The values are CODATA 2018: E. Tiesinga et al., Rev. Mod. Phys. 93, 025010 (2021). */
-#ifndef RH_COMMON_UNITS_H
-#define RH_COMMON_UNITS_H
+#ifndef RH_COMMON_TEXT_UNITS_H
+#define RH_COMMON_TEXT_UNITS_H
 
 #include "common/text/span.h"
 #include "common/text/spelling.h"

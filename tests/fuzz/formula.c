@@ -3,6 +3,7 @@
 #include "tests/fuzz/target.h"
 
 #include "common/formula/formula.h"
+#include "common/formula/gradient.h"
 #include "common/potential/interpreter.h"
 #include "common/text/text.h"
 

@@ -104,7 +104,7 @@ static void a_list_has_a_limit(void)
     CU_ASSERT_EQUAL(apply(&s, "tag", "x"), RH_BAD_INPUT);
 }
 
-static rh_status parse(rh_cli *cli, const char *line, rh_request *request)
+static rh_status parse(rh_cli *cli, const char *line, rh_cli_request *request)
 {
     *cli = (rh_cli){.program = &program};
     char *words[16], *rest = rh_pool_printf(&cli->pool, "%s", line);
@@ -117,7 +117,7 @@ static rh_status parse(rh_cli *cli, const char *line, rh_request *request)
 static void flags_are_kept_for_later(void)
 {
     rh_cli cli;
-    rh_request request;
+    rh_cli_request request;
     CU_ASSERT_EQUAL_FATAL(
         parse(&cli, "--json check --beads 4 a.ini --loud --set=g=1 --beads=8 --set h=-2 -- --b.ini", &request), RH_OK);
     CU_ASSERT(request == RH_ASKS_TO_RUN && cli.command == &commands[0] && cli.common.json);
@@ -136,7 +136,7 @@ static void flags_are_kept_for_later(void)
 static void a_shared_name_belongs_to_the_first_table(void)
 {
     rh_cli cli;
-    rh_request request;
+    rh_cli_request request;
     settings s = {0};
     CU_ASSERT_EQUAL(parse(&cli, "paper --dt 2", &request), RH_OK);
     CU_ASSERT(rh_cli_apply(&cli, table, &s, &error) == RH_OK && s.dt == 0);
@@ -159,7 +159,7 @@ static void bad_command_lines_name_the_cause(void)
                                     {"check a --beta 1 --temperature 1", "only one"}};
     for (size_t i = 0; i < sizeof given / sizeof *given; i++) {
         rh_cli cli;
-        rh_request request;
+        rh_cli_request request;
         CU_ASSERT_EQUAL(parse(&cli, given[i][0], &request), RH_BAD_INPUT);
         ASSERT_CONTAINS(error.message, given[i][1]);
         rh_pool_free(&cli.pool);
@@ -169,7 +169,7 @@ static void bad_command_lines_name_the_cause(void)
 static void help_wins_over_mistakes(void)
 {
     rh_cli cli;
-    rh_request request;
+    rh_cli_request request;
     CU_ASSERT(parse(&cli, "paper --nonsense -h", &request) == RH_OK && request == RH_ASKS_HELP);
     CU_ASSERT_PTR_EQUAL(cli.command, &commands[1]);
     rh_pool_free(&cli.pool);

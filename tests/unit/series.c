@@ -1,6 +1,6 @@
 /* Quantities of several numbers: choosing them, and putting them together again in JSON. */
 #include "common/case/series.h"
-#include "common/cli/arguments.h"
+#include "common/cli/common_flags.h"
 #include "tests/support/reading.h"
 
 #define REAL LINE "[potential]\nV01 = x\n"
