@@ -3,7 +3,7 @@
 PYTHON ?= python3
 UNITS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
 # These test the build and its tools, not the C code.
-SANITIZE_LEAVES_OUT ?= test_install test_tools
+SANITIZE_LEAVES_OUT ?= test_install test_layers test_tools
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 .PHONY: test test-programs sanitize

@@ -21,15 +21,20 @@ USES = {"common": {"include"}, "reference": {"common"}, "pimd": {"common"},
 
 INCLUDE = re.compile(r'^#include "(.+)"', re.M)
 DEFINITION = re.compile(r"^(?!static|INLINE|typedef|__attribute__)\w[\w *]*?\b(\w+)\([^;{]*\)\n\{", re.M)
-TYPE_NAME = re.compile(r"^(?:\}|typedef\b[^(\n]*?) \**(\w+)(?:\[\w+\])?;|^struct (\w+) \{", re.M)
+COMMENT = re.compile(r"/\*.*?\*/", re.S)
+TYPE_NAME = re.compile(r"^(?:\}|typedef RH_LIST\(.*\)|typedef\b[^(\n]*?) \**(\w+)(?:\[\w+\])?;|^struct (\w+) \{", re.M)
+
+
+def ranks_of_folders(root, part):
+    listing = root / part / "LAYERS"
+    lines = listing.read_text().splitlines() if listing.exists() else ["."]
+    return {Path(part, line.split()[0]): rank for rank, line in enumerate(lines) if line.strip()}
 
 
 def misplaced_includes(root, sources):
     for path, text in sources.items():
         part = path.parts[0]
-        listing = root / part / "LAYERS"
-        folders = [line.split()[0] for line in listing.read_text().splitlines()] if listing.exists() else ["."]
-        order = {Path(part, folder): rank for rank, folder in enumerate(folders)}
+        order = ranks_of_folders(root, part)
         if path.parent not in order:
             yield f"{path}: its folder is not in {part}/LAYERS"
             continue
@@ -57,7 +62,7 @@ def circles(sources):
 def stray_functions(sources):
     for path, text in sources.items():
         if path.suffix == ".c" and path.parts[0] != "api":
-            header = sources.get(path.with_suffix(".h"), "")
+            header = COMMENT.sub("", sources.get(path.with_suffix(".h"), ""))
             for name in DEFINITION.findall(text):
                 if name != "main" and not re.search(rf"\b{name}\b", header):
                     yield f"{path}: {name} is not declared in {path.with_suffix('.h').name}"
