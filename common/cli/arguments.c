@@ -40,6 +40,15 @@ static rh_cli_request find_request(size_t count, char *const *words)
     return RH_ASKS_TO_RUN;
 }
 
+/* Whether `word` is a flag of the command whose value is the next word. */
+static bool wants_next_word(const rh_command *command, const char *word)
+{
+    if (!is_long_flag(word)) return false;
+    const char *name = word + strlen("--");
+    const rh_option *table = rh_command_table(command, name);
+    return table && rh_options_find(table, name)->type != RH_OPTION_SWITCH;
+}
+
 /* Sets cli->command if it can, and gives the place of the word that names it, or `count`. Flags may come before it. */
 static size_t find_command(rh_cli *cli, size_t count, char *const *words)
 {
@@ -51,6 +60,7 @@ static size_t find_command(rh_cli *cli, size_t count, char *const *words)
     for (size_t i = 0; i < count && (i == 0 || words[0][0] == '-'); i++) {
         for (size_t k = 0; k < program->command_count; k++) {
             if (strcmp(words[i], program->commands[k].name) != 0) continue;
+            if (i > 0 && wants_next_word(&program->commands[k], words[i - 1])) continue;
             cli->command = &program->commands[k];
             return i;
         }

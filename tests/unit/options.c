@@ -133,6 +133,16 @@ static void flags_are_kept_for_later(void)
     rh_pool_free(&cli.pool);
 }
 
+static void a_value_before_the_command_may_spell_another(void)
+{
+    rh_cli cli;
+    rh_cli_request request;
+    CU_ASSERT_EQUAL_FATAL(parse(&cli, "--output paper check a.ini", &request), RH_OK);
+    CU_ASSERT(cli.command == &commands[0] && cli.argument_count == 1);
+    CU_ASSERT_STRING_EQUAL(cli.common.output, "paper");
+    rh_pool_free(&cli.pool);
+}
+
 static void a_shared_name_belongs_to_the_first_table(void)
 {
     rh_cli cli;
@@ -209,6 +219,7 @@ const CU_TestInfo unit_tests[] = {TEST(values_of_each_type_are_read),
                                   TEST(bad_values_get_their_place_and_the_range),
                                   TEST(a_list_has_a_limit),
                                   TEST(flags_are_kept_for_later),
+                                  TEST(a_value_before_the_command_may_spell_another),
                                   TEST(a_shared_name_belongs_to_the_first_table),
                                   TEST(bad_command_lines_name_the_cause),
                                   TEST(help_wins_over_mistakes),
