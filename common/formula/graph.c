@@ -9,7 +9,7 @@
 
 enum {
     FIRST_CAPACITY = 64,        /* a power of two, as the lookup table is indexed by a mask */
-    LARGEST_EXPANDED_POWER = 32 /* up to here a power takes at most eight products, which cost less than pow */
+    LARGEST_EXPANDED_POWER = 32 /* up to here a power takes under ten products, which cost less than pow */
 };
 static const rh_node_id VACANT = UINT32_MAX;
 

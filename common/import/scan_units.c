@@ -15,10 +15,9 @@ static rh_status read_given_units(rh_scan *scan)
     RH_TRY(rh_ini_pair(scan->units_entry, "angstrom, eV", parts, scan->reader->error));
     for (size_t i = 0; i < 2; i++) {
         scan->units[i] = rh_unit_size(parts[i].text);
+        const rh_ini_entry formula = {.key = scan->units_entry->key, .value = parts[i]};
         if (scan->units[i] == 0)
-            RH_TRY(rh_ini_positive(&scan->reader->scope,
-                                   &(rh_ini_entry){.key = scan->units_entry->key, .value = parts[i]}, &scan->units[i],
-                                   scan->reader->error));
+            RH_TRY(rh_ini_positive(&scan->reader->scope, &formula, &scan->units[i], scan->reader->error));
         const rh_heading_unit own = rh_heading_unit_of(&scan->table, scan->columns[i]);
         if (own.size > 0 && fabs(own.size / scan->units[i] - 1) > same_unit_tolerance)
             return RH_REFUSE(&parts[i], scan->reader->error, "the unit is %.*s here, but %.*s in the header of %s",

@@ -23,8 +23,7 @@ static const double edge_margin = 0.02; /* of a period or a box, which the large
 
 static const double slope_tolerance = 1e-4; /* relative: above a good difference's error, and below a slip's */
 static const double value_rounding = 4 * DBL_EPSILON; /* relative, of V */
-static const double hermitian_tolerance =
-    1e-10; /* of the largest element: each triangle may be summed in its own order */
+static const double hermitian_tolerance = 1e-10;      /* of the largest element: the triangles may round differently */
 
 enum { TEXT_SIZE = 400, ELEMENT_SIZE = 64 };
 

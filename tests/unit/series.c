@@ -101,7 +101,7 @@ static void assert_json(const char *text, const given *elements, size_t count, c
     }
     char *written = json_dumps(json_object_get(document, "density_matrix"), JSON_COMPACT);
     CU_ASSERT_PTR_NOT_NULL_FATAL(written);
-    for (char *at = written; (at = strchr(at, '"'));)
+    for (char *at = written; at && (at = strchr(at, '"'));)
         *at = '\'';
     ASSERT_CONTAINS(written, expected);
     free(written);
