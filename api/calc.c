@@ -171,12 +171,11 @@ static void keep(rh_calc *calc, answer found)
 
 static rh_status run_reference(rh_calc *calc, const rh_case *c, const rh_context *context)
 {
-    rh_reference_settings settings = {.incidental = calc->common.observe ? 0 : RH_ADIABATIC_POPULATION};
+    rh_reference_settings settings = {0};
     rh_quantity_list quantities;
     RH_TRY(apply_settings(calc, &settings));
-    RH_TRY(rh_quantities_select(c, calc->common.observe,
-                                (rh_quantity_kinds){.offered = RH_USUAL_QUANTITIES, .usual = RH_USUAL_QUANTITIES},
-                                &calc->of_run, &quantities, &calc->error));
+    RH_TRY(rh_reference_select(c, calc->common.observe, &calc->common.series, &settings, &calc->of_run, &quantities,
+                               &calc->error));
     RH_TRY(make_room(calc, quantities));
     rh_reference_result result = {0};
     const rh_status status = rh_reference_solve(c, &settings, quantities, context, &result, &calc->error);

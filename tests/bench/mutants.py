@@ -28,7 +28,7 @@ MUTANTS = [
      "(double)power * (e == 1 ? (ln[0][power] + ln[2][power]) / 2 : ln[e][power])"),
     ("a kink's force left out of the formulas", "pimd/kernel/path.c", "is(column, j)), inverse, splat(0));",
      "is(column, j)), i == j ? inverse : splat(0), splat(0));"),
-    ("a wrong wavenumber in the reference", "reference/fourier.c", "((double)count * kinetic->spacing);",
+    ("a wrong wavenumber in the reference", "reference/linalg/fourier.c", "((double)count * kinetic->spacing);",
      "((double)(count - 1) * kinetic->spacing);"),
     ("springs without the mass", "pimd/kernel/springs.c", "w->plan->gaussian.directions[direction].mass / w->plan",
      "(1 + 0 * (double)direction) / w->plan"),

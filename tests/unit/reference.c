@@ -1,7 +1,7 @@
 /* The exact solver through its C interface, and its Fourier transforms. */
 #include "reference/reference.h"
 #include "common/import/read.h"
-#include "reference/fourier.h"
+#include "reference/linalg/fourier.h"
 #include "tests/support/unit.h"
 
 #include <math.h>

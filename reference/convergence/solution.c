@@ -1,0 +1,100 @@
+#include "reference/convergence/solution.h"
+
+#include "reference/eigen/eigensolver.h"
+#include "reference/observables/estimator_table.h"
+
+#include <math.h>
+#include <omp.h>
+
+enum { LEAST_THREADED_FUNCTIONS = 1000 }; /* with fewer, threads only wait for each other */
+
+/* The large things, which do not outlast the solve. */
+typedef struct {
+    rh_ref_grid grid;
+    rh_ref_operator op;
+    rh_ref_spectrum spectrum;
+    rh_pool pool;
+} stages;
+
+static rh_status diagonalise(const rh_ref_problem *problem, const rh_ref_grid_spec *spec, rh_ref_cost limit,
+                             stages *made, rh_error *error)
+{
+    RH_TRY(rh_ref_grid_make(problem, spec, limit, &made->grid, &made->pool, error));
+    if (made->grid.point_count * problem->levels >= LEAST_THREADED_FUNCTIONS) omp_set_num_threads(problem->threads);
+    rh_status status = rh_ref_operator_make(problem, &made->grid, limit, &made->op, &made->pool, error);
+    if (status == RH_OK) status = rh_ref_find_states(&made->op, spec, limit, &made->spectrum, error);
+    omp_set_num_threads(1);
+    return status;
+}
+
+/* An eigenvalue that the grid is too small to have is infinite. */
+static void estimate_eigenvalues(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, rh_ref_estimate *estimates)
+{
+    for (size_t i = 0; i < op->problem->settings.eigenvalues; i++) {
+        const double energy =
+            i < rh_ref_state_count(spectrum) ? rh_ref_operator_energy(op, spectrum->values[i]) : HUGE_VAL;
+        estimates[i] = (rh_ref_estimate){.value = op->grid->energy_origin + energy,
+                                         .sensitivity = fabs(energy),
+                                         .rounding = 2 * rh_ref_operator_rounding(op)};
+    }
+}
+
+/* `density` may be NULL. */
+static rh_status average_at(const stages *made, double beta, rh_ref_estimate *estimates, double *density,
+                            rh_error *error)
+{
+    rh_pool pool = {0};
+    rh_ref_ensemble ensemble;
+    rh_status status = rh_ref_ensemble_make(&made->op, &made->spectrum, beta, &ensemble, &pool, error);
+    if (status == RH_OK) status = rh_ref_estimate_all(&ensemble, estimates, error);
+    if (status == RH_OK && density)
+        rh_ref_add_density_along(&ensemble, ensemble.problem->settings.density_coordinate, density);
+    rh_pool_free(&pool);
+    return status;
+}
+
+static rh_reference_grid describe_grid(const stages *made, const rh_ref_grid_spec *spec)
+{
+    rh_reference_grid grid = {
+        .functions = made->op.size, .states = rh_ref_state_count(&made->spectrum), .solver = made->spectrum.solver};
+    for (size_t axis = 0; axis < made->grid.mesh.dimension; axis++) {
+        grid.points[axis] = spec->count[axis];
+        grid.lower[axis] = spec->lower[axis];
+        grid.upper[axis] = spec->upper[axis];
+    }
+    return grid;
+}
+
+static rh_status measure(const rh_ref_problem *problem, const stages *made, const rh_ref_survey *survey,
+                         const rh_ref_grid_spec *spec, rh_ref_solution *solution, rh_pool *pool, rh_error *error)
+{
+    const size_t density_size = problem->levels * spec->count[problem->settings.density_coordinate];
+    *solution = (rh_ref_solution){
+        .spec = *spec,
+        .estimates = RH_NEW(pool, rh_ref_estimate, rh_ref_estimate_count(problem)),
+        .density = problem->settings.density ? RH_NEW(pool, double, density_size * problem->temperatures.count) : NULL,
+        .residual = made->spectrum.residual,
+        .flops = made->spectrum.flops,
+        .grid = describe_grid(made, spec)};
+    if (pool->failed) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < problem->temperatures.count; i++)
+        RH_TRY(average_at(made, problem->temperatures.betas[i], solution->estimates + i * problem->quantities.count,
+                          solution->density ? solution->density + i * density_size : NULL, error));
+    estimate_eigenvalues(&made->op, &made->spectrum, solution->estimates + rh_ref_average_count(problem));
+    if (!rh_ref_tails_measure(&made->op, &made->spectrum, survey, spec, &solution->tails, pool))
+        return RH_OUT_OF_MEMORY(error);
+    return RH_OK;
+}
+
+rh_status rh_ref_solve_on_grid(const rh_ref_problem *problem, const rh_ref_survey *survey, const rh_ref_grid_spec *spec,
+                               rh_ref_cost limit, rh_ref_solution *solution, rh_pool *pool, rh_error *error)
+{
+    const double start = rh_seconds();
+    stages made = {0};
+    rh_status status = diagonalise(problem, spec, limit, &made, error);
+    if (status == RH_OK) status = measure(problem, &made, survey, spec, solution, pool, error);
+    rh_pool_free(&made.spectrum.pool);
+    rh_pool_free(&made.pool);
+    solution->grid.seconds = rh_seconds() - start;
+    return status;
+}

@@ -1,0 +1,34 @@
+/* T_0 = 1, T_1 = y, T_n+1 = 2 y T_n - T_n-1, where y maps the damped range onto [-1, 1]. */
+#include "reference/eigen/chebyshev.h"
+
+#include <math.h>
+
+enum { MOST_DEGREE = 4000 }; /* so that a badly placed edge is found out and moved before it has cost much */
+
+double rh_ref_chebyshev_rate(const rh_ref_operator *op, double lowest, double edge)
+{
+    return acosh(1 + 2 * (edge - lowest) / (op->top - edge));
+}
+
+double rh_ref_chebyshev_degree(double rate, double gain)
+{
+    return fmax(1, fmin(acosh(gain) / rate, MOST_DEGREE));
+}
+
+double *rh_ref_chebyshev_apply(const rh_ref_operator *op, const rh_ref_workspace *work, double edge, size_t degree)
+{
+    const double centre = (op->top + edge) / 2, radius = (op->top - edge) / 2;
+    double *current = work->blocks[0], *previous = work->blocks[1], *product = work->blocks[2];
+    rh_ref_block_clear(op->rows, previous);
+    for (size_t order = 0; order < degree && !rh_context_stopped(op->problem->context); order++) {
+        const double factor = (order == 0 ? 1 : 2) / radius;
+        rh_ref_operator_apply(op, work, current, product);
+#pragma omp simd
+        for (size_t i = 0; i < op->rows * RH_REF_LANES; i++)
+            previous[i] = factor * (product[i] - centre * current[i]) - previous[i];
+        double *const next = previous;
+        previous = current;
+        current = next;
+    }
+    return current;
+}

@@ -1,0 +1,61 @@
+/* The kinetic operator is diagonal in the wavenumbers k = 2 pi j / (count * spacing), so its matrix on the grid is the
+ * Fourier transform of k^2 / 2m: Marston and Balint-Kurti, J. Chem. Phys. 91, 3571 (1989).
+ *
+ * In FFTW's half-complex order, places j and count - j hold the real and imaginary
+ * parts of wavenumber j; an even count has one highest wavenumber where an odd one has a pair. */
+#include "reference/linalg/fourier.h"
+
+#include <fftw3.h>
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool transform(size_t count, double *data, fftw_r2r_kind kind)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, fftw_make_planner_thread_safe);
+    fftw_plan plan = fftw_plan_r2r_1d((int)count, data, data, kind, FFTW_ESTIMATE | FFTW_UNALIGNED);
+    if (!plan) return false;
+    fftw_execute(plan);
+    fftw_destroy_plan(plan);
+    return true;
+}
+
+bool rh_ref_fourier_kinetic(const rh_ref_kinetic *kinetic, double *row)
+{
+    const size_t count = kinetic->count;
+    memset(row, 0, count * sizeof *row);
+    for (size_t j = 0; j <= count / 2; j++) {
+        const double wavenumber = 2 * M_PI * (double)j / ((double)count * kinetic->spacing);
+        const double energy = wavenumber * wavenumber / (2 * kinetic->mass);
+        row[j] = pow(energy, kinetic->power) * exp(-kinetic->bead_beta * energy) / (double)count;
+    }
+    return transform(count, row, FFTW_HC2R);
+}
+
+bool rh_ref_fourier_power(size_t count, double *correlation)
+{
+    if (!transform(count, correlation, FFTW_R2HC)) return false;
+    for (size_t j = 0; j <= count / 2; j++)
+        correlation[j] *= (j == 0 || 2 * j == count ? 1 : 2) / (double)count;
+    return true;
+}
+
+bool rh_ref_fourier_interpolate(size_t count, const double *coarse, size_t factor, double *fine)
+{
+    const size_t total = count * factor;
+    double *padded = calloc(total, sizeof *padded);
+    memcpy(fine, coarse, count * sizeof *fine);
+    bool done = padded && transform(count, fine, FFTW_R2HC);
+    if (done) {
+        for (size_t j = 0; j < count; j++)
+            padded[j <= count / 2 ? j : total - count + j] = fine[j] / (double)count;
+        if (count % 2 == 0 && factor > 1) padded[count / 2] /= 2; /* it now has a partner */
+        done = transform(total, padded, FFTW_HC2R);
+    }
+    for (size_t i = 0; done && i < total; i++)
+        fine[(i + factor / 2) % total] = padded[i];
+    free(padded);
+    return done;
+}

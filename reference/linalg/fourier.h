@@ -1,0 +1,24 @@
+/* Fourier transforms along one axis of a grid. The caller owns every array. Each gives false if memory runs out. */
+#ifndef RH_REFERENCE_LINALG_FOURIER_H
+#define RH_REFERENCE_LINALG_FOURIER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The operator T^power exp(-bead_beta T), with T = p^2 / 2m, on a periodic grid of `count` points. */
+typedef struct {
+    size_t count;
+    double spacing, mass, bead_beta;
+    int power;
+} rh_ref_kinetic;
+
+/* row[d], for d below `count`, is the operator's element between two points that are d apart. */
+bool rh_ref_fourier_kinetic(const rh_ref_kinetic *kinetic, double *row);
+
+/* Turns a sum over states of autocorrelations into the weights of the wavenumbers +-k, for k from 0 to count / 2. */
+bool rh_ref_fourier_power(size_t count, double *correlation);
+
+/* Interpolates `count` cell-centred values to count * factor of them. The factor is odd. */
+bool rh_ref_fourier_interpolate(size_t count, const double *coarse, size_t factor, double *fine);
+
+#endif

@@ -1,0 +1,28 @@
+#include "reference/output/density_output.h"
+
+#include "common/base/file.h"
+
+static void write_rows(FILE *stream, const void *data)
+{
+    const rh_ref_output *output = data;
+    const size_t levels = output->input->levels;
+    const bool has_several = output->count > 1;
+    if (has_several) fputs("beta,", stream);
+    rh_file_csv_text(stream, output->input->coordinates[output->settings->density_coordinate].name);
+    for (size_t level = 0; level < levels; level++)
+        fprintf(stream, ",density_%zu", level);
+    fputc('\n', stream);
+    for (const rh_reference_result *result = output->results; result < output->results + output->count; result++)
+        for (size_t i = 0; i < result->density_points; i++) {
+            if (has_several) fprintf(stream, "%.15g,", result->beta);
+            fprintf(stream, "%.15g", result->positions[i]);
+            for (size_t level = 0; level < levels; level++)
+                fprintf(stream, ",%.10g", result->density[level * result->density_points + i]);
+            fputc('\n', stream);
+        }
+}
+
+rh_status rh_ref_output_density(const char *path, const rh_ref_output *output, rh_error *error)
+{
+    return rh_file_write(path, write_rows, output, error);
+}

@@ -1,0 +1,79 @@
+#include "reference/output/json_output.h"
+
+#include "common/base/json.h"
+#include "common/case/series.h"
+
+enum { FORMAT = 1 };
+
+/* Every function here that gives a value gives NULL if memory runs out, and so does this. */
+static json_t *if_whole(json_t *value, bool is_whole)
+{
+    if (is_whole) return value;
+    json_decref(value);
+    return NULL;
+}
+
+static json_t *grid_json(const rh_reference_grid *grid, size_t dimension)
+{
+    json_t *points = json_array();
+    bool fits = true;
+    for (size_t axis = 0; axis < dimension && fits; axis++)
+        fits = json_array_append_new(points, json_integer((json_int_t)grid->points[axis])) == 0;
+    return json_pack("{so so so sI sI ss sf}", "points", if_whole(points, fits), "lower",
+                     rh_json_numbers(grid->lower, dimension), "upper", rh_json_numbers(grid->upper, dimension),
+                     "functions", (json_int_t)grid->functions, "states", (json_int_t)grid->states, "solver",
+                     rh_reference_solver_names[grid->solver], "seconds", grid->seconds);
+}
+
+/* A single number goes under "results", and an element of a series to that series. */
+static bool add_value(json_t *object, const rh_case *input, const rh_exact_value *value)
+{
+    if (rh_quantity_is_in_series(&value->quantity)) {
+        const rh_series_element element = {.quantity = value->quantity,
+                                           .value = value->value,
+                                           .uncertainty = value->error,
+                                           .is_trusted = value->converged};
+        return rh_series_add_json(object, input, &element,
+                                  (rh_series_keys){.uncertainty = "error", .is_trusted = "converged"});
+    }
+    json_t *entry =
+        json_pack("{so so so sb}", "value", rh_json_number(value->value), "error", rh_json_number(value->error),
+                  "spread", rh_json_number(value->spread), "converged", value->converged);
+    return json_object_set_new(json_object_get(object, "results"), value->quantity.name, entry) == 0;
+}
+
+static json_t *temperature_json(const rh_case *input, const rh_reference_result *result)
+{
+    json_t *object = json_pack("{sf s{} so so so}", "beta", result->beta, "results", "eigenvalues",
+                               rh_json_numbers(result->eigenvalues, result->eigenvalue_count), "eigenvalue_errors",
+                               rh_json_numbers(result->eigenvalue_errors, result->eigenvalue_count), "grid",
+                               grid_json(&result->grid, input->dimension));
+    bool fits = object != NULL;
+    for (size_t i = 0; i < result->count && fits; i++)
+        fits = add_value(object, input, &result->values[i]);
+    return if_whole(object, fits);
+}
+
+static json_t *temperatures_json(const rh_ref_output *output)
+{
+    json_t *list = json_array();
+    bool fits = true;
+    for (size_t i = 0; i < output->count && fits; i++)
+        fits = json_array_append_new(list, temperature_json(output->input, &output->results[i])) == 0;
+    return if_whole(list, fits);
+}
+
+static json_t *ring_json(const rh_reference_settings *settings)
+{
+    return json_pack("{sI ss}", "beads", (json_int_t)settings->beads, "link", rh_reference_link_names[settings->link]);
+}
+
+json_t *rh_ref_output_json(const rh_ref_output *output)
+{
+    json_t *document = json_pack("{si so sf}", "format", FORMAT, "case", rh_json_text(output->input->name), "tolerance",
+                                 output->results[0].tolerance);
+    bool fits = !output->settings->beads || json_object_update_new(document, ring_json(output->settings)) == 0;
+    fits = fits && json_object_update_new(document, temperature_json(output->input, &output->results[0])) == 0;
+    if (output->count > 1) fits = fits && json_object_set_new(document, "temperatures", temperatures_json(output)) == 0;
+    return if_whole(document, fits);
+}

@@ -1,0 +1,64 @@
+#include "reference/output/text_output.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LEAST_NAME_WIDTH = 16 };
+/* An error must also cover the digits that are not printed: of the value, which has 15, and its own, which has 2. */
+static const double value_rounding = 5e-15, error_rounding = 1.05;
+
+static void print_heading(FILE *stream, const rh_ref_output *output, double beta)
+{
+    const size_t beads = output->settings->beads;
+    fprintf(stream, "%s at beta = %.10g: ", output->input->name, beta);
+    if (beads)
+        fprintf(stream, "exact averages for %zu bead%s with the %s link", beads, beads == 1 ? "" : "s",
+                rh_reference_link_names[output->settings->link]);
+    else
+        fputs("exact quantum averages", stream);
+    fputs(", in atomic units\n\n", stream);
+}
+
+static void print_values(FILE *stream, const rh_reference_result *result)
+{
+    int width = LEAST_NAME_WIDTH;
+    for (size_t i = 0; i < result->count; i++)
+        width = (int)fmax(width, (double)strlen(result->values[i].quantity.name));
+    fprintf(stream, "%-*s %22s %9s %11s\n", width, "quantity", "value", "error", "spread");
+    for (const rh_exact_value *row = result->values; row < result->values + result->count; row++) {
+        const double error = error_rounding * (row->error + value_rounding * fabs(row->value));
+        fprintf(stream, "%-*s %22.15g %9.1e %11.4g%s\n", width, row->quantity.name, row->value, error, row->spread,
+                row->converged ? "" : "  not converged");
+    }
+}
+
+static void print_eigenvalues(FILE *stream, const rh_reference_result *result)
+{
+    fputs("\neigenvalues:", stream);
+    for (size_t i = 0; i < result->eigenvalue_count; i++)
+        fprintf(stream, " %.12g", result->eigenvalues[i]);
+}
+
+static void print_grid(FILE *stream, const rh_case *input, const rh_reference_grid *grid)
+{
+    fputs("\ngrid:", stream);
+    for (size_t axis = 0; axis < input->dimension; axis++)
+        fprintf(stream, " %zu points of %s from %.6g to %.6g;", grid->points[axis], input->coordinates[axis].name,
+                grid->lower[axis], grid->upper[axis]);
+    fprintf(stream, " %zu states of %zu functions\n", grid->states, grid->functions);
+}
+
+/* The quantum averages share one grid and its eigenvalues. A ring has a grid for each temperature. */
+void rh_ref_output_text(FILE *stream, const rh_ref_output *output)
+{
+    const bool is_ring = output->settings->beads > 0;
+    for (size_t i = 0; i < output->count; i++) {
+        const rh_reference_result *result = &output->results[i];
+        const bool is_last = i + 1 == output->count;
+        if (i > 0) fputc('\n', stream);
+        print_heading(stream, output, result->beta);
+        print_values(stream, result);
+        if (!is_ring && is_last) print_eigenvalues(stream, result);
+        if (is_ring || is_last) print_grid(stream, output->input, &result->grid);
+    }
+}

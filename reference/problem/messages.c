@@ -1,0 +1,91 @@
+#include "reference/problem/messages.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static const double log10_gigabyte = 9;
+static const double log10_most_spelt_out = 15; /* bytes; of more, only the power of ten is given */
+
+static const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+static rh_status refuse_too_large(const rh_ref_problem *problem, double log10_bytes, double flops, rh_error *error)
+{
+    const rh_case *input = problem->input;
+    char memory[32], work[64] = "";
+    if (log10_bytes < log10_most_spelt_out)
+        snprintf(memory, sizeof memory, "%.3g", pow(10, log10_bytes - log10_gigabyte));
+    else
+        snprintf(memory, sizeof memory, "1e%.0f", floor(log10_bytes - log10_gigabyte));
+    if (flops > 0 && isfinite(flops))
+        snprintf(work, sizeof work, ", and too long a time (over %.0e operations)", flops);
+    *problem->too_large = true;
+    return RH_FAIL(error, RH_BAD_INPUT,
+                   "%s: too large for the exact solver: a grid for %zu coordinate%s and %zu level%s would need at "
+                   "least %s GB of memory (%.3g GB may be used)%s; ringhop-pimd needs no grid",
+                   input->path, input->dimension, plural(input->dimension), input->levels, plural(input->levels),
+                   memory, 1e-9 * (double)rh_memory_limit(), work);
+}
+
+rh_status rh_ref_refuse_cost(const rh_ref_problem *problem, rh_ref_cost cost, rh_error *error)
+{
+    return refuse_too_large(problem, log10(cost.bytes), cost.flops, error);
+}
+
+rh_status rh_ref_refuse_size(const rh_ref_problem *problem, double log10_bytes, rh_error *error)
+{
+    return refuse_too_large(problem, log10_bytes, 0, error);
+}
+
+rh_status rh_ref_refuse_not_finite(const rh_ref_problem *problem, const double *point, rh_error *error)
+{
+    if (rh_evaluate_explain(problem->electronic->evaluator, point, error) != RH_OK) return RH_BAD_INPUT;
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential overflows at %s = %g", problem->input->path,
+                   problem->coordinates[0].name, point[0]);
+}
+
+rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, rh_error *error)
+{
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential falls without bound near %s = %.6g%s", problem->input->path,
+                   problem->coordinates[0].name, point[0], problem->dimension > 1 ? ", ..." : "");
+}
+
+rh_status rh_ref_refuse_unconfined(const rh_ref_problem *problem, size_t axis, size_t side, double plateau,
+                                   rh_error *error)
+{
+    char how[96] = "does not rise";
+    if (plateau > 0) snprintf(how, sizeof how, "levels off only %.3g kT above the lowest state", plateau);
+    const char *name = problem->coordinates[axis].name;
+    return RH_FAIL(error, RH_BAD_INPUT,
+                   "%s: the potential does not confine %s: towards %s = %cinfinity it %s; give [coordinate %s] a "
+                   "period or a box",
+                   problem->input->path, name, name, side ? '+' : '-', how, name);
+}
+
+rh_status rh_ref_report_unconverged(const rh_case *input, const rh_reference_result *result,
+                                    const rh_exact_value *value, rh_error *error)
+{
+    return RH_FAIL(error, RH_UNRELIABLE,
+                   "%s: %s has not converged: its error is %.2g, against a relative tolerance of %.2g", input->path,
+                   value->quantity.name, value->error, result->tolerance);
+}
+
+void rh_ref_warn_of_box(const rh_ref_problem *problem, size_t axis, size_t side, const rh_quantity *quantity,
+                        double effect)
+{
+    const rh_coordinate *coordinate = &problem->coordinates[axis];
+    rh_context_warn(problem->context,
+                    "%s: the box cuts off density at %s = %g, which changes %s by about %.2g; widen the box of %s",
+                    problem->input->path, coordinate->name, side ? coordinate->upper : coordinate->lower,
+                    quantity->name, effect, coordinate->name);
+}
+
+void rh_ref_warn_of_undefined(const rh_ref_problem *problem, double weight)
+{
+    rh_context_warn(problem->context,
+                    "%s: about %.1g of the density reaches the end of the range in which the potential is known; "
+                    "the errors allow for that",
+                    problem->input->path, weight);
+}

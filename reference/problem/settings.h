@@ -1,0 +1,38 @@
+/* What a caller may ask of the exact solver. Other parts reach this through reference/reference.h. */
+#ifndef RH_REFERENCE_PROBLEM_SETTINGS_H
+#define RH_REFERENCE_PROBLEM_SETTINGS_H
+
+#include "common/case/quantity.h"
+
+enum {
+    RH_REFERENCE_MAX_DIMENSION = 6,
+    RH_REFERENCE_LEAST_POINTS = 4,     /* fewer have no tail in momentum to measure */
+    RH_REFERENCE_LEAST_EIGENVALUES = 4 /* so many are always reported */
+};
+
+typedef enum { RH_SOLVER_AUTO, RH_SOLVER_DENSE, RH_SOLVER_SUBSPACE } rh_reference_solver;
+
+/* Zeroed, these are the defaults. */
+typedef struct {
+    double tolerance; /* relative */
+    size_t points;    /* along each coordinate; 0 refines until converged */
+    size_t beads;     /* 0 for the quantum average */
+    rh_link link;
+    bool density;              /* also find the density on each diabatic surface, along... */
+    size_t density_coordinate; /* ...this coordinate, with the others integrated out */
+    rh_reference_solver solver;
+    size_t eigenvalues;  /* how many to converge and report */
+    unsigned incidental; /* kinds of quantity that get an error, but decide neither refinement nor the status */
+} rh_reference_settings;
+
+/* The table over rh_reference_settings, and the words for its choices. */
+extern const rh_option rh_reference_options[];
+extern const char *const rh_reference_solver_names[], *const rh_reference_link_names[];
+
+/* The caller owns the array. */
+typedef struct {
+    const double *betas;
+    size_t count;
+} rh_temperatures;
+
+#endif

@@ -1,0 +1,143 @@
+#include "reference/thermal/ensemble.h"
+
+#include "reference/thermal/ring_energies.h"
+#include "reference/thermal/state_block.h"
+
+#include <math.h>
+
+static double lane_sum(const double *weights, const double *a, const double *b)
+{
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t lane = 0; lane < RH_REF_LANES; lane++)
+        sum += weights[lane] * a[lane] * b[lane];
+    return sum;
+}
+
+/* rho_lm(q) += sum_i weight_i ket_i(q, l) conj(bra_i(q, m)) */
+static void add_to_rho(const rh_ref_ensemble *ensemble, rh_ref_state_block states, const double *weights)
+{
+    const size_t levels = ensemble->problem->levels, parts = ensemble->problem->parts, run = parts * RH_REF_LANES;
+    for (size_t row = 0; row < ensemble->op->size; row++)
+        for (size_t column = 0; column < levels; column++) {
+            const double *ket = states.ket + row * run, *bra = states.bra + (row - row % levels + column) * run;
+            double complex *element = &ensemble->rho[row * levels + column];
+            *element += lane_sum(weights, ket, bra);
+            if (parts == 1) continue;
+            const double *imaginary_ket = ket + RH_REF_LANES, *imaginary_bra = bra + RH_REF_LANES;
+            *element += CMPLX(lane_sum(weights, imaginary_ket, imaginary_bra),
+                              lane_sum(weights, imaginary_ket, bra) - lane_sum(weights, ket, imaginary_bra));
+        }
+}
+
+/* An eigenstate has T psi = (E - V) psi. Until the sums are done, kinetic_variance holds <T^2>. */
+static void add_quantum_energies(rh_ref_ensemble *ensemble, const double *states, size_t first, const double *weights,
+                                 double *scratch)
+{
+    const rh_ref_operator *op = ensemble->op;
+    double values[RH_REF_LANES] = {0}, kinetic[RH_REF_LANES], kinetic_square[RH_REF_LANES];
+    for (size_t lane = 0; lane < RH_REF_LANES && first + lane < rh_ref_state_count(ensemble->spectrum); lane++)
+        values[lane] = ensemble->spectrum->values[first + lane];
+    rh_ref_pointwise_apply(&op->local.potential, -1, states, scratch);
+    rh_ref_block_add(op->rows, values, states, scratch);
+    rh_ref_block_dot(op->rows, states, scratch, kinetic);
+    rh_ref_block_dot(op->rows, scratch, scratch, kinetic_square);
+    for (size_t lane = 0; lane < RH_REF_LANES; lane++) {
+        ensemble->energies.kinetic += weights[lane] * kinetic[lane];
+        ensemble->energies.potential += weights[lane] * (values[lane] - kinetic[lane]);
+        ensemble->energies.kinetic_variance += weights[lane] * kinetic_square[lane];
+    }
+}
+
+/* C = beta^2 (<E^2> - <E>^2) */
+static void finish_quantum_energies(rh_ref_ensemble *ensemble)
+{
+    const double *values = ensemble->spectrum->values, *weights = ensemble->weights;
+    const size_t count = rh_ref_state_count(ensemble->spectrum);
+    double mean = 0;
+    for (size_t i = 0; i < count; i++)
+        mean += weights[i] * (values[i] - values[0]);
+    for (size_t i = 0; i < count; i++)
+        ensemble->energies.heat_capacity += weights[i] * pow(ensemble->beta * (values[i] - values[0] - mean), 2);
+    ensemble->energies.kinetic_variance -= pow(ensemble->energies.kinetic, 2);
+}
+
+/* The weights of state_block.h, for the states from `first` on. False if none of them counts. */
+static bool find_block_weights(const rh_ref_ensemble *ensemble, size_t first, double weights[RH_REF_LANES])
+{
+    const size_t beads = ensemble->problem->settings.beads;
+    const double *values = ensemble->spectrum->values, *probabilities = ensemble->weights;
+    double most = 0;
+    for (size_t i = first; i < first + RH_REF_LANES && i < rh_ref_state_count(ensemble->spectrum); i++) {
+        most = fmax(most, fabs(probabilities[i]));
+        /* A ring's eigenvalue may be 0, so it is not divided by. */
+        weights[i - first] =
+            beads ? probabilities[0] * pow(values[i] / values[0], (double)(beads - 1)) / -values[0] : probabilities[i];
+    }
+    return most >= RH_REF_NO_WEIGHT;
+}
+
+static rh_status sum_states(rh_ref_ensemble *ensemble, const rh_ref_workspace *work, rh_error *error)
+{
+    const rh_ref_operator *op = ensemble->op;
+    const rh_ref_spectrum *spectrum = ensemble->spectrum;
+    const bool is_ring = rh_ref_is_ring(op->problem);
+    for (size_t first = 0; first < rh_ref_state_count(spectrum); first += RH_REF_LANES) {
+        RH_TRY(rh_ref_problem_poll(op->problem, error));
+        double weights[RH_REF_LANES] = {0};
+        if (!find_block_weights(ensemble, first, weights)) continue;
+        const rh_ref_state_block states = rh_ref_state_block_load(op, spectrum, work, first);
+        add_to_rho(ensemble, states, weights);
+        if (!is_ring) add_quantum_energies(ensemble, states.state, first, weights, work->blocks[3]);
+    }
+    if (is_ring) return rh_ref_ring_energies(op, spectrum, ensemble->weights, work, &ensemble->energies, error);
+    finish_quantum_energies(ensemble);
+    return RH_OK;
+}
+
+rh_status rh_ref_ensemble_make(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, double beta,
+                               rh_ref_ensemble *ensemble, rh_pool *pool, rh_error *error)
+{
+    const size_t rho_size = op->size * op->problem->levels;
+    *ensemble = (rh_ref_ensemble){.problem = op->problem,
+                                  .grid = op->grid,
+                                  .op = op,
+                                  .spectrum = spectrum,
+                                  .beta = beta,
+                                  .weights = RH_NEW(pool, double, rh_ref_state_count(spectrum)),
+                                  .rho = RH_NEW(pool, double complex, rho_size)};
+    const rh_ref_workspace *work = rh_ref_workspaces_new(op, 1, pool);
+    if (!work) return RH_OUT_OF_MEMORY(error);
+    ensemble->log_z = rh_ref_spectrum_weights(op, spectrum, beta, ensemble->weights);
+    if (!isfinite(ensemble->log_z))
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: the partition function is not positive and finite",
+                       op->problem->input->path);
+    return sum_states(ensemble, work, error);
+}
+
+double rh_ref_density_at(const rh_ref_ensemble *ensemble, size_t point)
+{
+    const size_t levels = ensemble->problem->levels;
+    double sum = 0;
+    for (size_t level = 0; level < levels; level++)
+        sum += creal(rh_ref_rho_at(ensemble, point)[level * (levels + 1)]);
+    return sum;
+}
+
+double complex rh_ref_electronic_rho(const rh_ref_ensemble *ensemble, size_t row, size_t column)
+{
+    double complex sum = 0;
+    for (size_t point = 0; point < ensemble->grid->point_count; point++)
+        sum += rh_ref_rho_at(ensemble, point)[row * ensemble->problem->levels + column];
+    return sum;
+}
+
+void rh_ref_add_density_along(const rh_ref_ensemble *ensemble, size_t axis, double *density)
+{
+    const rh_ref_grid *grid = ensemble->grid;
+    const size_t levels = ensemble->problem->levels, places = grid->mesh.axes[axis].count;
+    for (size_t point = 0; point < grid->point_count; point++)
+        for (size_t level = 0; level < levels; level++)
+            density[level * places + rh_ref_grid_place(grid, point, axis)] +=
+                creal(rh_ref_rho_at(ensemble, point)[level * (levels + 1)]);
+}
