@@ -12,7 +12,8 @@
     ROW(potential)                                                                                                     \
     ROW(kinetic_energy)                                                                                                \
     ROW(heat_capacity)                                                                                                 \
-    ROW(log_z)
+    ROW(log_z)                                                                                                         \
+    /* end of the table */
 
 #define DECLARE(name) extern const rh_ref_estimator rh_ref_##name##_estimator;
 #define POINT_AT(name) &rh_ref_##name##_estimator,
