@@ -13,6 +13,7 @@
     ROW(kinetic_energy)                                                                                                \
     ROW(heat_capacity)                                                                                                 \
     ROW(log_z)                                                                                                         \
+    ROW(density_matrix)                                                                                                \
     /* end of the table */
 
 #define DECLARE(name) extern const rh_ref_estimator rh_ref_##name##_estimator;
