@@ -184,6 +184,86 @@ class ClosedForms(ReferenceTest):
             self.assertAlmostEqual(results[name]["spread"], spread, 8, name)
 
 
+class DensityMatrix(ReferenceTest):
+    def matrix_of(self, out):
+        """Gives the complex entries and their errors, once they are seen to be Hermitian with trace 1."""
+        series = out["density_matrix"]
+        rho = [[complex(*parts) for parts in zip(*rows)] for rows in zip(series["real"], series["imag"])]
+        levels, error = range(len(rho)), series["error"]
+        self.assertIs(series["converged"], True)
+        self.assertEqual(rho, [[rho[j][i].conjugate() for j in levels] for i in levels])
+        self.assertLessEqual(abs(sum(rho[i][i] for i in levels) - 1), sum(error[i][i] for i in levels))
+        return rho, error
+
+    def assert_matrix(self, out, expected):
+        rho, error = self.matrix_of(out)
+        self.assertEqual(len(rho), len(expected))
+        for i, row in enumerate(expected):
+            for j, exact in enumerate(row):
+                self.assertLessEqual(abs(rho[i][j] - exact), error[i][j], (i, j))
+                self.assertLessEqual(error[i][j], 1e-8, (i, j))
+
+    def test_levels_that_ignore_the_nuclei(self):
+        # exp(-beta h) / Z = (1 - tanh(beta |h|) h / |h|) / 2 for a traceless h. The exact link keeps that for a ring.
+        text = case_text("V00 = x^2/2 + 0.2\nV11 = x^2/2 - 0.2\nV01 = 0.3 + 0.6*i", 1)
+        for flags in ([], ["--beads", 3, "--link", "exact"]):
+            out = self.solve(text, "--density-matrix", "--beta", "0.5,2", *flags)
+            self.assertEqual(out["density_matrix"], out["temperatures"][0]["density_matrix"])
+            for row in out["temperatures"]:
+                slope = tanh(0.7 * row["beta"]) / 1.4
+                self.assert_matrix(row, [[0.5 - 0.2 * slope, -(0.3 + 0.6j) * slope],
+                                         [-(0.3 - 0.6j) * slope, 0.5 + 0.2 * slope]])
+
+    def test_coherence_between_displaced_wells(self):
+        # The states (|0> +- |1>) / sqrt(2) are not coupled, and have like wells with bottoms at -0.125 +- 0.3.
+        text = case_text("V = x^2/2\nV01 = x/2 + 0.3", 2)
+        coherence = -tanh(2 * 0.3) / 2
+        for flags in ([], ["--beads", 4]):
+            self.assert_matrix(self.solve(text, "--density-matrix", *flags), [[0.5, coherence], [coherence, 0.5]])
+
+    def test_one_level(self):
+        self.assert_matrix(self.solve(case_text("x^2/2", 1), "--density-matrix"), [[1]])
+
+    def test_agrees_with_populations_and_observables(self):
+        # Tr[A rho] with A01 = 1 is 2 Re rho01, and with A01 = i it is 2 Im rho01.
+        loop = case_text("V00 = 1 - cos(x)\nV11 = 0.3 + sin(x)\nV22 = 0.5\nV01 = 0.6*exp(i*x)\nV02 = 0.4\n"
+                         "V12 = 1 + i*cos(x)", 2, x=CIRCLE)
+        for text, pairs in (((CASES / "complex-coupling.ini").read_text(), ["01"]), (loop, ["01", "02", "12"])):
+            text += "".join(f"[observable re{ij}]\nA{ij} = 1/2\n[observable im{ij}]\nA{ij} = i/2\n" for ij in pairs)
+            for flags in ([], ["--beads", 5], ["--beads", 5, "--link", "truncated"]):
+                out = self.solve(text, "--density-matrix", *flags)
+                rho, error = self.matrix_of(out)
+                results = out["results"]
+                for i, row in enumerate(rho):
+                    self.assertEqual(row[i], results[f"population_{i}"]["value"])
+                for ij in pairs:
+                    i, j = map(int, ij)
+                    self.assertGreater(abs(rho[i][j].imag), 1e-3)
+                    self.assert_covers(results, {f"re{ij}": rho[i][j].real, f"im{ij}": rho[i][j].imag},
+                                       slack=error[i][j])
+
+    def test_given_only_on_request(self):
+        text = case_text("V = x^2/2\nV01 = 0.3", 2)
+        self.assertNotIn("density_matrix", self.solve(text))
+        out = self.solve(text, "--observe", "energy,density_matrix_0_1")
+        self.assertEqual(list(out["results"]), ["energy"])
+        self.assertIsNone(out["density_matrix"]["real"][0][0])
+        self.assertAlmostEqual(out["density_matrix"]["real"][1][0], -tanh(0.6) / 2, 10)
+
+    def test_text_has_a_row_for_each_element(self):
+        done = run("reference", self.write("case.ini", case_text("V = x^2/2\nV01 = 0.3*i", 2)), "--density-matrix")
+        rows = {words[0]: words[1:] for words in map(str.split, done.stdout.splitlines()) if words}
+        value, error, spread = map(float, rows["density_matrix_0_1_imag"])
+        self.assertLessEqual(abs(value + tanh(0.6) / 2), error)
+        self.assertAlmostEqual(spread, sqrt(1 - tanh(0.6) ** 2) / 2, 4)
+        self.assertLessEqual({"density_matrix_0_0", "density_matrix_0_1", "density_matrix_1_1"}, set(rows))
+
+    def test_unconverged_element_marks_the_series(self):
+        out = self.solve(case_text("V00 = x^2/2\nV11 = x^2\nV01 = x + 1", 1), "--observe", "density_matrix",
+                         "--points", 10, codes=(3,))
+        self.assertIs(out["density_matrix"]["converged"], False)
+
+
 class Unconverged(ReferenceTest):
     def test_kink(self):
         self.check(case_text("abs(x - 0.3)", 5, x="mass = 1/2"), from_levels(AIRY, 5), digits=1e-2, codes=(3,))

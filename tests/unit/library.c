@@ -51,6 +51,18 @@ static void threads_get_what_one_thread_gets(void)
     }
 }
 
+static void the_exact_solver_gives_the_elements_of_a_series(void)
+{
+    rh_calc *calc = rh_calc_new(RH_SOLVER_REFERENCE);
+    double coherence, error, sigma_x, sigma_x_error;
+    CU_ASSERT_EQUAL(rh_calc_set(calc, "density-matrix", "true"), RH_CALC_OK);
+    CU_ASSERT_EQUAL(rh_calc_run(calc, "cases/complex-coupling.ini"), RH_CALC_OK);
+    CU_ASSERT_EQUAL(rh_calc_result(calc, "density_matrix_0_1", &coherence, &error), RH_CALC_OK);
+    CU_ASSERT_EQUAL(rh_calc_result(calc, "sigma_x", &sigma_x, &sigma_x_error), RH_CALC_OK);
+    ASSERT_NEAR(2 * coherence, sigma_x, 2 * error + sigma_x_error);
+    rh_calc_free(calc);
+}
+
 static void a_calculation_runs_again_with_other_settings(void)
 {
     rh_calc *calc = rh_calc_new(RH_SOLVER_REFERENCE);
@@ -116,7 +128,10 @@ static void a_run_too_short_is_marked_with_its_reason(void)
     rh_calc_free(calc);
 }
 
-const CU_TestInfo unit_tests[] = {
-    TEST(threads_get_what_one_thread_gets),          TEST(a_calculation_runs_again_with_other_settings),
-    TEST(a_define_may_be_set_any_number_of_times),   TEST(mistakes_give_a_code_and_a_message),
-    TEST(a_run_too_short_is_marked_with_its_reason), CU_TEST_INFO_NULL};
+const CU_TestInfo unit_tests[] = {TEST(threads_get_what_one_thread_gets),
+                                  TEST(the_exact_solver_gives_the_elements_of_a_series),
+                                  TEST(a_calculation_runs_again_with_other_settings),
+                                  TEST(a_define_may_be_set_any_number_of_times),
+                                  TEST(mistakes_give_a_code_and_a_message),
+                                  TEST(a_run_too_short_is_marked_with_its_reason),
+                                  CU_TEST_INFO_NULL};
