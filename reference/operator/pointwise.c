@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A level is remote if it lies this many times higher than the grid's kinetic energy can reach. */
+/* A level is remote if it lies this many times higher than both kT and the grid's kinetic energy. */
 static const double remote_height = 1e3;
 /* It is brought down only so far that its amplitude stays this many times smaller than the others'. */
 static const double least_suppression = 1e6;
@@ -34,21 +34,23 @@ static void store(const rh_ref_problem *problem, const double complex *matrix, c
 }
 
 /* A level that is far too high to be occupied, as on a repulsive wall, would swamp the others in rounding. Scaling its
- * row and column brings it down, and keeps the shift |V_lm|^2 / V_ll that it gives them. */
-static void lower_remote_level(size_t levels, size_t level, double ceiling, double complex *potential)
+ * row and column brings it down, and keeps the shift |V_lm|^2 / V_ll that it gives them. Its own amplitude,
+ * -V_lm psi_m / V_ll, is then too large by one over the scale, which this gives. */
+static double lower_remote_level(size_t levels, size_t level, double ceiling, double complex *potential)
 {
     const double height = creal(potential[level * (levels + 1)]);
-    if (height <= ceiling) return;
+    if (height <= ceiling) return 1;
     double least_height = 0;
     for (size_t other = 0; other < levels; other++)
         if (other != level)
             least_height += pow(least_suppression * cabs(potential[level * levels + other]) / sqrt(height), 2);
-    if (height <= least_height) return;
+    if (height <= least_height) return 1;
     const double scale = sqrt(fmax(least_height, ceiling) / height);
     for (size_t other = 0; other < levels; other++) {
         potential[level * levels + other] *= scale;
         potential[other * levels + level] *= scale;
     }
+    return scale;
 }
 
 static bool load_point(const rh_ref_problem *problem, const rh_ref_grid *grid, size_t point)
@@ -61,17 +63,18 @@ static bool load_point(const rh_ref_problem *problem, const rh_ref_grid *grid, s
 static bool make_potential(const rh_ref_problem *problem, const rh_ref_grid *grid, rh_ref_local_part *local,
                            rh_pool *pool)
 {
+    const size_t levels = problem->levels, functions = grid->point_count * levels;
     local->potential = new_pointwise(problem, grid, pool);
+    local->amplitude_scales = RH_NEW(pool, double, functions);
     if (pool->failed) return false;
-    const size_t levels = problem->levels;
-    const double ceiling = remote_height * rh_ref_mesh_top_kinetic(&grid->mesh);
+    const double ceiling = remote_height * fmax(rh_ref_mesh_top_kinetic(&grid->mesh), 1 / problem->beta);
     double complex *potential = problem->electronic->potential;
     for (size_t point = 0; point < grid->point_count; point++) {
         if (!load_point(problem, grid, point)) continue;
         for (size_t level = 0; level < levels; level++)
             potential[level * (levels + 1)] -= grid->energy_origin;
         for (size_t level = 0; level < levels; level++)
-            lower_remote_level(levels, level, ceiling, potential);
+            local->amplitude_scales[point * levels + level] = lower_remote_level(levels, level, ceiling, potential);
         store(problem, potential, &local->potential, point);
         local->greatest = fmax(local->greatest, rh_ref_electronic_bounds(problem->electronic, potential).greatest);
     }

@@ -13,6 +13,9 @@ typedef struct {
 /* The quantum average has only V, and a ring only its links. */
 typedef struct {
     rh_ref_pointwise potential;
+    /* [point][level]: a state of that V has the true amplitudes once it is multiplied by these. They are 1 but for a
+     * level so high that it had to be brought down. */
+    double *amplitude_scales;
     rh_ref_pointwise links[RH_REF_LINK_ORDERS]; /* L, dL/db and d2L/db2; 0 where V is not finite */
     double greatest;                            /* no eigenvalue of V, or of -L, is higher; at least 0 */
 } rh_ref_local_part;

@@ -62,6 +62,15 @@ static void finish_quantum_energies(rh_ref_ensemble *ensemble)
     ensemble->energies.kinetic_variance -= pow(ensemble->energies.kinetic, 2);
 }
 
+static void restore_remote_levels(const rh_ref_ensemble *ensemble)
+{
+    const size_t levels = ensemble->problem->levels;
+    const double *scales = ensemble->op->local.amplitude_scales;
+    for (size_t row = 0; row < ensemble->op->size; row++)
+        for (size_t column = 0; column < levels; column++)
+            ensemble->rho[row * levels + column] *= scales[row] * scales[row - row % levels + column];
+}
+
 /* The weights of state_block.h, for the states from `first` on. False if none of them counts. */
 static bool find_block_weights(const rh_ref_ensemble *ensemble, size_t first, double weights[RH_REF_LANES])
 {
@@ -92,6 +101,7 @@ static rh_status sum_states(rh_ref_ensemble *ensemble, const rh_ref_workspace *w
     }
     if (is_ring) return rh_ref_ring_energies(op, spectrum, ensemble->weights, work, &ensemble->energies, error);
     finish_quantum_energies(ensemble);
+    restore_remote_levels(ensemble);
     return RH_OK;
 }
 

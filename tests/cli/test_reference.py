@@ -155,6 +155,18 @@ class ClosedForms(ReferenceTest):
     def test_level_on_a_repulsive_wall(self):
         self.check(case_text("V00 = x^2/2\nV11 = 100 + exp(-9*x) + x^2", 1), harmonic(1, 1))
 
+    def test_coherence_with_a_remote_level(self):
+        # The lower electronic state is the same everywhere, and has 2 Re rho01 = -2 V01 / gap to 1e-16 of itself.
+        text = case_text("V00 = x^2/2\nV11 = x^2/2 + 1e10\nV01 = 100", 2, "[observable sigma_x]\nA01 = 1")
+        results = self.solve(text)["results"]
+        self.assert_covers(results, {"sigma_x": -2e-8})
+        self.assertAlmostEqual(results["potential"]["spread"], 0.5 / tanh(1) / sqrt(2), 6)
+
+    def test_warm_level_is_not_remote_on_a_coarse_grid(self):
+        text = case_text("V00 = 1e-6*x^2\nV11 = 1e-6*x^2 + 1", 1, x="mass = 1e-2")
+        results = self.solve(text, "--points", 8, codes=(3,))["results"]
+        self.assertAlmostEqual(results["population_1"]["value"], 1 / (1 + exp(1)), 10)
+
     def test_rotor_alone_and_beside_a_spring(self):
         self.check(case_text("0", 0.3, x=CIRCLE), rotor(0.3))
         self.check(case_text("x^2/2", 2, x=OPEN, y=CIRCLE), together(harmonic(1, 2), rotor(2)))
