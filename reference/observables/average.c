@@ -6,6 +6,8 @@
 #include <float.h>
 #include <math.h>
 
+/* About the value on a level with this share of the density, a variance keeps all but epsilon over the share. */
+static const double least_central_share = 1e-6;
 static const double no_density = 1e-12; /* the matrix need not be finite at a point with less */
 /* The weight that a grid loses may lie on a level that is nearly empty. So the sensitivity is at least this share of
  * the matrix's size on all levels. */
@@ -42,6 +44,17 @@ static size_t densest_point(const rh_ref_ensemble *ensemble)
     return densest;
 }
 
+/* The first level that is not all but empty at the point. */
+static size_t central_level(const rh_ref_ensemble *ensemble, size_t point)
+{
+    const size_t levels = ensemble->problem->levels;
+    const double least = least_central_share * rh_ref_density_at(ensemble, point);
+    size_t level = 0;
+    while (level + 1 < levels && creal(rh_ref_rho_at(ensemble, point)[level * (levels + 1)]) < least)
+        level++;
+    return level;
+}
+
 static bool evaluate(const rh_ref_problem *problem, size_t observable, const double *position, double complex *matrix)
 {
     rh_evaluator *evaluator = problem->electronic->evaluator;
@@ -68,7 +81,7 @@ rh_status rh_ref_average(const rh_ref_ensemble *ensemble, size_t observable, rh_
                 return rh_ref_refuse_not_finite(problem, position, error);
             continue;
         }
-        if (point == densest) centre = creal(matrix[0]);
+        if (point == densest) centre = creal(matrix[central_level(ensemble, point) * (levels + 1)]);
         for (size_t level = 0; level < levels; level++)
             matrix[level * (levels + 1)] -= centre;
         add_moments(ensemble, point, matrix, &sum);

@@ -195,6 +195,14 @@ class ClosedForms(ReferenceTest):
                              ("kinetic", variance / sqrt(2)), ("energy", sqrt(harmonic(1, 2)["heat_capacity"]) / 2)):
             self.assertAlmostEqual(results[name]["spread"], spread, 8, name)
 
+    def test_spreads_when_the_first_level_is_empty(self):
+        text = case_text("V00 = x^2/2 + 1e10\nV11 = x^2/2", 2, "[observable square]\nA00 = 1e9\nA11 = x^2")
+        results = self.solve(text)["results"]
+        variance = 0.5 / tanh(1)
+        self.assertAlmostEqual(results["square"]["value"], variance, 9)
+        self.assertAlmostEqual(results["square"]["spread"], variance * sqrt(2), 8)
+        self.assertAlmostEqual(results["potential"]["spread"], variance / sqrt(2), 8)
+
 
 class DensityMatrix(ReferenceTest):
     def matrix_of(self, out):
