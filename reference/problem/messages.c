@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 static const double log10_gigabyte = 9;
 static const double log10_most_spelt_out = 15; /* bytes; of more, only the power of ten is given */
@@ -39,17 +40,33 @@ rh_status rh_ref_refuse_size(const rh_ref_problem *problem, double log10_bytes, 
     return refuse_too_large(problem, log10_bytes, 0, error);
 }
 
+/* "x = 1, y = 2", cut short if there is no room. */
+typedef struct {
+    char text[RH_MESSAGE_SIZE / 2];
+} point_name;
+
+static point_name name_point(const rh_ref_problem *problem, const double *point)
+{
+    point_name name = {.text = ""};
+    for (size_t axis = 0; axis < problem->dimension; axis++) {
+        const size_t used = strlen(name.text);
+        snprintf(name.text + used, sizeof name.text - used, "%s%s = %g", axis > 0 ? ", " : "",
+                 problem->coordinates[axis].name, point[axis]);
+    }
+    return name;
+}
+
 rh_status rh_ref_refuse_not_finite(const rh_ref_problem *problem, const double *point, rh_error *error)
 {
     if (rh_evaluate_explain(problem->electronic->evaluator, point, error) != RH_OK) return RH_BAD_INPUT;
-    return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential overflows at %s = %g", problem->input->path,
-                   problem->coordinates[0].name, point[0]);
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential overflows at %s", problem->input->path,
+                   name_point(problem, point).text);
 }
 
 rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, rh_error *error)
 {
-    return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential falls without bound near %s = %.6g%s", problem->input->path,
-                   problem->coordinates[0].name, point[0], problem->dimension > 1 ? ", ..." : "");
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential falls without bound near %s", problem->input->path,
+                   name_point(problem, point).text);
 }
 
 rh_status rh_ref_refuse_unconfined(const rh_ref_problem *problem, size_t axis, size_t side, double plateau,

@@ -336,6 +336,8 @@ class Refusals(ReferenceTest):
 
     def test_bottomless_pit(self):
         self.check_refused(case_text("x^2 - 1/abs(x - 1)", 1), saying="falls without bound near x = 1")
+        self.check_refused(case_text("(x - 2)^2 + y^2 - 1/abs(y - 1)", 1, x=OPEN, y=OPEN),
+                           saying=r"falls without bound near x = \S+, y = 1\n")
 
     def test_not_finite_where_the_density_lies(self):
         self.check_refused(case_text("x^2 + sqrt(x)", 1), saying="V00 is not finite at x = -.*sqrt")
