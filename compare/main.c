@@ -1,5 +1,7 @@
 /* ringhop-compare: does the sampler, or another code, agree with the exact solver? */
-#include "compare/commands.h"
+#include "compare/command/check_command.h"
+#include "compare/command/compare_flags.h"
+#include "compare/command/study_commands.h"
 #include "pimd/pimd.h"
 
 static const rh_command commands[] = {
@@ -8,19 +10,23 @@ static const rh_command commands[] = {
      .summary = "Run both solvers, split each difference into bead bias, step bias and noise, and give a verdict",
      .least_arguments = 1,
      .most_arguments = SIZE_MAX,
-     .groups = {{"Check", rh_check_options}, {"Report", rh_report_options}, {"Sampler", rh_pimd_options}},
+     .groups = {{.title = "Check", .table = rh_check_options},
+                {.title = "Report", .table = rh_report_options},
+                {.title = "Sampler", .table = rh_pimd_options}},
      .run = rh_command_check},
     {.name = "study",
      .usage = "CASE --vary KEY=A,B,C",
      .summary = "Sample a case at several values of one setting, and give tables and figures like the paper's",
      .least_arguments = 1,
      .most_arguments = 1,
-     .groups = {{"Study", rh_study_options}, {"Report", rh_report_options}, {"Sampler", rh_pimd_options}},
+     .groups = {{.title = "Study", .table = rh_study_options},
+                {.title = "Report", .table = rh_report_options},
+                {.title = "Sampler", .table = rh_pimd_options}},
      .run = rh_command_study},
     {.name = "paper",
      .usage = "[--quick] [--out DIR]",
      .summary = "Rerun the four tables and the figures of Lu and Zhou (2017)",
-     .groups = {{"Paper", rh_paper_options}, {"Report", rh_report_options}},
+     .groups = {{.title = "Paper", .table = rh_paper_options}, {.title = "Report", .table = rh_report_options}},
      .run = rh_command_paper}};
 
 static const rh_program program = {
@@ -31,8 +37,7 @@ static const rh_program program = {
         "result is unreliable, there is no exact value, or noise and step bias exceed the tolerance. Otherwise it is "
         "pass.\n"
         "Unless --time is given, check lengthens its run until the noise fits the tolerance. Another code's results "
-        "get "
-        "no allowance for step bias, and are compared with the exact N-bead value where they name their beads.",
+        "get no allowance for step bias, and are compared with the exact N-bead value where they name their beads.",
     .examples = "ringhop-compare check my-case.ini --out report\n"
                 "ringhop-compare check my-case.ini --against results.csv\n"
                 "ringhop-compare study my-case.ini --vary beads=4,8,16 --out report\n"

@@ -1,27 +1,33 @@
-/* A figure as data, and its drawing by gnuplot. */
+/* A figure as data. It borrows its texts and ticks; its data sets live in the pool that they are added with.
+ * No call fails. When memory runs out they give NULL, accept it, and leave pool->failed set. */
 #ifndef RH_COMPARE_PAGE_FIGURE_H
 #define RH_COMPARE_PAGE_FIGURE_H
 
-#include "common/base/pool.h"
-#include "common/base/status.h"
-
-#include <stdio.h>
+#include "common/base/list.h"
 
 typedef enum { RH_LINE, RH_DASHED, RH_STEPS, RH_DOTS, RH_SQUARES, RH_TRIANGLES } rh_stroke;
-enum { RH_INK = -1 }; /* black, for exact values; colours from 0 up come from the palette */
+
+/* A colour is a place in the palette, which starts again after its last; or black, which is for exact values. */
+enum { RH_BLACK = -1, RH_BLUE = 0, RH_VERMILION = 1, RH_GREY = 6, RH_PALETTE_SIZE = 7 };
+
+/* In pixels. */
+enum { RH_FIGURE_WIDTH = 520, RH_FIGURE_HEIGHT = 400 };
 
 typedef struct {
-    double x, y, error; /* a mark has a bar of y ± error */
-} rh_point;
-
-typedef struct rh_series {
     const char *label; /* NULL keeps it out of the legend */
     rh_stroke stroke;
     int colour;
-    rh_point *points;
-    size_t count, capacity;
-    struct rh_series *next;
-} rh_series;
+} rh_plot_style;
+
+typedef struct {
+    double x, y, error; /* a mark has a bar of y ± error */
+} rh_plot_point;
+
+typedef struct rh_data_set {
+    rh_plot_style style;
+    RH_LIST(rh_plot_point) points;
+    struct rh_data_set *next;
+} rh_data_set;
 
 typedef struct {
     double x;
@@ -34,19 +40,17 @@ typedef struct {
     bool log_x, log_y;
     const rh_tick *ticks; /* along x; with none, gnuplot chooses */
     size_t tick_count;
-    rh_series *series;
+    rh_data_set *sets;
     const char *svg; /* once it is drawn */
 } rh_figure;
 
-/* Adds a series with the label, stroke and colour of `style`. These take and give NULL if memory has run out. */
-rh_series *rh_figure_series(rh_pool *pool, rh_figure *figure, rh_series style);
-void rh_series_add(rh_pool *pool, rh_series *series, rh_point point);
+/* Sets are drawn in the order in which they are added. */
+rh_data_set *rh_figure_add_set(rh_pool *pool, rh_figure *figure, rh_plot_style style);
+void rh_data_set_add(rh_pool *pool, rh_data_set *set, rh_plot_point point);
 
-/* Whether any point can be shown on the figure's axes. */
+/* Whether the figure's axes have a place for a point, for any point of a set, and for any point at all. */
+bool rh_figure_shows_point(const rh_figure *figure, rh_plot_point point);
+bool rh_figure_shows_set(const rh_figure *figure, const rh_data_set *set);
 bool rh_figure_has_points(const rh_figure *figure);
-void rh_figure_script(FILE *stream, const rh_figure *figure);
-
-/* Sets figure->svg, or leaves it NULL if gnuplot is not installed. RH_FAILED, with its message, if gnuplot fails. */
-rh_status rh_figure_draw(rh_figure *figure, rh_pool *pool, rh_error *error);
 
 #endif

@@ -1,5 +1,6 @@
-/* Runs gnuplot on a figure's script, without a shell. Nameless files stand in for pipes, so nothing can block. */
-#include "compare/page/figure.h"
+#include "compare/page/gnuplot.h"
+
+#include "compare/page/gnuplot_script.h"
 
 #include <errno.h>
 #include <spawn.h>
@@ -7,8 +8,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+/* gnuplot's three streams. Nameless files stand in for pipes, so nothing can block. */
 enum { SCRIPT = STDIN_FILENO, PICTURE = STDOUT_FILENO, MESSAGES = STDERR_FILENO, STREAMS };
 
+/* `child` is 0 if gnuplot is not installed. */
 static rh_status spawn(FILE *const *streams, pid_t *child, rh_error *error)
 {
     char program[] = "gnuplot", defaults[] = "--default-settings";
@@ -37,7 +40,7 @@ static const char *read_back(FILE *stream, rh_pool *pool)
 
 static rh_status run(rh_figure *figure, FILE *const *streams, rh_pool *pool, rh_error *error)
 {
-    rh_figure_script(streams[SCRIPT], figure);
+    rh_write_gnuplot_script(streams[SCRIPT], figure);
     if (fflush(streams[SCRIPT]) != 0 || ferror(streams[SCRIPT]))
         return RH_FAIL(error, RH_FAILED, "cannot write gnuplot's script: %s", strerror(errno));
     rewind(streams[SCRIPT]);

@@ -1,5 +1,4 @@
-/* A page as one HTML file that needs no other, and has no scripts. */
-#include "compare/page/page.h"
+#include "compare/page/html.h"
 
 #include <string.h>
 
@@ -51,7 +50,7 @@ void rh_write_xml_text(FILE *stream, const char *text)
 /* A browser would break the line inside 6.5e-3 or --seed. */
 static void write_prose(FILE *stream, const char *before, const char *text, const char *after)
 {
-    enum { LONGEST_WHOLE = 24 };
+    enum { LONGEST_WHOLE = 24 }; /* bytes; a longer word might not fit on a phone's line */
     fputs(before, stream);
     while (*text) {
         const size_t length = *text == ' ' ? 1 : strcspn(text, " ");
@@ -71,7 +70,7 @@ static void write_between(FILE *stream, const char *before, const char *text, co
     fputs(after, stream);
 }
 
-static void write_cell(FILE *stream, rh_entry cell, size_t row, size_t column)
+static void write_cell(FILE *stream, rh_toned_text cell, size_t row, size_t column)
 {
     const char *tag = row == 0 || column == 0 ? "th" : "td";
     fprintf(stream, "<%s", tag);
@@ -82,15 +81,15 @@ static void write_cell(FILE *stream, rh_entry cell, size_t row, size_t column)
     fprintf(stream, "</%s>", tag);
 }
 
-static void write_table(FILE *stream, const rh_block *block)
+static void write_table(FILE *stream, const rh_page_block *block)
 {
-    const rh_table *table = &block->table;
+    const rh_page_table *table = &block->table;
     write_between(stream, "<p class=\"caption\">", block->text, "</p>\n");
     fputs("<div class=\"scroll\" tabindex=\"0\"><table>\n<thead>", stream);
-    for (size_t row = 0; row < table->count / table->columns; row++) {
+    for (size_t row = 0; row < table->cells.count / table->columns; row++) {
         fputs("<tr>", stream);
         for (size_t column = 0; column < table->columns; column++)
-            write_cell(stream, table->cells[row * table->columns + column], row, column);
+            write_cell(stream, table->cells.items[row * table->columns + column], row, column);
         fputs(row == 0 ? "</tr></thead>\n<tbody>\n" : "</tr>\n", stream);
     }
     fputs("</tbody></table></div>\n", stream);
@@ -100,7 +99,8 @@ static void write_table(FILE *stream, const rh_block *block)
 static void write_figure(FILE *stream, const rh_figure *figure)
 {
     if (!figure->svg) return;
-    fputs("<figure><img width=\"520\" height=\"400\" src=\"data:image/svg+xml,", stream);
+    fprintf(stream, "<figure><img width=\"%d\" height=\"%d\" src=\"data:image/svg+xml,", RH_FIGURE_WIDTH,
+            RH_FIGURE_HEIGHT);
     for (const unsigned char *at = (const unsigned char *)figure->svg; *at; at++) {
         if (*at == '\n' || *at == '\t')
             fputc(' ', stream);
@@ -118,7 +118,7 @@ static void write_contents(FILE *stream, const rh_page *page)
 {
     size_t headings = 0;
     fputs("<nav>\n", stream);
-    for (const rh_block *block = page->first; block; block = block->next) {
+    for (const rh_page_block *block = page->first; block; block = block->next) {
         if (block->kind != RH_HEADING) continue;
         fprintf(stream, "<a href=\"#part-%zu\"", ++headings);
         write_between(stream, ">", block->text, "</a>\n");
@@ -130,7 +130,7 @@ static void write_blocks(FILE *stream, const rh_page *page)
 {
     size_t headings = 0;
     bool opens = true; /* items in a row share a list, and figures in a row share a grid */
-    for (const rh_block *block = page->first; block; block = block->next) {
+    for (const rh_page_block *block = page->first; block; block = block->next) {
         const bool closes = !block->next || block->next->kind != block->kind;
         switch (block->kind) {
         case RH_HEADING:

@@ -1,5 +1,6 @@
-/* A page as Markdown that a code host renders, with its figures in files beside it. */
-#include "compare/page/page.h"
+#include "compare/page/markdown.h"
+
+#include "common/base/status.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -23,12 +24,12 @@ static void write_text(FILE *stream, const char *before, const char *text, const
     fputs(after, stream);
 }
 
-static void write_table(FILE *stream, const rh_block *block)
+static void write_table(FILE *stream, const rh_page_block *block)
 {
-    const rh_table *table = &block->table;
+    const rh_page_table *table = &block->table;
     write_text(stream, "\n", block->text, "\n\n");
-    for (size_t i = 0; i < table->count; i++) {
-        const rh_entry cell = table->cells[i];
+    for (size_t i = 0; i < table->cells.count; i++) {
+        const rh_toned_text cell = table->cells.items[i];
         const char *mark = cell.tone == RH_QUOTED ? "*" : cell.tone > RH_GOOD ? "**" : "";
         fputs("| ", stream);
         write_text(stream, mark, cell.text, mark);
@@ -49,10 +50,26 @@ static void write_figure(FILE *stream, const rh_figure *figure)
     write_text(stream, "\n", figure->caption, "\n");
 }
 
+/* Every page has this at the start of the same line, by which it can be told from other files. */
+static const char verdict_mark[] = "**Verdict: ";
+enum { VERDICT_LINE = 3 };
+
+bool rh_is_other_markdown(const char *path)
+{
+    FILE *file = fopen(path, "r");
+    if (!file) return false;
+    char line[RH_MESSAGE_SIZE] = "";
+    bool has_mark = false;
+    for (int number = 1; number <= VERDICT_LINE && fgets(line, sizeof line, file); number++)
+        has_mark = strncmp(line, verdict_mark, strlen(verdict_mark)) == 0;
+    fclose(file);
+    return line[0] && !has_mark;
+}
+
 static void write_opening(FILE *stream, const rh_page *page)
 {
     write_text(stream, "# ", page->title, "\n\n");
-    write_text(stream, "**Verdict: ", page->verdict.text, ".** ");
+    write_text(stream, verdict_mark, page->verdict.text, ".** ");
     write_text(stream, "", page->summary, "\n");
 }
 
@@ -61,7 +78,7 @@ void rh_page_write_markdown(FILE *stream, const void *data)
     const rh_page *page = data;
     write_opening(stream, page);
     bool in_list = false;
-    for (const rh_block *block = page->first; block; block = block->next) {
+    for (const rh_page_block *block = page->first; block; block = block->next) {
         switch (block->kind) {
         case RH_HEADING: write_text(stream, "\n## ", block->text, "\n"); break;
         case RH_PARAGRAPH:
@@ -82,6 +99,6 @@ void rh_page_write_markdown_tables(FILE *stream, const void *data)
 {
     const rh_page *page = data;
     write_opening(stream, page);
-    for (const rh_block *block = page->first; block; block = block->next)
+    for (const rh_page_block *block = page->first; block; block = block->next)
         if (block->kind == RH_TABLE) write_table(stream, block);
 }

@@ -1,6 +1,6 @@
-/* A page as plain text, without its figures. The verdict comes last, where a terminal leaves it in view. */
+#include "compare/page/plain.h"
+
 #include "common/text/span.h"
-#include "compare/page/page.h"
 
 #include <string.h>
 
@@ -11,7 +11,7 @@ static size_t write_wrapped(FILE *stream, const char *text, size_t column, size_
 {
     while (*text) {
         const size_t bytes = strcspn(text, " ");
-        const size_t width = rh_span_width((rh_span){text, text + bytes});
+        const size_t width = rh_span_width((rh_span){.start = text, .end = text + bytes});
         if (column > indent && column + 1 + width > LINE_WIDTH) {
             fprintf(stream, "\n%*s", (int)indent, "");
             column = indent;
@@ -30,7 +30,7 @@ static void write_paragraph(FILE *stream, const char *text)
     fputc('\n', stream);
 }
 
-static void write_item(FILE *stream, const rh_block *block)
+static void write_item(FILE *stream, const rh_page_block *block)
 {
     size_t column = (size_t)fprintf(stream, "- ");
     if (block->lead) {
@@ -41,22 +41,22 @@ static void write_item(FILE *stream, const rh_block *block)
     fputc('\n', stream);
 }
 
-static size_t column_width(const rh_table *table, size_t column)
+static size_t column_width(const rh_page_table *table, size_t column)
 {
     size_t widest = 0;
-    for (size_t i = column; i < table->count; i += table->columns) {
-        const size_t width = rh_span_width(rh_span_of(table->cells[i].text));
+    for (size_t i = column; i < table->cells.count; i += table->columns) {
+        const size_t width = rh_span_width(rh_span_of(table->cells.items[i].text));
         if (width > widest) widest = width;
     }
     return widest;
 }
 
-static void write_table(FILE *stream, const rh_table *table)
+static void write_table(FILE *stream, const rh_page_table *table)
 {
     fputc('\n', stream);
-    for (size_t i = 0; i < table->count; i++) {
+    for (size_t i = 0; i < table->cells.count; i++) {
         const size_t column = i % table->columns;
-        const char *text = table->cells[i].text;
+        const char *text = table->cells.items[i].text;
         const int padding = (int)(column_width(table, column) - rh_span_width(rh_span_of(text)));
         if (column == 0)
             fprintf(stream, "%s%*s", text, padding, "");
@@ -70,7 +70,7 @@ void rh_page_write_plain(FILE *stream, const void *data)
 {
     const rh_page *page = data;
     bool in_list = false;
-    for (const rh_block *block = page->first; block; block = block->next) {
+    for (const rh_page_block *block = page->first; block; block = block->next) {
         if (block->kind == RH_FIGURE) continue;
         if (block != page->first && !(in_list && block->kind == RH_ITEM)) fputc('\n', stream);
         if (block->kind == RH_HEADING)

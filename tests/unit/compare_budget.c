@@ -1,5 +1,6 @@
 /* Error budgets and verdicts. */
-#include "compare/budget.h"
+#include "compare/verdict/error_budget.h"
+#include "compare/verdict/power_law.h"
 #include "tests/support/unit.h"
 
 #include <gsl/gsl_cdf.h>
@@ -9,12 +10,13 @@
 
 enum { REPLICAS = 8, TRIALS = 20000 };
 
-static rh_budget around_one(double value, double ci95)
+static rh_error_budget around_one(double value, double ci95)
 {
-    return (rh_budget){.sampled = {value, ci95}, .freedom = 63, .exact = 1, .spread = 1, .tolerance = 0.01};
+    return (rh_error_budget){
+        .sampled = {value, ci95}, .degrees_of_freedom = 63, .exact.value = 1, .spread = 1, .tolerance = 0.01};
 }
 
-static rh_verdict verdict_of(rh_budget budget)
+static rh_verdict verdict_of(rh_error_budget budget)
 {
     rh_budget_judge(&budget, 1e-3);
     return budget.verdict;
@@ -32,32 +34,33 @@ static void verdicts_follow_the_table(void)
 
 static void what_is_unknown_is_inconclusive(void)
 {
-    rh_budget unreliable = around_one(2, 1e-3), inexact = around_one(1, 1e-3), unprobed = inexact, few = inexact;
-    unreliable.doubt = "too short";
-    inexact.exact = NAN;
-    unprobed.step = (rh_bias){.source = RH_BIAS_UNKNOWN, .size = NAN};
-    few.freedom = 1;
+    rh_error_budget unreliable = around_one(2, 1e-3), inexact = around_one(1, 1e-3), unestimated = inexact,
+                    few = inexact;
+    unreliable.why_unreliable = "too short";
+    inexact.exact.value = NAN;
+    unestimated.step_bias = (rh_bias){.source = RH_BIAS_UNKNOWN, .size = NAN};
+    few.degrees_of_freedom = 1;
     few.sampled.value = 1.05;
     CU_ASSERT_EQUAL(verdict_of(unreliable), RH_VERDICT_INCONCLUSIVE);
     CU_ASSERT_EQUAL(verdict_of(inexact), RH_VERDICT_INCONCLUSIVE);
-    CU_ASSERT_EQUAL(verdict_of(unprobed), RH_VERDICT_INCONCLUSIVE);
+    CU_ASSERT_EQUAL(verdict_of(unestimated), RH_VERDICT_INCONCLUSIVE);
     CU_ASSERT_EQUAL(verdict_of(few), RH_VERDICT_INCONCLUSIVE);
 }
 
 static void bead_bias_is_explained_and_step_bias_counts(void)
 {
-    rh_budget beads = around_one(1.5, 1e-3), step = beads;
-    beads.bead = (rh_bias){.source = RH_BIAS_EXACT, .size = 0.5};
-    step.step = rh_bias_estimate(step.sampled, (rh_measured){3, 1e-3}, 2, 2);
+    rh_error_budget beads = around_one(1.5, 1e-3), step = beads;
+    beads.bead_bias = (rh_bias){.source = RH_BIAS_EXACT, .size = 0.5};
+    step.step_bias = rh_bias_estimate(step.sampled, (rh_measured){3, 1e-3}, 2, 2);
     CU_ASSERT_EQUAL(verdict_of(beads), RH_VERDICT_PASS);
     CU_ASSERT_EQUAL(verdict_of(step), RH_VERDICT_INCONCLUSIVE);
-    beads.bead.size = -0.5;
+    beads.bead_bias.size = -0.5;
     CU_ASSERT_EQUAL(verdict_of(beads), RH_VERDICT_FAIL);
 }
 
 static void a_constant_passes_to_rounding(void)
 {
-    rh_budget constant = {.sampled = {1 + 1e-15, 0}, .freedom = 63, .exact = 1};
+    rh_error_budget constant = {.sampled = {1 + 1e-15, 0}, .degrees_of_freedom = 63, .exact.value = 1};
     CU_ASSERT_EQUAL(verdict_of(constant), RH_VERDICT_PASS);
     constant.sampled.value = 1 + 1e-8;
     CU_ASSERT_EQUAL(verdict_of(constant), RH_VERDICT_FAIL);
@@ -71,7 +74,7 @@ static void estimates_are_exact_at_their_order_and_cover_the_other(void)
             const rh_measured run = {7.3, 0}, other = {7 + 0.3 * pow(ratios[i], order), 0};
             ASSERT_NEAR(rh_bias_estimate(run, other, ratios[i], order).size, 0.3, 1e-14);
             const rh_bias mistaken = rh_bias_estimate(run, other, ratios[i], 3 - order);
-            ASSERT_NEAR(mistaken.size, 0.3, mistaken.slack + 1e-14);
+            ASSERT_NEAR(mistaken.size, 0.3, mistaken.systematic_error + 1e-14);
         }
     }
 }
@@ -92,8 +95,9 @@ static double alarm_rate(double chance, double ratio, double bias)
     gsl_rng *rng = gsl_rng_alloc(gsl_rng_mt19937);
     double alarms = 0;
     for (size_t trial = 0; trial < TRIALS; trial++) {
-        rh_budget budget = {.sampled = draw(rng, bias), .freedom = REPLICAS - 1, .tolerance = INFINITY};
-        if (ratio > 0) budget.step = rh_bias_estimate(budget.sampled, draw(rng, bias * ratio * ratio), ratio, 2);
+        rh_error_budget budget = {
+            .sampled = draw(rng, bias), .degrees_of_freedom = REPLICAS - 1, .tolerance = INFINITY};
+        if (ratio > 0) budget.step_bias = rh_bias_estimate(budget.sampled, draw(rng, bias * ratio * ratio), ratio, 2);
         rh_budget_judge(&budget, chance);
         alarms += budget.verdict == RH_VERDICT_FAIL;
     }

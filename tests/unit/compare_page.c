@@ -1,6 +1,9 @@
 /* Pages in each format, and figures through gnuplot. */
 #include "common/base/file.h"
-#include "compare/page/page.h"
+#include "compare/page/gnuplot.h"
+#include "compare/page/html.h"
+#include "compare/page/latex.h"
+#include "compare/page/markdown.h"
 #include "tests/support/unit.h"
 
 #include <math.h>
@@ -39,10 +42,10 @@ static void expect_escaped(rh_file_writer *writer, const char *text, const char 
 {
     rh_page page = {.title = text, .verdict = {"pass", RH_GOOD}, .summary = text};
     rh_page_add(&page, RH_PARAGRAPH, "%s", text);
-    rh_page_item(&page, text, "%s", text);
-    rh_table *table = rh_page_table(&page, text, 2);
+    rh_page_add_item(&page, text, "%s", text);
+    rh_page_table *table = rh_page_add_table(&page, text, 2);
     for (size_t i = 0; i < 4; i++)
-        rh_table_add(&page, table, RH_PLAIN, text);
+        rh_table_add(&page, table, text);
     char *written = NULL;
     size_t size = 0, found = 0;
     FILE *stream = open_memstream(&written, &size);
@@ -66,11 +69,11 @@ static void text_stays_text_in_each_format(void)
                    6);
 }
 
-static const char *drawn(rh_pool *pool, rh_figure figure, rh_stroke stroke, const rh_point *points, size_t count)
+static const char *drawn(rh_pool *pool, rh_figure figure, rh_stroke stroke, const rh_plot_point *points, size_t count)
 {
-    rh_series *series = rh_figure_series(pool, &figure, (rh_series){.label = figure.caption, .stroke = stroke});
+    rh_data_set *set = rh_figure_add_set(pool, &figure, (rh_plot_style){.label = figure.caption, .stroke = stroke});
     for (size_t i = 0; i < count; i++)
-        rh_series_add(pool, series, points[i]);
+        rh_data_set_add(pool, set, points[i]);
     rh_error error;
     return rh_figure_draw(&figure, pool, &error) == RH_OK ? figure.svg : rh_words(pool, "%s", error.message);
 }
@@ -79,7 +82,7 @@ static void labels_are_not_commands(void)
 {
     rh_pool pool = {0};
     const rh_tick ticks[] = {{1, "`echo tick`"}, {2, "\".system(\"echo two\").\""}};
-    const rh_point points[] = {{1, 1, 0.1}, {2, 3, 0.1}};
+    const rh_plot_point points[] = {{1, 1, 0.1}, {2, 3, 0.1}};
     const rh_figure figure = {.name = "labels",
                               .caption = "`echo key` @x a_1^2",
                               .x_label = "$(echo x) %s 'q' \\n",
@@ -98,9 +101,9 @@ static void labels_are_not_commands(void)
 static void awkward_data_can_be_drawn(void)
 {
     rh_pool pool = {0};
-    const rh_point sets[][3] = {{{1, 2, 0}, {1, 2, 0}, {1, 2, 0}},
-                                {{0, 0, 0}, {1, NAN, 0}, {2, 1e-30, INFINITY}},
-                                {{1e9, 1e5 + 1e-4, 0}, {1e9 + 1, 1e5, NAN}, {INFINITY, -1, 0}}};
+    const rh_plot_point sets[][3] = {{{1, 2, 0}, {1, 2, 0}, {1, 2, 0}},
+                                     {{0, 0, 0}, {1, NAN, 0}, {2, 1e-30, INFINITY}},
+                                     {{1e9, 1e5 + 1e-4, 0}, {1e9 + 1, 1e5, NAN}, {INFINITY, -1, 0}}};
     for (size_t i = 0; i < sizeof sets / sizeof *sets; i++) {
         for (rh_stroke stroke = RH_LINE; stroke <= RH_DOTS; stroke++) {
             const bool is_log = stroke % 2;

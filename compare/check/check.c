@@ -1,0 +1,39 @@
+#include "compare/check/check.h"
+
+#include "compare/words/words.h"
+
+#include <math.h>
+
+rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_solvers *solvers, rh_error *error)
+{
+    *check = (rh_check){.request = *request,
+                        .task = {.c = request->c,
+                                 .label = rh_words(&solvers->pool, "%s", request->c->name),
+                                 .wants_density = request->wants_density}};
+    /* The check meets its goal by itself. A sampler with a tolerance would choose its own beads and length. */
+    check->request.settings.tolerance = NAN;
+    RH_TRY(rh_task_set_coordinate(&check->task, request->coordinate, error));
+    const rh_quantity_kinds kinds = {.offered = request->is_external ? RH_USUAL_QUANTITIES : RH_SAMPLED_QUANTITIES,
+                                     .usual = RH_OBSERVABLE | RH_POPULATION | RH_ENERGY};
+    return rh_quantities_select(request->c, request->observe, kinds, &solvers->pool, &check->task.quantities, error);
+}
+
+void rh_check_judge(rh_check *check)
+{
+    const rh_check_goal *goal = &check->request.goal;
+    const double false_alarm = rh_false_alarm_of_each(goal->false_alarm, check->budgets.count);
+    check->verdict = RH_VERDICT_PASS;
+    for (size_t i = 0; i < check->budgets.count; i++) {
+        rh_error_budget *budget = &check->budgets.items[i];
+        budget->tolerance = isnan(goal->tolerance) ? goal->relative_tolerance * budget->spread : goal->tolerance;
+        rh_budget_judge(budget, false_alarm);
+        check->verdict = rh_verdict_worse(check->verdict, budget->verdict);
+    }
+}
+
+rh_link rh_check_link(const rh_check *check)
+{
+    const rh_pimd_settings *settings = check->runs.main ? &check->runs.main->settings : &check->request.settings;
+    if (settings->link != RH_LINK_AUTO) return (rh_link)settings->link;
+    return settings->basis == RH_ADIABATIC ? RH_LINK_EXACT : RH_LINK_SPLIT;
+}

@@ -1,0 +1,61 @@
+/* A check of one case: the results of the sampler or of another code, each with its error budget and its verdict.
+ *
+ *     rh_check_init, then rh_check_sampler; or rh_check_init, rh_check_read_external, then rh_check_external.
+ *
+ * Nothing in this folder prints, or knows of a command line. A check borrows its case, and all else that it points to
+ * belongs to the rh_solvers, so it needs no freeing of its own. */
+#ifndef RH_COMPARE_CHECK_CHECK_H
+#define RH_COMPARE_CHECK_CHECK_H
+
+#include "compare/solvers/call_exact.h"
+#include "compare/verdict/error_budget.h"
+
+/* What a pass must show. */
+typedef struct {
+    double tolerance;          /* for noise and step bias together, in the quantity's units; or NAN to use... */
+    double relative_tolerance; /* ...this fraction of each quantity's thermal standard deviation */
+    double false_alarm;        /* the chance, at most, that correct code fails on this case */
+} rh_check_goal;
+
+typedef struct {
+    const rh_case *c;
+    const char *observe;       /* as for rh_quantities_select; NULL for the observables, populations and energy */
+    bool is_external;          /* the results will come from another code */
+    bool wants_density;        /* for figures, along... */
+    const char *coordinate;    /* ...this coordinate; NULL for the first */
+    rh_pimd_settings settings; /* of the sampler; for another code, only the beads, the link and the basis count */
+    rh_check_goal goal;
+} rh_check_request;
+
+enum { RH_MAX_BIAS_RUNS = 6 };
+
+/* The sampler's runs behind a check. All zero for another code's results. */
+typedef struct {
+    const rh_pimd_result *main;
+    const rh_pimd_result *for_bias[RH_MAX_BIAS_RUNS]; /* the same with another time step or number of beads */
+    size_t bias_run_count;
+    bool is_repeated;  /* an earlier run failed, and `main` is the one that settles it */
+    size_t seeds_used; /* by these runs, and by those that they replaced */
+} rh_check_runs;
+
+typedef struct {
+    rh_check_request request;
+    rh_solver_task task;
+    /* The outcome. */
+    rh_exact_solution quantum;
+    rh_check_runs runs;
+    rh_budget_list budgets; /* one for each quantity of the task, or for each row of another code's file */
+    rh_verdict verdict;
+    const char *refusal; /* why the case could not be checked at all, or NULL */
+} rh_check;
+
+/* Runs nothing yet. RH_BAD_INPUT for a quantity or a coordinate that the case does not have. */
+rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_solvers *solvers, rh_error *error);
+
+/* Gives each budget its tolerance and its verdict, and the check the worst of them. */
+void rh_check_judge(rh_check *check);
+
+/* The link of the ring that the results come from. */
+rh_link rh_check_link(const rh_check *check);
+
+#endif

@@ -1,0 +1,84 @@
+/* An interval falls as 1 / sqrt(time), so one that is x times too wide needs x^2 times the time.
+ * Lengths follow from counts and results, never from the clock. The numbers below are judgements, not fits. */
+#include "compare/check/run_length.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A first run samples each replica for a few burn-ins, so that easy cases are quick. With few replicas each runs for
+ * longer, so that the first interval rests on as much sampling. */
+static const double burn_ins_in_first_run = 4, least_replicas_counted = 16;
+
+/* Main runs before any repeat. Each is aimed at the tolerance, so more would hardly help. */
+enum { MOST_RUNS = 4 };
+
+/* The part of the tolerance that noise may take, where step bias needs the rest. */
+static const double noise_share_beside_step_bias = 0.6;
+/* An interval is itself uncertain, so a longer run aims at this fraction of what is needed. */
+static const double aimed_fraction = 0.75;
+/* An unreliable run does not say how much it lacks. It grows by this factor, but is not given the last run. */
+static const double growth_if_unreliable = 4;
+/* A new run starts from nothing, so it must be this much longer to be worth its cost. */
+static const double least_useful_growth = 1.5;
+/* A repeat is long enough to meet the rare events that the first run missed, and shrinks the noise nearly threefold. */
+static const double growth_of_repeat = 8;
+
+/* The most that a run grows to by itself, in bead steps of one coordinate on two levels. The manual states it. */
+static const double most_work = 1e10;
+
+/* So that a time reads as someone would type it. */
+static double to_two_digits(double time)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.1e", time);
+    return strtod(text, NULL);
+}
+
+/* In the units of most_work: linear in the coordinates, and cubic in the levels. */
+static double cost_of_bead_step(const rh_case *c)
+{
+    return fmax((double)c->dimension + pow((double)c->levels / 2, 3) - 1, 1);
+}
+
+static double longest_time(const rh_check *check)
+{
+    const rh_pimd_settings *used = &check->runs.main->settings;
+    return most_work * used->dt / ((double)used->beads * cost_of_bead_step(check->task.c));
+}
+
+double rh_first_run_time(const rh_pimd_settings *pilot)
+{
+    const double replicas = fmax((double)pilot->replicas, least_replicas_counted);
+    return to_two_digits(burn_ins_in_first_run * pilot->burn_in * replicas);
+}
+
+/* 1 if the noise fits its share of the tolerance, or if even the longest run would leave it above the whole. */
+static double growth_for_noise(const rh_error_budget *budget, double noise_share, double most_growth)
+{
+    const double excess = budget->sampled.ci95 / (noise_share * budget->tolerance);
+    const bool is_within_reach = pow(excess * noise_share, 2) < most_growth;
+    return excess > 1 && is_within_reach ? pow(excess / aimed_fraction, 2) : 1;
+}
+
+double rh_longer_run_time(const rh_check *check, size_t runs_made)
+{
+    const rh_pimd_result *run = check->runs.main;
+    const double most_growth = longest_time(check) / run->settings.time;
+    if (runs_made >= MOST_RUNS || !(most_growth > least_useful_growth)) return 0;
+    const double noise_share = run->free_of_step_bias ? 1 : noise_share_beside_step_bias;
+    const bool next_is_last = runs_made + 1 == MOST_RUNS;
+    double growth = 1;
+    for (size_t i = 0; i < check->budgets.count; i++) {
+        growth = fmax(growth, growth_for_noise(&check->budgets.items[i], noise_share, most_growth));
+        if (!run->values[i].reliable && !next_is_last) growth = fmax(growth, growth_if_unreliable);
+    }
+    return growth > 1 ? to_two_digits(fmin(growth, most_growth) * run->settings.time) : 0;
+}
+
+double rh_repeated_run_time(const rh_check *check)
+{
+    const double time = check->runs.main->settings.time;
+    const double longer = fmin(growth_of_repeat * time, longest_time(check));
+    return to_two_digits(fmax(time, longer));
+}

@@ -1,0 +1,19 @@
+/* How long the runs of a check are when the user gives no time. Times are summed over the replicas.
+ *
+ * These rules set the runs of a check, so stored checkpoint folders depend on them: see solvers/call_sampler.h. */
+#ifndef RH_COMPARE_CHECK_RUN_LENGTH_H
+#define RH_COMPARE_CHECK_RUN_LENGTH_H
+
+#include "compare/check/check.h"
+
+/* For the first run, from the settings that the sampler chose in a pilot run. */
+double rh_first_run_time(const rh_pimd_settings *pilot);
+
+/* For a run to replace the main one, which has been judged and was number `runs_made` from 1.
+ * 0 if that one will do, or if no length within reach would help. */
+double rh_longer_run_time(const rh_check *check, size_t runs_made);
+
+/* For the repeat of a main run that has failed. */
+double rh_repeated_run_time(const rh_check *check);
+
+#endif

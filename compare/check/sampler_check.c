@@ -1,0 +1,108 @@
+/* The runs of a check, in their order:
+ *
+ *     1. a pilot, which finds the burn-in
+ *     2. the main run, again at greater length until its noise fits the tolerance   (run_length.c)
+ *     3. runs that estimate each bias that is not known exactly                     (bias_runs.c)
+ *     4. if the verdict is "fail": the main run once more, and then step 3 again
+ *
+ * Every decision follows from counts and results, so a check gives the same numbers each time and on any number of
+ * ranks. Stored checkpoint folders depend on this order and on the seeds: see solvers/call_sampler.h. */
+#include "compare/check/sampler_check.h"
+
+#include "compare/check/bias_runs.h"
+#include "compare/check/run_length.h"
+#include "compare/solvers/budget_terms.h"
+#include "compare/solvers/call_sampler.h"
+
+#include <float.h>
+#include <math.h>
+
+static bool time_is_given(const rh_check *check)
+{
+    return !isnan(check->request.settings.time);
+}
+
+/* Without an exact value no length would give a verdict, so the sampler's default will do. */
+static bool chooses_length(const rh_check *check)
+{
+    return !time_is_given(check) && check->quantum.result;
+}
+
+/* A run of one sample gives the sampler's choices and its burn-in, which tells how long a first run must be. */
+static rh_status run_pilot(const rh_check *check, rh_solvers *solvers, rh_pimd_settings *settings, rh_error *error)
+{
+    rh_solver_task task = check->task;
+    task.is_silent = true;
+    settings->time = DBL_MIN;
+    const rh_pimd_result *pilot = NULL;
+    RH_TRY(rh_sample_task(solvers, &task, settings, &pilot, error));
+    *settings = pilot->settings;
+    settings->time = rh_first_run_time(&pilot->settings);
+    return RH_OK;
+}
+
+static rh_status make_main_run(rh_check *check, rh_solvers *solvers, rh_pimd_settings settings, rh_error *error)
+{
+    settings.seed = rh_seed_of_run(check->request.settings.seed, check->runs.seeds_used++);
+    RH_TRY(rh_sample_task(solvers, &check->task, &settings, &check->runs.main, error));
+    check->task.is_silent = true; /* a later run's warnings would be the same again */
+    for (size_t i = 0; i < check->budgets.count; i++) {
+        rh_budget_set_sampled(&check->budgets.items[i], check->runs.main, i);
+        rh_budget_set_exact(&check->budgets.items[i], check->quantum, i);
+    }
+    rh_check_judge(check);
+    return RH_OK;
+}
+
+static rh_status sample_long_enough(rh_check *check, rh_solvers *solvers, rh_error *error)
+{
+    rh_pimd_settings settings = check->request.settings;
+    if (chooses_length(check) && isnan(settings.burn_in)) RH_TRY(run_pilot(check, solvers, &settings, error));
+    for (size_t runs_made = 1;; runs_made++) {
+        RH_TRY(make_main_run(check, solvers, settings, error));
+        if (!chooses_length(check)) return RH_OK;
+        settings = check->runs.main->settings;
+        settings.time = rh_longer_run_time(check, runs_made);
+        if (settings.time == 0) return RH_OK;
+    }
+}
+
+static rh_status account_for_biases(rh_check *check, rh_solvers *solvers, rh_exact_solution ring, rh_error *error)
+{
+    for (size_t i = 0; i < check->budgets.count; i++) {
+        rh_error_budget *budget = &check->budgets.items[i];
+        rh_budget_set_ring(budget, ring, i);
+        if (!check->runs.main->free_of_step_bias) budget->step_bias = rh_bias_unknown();
+    }
+    rh_check_judge(check);
+    return rh_check_estimate_biases(check, solvers, error);
+}
+
+/* A run that has missed a rare event has a wrong average and a narrow interval at once, far more often than Student's t
+ * allows for. So a failure must happen twice, the second time in a longer run, where a true one only gets clearer. */
+static rh_status repeat_main_run(rh_check *check, rh_solvers *solvers, rh_error *error)
+{
+    rh_pimd_settings settings = check->runs.main->settings;
+    if (!time_is_given(check)) settings.time = rh_repeated_run_time(check);
+    check->runs.is_repeated = true;
+    return make_main_run(check, solvers, settings, error);
+}
+
+rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error)
+{
+    const size_t count = check->task.quantities.count;
+    check->budgets = (rh_budget_list){.items = RH_NEW(&solvers->pool, rh_error_budget, count), .count = count};
+    if (!check->budgets.items) return RH_OUT_OF_MEMORY(error);
+    RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
+    RH_TRY(sample_long_enough(check, solvers, error));
+
+    const rh_pimd_result *run = check->runs.main;
+    rh_exact_solution ring = {0};
+    if (check->quantum.result && !run->extrapolated)
+        RH_TRY(rh_solve_ring(solvers, &check->task, run->settings.beads, rh_check_link(check), &ring, error));
+    RH_TRY(account_for_biases(check, solvers, ring, error));
+    if (check->verdict != RH_VERDICT_FAIL) return RH_OK;
+
+    RH_TRY(repeat_main_run(check, solvers, error));
+    return account_for_biases(check, solvers, ring, error);
+}

@@ -1,0 +1,170 @@
+#include "compare/report/check_page.h"
+
+#include "compare/report/advice.h"
+#include "compare/report/density_figure.h"
+#include "compare/report/provenance.h"
+#include "compare/report/surface_figure.h"
+#include "compare/report/verdict_words.h"
+
+#include <math.h>
+
+/* Against the spread. A value without noise is shown to this, and not to its last digit. */
+static const double finest_resolution_shown = 1e-6;
+/* The whole run over the part of it that is not drawn: the scatter of its first moments would set the scale. */
+static const double run_over_start = 100;
+
+static const char *bias_shown(rh_pool *pool, const rh_bias *bias)
+{
+    return rh_words(pool, "%s%s", bias->source == RH_BIAS_ESTIMATED ? "≈" : "", rh_words_brief(pool, bias->size));
+}
+
+static void add_budget(rh_page *page, rh_page_table *table, const rh_check *check, const rh_error_budget *budget)
+{
+    rh_pool *pool = &page->pool;
+    const double resolution = fmax(budget->sampled.ci95, finest_resolution_shown * budget->spread);
+    rh_table_add(page, table, rh_result_name(check, budget, pool));
+    rh_table_add(page, table, rh_words_measured(pool, budget->exact.value, resolution));
+    rh_table_add(page, table, rh_words_measured(pool, budget->sampled.value, resolution));
+    rh_table_add(page, table, rh_words_brief(pool, budget->sampled.ci95));
+    rh_table_add(page, table, rh_words_brief(pool, rh_budget_difference(budget)));
+    rh_table_add(page, table, bias_shown(pool, &budget->bead_bias));
+    rh_table_add(page, table, bias_shown(pool, &budget->step_bias));
+    rh_table_add(page, table, rh_words_brief(pool, budget->remainder));
+    rh_table_add(page, table, rh_words_brief(pool, budget->tolerance));
+    rh_table_add_toned(page, table, rh_verdict_shown(budget->verdict));
+}
+
+static void add_budgets(rh_page *page, const rh_check *check)
+{
+    const char *judged = check->request.is_external ? "Given" : "Sampled";
+    const char *const titles[] = {"Quantity",  "Exact",     judged,  "95% C.I.",  "Difference",
+                                  "Bead bias", "Step bias", "Noise", "Tolerance", "Verdict"};
+    const size_t columns = sizeof titles / sizeof *titles;
+    const rh_case *c = check->task.c;
+    const char *caption = rh_words(&page->pool, "%s at β = %.6g. Difference = bead bias + step bias + noise%s.",
+                                   c->name, c->beta, check->runs.bias_run_count ? "; ≈ marks an estimate" : "");
+    rh_page_table *table = rh_page_add_table(page, caption, columns);
+    for (size_t i = 0; i < columns; i++)
+        rh_table_add(page, table, titles[i]);
+    for (size_t i = 0; i < check->budgets.count; i++)
+        add_budget(page, table, check, &check->budgets.items[i]);
+}
+
+static void add_run(rh_page *page, rh_page_table *table, const rh_pimd_result *run)
+{
+    rh_pool *pool = &page->pool;
+    rh_table_add(page, table,
+                 rh_words(pool, "N = %zu, Δt = %s", run->settings.beads, rh_words_setting(pool, run->settings.dt)));
+    for (size_t i = 0; i < run->count; i++) {
+        const rh_sampled_value *found = &run->values[i];
+        rh_table_add(page, table,
+                     rh_words(pool, "%s ± %s", rh_words_measured(pool, found->value, found->ci95),
+                              rh_words_brief(pool, found->ci95)));
+    }
+}
+
+/* A column for each run behind the estimated biases. Without an exact value they are all that there is to go by. */
+static void add_convergence(rh_page *page, const rh_check *check)
+{
+    const rh_check_runs *runs = &check->runs;
+    const char *caption = runs->main->free_of_step_bias ? "Convergence in N. Metropolis steps leave no bias from Δt."
+                                                        : "Convergence in N and Δt, with 95% intervals.";
+    rh_page_table *table = rh_page_add_table(page, caption, 1 + check->budgets.count);
+    rh_table_add(page, table, "Quantity");
+    for (size_t i = 0; i < check->budgets.count; i++)
+        rh_table_add(page, table, check->budgets.items[i].quantity.name);
+    add_run(page, table, runs->main);
+    for (size_t i = 0; i < runs->bias_run_count; i++)
+        add_run(page, table, runs->for_bias[i]);
+    rh_table_transpose(page, table);
+}
+
+static void add_running_averages(rh_page *page, const rh_check *check, const char *name)
+{
+    rh_pool *pool = &page->pool;
+    const rh_running_average *running = &check->runs.main->running;
+    const char *caption =
+        "Running averages less the exact value and the bead bias, in units of each quantity's tolerance.";
+    rh_figure *figure = rh_page_add_figure(page, (rh_figure){.name = name,
+                                                             .caption = caption,
+                                                             .x_label = "sampling time (a.u.)",
+                                                             .y_label = "difference / tolerance",
+                                                             .log_x = true});
+    for (size_t i = 0; i < check->budgets.count && i < RH_PALETTE_SIZE; i++) {
+        const rh_error_budget *budget = &check->budgets.items[i];
+        const rh_plot_style style = {.label = rh_words(pool, "%s", budget->quantity.name), .colour = (int)i};
+        rh_data_set *set = rh_figure_add_set(pool, figure, style);
+        for (size_t row = 0; row < running->rows; row++) {
+            const double time = running->time[row], value = running->value[row * check->budgets.count + i];
+            if (time * run_over_start < running->time[running->rows - 1]) continue;
+            const double difference = value - budget->exact.value - budget->bead_bias.size;
+            rh_data_set_add(pool, set, (rh_plot_point){.x = time, .y = difference / budget->tolerance});
+        }
+    }
+}
+
+/* `suffix` ends the names of their files. */
+static void add_figures(rh_page *page, const rh_check *check, const char *suffix)
+{
+    rh_pool *pool = &page->pool;
+    const rh_case_view view = {
+        .task = &check->task, .exact = check->quantum.result, .run = check->runs.main, .remark = ""};
+    rh_add_surface_figure(page, &view, rh_words(pool, "surfaces%s", suffix));
+    rh_add_density_figure(page, &view, rh_words(pool, "density%s", suffix));
+    if (view.run && view.exact) add_running_averages(page, check, rh_words(pool, "running%s", suffix));
+}
+
+static void add_case(rh_page *page, const rh_check *check, const char *suffix)
+{
+    rh_page_add(page, RH_HEADING, "%s: %s", check->task.c->name, rh_verdict_name(check->verdict));
+    if (check->refusal) {
+        rh_page_add(page, RH_PARAGRAPH, "It could not be checked: %s", check->refusal);
+        return;
+    }
+    if (!check->quantum.result)
+        rh_page_add(page, RH_PARAGRAPH,
+                    "There is no exact value: %s. For a verdict, check a model with fewer coordinates.",
+                    check->quantum.why_not);
+    add_budgets(page, check);
+    if (check->runs.bias_run_count) add_convergence(page, check);
+    for (size_t i = 0; i < check->budgets.count; i++) {
+        const rh_error_budget *budget = &check->budgets.items[i];
+        const char *advice = rh_check_advice(check, budget, &page->pool);
+        if (advice) rh_page_add_item(page, budget->quantity.name, "%s", advice);
+    }
+    if (check->runs.is_repeated)
+        rh_page_add(
+            page, RH_PARAGRAPH,
+            "A first run disagreed, so it was repeated with another seed. These are the results of the second.");
+    if (check->runs.main) rh_note_sampler_flags(page, &check->runs.main, 1);
+    if (check->task.wants_density) add_figures(page, check, suffix);
+}
+
+static const char *summary_of(const rh_check_list *checks, rh_pool *pool)
+{
+    rh_verdict_counts counts = {0};
+    size_t not_passed = 0, listed = 0;
+    for (size_t i = 0; i < checks->count; i++) {
+        rh_count_verdicts(&counts, checks->items[i].budgets);
+        not_passed += checks->items[i].verdict != RH_VERDICT_PASS;
+    }
+    const char *results = rh_verdict_counts_shown(pool, &counts, "result"), *cases = "";
+    if (checks->count == 1 || !not_passed) return results;
+    for (size_t i = 0; i < checks->count; i++)
+        if (checks->items[i].verdict != RH_VERDICT_PASS)
+            cases = rh_words_listed(pool, cases, checks->items[i].task.c->name, listed++, not_passed);
+    return rh_words(pool, "%s Look at %s.", results, cases);
+}
+
+void rh_checks_describe(const rh_check_list *checks, const rh_solvers *solvers, rh_page *page)
+{
+    rh_pool *pool = &page->pool;
+    const rh_check *first = &checks->items[0];
+    page->title = checks->count == 1 ? rh_words(pool, "Check of %s", first->task.c->name)
+                                     : rh_words(pool, "Check of %zu cases", checks->count);
+    page->verdict = rh_verdict_shown(checks->verdict);
+    page->summary = summary_of(checks, pool);
+    rh_note_origin(page, solvers, first->request.settings.seed);
+    for (size_t i = 0; i < checks->count; i++)
+        add_case(page, &checks->items[i], checks->count > 1 ? rh_words(pool, "-%zu", i + 1) : "");
+}

@@ -1,0 +1,71 @@
+#include "compare/report/junit.h"
+
+#include "compare/check/check_list.h"
+#include "compare/page/html.h"
+#include "compare/report/advice.h"
+#include "compare/report/verdict_words.h"
+
+typedef struct {
+    const char *suite, *name;
+    const char *outcome; /* JUnit's element for a test that did not pass, or NULL */
+    const char *message; /* for that element */
+} test_case;
+
+static void write_attribute(FILE *stream, const char *name, const char *text, rh_pool *pool)
+{
+    fprintf(stream, " %s=\"", name);
+    rh_write_xml_text(stream, rh_words(pool, "%s", text));
+    fputc('"', stream);
+}
+
+static void write_test(FILE *stream, test_case test, rh_pool *pool)
+{
+    fputs("    <testcase", stream);
+    write_attribute(stream, "classname", test.suite, pool);
+    write_attribute(stream, "name", test.name, pool);
+    if (test.outcome) {
+        fprintf(stream, "><%s", test.outcome);
+        write_attribute(stream, "message", test.message, pool);
+    }
+    fputs(test.outcome ? "/></testcase>\n" : "/>\n", stream);
+}
+
+static test_case test_of(const rh_check *check, const rh_error_budget *budget, rh_pool *pool)
+{
+    test_case test = {.suite = check->task.c->name, .name = rh_result_name(check, budget, pool)};
+    if (budget->verdict == RH_VERDICT_PASS) return test;
+    const char *advice = rh_check_advice(check, budget, pool);
+    test.outcome = budget->verdict == RH_VERDICT_FAIL ? "failure" : "skipped";
+    test.message =
+        rh_words(pool, "%s: %s", rh_verdict_name(budget->verdict), advice ? advice : "There is no exact value.");
+    return test;
+}
+
+static void write_suite(FILE *stream, const rh_check *check, rh_pool *pool)
+{
+    const char *suite = check->task.c->name;
+    rh_verdict_counts counts = {0};
+    rh_count_verdicts(&counts, check->budgets);
+    const size_t errors = check->refusal != NULL;
+    fputs("  <testsuite", stream);
+    write_attribute(stream, "name", suite, pool);
+    fprintf(stream, " tests=\"%zu\" failures=\"%zu\" skipped=\"%zu\" errors=\"%zu\">\n", check->budgets.count + errors,
+            counts.of[RH_VERDICT_FAIL], counts.of[RH_VERDICT_INCONCLUSIVE], errors);
+    if (check->refusal)
+        write_test(stream, (test_case){.suite = suite, .name = "case", .outcome = "error", .message = check->refusal},
+                   pool);
+    for (size_t i = 0; i < check->budgets.count; i++)
+        write_test(stream, test_of(check, &check->budgets.items[i], pool), pool);
+    fputs("  </testsuite>\n", stream);
+}
+
+void rh_checks_write_junit(FILE *stream, const void *data)
+{
+    const rh_check_list *checks = data;
+    rh_pool pool = {0};
+    fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ringhop-compare check\">\n", stream);
+    for (size_t i = 0; i < checks->count; i++)
+        write_suite(stream, &checks->items[i], &pool);
+    fputs("</testsuites>\n", stream);
+    rh_pool_free(&pool);
+}

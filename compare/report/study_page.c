@@ -1,0 +1,124 @@
+#include "compare/report/study_page.h"
+
+#include "compare/report/findings_page.h"
+#include "compare/report/provenance.h"
+#include "compare/report/study_figures.h"
+#include "compare/report/study_tables.h"
+#include "compare/report/verdict_words.h"
+#include "compare/study/study_verdict.h"
+#include "compare/study/varied_setting.h"
+
+static const char *on_difference(const rh_error_budget *budget, rh_pool *pool, const char *remedy)
+{
+    return rh_words(pool, "It differs from the exact N-bead value by %s where noise allows %s.%s",
+                    rh_words_brief(pool, budget->remainder), rh_words_brief(pool, budget->allowance), remedy);
+}
+
+/* NULL if the rest of the page says enough. */
+static const char *remark_on_result(const rh_study_row *row, const rh_error_budget *budget, rh_pool *pool)
+{
+    switch (rh_diagnose_row(row, budget)) {
+    case RH_ROW_AS_EXPECTED:
+    case RH_ROW_WITHOUT_EXACT_VALUE: break;
+    case RH_ROW_DISAGREES: return on_difference(budget, pool, "");
+    case RH_ROW_HAS_STEP_BIAS:
+        return on_difference(budget, pool, " This scheme has step bias, which a smaller --dt would reduce.");
+    case RH_ROW_TOO_FEW_REPLICAS: return on_difference(budget, pool, " Give more --replicas.");
+    case RH_ROW_UNRELIABLE: return rh_words(pool, "Unreliable: %s.", rh_budget_why_unreliable(budget));
+    case RH_ROW_WITHOUT_RING_VALUE:
+        return rh_words(pool, "The exact N-bead value is not known: %s.",
+                        row->ring.why_not ? row->ring.why_not : "it did not converge");
+    case RH_ROW_TOO_NOISY:
+        return rh_words(pool, "Its interval is wider than the %s asked for.",
+                        rh_words_setting(pool, budget->tolerance));
+    }
+    return NULL;
+}
+
+static void add_remarks_on_row(rh_page *page, const rh_study_row *row)
+{
+    rh_pool *pool = &page->pool;
+    const char *label = rh_row_label(row->plan, pool);
+    for (size_t i = 0; i < row->budgets.count; i++) {
+        const rh_error_budget *budget = &row->budgets.items[i];
+        const char *remark = remark_on_result(row, budget, pool);
+        if (remark) rh_page_add_item(page, rh_words(pool, "%s at %s", budget->quantity.name, label), "%s", remark);
+    }
+}
+
+static void add_remarks(rh_page *page, const rh_study *study)
+{
+    const rh_study_criteria *criteria = &study->plan->criteria;
+    const rh_exact_solution *quantum = &study->rows[0].quantum;
+    if (!quantum->result) rh_page_add_item(page, "No exact value", "%s.", quantum->why_not);
+    for (size_t r = 0; r < study->row_count; r++)
+        add_remarks_on_row(page, &study->rows[r]);
+    if (!rh_study_meets_bead_order(study))
+        rh_page_add_item(page, "Fail", "The exact bead bias is not of order %g.", criteria->bead_order);
+    if (!rh_study_meets_printed_reference(study))
+        rh_page_add_item(page, "Fail", "The exact value is not the paper's %.6f.", criteria->printed_reference);
+}
+
+static void add_study(rh_page *page, const rh_study *study)
+{
+    const rh_study_presentation *presentation = &study->plan->presentation;
+    if (presentation->title) rh_page_add(page, RH_HEADING, "%s", presentation->title);
+    if (presentation->about) rh_page_add(page, RH_PARAGRAPH, "%s", presentation->about);
+    rh_add_study_tables(page, study);
+    add_remarks(page, study);
+    rh_add_study_figures(page, study);
+    const rh_pimd_result *runs[RH_MAX_STUDY_ROWS];
+    for (size_t r = 0; r < study->row_count; r++)
+        runs[r] = study->rows[r].run;
+    rh_note_sampler_flags(page, runs, study->row_count);
+}
+
+/* What the summary must say of one study, each sentence with a space before it. */
+static const char *caveats_of(const rh_study *study, rh_pool *pool)
+{
+    const rh_study_presentation *presentation = &study->plan->presentation;
+    const char *text = "";
+    if (presentation->is_shortened)
+        text = rh_words(pool, " This is a quick run: %s is shortened to T = %s.",
+                        presentation->table ? rh_words(pool, "Table %zu", presentation->table) : study->plan->name,
+                        rh_words_setting(pool, study->rows[0].run->settings.time));
+    if (presentation->title && rh_study_verdict(study) != RH_VERDICT_PASS)
+        text = rh_words(pool, "%s Look at \"%s\".", text, presentation->title);
+    return text;
+}
+
+static const char *summary_of(const rh_study_list *studies, rh_pool *pool)
+{
+    rh_verdict_counts printed = {0}, others = {0};
+    const char *caveats = "";
+    for (const rh_study *study = studies->items; study < studies->items + studies->count; study++) {
+        for (size_t r = 0; r < study->row_count; r++)
+            rh_count_verdicts(study->rows[r].plan->is_printed ? &printed : &others, study->rows[r].budgets);
+        caveats = rh_words(pool, "%s%s", caveats, caveats_of(study, pool));
+    }
+    const bool is_inconclusive = rh_studies_verdict(studies) == RH_VERDICT_INCONCLUSIVE;
+    if (!studies->plans->title && others.of[RH_VERDICT_BIASED] && is_inconclusive)
+        caveats = " Only a run at a finer step that passes can confirm that the step is the cause.";
+    const char *on_printed = rh_verdict_counts_shown(pool, &printed, "published row");
+    const char *on_others = rh_verdict_counts_shown(pool, &others, *on_printed ? "further result" : "result");
+    return rh_words(pool, "%s%s%s%s", on_printed, *on_printed && *on_others ? " " : "", on_others, caveats);
+}
+
+void rh_studies_describe(const rh_study_list *studies, const rh_solvers *solvers, rh_page *page)
+{
+    const rh_study_row *first = &studies->items[0].rows[0];
+    page->title = studies->plans->title;
+    if (!page->title)
+        page->title = rh_words(&page->pool, "Study of %s against %s", first->task.c->name,
+                               rh_setting_symbol(&first->plan->settings.items[0]));
+    page->verdict = rh_verdict_shown(rh_studies_verdict(studies));
+    page->summary = summary_of(studies, &page->pool);
+    rh_page_add(page, RH_PARAGRAPH,
+                "A result passes when it agrees, within its noise, with the exact value for its "
+                "number of beads N. Error is the distance from the exact quantum average, T is the sampling time, and "
+                "M.S.E. = Error² + (C.I./1.96)².");
+    rh_note_origin(page, solvers, studies->seed);
+    if (studies->plans->title) rh_add_findings(page, studies);
+    for (size_t i = 0; i < studies->count; i++)
+        add_study(page, &studies->items[i]);
+}

@@ -1,0 +1,44 @@
+#include "compare/solvers/budget_terms.h"
+
+#include <math.h>
+
+void rh_budget_set_sampled(rh_error_budget *budget, const rh_pimd_result *run, size_t index)
+{
+    const rh_sampled_value *found = &run->values[index];
+    *budget = (rh_error_budget){.quantity = found->quantity,
+                                .beads = run->extrapolated ? 0 : run->settings.beads,
+                                .sampled = {.value = found->value, .ci95 = found->ci95},
+                                .degrees_of_freedom = (double)run->settings.replicas - 1,
+                                .spread = found->spread,
+                                .tolerance = INFINITY,
+                                .why_unreliable = found->reliable ? NULL : found->reason};
+    /* The sampler has taken the bead bias off, and bounds what is left of it. */
+    if (run->extrapolated)
+        budget->bead_bias = (rh_bias){.source = RH_BIAS_ESTIMATED, .systematic_error = fmax(found->bead_bias, 0)};
+}
+
+void rh_budget_set_exact(rh_error_budget *budget, rh_exact_solution quantum, size_t index)
+{
+    budget->exact = (rh_exact_term){.value = NAN, .error = NAN};
+    if (budget->beads) budget->bead_bias = rh_bias_unknown();
+    if (!quantum.result) return;
+    const rh_exact_value *found = &quantum.result->values[index];
+    budget->exact = (rh_exact_term){.value = found->value, .error = found->error, .converged = found->converged};
+    budget->spread = found->spread;
+    if (!found->converged && !budget->why_unreliable)
+        budget->why_unreliable = "the exact solver did not converge; run ringhop-reference on the case to see why";
+}
+
+void rh_budget_set_ring(rh_error_budget *budget, rh_exact_solution ring, size_t index)
+{
+    if (!ring.result || !ring.result->values[index].converged) return;
+    const rh_exact_value *found = &ring.result->values[index];
+    budget->bead_bias = (rh_bias){
+        .source = RH_BIAS_EXACT, .size = found->value - budget->exact.value, .systematic_error = found->error};
+}
+
+/* A symmetric splitting of exp(-beta H / N) is of second order. The truncated link drops terms that cost it one. */
+double rh_order_of_link(rh_link link)
+{
+    return link == RH_LINK_TRUNCATED ? 1 : 2;
+}

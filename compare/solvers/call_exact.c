@@ -1,0 +1,93 @@
+#include "compare/solvers/call_exact.h"
+
+#include "compare/solvers/relay.h"
+#include "compare/words/words.h"
+
+#include <string.h>
+
+/* Relative. Past one coordinate digits are dear, and no sampler could tell the ones that these leave out. */
+static const double tolerance_in_a_plane = 1e-6, tolerance_beyond_a_plane = 1e-5;
+
+static double tolerance_for(const rh_case *c)
+{
+    if (c->dimension == 1) return 0; /* the solver's default */
+    return c->dimension == 2 ? tolerance_in_a_plane : tolerance_beyond_a_plane;
+}
+
+/* How the solver's call ended. It has no pointers, so that it can go to other ranks. */
+typedef struct {
+    rh_status status;
+    bool too_large;
+    rh_error error;
+} call_outcome;
+
+static bool has_values(const call_outcome *outcome)
+{
+    return outcome->status == RH_OK || outcome->status == RH_UNRELIABLE;
+}
+
+/* Gives all ranks the first one's outcome and values. False if memory runs out. */
+static bool broadcast(const rh_team *team, rh_quantity_list quantities, call_outcome *outcome,
+                      rh_reference_result *result)
+{
+    size_t *bytes_of_rank = RH_NEW(&result->pool, size_t, team->size);
+    if (team->rank != 0) result->values = RH_NEW(&result->pool, rh_exact_value, quantities.count);
+    if (result->pool.failed) return false;
+    bytes_of_rank[0] = sizeof *outcome;
+    team->share(outcome, bytes_of_rank);
+    if (!has_values(outcome)) return true;
+    bytes_of_rank[0] = quantities.count * sizeof *result->values;
+    team->share(result->values, bytes_of_rank);
+    result->count = quantities.count;
+    for (size_t i = 0; i < quantities.count; i++)
+        result->values[i].quantity = quantities.items[i]; /* the name that came is another process's pointer */
+    return true;
+}
+
+/* A report names the case, and does not tell where it lies. */
+static const char *without_path(const char *message, const rh_case *c)
+{
+    const size_t length = strlen(c->path);
+    const bool has_path = strncmp(message, c->path, length) == 0 && strncmp(message + length, ": ", strlen(": ")) == 0;
+    return has_path ? message + length + strlen(": ") : message;
+}
+
+/* Only the first rank solves: the others would each need its memory, and might round otherwise. */
+static rh_status solve(rh_solvers *solvers, const rh_solver_task *task, const rh_reference_settings *settings,
+                       rh_exact_solution *solution, rh_error *error)
+{
+    rh_reference_result *result = rh_solvers_new_exact_result(solvers);
+    if (!result) return RH_OUT_OF_MEMORY(error);
+    rh_relay relay = {.solvers = solvers, .task = task};
+    const rh_context context = rh_relay_context(&relay);
+    call_outcome outcome = {0};
+    if (!context.team || context.team->rank == 0) {
+        outcome.status = rh_reference_solve(task->c, settings, task->quantities, &context, result, &outcome.error);
+        outcome.too_large = result->too_large;
+    }
+    if (context.team && !broadcast(context.team, task->quantities, &outcome, result)) return RH_OUT_OF_MEMORY(error);
+    if (has_values(&outcome)) {
+        *solution = (rh_exact_solution){.result = result};
+        return RH_OK;
+    }
+    const bool is_out_of_reach = outcome.status == RH_BAD_INPUT && (outcome.too_large || settings->beads);
+    if (!is_out_of_reach) return RH_FAIL(error, outcome.status, "%s", outcome.error.message);
+    const char *cause = without_path(outcome.error.message, task->c);
+    *solution = (rh_exact_solution){.why_not = rh_words(&solvers->pool, "%s", cause)};
+    return RH_OK;
+}
+
+rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
+                           rh_error *error)
+{
+    const rh_reference_settings settings = {
+        .tolerance = tolerance_for(task->c), .density = task->wants_density, .density_coordinate = task->coordinate};
+    return solve(solvers, task, &settings, solution, error);
+}
+
+rh_status rh_solve_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,
+                        rh_exact_solution *solution, rh_error *error)
+{
+    const rh_reference_settings settings = {.tolerance = tolerance_for(task->c), .beads = beads, .link = link};
+    return solve(solvers, task, &settings, solution, error);
+}

@@ -1,0 +1,23 @@
+/* The one place that calls the exact solver. */
+#ifndef RH_COMPARE_SOLVERS_CALL_EXACT_H
+#define RH_COMPARE_SOLVERS_CALL_EXACT_H
+
+#include "compare/solvers/solvers.h"
+#include "compare/solvers/task.h"
+
+/* Zeroed, it has not been asked for. Both belong to the rh_solvers. */
+typedef struct {
+    const rh_reference_result *result; /* NULL if it is out of reach; only the first rank has the density */
+    const char *why_not;
+} rh_exact_solution;
+
+/* The quantum averages. It is no error that they have not converged, or that the case is too large for the solver.
+ * Otherwise these fail as the solver does. */
+rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
+                           rh_error *error);
+
+/* The averages of a ring of `beads`. Here no refusal by the solver is an error. */
+rh_status rh_solve_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,
+                        rh_exact_solution *solution, rh_error *error);
+
+#endif

@@ -1,0 +1,28 @@
+#include "compare/solvers/task.h"
+
+#include "common/text/spelling.h"
+
+#include <string.h>
+
+rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_error *error)
+{
+    if (!name) return RH_OK;
+    const rh_case *c = task->c;
+    rh_spelling spelling = {.word = name};
+    for (size_t j = 0; j < c->dimension; j++) {
+        if (strcmp(c->coordinates[j].name, name) == 0) {
+            task->coordinate = j;
+            return RH_OK;
+        }
+        rh_spelling_offer(&spelling, c->coordinates[j].name);
+    }
+    return RH_FAIL(error, RH_BAD_INPUT, "--coordinate: %s has no coordinate '%s'; the nearest is '%s'", c->path, name,
+                   spelling.nearest);
+}
+
+size_t rh_place_of_quantity(rh_quantity_list list, rh_quantity quantity)
+{
+    for (size_t i = 0; i < list.count; i++)
+        if (list.items[i].kind == quantity.kind && list.items[i].index == quantity.index) return i;
+    return list.count;
+}

@@ -1,0 +1,25 @@
+/* A case, and what both solvers are asked of it. A task owns nothing. */
+#ifndef RH_COMPARE_SOLVERS_TASK_H
+#define RH_COMPARE_SOLVERS_TASK_H
+
+#include "common/case/quantity.h"
+
+/* The kinds of quantity that the sampler can give. The exact solver gives all. */
+enum { RH_SAMPLED_QUANTITIES = RH_USUAL_QUANTITIES & ~RH_LOG_Z };
+
+typedef struct {
+    const rh_case *c;
+    rh_quantity_list quantities;
+    const char *label;  /* starts the solvers' progress lines and warnings */
+    bool wants_density; /* also find the density along `coordinate` */
+    size_t coordinate;
+    bool is_silent; /* drop the solvers' warnings */
+} rh_solver_task;
+
+/* Chooses the coordinate of this name; NULL leaves the first. RH_BAD_INPUT if the case has none such. */
+rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_error *error);
+
+/* The place of `quantity` in `list`, or list.count if it is not there. */
+size_t rh_place_of_quantity(rh_quantity_list list, rh_quantity quantity);
+
+#endif

@@ -1,0 +1,102 @@
+#include "compare/study/study.h"
+
+#include "compare/study/varied_setting.h"
+#include "compare/words/words.h"
+
+#include <string.h>
+
+/* Studies while they are being prepared. */
+typedef struct {
+    const rh_study_plan_list *plans;
+    const rh_study_inputs *inputs;
+    rh_solvers *solvers;
+} preparation;
+
+static rh_status read_case(const preparation *from, const rh_study_plan *plan, rh_study_row *row, rh_error *error)
+{
+    rh_case_overrides overrides = from->inputs->overrides;
+    RH_TRY(rh_override_case(&overrides, plan->settings, &from->solvers->pool, error));
+    RH_TRY(rh_override_case(&overrides, row->plan->settings, &from->solvers->pool, error));
+    rh_case *c = rh_solvers_new_case(from->solvers);
+    if (!c) return RH_OUT_OF_MEMORY(error);
+    row->task.c = c;
+    const rh_status status = from->inputs->read_case(from->inputs->reader, plan->path, &overrides, c, error);
+    /* A misspelt key has been taken for a [define], and the reader's message is about a --set. */
+    const bool is_about_define = status == RH_BAD_INPUT && strncmp(error->message, "--set", strlen("--set")) == 0;
+    if (!is_about_define || rh_plan_has_one_case(plan)) return status;
+    return RH_FAIL(error, status, "%s (--vary takes a flag of the sampler, beta, temperature or a [define])",
+                   error->message);
+}
+
+static rh_status read_task(const preparation *from, const rh_study_plan *plan, rh_study_row *row, rh_error *error)
+{
+    RH_TRY(read_case(from, plan, row, error));
+    rh_solver_task *task = &row->task;
+    const rh_quantity_kinds kinds = {.offered = RH_SAMPLED_QUANTITIES,
+                                     .usual = task->c->observable_count ? RH_OBSERVABLE : RH_ENERGY};
+    RH_TRY(rh_quantities_select(task->c, plan->observe, kinds, &from->solvers->pool, &task->quantities, error));
+    return rh_task_set_coordinate(task, plan->coordinate, error);
+}
+
+static rh_status prepare_row(const preparation *from, const rh_study *study, rh_study_row *row, rh_error *error)
+{
+    const rh_study_plan *plan = study->plan;
+    rh_pool *pool = &from->solvers->pool;
+    if (row > study->rows && rh_plan_has_one_case(plan))
+        row->task = study->rows[0].task;
+    else
+        RH_TRY(read_task(from, plan, row, error));
+    row->task.label = rh_words(pool, "%s, %s", plan->name, rh_row_label(row->plan, pool));
+    row->task.wants_density = row->plan->wants_density;
+    row->task.is_silent = plan->presentation.table != 0; /* the report itself gives what the sampler would warn of */
+
+    RH_TRY(rh_sampler_settings_of(row->task.c, from->inputs->sampler_flags, &row->settings, error));
+    RH_TRY(rh_sampler_settings_override(&row->settings, plan->settings, error));
+    RH_TRY(rh_sampler_settings_override(&row->settings, row->plan->settings, error));
+    RH_TRY(rh_sampler_settings_override(&row->settings, from->plans->settings, error));
+
+    const size_t count = row->task.quantities.count;
+    row->budgets = (rh_budget_list){.items = RH_NEW(pool, rh_error_budget, count), .count = count};
+    return row->budgets.items ? RH_OK : RH_OUT_OF_MEMORY(error);
+}
+
+static rh_status prepare_study(const preparation *from, rh_study *study, rh_error *error)
+{
+    study->row_count = study->plan->row_count;
+    study->rows = RH_NEW(&from->solvers->pool, rh_study_row, study->row_count);
+    if (!study->rows) return RH_OUT_OF_MEMORY(error);
+    for (size_t r = 0; r < study->row_count; r++) {
+        study->rows[r].plan = &study->plan->rows[r];
+        RH_TRY(prepare_row(from, study, &study->rows[r], error));
+    }
+    study->quantities = study->rows[0].task.quantities;
+    return RH_OK;
+}
+
+rh_status rh_studies_prepare(rh_study_list *studies, const rh_study_plan_list *plans, const rh_study_inputs *inputs,
+                             rh_solvers *solvers, rh_error *error)
+{
+    const preparation from = {.plans = plans, .inputs = inputs, .solvers = solvers};
+    *studies =
+        (rh_study_list){.plans = plans, .items = RH_NEW(&solvers->pool, rh_study, plans->count), .count = plans->count};
+    if (!studies->items) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < plans->count; i++) {
+        rh_study *study = &studies->items[i];
+        study->plan = &plans->items[i];
+        if (study->plan->beside) study->beside = &studies->items[study->plan->beside - plans->items];
+        RH_TRY(prepare_study(&from, study, error));
+        if (i == 0) studies->seed = study->rows[0].settings.seed;
+    }
+    return RH_OK;
+}
+
+const rh_error_budget *rh_row_budget(const rh_study_row *row, rh_quantity quantity)
+{
+    const size_t place = rh_place_of_quantity(row->task.quantities, quantity);
+    return place < row->budgets.count ? &row->budgets.items[place] : NULL;
+}
+
+const rh_error_budget *rh_row_first_budget(const rh_study_row *row)
+{
+    return &row->budgets.items[0];
+}

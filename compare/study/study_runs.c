@@ -1,0 +1,131 @@
+#include "compare/study/study_runs.h"
+
+#include "compare/solvers/budget_terms.h"
+#include "compare/solvers/call_sampler.h"
+#include "compare/study/varied_setting.h"
+
+#include <math.h>
+
+/* What the sampler chose for the first row holds for the rest, so that rows differ only in what is varied.
+ * With a tolerance, each row must be free to meet it. */
+static void keep_first_choices(const rh_study *study, rh_pimd_settings *settings)
+{
+    const rh_pimd_settings *first = &study->rows[0].run->settings;
+    if (!isnan(settings->tolerance)) return;
+    if (!settings->beads && !rh_plan_varies(study->plan, "beads")) settings->beads = first->beads;
+    if (isnan(settings->gamma) && !rh_plan_varies(study->plan, "gamma")) settings->gamma = first->gamma;
+    if (isnan(settings->time) && !rh_plan_varies(study->plan, "time")) settings->time = first->time;
+}
+
+/* Later rows may share this solution, so it has the density if any row wants one. */
+static rh_status solve_quantum(const rh_study *study, rh_study_row *row, rh_solvers *solvers, rh_error *error)
+{
+    rh_solver_task task = row->task;
+    for (size_t r = 0; r < study->row_count; r++)
+        task.wants_density |= study->rows[r].plan->wants_density;
+    return rh_solve_quantum(solvers, &task, &row->quantum, error);
+}
+
+static bool have_same_ring(const rh_pimd_result *first, const rh_pimd_result *second)
+{
+    return first->settings.beads == second->settings.beads && first->settings.link == second->settings.link;
+}
+
+static rh_status run_row(const rh_study *study, rh_study_row *row, rh_solvers *solvers, rh_error *error)
+{
+    const rh_study_row *previous = row > study->rows && rh_plan_has_one_case(study->plan) ? row - 1 : NULL;
+    if (previous) {
+        row->quantum = previous->quantum;
+        keep_first_choices(study, &row->settings);
+    } else {
+        RH_TRY(solve_quantum(study, row, solvers, error));
+    }
+    if (!rh_plan_varies(study->plan, "seed"))
+        row->settings.seed = rh_seed_of_run(row->settings.seed, solvers->effort.runs);
+    RH_TRY(rh_sample_task(solvers, &row->task, &row->settings, &row->run, error));
+
+    if (!row->quantum.result || row->run->extrapolated) return RH_OK;
+    if (previous && previous->ring.result && have_same_ring(previous->run, row->run)) {
+        row->ring = previous->ring;
+        return RH_OK;
+    }
+    const rh_pimd_settings *used = &row->run->settings;
+    return rh_solve_ring(solvers, &row->task, used->beads, (rh_link)used->link, &row->ring, error);
+}
+
+/* A study makes no runs to estimate step bias, so where a scheme has some it cannot call a difference a failure. */
+static void judge_row(const rh_study_criteria *criteria, rh_study_row *row, double false_alarm)
+{
+    const bool is_known_to_be_biased = row->plan->is_coarse && row->run->overfull_fraction > 0;
+    const bool may_be_biased = criteria->expects_step_bias && !row->run->free_of_step_bias;
+    for (size_t i = 0; i < row->budgets.count; i++) {
+        rh_error_budget *budget = &row->budgets.items[i];
+        rh_budget_set_sampled(budget, row->run, i);
+        rh_budget_set_exact(budget, row->quantum, i);
+        rh_budget_set_ring(budget, row->ring, i);
+        if (criteria->widest_ci95 > 0) budget->tolerance = criteria->widest_ci95;
+        rh_budget_judge(budget, false_alarm);
+        if (is_known_to_be_biased || (may_be_biased && budget->verdict == RH_VERDICT_FAIL))
+            budget->verdict = RH_VERDICT_BIASED;
+    }
+}
+
+static rh_status solve_planned_rings(rh_study *study, rh_solvers *solvers, rh_error *error)
+{
+    const rh_study_row *first = &study->rows[0];
+    for (size_t i = 0; i < study->ring_count; i++) {
+        rh_solved_ring *ring = &study->rings[i];
+        ring->beads = study->plan->ring_beads[i];
+        if (!rh_plan_has_one_case(study->plan) || !first->quantum.result) continue;
+        const rh_link link = (rh_link)first->run->settings.link;
+        RH_TRY(rh_solve_ring(solvers, &first->task, ring->beads, link, &ring->solution, error));
+    }
+    return RH_OK;
+}
+
+/* Whether the rings of the rows differ in their size alone, so that one power law holds for them. */
+static bool rows_show_bead_bias(const rh_study *study)
+{
+    if (study->row_count < 2 || !rh_plan_has_one_case(study->plan) || !study->rows[0].quantum.result) return false;
+    return rh_plan_varies(study->plan, "beads") && !rh_plan_varies(study->plan, "link");
+}
+
+static rh_status find_rings(rh_study *study, rh_solvers *solvers, rh_error *error)
+{
+    const bool is_planned = study->plan->ring_count > 0;
+    if (!is_planned && !rows_show_bead_bias(study)) return RH_OK;
+    study->ring_count = is_planned ? study->plan->ring_count : study->row_count;
+    study->rings = RH_NEW(&solvers->pool, rh_solved_ring, study->ring_count);
+    if (!study->rings) return RH_OUT_OF_MEMORY(error);
+    if (is_planned) return solve_planned_rings(study, solvers, error);
+    for (size_t r = 0; r < study->row_count; r++) {
+        const rh_study_row *row = &study->rows[r];
+        study->rings[r] = (rh_solved_ring){.beads = row->run->settings.beads, .solution = row->ring};
+    }
+    return RH_OK;
+}
+
+static size_t count_budgets(const rh_study_list *studies)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < studies->count; i++)
+        for (size_t r = 0; r < studies->items[i].row_count; r++)
+            count += studies->items[i].rows[r].budgets.count;
+    return count;
+}
+
+rh_status rh_studies_run(rh_study_list *studies, rh_solvers *solvers, double false_alarm, rh_error *error)
+{
+    const double false_alarm_of_each = rh_false_alarm_of_each(false_alarm, count_budgets(studies));
+    for (size_t i = 0; i < studies->count; i++) {
+        rh_study *study = &studies->items[i];
+        for (size_t r = 0; r < study->row_count; r++) {
+            rh_study_row *row = &study->rows[r];
+            const rh_status status = run_row(study, row, solvers, error);
+            if (status != RH_OK) return RH_FAIL(error, status, "%s: %s", row->task.label, error->message);
+            judge_row(&study->plan->criteria, row, false_alarm_of_each);
+        }
+        RH_TRY(find_rings(study, solvers, error));
+    }
+    return RH_OK;
+}

@@ -1,0 +1,109 @@
+#include "compare/study/varied_setting.h"
+
+#include "common/formula/formula.h"
+#include "compare/words/words.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static bool is_named(const rh_setting *setting, const char *name)
+{
+    return strcasecmp(setting->name, name) == 0;
+}
+
+static bool is_thermal(const rh_setting *setting)
+{
+    return is_named(setting, "beta") || is_named(setting, "temperature");
+}
+
+static const char *name_without_prefix(const rh_setting *setting)
+{
+    static const char prefix[] = "define.";
+    return strncmp(setting->name, prefix, strlen(prefix)) == 0 ? setting->name + strlen(prefix) : setting->name;
+}
+
+bool rh_setting_changes_case(const rh_setting *setting)
+{
+    return !rh_sampler_option(setting->name);
+}
+
+static rh_status override_temperature(rh_case_overrides *overrides, const rh_setting *setting, rh_error *error)
+{
+    double value = 0;
+    RH_TRY(rh_formula_number(setting->value, setting->where, &value, error));
+    if (!(value > 0 && isfinite(value)))
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: %s is not positive and finite", setting->where, setting->value);
+    const bool is_beta = is_named(setting, "beta");
+    overrides->beta = is_beta ? value : 0;
+    overrides->temperature = is_beta ? 0 : value;
+    return RH_OK;
+}
+
+static bool assigns_to(const char *assignment, const char *name)
+{
+    return strncmp(assignment, name, strlen(name)) == 0 && assignment[strlen(name)] == '=';
+}
+
+/* A --set of the same name gives way. */
+static rh_status override_define(rh_text_list *defines, const rh_setting *setting, rh_pool *pool, rh_error *error)
+{
+    const char *name = name_without_prefix(setting);
+    size_t place = 0;
+    while (place < defines->count && !assigns_to(defines->items[place], name))
+        place++;
+    if (place == RH_MAX_REPEATS) return RH_FAIL(error, RH_BAD_INPUT, "%s: too many names are set", setting->where);
+    defines->items[place] = rh_words(pool, "%s=%s", name, setting->value);
+    if (place == defines->count) defines->count++;
+    return RH_OK;
+}
+
+rh_status rh_override_case(rh_case_overrides *overrides, rh_setting_list list, rh_pool *pool, rh_error *error)
+{
+    for (size_t k = 0; k < list.count; k++) {
+        const rh_setting *setting = &list.items[k];
+        if (is_thermal(setting))
+            RH_TRY(override_temperature(overrides, setting, error));
+        else if (rh_setting_changes_case(setting))
+            RH_TRY(override_define(&overrides->defines, setting, pool, error));
+    }
+    return RH_OK;
+}
+
+bool rh_plan_varies(const rh_study_plan *plan, const char *option)
+{
+    const rh_setting_list varied = plan->rows[0].settings;
+    for (size_t k = 0; k < varied.count; k++)
+        if (rh_sampler_option(varied.items[k].name) == rh_sampler_option(option)) return true;
+    return false;
+}
+
+bool rh_plan_has_one_case(const rh_study_plan *plan)
+{
+    const rh_setting_list varied = plan->rows[0].settings;
+    for (size_t k = 0; k < varied.count; k++)
+        if (rh_setting_changes_case(&varied.items[k])) return false;
+    return true;
+}
+
+const char *rh_setting_symbol(const rh_setting *setting)
+{
+    static const struct {
+        const char *name, *symbol;
+    } symbols[] = {{.name = "beads", .symbol = "N"}, {.name = "dt", .symbol = "Δt"},  {.name = "eta", .symbol = "η"},
+                   {.name = "gamma", .symbol = "γ"}, {.name = "beta", .symbol = "β"}, {.name = "time", .symbol = "T"}};
+    for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
+        if (is_named(setting, symbols[i].name)) return symbols[i].symbol;
+    return name_without_prefix(setting);
+}
+
+const char *rh_setting_value_shown(const rh_setting *setting)
+{
+    return strcasecmp(setting->value, "inf") == 0 ? "∞" : setting->value;
+}
+
+const char *rh_row_label(const rh_row_plan *row, rh_pool *pool)
+{
+    const rh_setting *varied = &row->settings.items[0];
+    return rh_words(pool, "%s = %s", rh_setting_symbol(varied), rh_setting_value_shown(varied));
+}
