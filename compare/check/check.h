@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     const rh_case *c;
     const char *observe;       /* as for rh_quantities_select; NULL for the observables, populations and energy */
+    unsigned flagged_kinds;    /* a set of rh_quantity_kind, to judge beside those */
     bool is_external;          /* the results will come from another code */
     bool wants_density;        /* for figures, along... */
     const char *coordinate;    /* ...this coordinate; NULL for the first */

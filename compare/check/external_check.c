@@ -49,12 +49,14 @@ static rh_status list_quantities(rh_budget_list budgets, rh_pool *pool, rh_quant
     return RH_OK;
 }
 
-/* The name of a quantity that was asked for and has no row, or NULL. */
+/* The name of a quantity that was asked for by name or by its flag, and has no row; or NULL. */
 static const char *first_missing(const rh_check *check, rh_quantity_list present)
 {
     const rh_quantity_list asked = check->task.quantities;
-    for (size_t i = 0; check->request.observe && i < asked.count; i++)
-        if (!is_among(present, asked.items[i])) return asked.items[i].name;
+    for (size_t i = 0; i < asked.count; i++) {
+        const bool is_required = check->request.observe || asked.items[i].kind & check->request.flagged_kinds;
+        if (is_required && !is_among(present, asked.items[i])) return asked.items[i].name;
+    }
     return NULL;
 }
 

@@ -112,6 +112,36 @@ static rh_status read_column_unit(const rh_external_file *file, rh_column_role r
     return read_unit(text, where, file->pool, unit, error);
 }
 
+/* The solvers give a Hermitian matrix by its upper triangle, but a file may well hold all of it. An entry below the
+ * diagonal is the conjugate of its twin above. The name is NULL for a quantity that has no such twin. */
+static rh_row_name twin_below_diagonal(const rh_external_file *file, rh_quantity quantity)
+{
+    const rh_built_in *series = rh_built_in_of(quantity.kind);
+    if (!series || series->shape != RH_LEVEL_MATRIX) return (rh_row_name){0};
+    const rh_matrix_entry entry = rh_entry_of_index(quantity.index, file->c->levels);
+    if (entry.row == entry.column) return (rh_row_name){0};
+    const char *part = entry.is_imaginary ? "_imag" : "";
+    return (rh_row_name){.name = rh_words(file->pool, "%s_%zu_%zu%s", series->name, entry.column, entry.row, part),
+                         .quantity = quantity,
+                         .sign = entry.is_imaginary ? -1 : 1};
+}
+
+/* The case's observables come first, so that they win over a flagged quantity of the same name. */
+static rh_status list_names(rh_external_file *file, rh_error *error)
+{
+    const rh_quantity_kinds kinds = {.offered = RH_ALL_QUANTITIES, .usual = RH_ALL_QUANTITIES};
+    rh_quantity_list all;
+    RH_TRY(rh_quantities_select(file->c, NULL, kinds, file->pool, &all, error));
+    bool fits = true;
+    for (size_t i = 0; i < all.count; i++) {
+        const rh_row_name own = {.name = all.items[i].name, .quantity = all.items[i], .sign = 1};
+        const rh_row_name twin = twin_below_diagonal(file, all.items[i]);
+        fits &= RH_APPEND(file->pool, &file->names, own);
+        if (twin.name) fits &= RH_APPEND(file->pool, &file->names, twin);
+    }
+    return fits ? RH_OK : RH_OUT_OF_MEMORY(error);
+}
+
 rh_status rh_external_open(rh_external_file *file, const rh_columns *table, const rh_case *c, const rh_context *context,
                            rh_pool *pool, rh_error *error)
 {
@@ -121,8 +151,7 @@ rh_status rh_external_open(rh_external_file *file, const rh_columns *table, cons
     RH_TRY(read_column_unit(file, RH_COLUMN_VALUE, &file->value_unit, error));
     file->ci95_unit = file->value_unit;
     RH_TRY(read_column_unit(file, RH_COLUMN_CI95, &file->ci95_unit, error));
-    const rh_quantity_kinds all = {.offered = RH_USUAL_QUANTITIES, .usual = RH_USUAL_QUANTITIES};
-    return rh_quantities_select(c, NULL, all, pool, &file->known, error);
+    return list_names(file, error);
 }
 
 bool rh_external_row_is_for_case(const rh_external_file *file, size_t row)
@@ -132,33 +161,27 @@ bool rh_external_row_is_for_case(const rh_external_file *file, size_t row)
 }
 
 /* Spreadsheets capitalise what is typed, so a name that matches none exactly may match one but for its case. */
-static const rh_quantity *find_quantity(rh_quantity_list known, const char *name)
+static const rh_row_name *find_name(const rh_external_file *file, const char *text)
 {
-    const rh_quantity *alike = NULL;
+    const rh_row_name *alike = NULL;
     size_t alike_count = 0;
-    for (size_t i = 0; i < known.count; i++) {
-        const rh_quantity *quantity = &known.items[i];
-        if (strcasecmp(name, quantity->name) != 0) continue;
-        if (strcmp(name, quantity->name) == 0) return quantity;
-        alike = quantity;
+    for (size_t i = 0; i < file->names.count; i++) {
+        const rh_row_name *known = &file->names.items[i];
+        if (strcasecmp(text, known->name) != 0) continue;
+        if (strcmp(text, known->name) == 0) return known;
+        alike = known;
         alike_count++;
     }
     return alike_count == 1 ? alike : NULL;
 }
 
-static rh_status read_quantity(const rh_external_file *file, size_t row, rh_quantity *quantity, rh_error *error)
+static rh_status refuse_name(const rh_external_file *file, size_t row, rh_error *error)
 {
-    const char *name = cell_text(file, row, RH_COLUMN_QUANTITY);
-    const rh_quantity *found = find_quantity(file->known, name);
-    if (found) {
-        *quantity = *found;
-        return RH_OK;
-    }
-    rh_spelling spelling = {.word = name};
-    for (size_t i = 0; i < file->known.count; i++)
-        rh_spelling_offer(&spelling, file->known.items[i].name);
+    rh_spelling spelling = {.word = cell_text(file, row, RH_COLUMN_QUANTITY)};
+    for (size_t i = 0; i < file->names.count; i++)
+        rh_spelling_offer(&spelling, file->names.items[i].name);
     return rh_columns_refuse(file->table, row, file->column_of[RH_COLUMN_QUANTITY], error,
-                             "the case has no quantity '%s'; the nearest is '%s'", name, spelling.nearest);
+                             "the case has no quantity '%s'; the nearest is '%s'", spelling.word, spelling.nearest);
 }
 
 static rh_status read_measured(const rh_external_file *file, size_t row, rh_measured *measured, rh_error *error)
@@ -203,8 +226,11 @@ rh_status rh_external_read_row(const rh_external_file *file, size_t row, rh_exte
     if (table->header.count && !table->header_is_comment && table->rows[row].count > table->header.count)
         return rh_columns_refuse(table, row, table->header.count, error,
                                  "this row has more cells than the header; is there a decimal comma in it?");
-    RH_TRY(read_quantity(file, row, &result->quantity, error));
+    const rh_row_name *name = find_name(file, cell_text(file, row, RH_COLUMN_QUANTITY));
+    if (!name) return refuse_name(file, row, error);
+    result->quantity = name->quantity;
     RH_TRY(read_measured(file, row, &result->measured, error));
+    result->measured.value *= name->sign;
     if (result->quantity.kind & kinds_with_unit) RH_TRY(to_atomic_units(file, row, &result->measured, error));
     return read_beads(file, row, &result->beads, error);
 }

@@ -2,6 +2,7 @@
 #ifndef RH_COMPARE_CHECK_EXTERNAL_FILE_H
 #define RH_COMPARE_CHECK_EXTERNAL_FILE_H
 
+#include "common/base/list.h"
 #include "common/text/columns.h"
 #include "compare/solvers/task.h"
 #include "compare/verdict/bias.h"
@@ -16,13 +17,20 @@ typedef enum {
     RH_COLUMN_ROLES
 } rh_column_role;
 
+/* A name that a row may have, and the quantity that such a row gives once it is multiplied by `sign`. */
+typedef struct {
+    const char *name;
+    rh_quantity quantity;
+    double sign;
+} rh_row_name;
+
 /* The file as it is understood for one case. It borrows the table, the case and the pool. */
 typedef struct {
     const rh_columns *table;
     const rh_case *c;
     size_t column_of[RH_COLUMN_ROLES];
     double value_unit, ci95_unit; /* those of the header, in atomic units */
-    rh_quantity_list known;       /* all that the case has */
+    RH_LIST(rh_row_name) names;   /* for all quantities of the case */
     rh_pool *pool;
 } rh_external_file;
 

@@ -34,6 +34,7 @@ static rh_status prepare_check(rh_invocation *invocation, const char *path, cons
     RH_TRY(rh_cli_read_case(cli, path, c, error));
     rh_check_request request = {.c = c,
                                 .observe = cli->common.observe,
+                                .flagged_kinds = rh_flagged_kinds(&cli->common.series),
                                 .is_external = external != NULL,
                                 .wants_density = invocation->flags.out != NULL,
                                 .coordinate = invocation->flags.coordinate};

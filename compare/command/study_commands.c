@@ -43,6 +43,7 @@ static rh_status run_plans(rh_invocation *invocation, const rh_study_plan_list *
 {
     rh_cli *cli = invocation->cli;
     const rh_study_inputs inputs = {.overrides = cli->common.overrides,
+                                    .flagged_kinds = rh_flagged_kinds(&cli->common.series),
                                     .sampler_flags = invocation->sampler_flags,
                                     .read_case = read_case,
                                     .reader = cli};
@@ -63,10 +64,13 @@ static rh_status study_case(rh_invocation *invocation, rh_error *error)
     return run_plans(invocation, &(rh_study_plan_list){.items = &plan, .count = 1}, error);
 }
 
+#define FLAG_OF_ROW(kind, bit, name, shape, flag, help) flag,
+
 /* Every command takes these flags, but the paper's figures hold only for its own cases and quantities. */
 static rh_status refuse_changes(const rh_cli *cli, rh_error *error)
 {
-    static const char *const changes[] = {"beta", "temperature", "set", "observe", "plugin"};
+    static const char *const changes[] = {"beta",    "temperature", "set",
+                                          "observe", "plugin",      RH_QUANTITY_TABLE(RH_SKIP_ROW, FLAG_OF_ROW)};
     for (size_t i = 0; i < sizeof changes / sizeof *changes; i++)
         if (rh_cli_given(cli, changes[i]))
             return RH_FAIL(error, RH_BAD_INPUT, "--%s: the paper's studies are fixed; use `study` to change one",

@@ -18,10 +18,10 @@ json_t *rh_json_if_complete(json_t *value, bool is_complete)
     return NULL;
 }
 
-bool rh_json_put_result(json_t *results, rh_budget_list budgets, size_t index, json_t *entry)
+bool rh_json_put_result(json_t *results, rh_quantity quantity, size_t index, json_t *entry)
 {
     rh_pool pool = {0};
-    const char *key = budgets.items[index].quantity.name;
+    const char *key = quantity.name;
     if (json_object_get(results, key)) key = rh_words(&pool, "%s#%zu", key, index + 1);
     const bool is_set = rh_json_put(results, key, entry) && !pool.failed;
     rh_pool_free(&pool);

@@ -15,9 +15,9 @@ json_t *rh_budget_json(const rh_error_budget *budget);
  * False if memory has run out, now or before. */
 bool rh_json_put(json_t *object, const char *key, json_t *value);
 
-/* The same for the entry of budget number `index`, under the name of its quantity. Another code may give a quantity
+/* The same for the entry of result number `index`, under the name of its quantity. Another code may give a quantity
  * more than once, as for several N; the later ones are then numbered, as "energy#2". */
-bool rh_json_put_result(json_t *results, rh_budget_list budgets, size_t index, json_t *entry);
+bool rh_json_put_result(json_t *results, rh_quantity quantity, size_t index, json_t *entry);
 
 /* Gives `value` if `is_complete`, and else releases it and gives NULL. */
 json_t *rh_json_if_complete(json_t *value, bool is_complete);

@@ -3,6 +3,7 @@
 #include "common/base/json.h"
 #include "compare/report/advice.h"
 #include "compare/report/budget_json.h"
+#include "compare/report/series_json.h"
 #include "compare/solvers/sampler_settings.h"
 
 static json_t *results_json(const rh_check *check)
@@ -15,14 +16,14 @@ static json_t *results_json(const rh_check *check)
         const char *advice = rh_check_advice(check, budget, &pool);
         json_t *entry = rh_budget_json(budget);
         if (advice) fits &= rh_json_put(entry, "advice", rh_json_text(advice));
-        fits &= rh_json_put_result(results, check->budgets, i, entry);
+        fits &= rh_json_put_result(results, budget->quantity, i, entry);
     }
     fits &= !pool.failed;
     rh_pool_free(&pool);
     return rh_json_if_complete(results, fits);
 }
 
-static json_t *bias_run_json(const rh_check *check, const rh_pimd_result *run)
+static json_t *bias_run_json(const rh_pimd_result *run)
 {
     json_t *results = json_object();
     bool fits = true;
@@ -30,7 +31,7 @@ static json_t *bias_run_json(const rh_check *check, const rh_pimd_result *run)
         const rh_sampled_value *found = &run->values[i];
         json_t *entry = json_pack("{so so sb}", "value", rh_json_number(found->value), "ci95",
                                   rh_json_number(found->ci95), "reliable", found->reliable);
-        fits &= rh_json_put_result(results, check->budgets, i, entry);
+        fits &= rh_json_put_result(results, found->quantity, i, entry);
     }
     return rh_json_if_complete(json_pack("{so so}", "settings", rh_run_settings_json(run), "results", results), fits);
 }
@@ -40,7 +41,7 @@ static json_t *bias_runs_json(const rh_check *check)
     json_t *runs = json_array();
     bool fits = true;
     for (size_t i = 0; i < check->runs.bias_run_count; i++)
-        fits &= json_array_append_new(runs, bias_run_json(check, check->runs.for_bias[i])) == 0;
+        fits &= json_array_append_new(runs, bias_run_json(check->runs.for_bias[i])) == 0;
     return rh_json_if_complete(runs, fits);
 }
 
@@ -48,7 +49,7 @@ static json_t *check_json(const rh_check *check)
 {
     json_t *object = json_pack("{so ss so}", "case", rh_json_text(check->task.c->name), "verdict",
                                rh_verdict_name(check->verdict), "results", results_json(check));
-    bool fits = true;
+    bool fits = object && rh_json_put_series(object, check->task.c, check->budgets);
     if (check->refusal) fits &= rh_json_put(object, "error", rh_json_text(check->refusal));
     if (check->quantum.why_not) fits &= rh_json_put(object, "no_exact_value", rh_json_text(check->quantum.why_not));
     if (check->runs.main) {

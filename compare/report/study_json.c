@@ -2,6 +2,7 @@
 
 #include "common/base/json.h"
 #include "compare/report/budget_json.h"
+#include "compare/report/series_json.h"
 #include "compare/study/bead_convergence.h"
 #include "compare/study/study_verdict.h"
 
@@ -12,7 +13,7 @@ static json_t *results_json(rh_budget_list budgets)
     for (size_t i = 0; i < budgets.count; i++) {
         json_t *entry = rh_budget_json(&budgets.items[i]);
         fits &= rh_json_put(entry, "mse", rh_json_number(rh_budget_mean_squared_error(&budgets.items[i])));
-        fits &= rh_json_put_result(results, budgets, i, entry);
+        fits &= rh_json_put_result(results, budgets.items[i].quantity, i, entry);
     }
     return rh_json_if_complete(results, fits);
 }
@@ -26,6 +27,7 @@ static json_t *row_json(const rh_study_row *row)
         fits &= rh_json_put(varied, plan->settings.items[k].name, rh_json_text(plan->settings.items[k].value));
     json_t *object = json_pack("{so so so}", "varied", varied, "results", results_json(row->budgets), "settings",
                                rh_run_settings_json(row->run));
+    fits &= object && rh_json_put_series(object, row->task.c, row->budgets);
     if (plan->is_printed)
         fits &= rh_json_put(object, "paper",
                             json_pack("{sf sf sf}", "error", plan->printed.error, "ci95", plan->printed.ci95, "mse",
@@ -40,7 +42,8 @@ static json_t *study_json(const rh_study *study)
     for (size_t r = 0; r < study->row_count; r++)
         fits &= json_array_append_new(rows, row_json(&study->rows[r])) == 0;
     for (size_t i = 0; study->ring_count && i < study->quantities.count; i++)
-        fits &= rh_json_put_result(orders, study->rows[0].budgets, i, rh_json_number(rh_study_bead_order(study, i)));
+        fits &=
+            rh_json_put_result(orders, study->quantities.items[i], i, rh_json_number(rh_study_bead_order(study, i)));
     json_t *object =
         json_pack("{ss so ss sb so so}", "name", study->plan->name, "case", rh_json_text(study->rows[0].task.c->name),
                   "verdict", rh_verdict_name(rh_study_verdict(study)), "shortened",

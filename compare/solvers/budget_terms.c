@@ -1,5 +1,7 @@
 #include "compare/solvers/budget_terms.h"
 
+#include "common/case/series.h"
+
 #include <math.h>
 
 void rh_budget_set_sampled(rh_error_budget *budget, const rh_pimd_result *run, size_t index)
@@ -17,6 +19,14 @@ void rh_budget_set_sampled(rh_error_budget *budget, const rh_pimd_result *run, s
         budget->bead_bias = (rh_bias){.source = RH_BIAS_ESTIMATED, .systematic_error = fmax(found->bead_bias, 0)};
 }
 
+static double largest_of_kind(const rh_reference_result *result, rh_quantity_kind kind)
+{
+    double largest = 0;
+    for (size_t i = 0; i < result->count; i++)
+        if (result->values[i].quantity.kind == kind) largest = fmax(largest, fabs(result->values[i].value));
+    return largest;
+}
+
 void rh_budget_set_exact(rh_error_budget *budget, rh_exact_solution quantum, size_t index)
 {
     budget->exact = (rh_exact_term){.value = NAN, .error = NAN};
@@ -25,6 +35,8 @@ void rh_budget_set_exact(rh_error_budget *budget, rh_exact_solution quantum, siz
     const rh_exact_value *found = &quantum.result->values[index];
     budget->exact = (rh_exact_term){.value = found->value, .error = found->error, .converged = found->converged};
     budget->spread = found->spread;
+    if (rh_quantity_is_in_series(&found->quantity))
+        budget->series_size = largest_of_kind(quantum.result, found->quantity.kind);
     if (!found->converged && !budget->why_unreliable)
         budget->why_unreliable = "the exact solver did not converge; run ringhop-reference on the case to see why";
 }

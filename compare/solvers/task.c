@@ -20,9 +20,14 @@ rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_erro
                    spelling.nearest);
 }
 
+bool rh_same_quantity(rh_quantity first, rh_quantity second)
+{
+    return first.kind == second.kind && first.index == second.index;
+}
+
 size_t rh_place_of_quantity(rh_quantity_list list, rh_quantity quantity)
 {
     for (size_t i = 0; i < list.count; i++)
-        if (list.items[i].kind == quantity.kind && list.items[i].index == quantity.index) return i;
+        if (rh_same_quantity(list.items[i], quantity)) return i;
     return list.count;
 }

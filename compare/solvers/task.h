@@ -5,7 +5,7 @@
 #include "common/case/quantity.h"
 
 /* The kinds of quantity that the sampler can give. The exact solver gives all. */
-enum { RH_SAMPLED_QUANTITIES = RH_USUAL_QUANTITIES & ~RH_LOG_Z };
+enum { RH_SAMPLED_QUANTITIES = RH_ALL_QUANTITIES & ~RH_LOG_Z };
 
 typedef struct {
     const rh_case *c;
@@ -19,6 +19,8 @@ typedef struct {
 /* Chooses the coordinate of this name; NULL leaves the first. RH_BAD_INPUT if the case has none such. */
 rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_error *error);
 
+/* Names do not tell, since an observable may take that of a flagged quantity. */
+bool rh_same_quantity(rh_quantity first, rh_quantity second);
 /* The place of `quantity` in `list`, or list.count if it is not there. */
 size_t rh_place_of_quantity(rh_quantity_list list, rh_quantity quantity);
 

@@ -33,7 +33,8 @@ static rh_status read_task(const preparation *from, const rh_study_plan *plan, r
     RH_TRY(read_case(from, plan, row, error));
     rh_solver_task *task = &row->task;
     const rh_quantity_kinds kinds = {.offered = RH_SAMPLED_QUANTITIES,
-                                     .usual = task->c->observable_count ? RH_OBSERVABLE : RH_ENERGY};
+                                     .usual = task->c->observable_count ? RH_OBSERVABLE : RH_ENERGY,
+                                     .flagged = from->inputs->flagged_kinds};
     RH_TRY(rh_quantities_select(task->c, plan->observe, kinds, &from->solvers->pool, &task->quantities, error));
     return rh_task_set_coordinate(task, plan->coordinate, error);
 }
@@ -66,10 +67,11 @@ static rh_status prepare_study(const preparation *from, rh_study *study, rh_erro
     study->rows = RH_NEW(&from->solvers->pool, rh_study_row, study->row_count);
     if (!study->rows) return RH_OUT_OF_MEMORY(error);
     for (size_t r = 0; r < study->row_count; r++) {
-        study->rows[r].plan = &study->plan->rows[r];
-        RH_TRY(prepare_row(from, study, &study->rows[r], error));
+        rh_study_row *row = &study->rows[r];
+        row->plan = &study->plan->rows[r];
+        RH_TRY(prepare_row(from, study, row, error));
+        if (row->task.quantities.count > study->quantities.count) study->quantities = row->task.quantities;
     }
-    study->quantities = study->rows[0].task.quantities;
     return RH_OK;
 }
 

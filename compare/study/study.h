@@ -29,6 +29,8 @@ typedef struct {
 typedef struct rh_study {
     const rh_study_plan *plan;
     const struct rh_study *beside; /* as in the plan */
+    /* All that any row has. A row may lack some: a [define] can make its potential real, so that a series has no
+     * imaginary parts. */
     rh_quantity_list quantities;
     rh_study_row *rows;
     size_t row_count;
@@ -46,6 +48,7 @@ typedef struct {
 /* What the caller has been told, for a plan to add to. */
 typedef struct {
     rh_case_overrides overrides;
+    unsigned flagged_kinds; /* a set of rh_quantity_kind, to judge beside those that a plan observes */
     rh_setting_list sampler_flags;
     /* As rh_case_read, with `reader` in front. */
     rh_status (*read_case)(void *reader, const char *path, const rh_case_overrides *overrides, rh_case *c,

@@ -81,7 +81,13 @@ static bool is_complete(const rh_error_budget *budget)
            budget->step_bias.source != RH_BIAS_UNKNOWN;
 }
 
-/* `resolution` is the least difference that the arithmetic can show. */
+/* The least difference that the arithmetic can show. The elements of a series come from the same sums, so one that
+ * vanishes still has the rounding of the largest. */
+static double resolution_of(const rh_error_budget *budget)
+{
+    return arithmetic_error * budget->spread + rounding_error * fmax(fabs(budget->exact.value), budget->series_size);
+}
+
 static rh_verdict decide(const rh_error_budget *budget, double ci95, double resolution)
 {
     if (!is_complete(budget) || rh_budget_why_unreliable(budget)) return RH_VERDICT_INCONCLUSIVE;
@@ -103,7 +109,7 @@ void rh_budget_judge(rh_error_budget *budget, double false_alarm)
 {
     const double ci95 = remainder_ci95(budget);
     const double widening = student_widening(false_alarm, fmax(budget->degrees_of_freedom, 1));
-    const double resolution = arithmetic_error * budget->spread + rounding_error * fabs(budget->exact.value);
+    const double resolution = resolution_of(budget);
     budget->remainder = rh_budget_difference(budget) - budget->bead_bias.size - budget->step_bias.size;
     budget->allowance = with_systematic_errors(budget, widening * ci95) + resolution;
     budget->verdict = decide(budget, ci95, resolution);

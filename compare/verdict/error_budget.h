@@ -23,8 +23,9 @@ typedef struct {
     rh_measured sampled;
     double degrees_of_freedom; /* behind the interval */
     rh_exact_term exact;
-    double spread;    /* the thermal standard deviation */
-    double tolerance; /* for noise and step bias together */
+    double spread;      /* the thermal standard deviation */
+    double series_size; /* of the largest exact element in its series; 0 for a number that stands alone */
+    double tolerance;   /* for noise and step bias together */
     rh_bias bead_bias, step_bias;
     const char *why_unreliable; /* of the sampled or the exact value; NULL if both can be trusted */
     /* Set by rh_budget_judge. The verdict is "fail" if the remainder is larger than the allowance. */
