@@ -40,21 +40,12 @@ static rh_status override_temperature(rh_case_overrides *overrides, const rh_set
     return RH_OK;
 }
 
-static bool assigns_to(const char *assignment, const char *name)
-{
-    return strncmp(assignment, name, strlen(name)) == 0 && assignment[strlen(name)] == '=';
-}
-
-/* A --set of the same name gives way. */
+/* The last assignment to a name wins, so any --set of it gives way. */
 static rh_status override_define(rh_text_list *defines, const rh_setting *setting, rh_pool *pool, rh_error *error)
 {
-    const char *name = name_without_prefix(setting);
-    size_t place = 0;
-    while (place < defines->count && !assigns_to(defines->items[place], name))
-        place++;
-    if (place == RH_MAX_REPEATS) return RH_FAIL(error, RH_BAD_INPUT, "%s: too many names are set", setting->where);
-    defines->items[place] = rh_words(pool, "%s=%s", name, setting->value);
-    if (place == defines->count) defines->count++;
+    if (defines->count == RH_MAX_REPEATS)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: too many names are set", setting->where);
+    defines->items[defines->count++] = rh_words(pool, "%s=%s", name_without_prefix(setting), setting->value);
     return RH_OK;
 }
 

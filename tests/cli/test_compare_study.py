@@ -39,6 +39,12 @@ class Study(ProgramTest):
             exact = self.json("reference", case, "--set", f"gamma={coupling}", "--temperature", temperature)
             self.assertAlmostEqual(row["results"]["gaussian"]["exact"], exact["results"]["gaussian"]["value"], 9)
 
+    def test_a_varied_define_wins_over_every_set(self):
+        case = self.write("pair.ini", PAIR)
+        row = self.study(case, "--set", "g=2", "--set", "g=3", "--vary", "g=0.25", *BRIEF)["rows"][0]
+        exact = self.json("reference", case, "--set", "g=0.25")["results"]["gaussian"]["value"]
+        self.assertAlmostEqual(row["results"]["gaussian"]["exact"], exact, 9)
+
     def test_rows_differ_only_in_what_is_varied(self):
         study = self.study(self.write("pair.ini", PAIR), "--vary", "eta=1,inf", "--time", 1e5, "--controls", "off")
         first, second = (row["settings"] for row in study["rows"])
