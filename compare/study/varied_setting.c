@@ -28,6 +28,14 @@ bool rh_setting_changes_case(const rh_setting *setting)
     return !rh_sampler_option(setting->name);
 }
 
+bool rh_settings_clash(const rh_setting *first, const rh_setting *second)
+{
+    if (is_thermal(first) || is_thermal(second)) return is_thermal(first) && is_thermal(second);
+    const rh_option *option = rh_sampler_option(first->name);
+    if (option != rh_sampler_option(second->name)) return false;
+    return option || strcmp(name_without_prefix(first), name_without_prefix(second)) == 0;
+}
+
 static rh_status override_temperature(rh_case_overrides *overrides, const rh_setting *setting, rh_error *error)
 {
     double value = 0;

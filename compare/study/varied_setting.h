@@ -9,6 +9,9 @@
 /* Whether it is the temperature or a [define], so that the exact value depends on it. */
 bool rh_setting_changes_case(const rh_setting *setting);
 
+/* Whether they set the same thing, as beta and temperature do, or "g" and "define.g". */
+bool rh_settings_clash(const rh_setting *first, const rh_setting *second);
+
 /* Applies those of `list` that change the case. New texts live in `pool`. RH_BAD_INPUT for a bad temperature. */
 rh_status rh_override_case(rh_case_overrides *overrides, rh_setting_list list, rh_pool *pool, rh_error *error);
 

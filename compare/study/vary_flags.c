@@ -1,9 +1,8 @@
 #include "compare/study/vary_flags.h"
 
 #include "common/text/span.h"
+#include "compare/study/varied_setting.h"
 #include "compare/words/words.h"
-
-#include <string.h>
 
 /* Takes the text up to the next comma that is outside brackets, so that a value may be max(1, 2). */
 static rh_span take_value(rh_span *rest)
@@ -43,9 +42,11 @@ static rh_status check_key(const rh_setting_list *values_of_key, size_t k, rh_er
     if (values_of_key[k].count != values_of_key[0].count)
         return RH_FAIL(error, RH_BAD_INPUT, "%s: settings that vary together need as many values each: %zu, not %zu",
                        setting->where, values_of_key[0].count, values_of_key[k].count);
-    for (size_t earlier = 0; earlier < k; earlier++)
-        if (strcmp(values_of_key[earlier].items[0].name, setting->name) == 0)
-            return RH_FAIL(error, RH_BAD_INPUT, "%s: given twice", setting->where);
+    for (size_t earlier = 0; earlier < k; earlier++) {
+        const rh_setting *other = &values_of_key[earlier].items[0];
+        if (rh_settings_clash(other, setting))
+            return RH_FAIL(error, RH_BAD_INPUT, "%s: given twice, the first time as %s", setting->where, other->name);
+    }
     return RH_OK;
 }
 

@@ -64,7 +64,10 @@ class Study(ProgramTest):
                               (("--vary", "beads=4,2.5"), "--vary beads"),
                               (("--vary", "beta=1,-1"), "not positive"), (("--vary", "bead=4,8"), "bead.*--vary takes"),
                               (("--vary", "dt=1,2", "--vary", "eta=1"), "as many values"),
-                              (("--vary", "dt=1", "--vary", "dt=2"), "twice")):
+                              (("--vary", "dt=1", "--vary", "dt=2"), "twice"),
+                              (("--vary", "beta=1", "--vary", "temperature=2"), "twice, the first time as beta"),
+                              (("--vary", "g=1", "--vary", "define.g=2"), "twice"),
+                              (("--vary", "burn-in=1", "--vary", "burn_in=2"), "twice")):
             with self.subTest(flags):
                 self.refused("compare", "study", case, "--time", 1e15, *flags, saying=saying, timeout=60)
 
