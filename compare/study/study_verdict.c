@@ -1,6 +1,7 @@
 #include "compare/study/study_verdict.h"
 
 #include "compare/study/bead_convergence.h"
+#include "compare/study/varied_setting.h"
 
 #include <math.h>
 
@@ -28,12 +29,12 @@ static bool is_finer(const rh_pimd_result *run, const rh_pimd_result *other)
            run->overfull_fraction < other->overfull_fraction;
 }
 
-/* A difference may be put down to the step only where a finer step in the same study does away with it. */
+/* A difference may be put down to the step only where a finer step on the same case does away with it. */
 static bool finer_step_passes(const rh_study *study, const rh_study_row *biased, rh_quantity quantity)
 {
     for (size_t r = 0; r < study->row_count; r++) {
         const rh_study_row *row = &study->rows[r];
-        if (!is_finer(row->run, biased->run)) continue;
+        if (!rh_rows_have_one_case(row->plan, biased->plan) || !is_finer(row->run, biased->run)) continue;
         const rh_error_budget *budget = rh_row_budget(row, quantity);
         if (budget && budget->verdict == RH_VERDICT_PASS) return true;
     }

@@ -85,6 +85,16 @@ bool rh_plan_has_one_case(const rh_study_plan *plan)
     return true;
 }
 
+bool rh_rows_have_one_case(const rh_row_plan *first, const rh_row_plan *second)
+{
+    for (size_t k = 0; k < first->settings.count; k++) {
+        const rh_setting *setting = &first->settings.items[k];
+        if (rh_setting_changes_case(setting) && strcmp(setting->value, second->settings.items[k].value) != 0)
+            return false;
+    }
+    return true;
+}
+
 const char *rh_setting_symbol(const rh_setting *setting)
 {
     static const struct {

@@ -19,6 +19,8 @@ rh_status rh_override_case(rh_case_overrides *overrides, rh_setting_list list, r
 bool rh_plan_varies(const rh_study_plan *plan, const char *option);
 /* Whether all rows have the same case, and so the same exact values. */
 bool rh_plan_has_one_case(const rh_study_plan *plan);
+/* Whether two rows of a plan do, by the text of their settings. */
+bool rh_rows_have_one_case(const rh_row_plan *first, const rh_row_plan *second);
 
 /* As the paper writes them: "Δt" and "1/400", which are static or the setting's own; and "Δt = 1/400", in `pool`. */
 const char *rh_setting_symbol(const rh_setting *setting);

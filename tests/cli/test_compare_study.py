@@ -57,6 +57,12 @@ class Study(ProgramTest):
         self.assertEqual([row["results"]["coherence"]["verdict"] for row in study["rows"]], ["biased", "pass"])
         self.assertEqual(self.study(*flags, "--vary", "dt=1/25", codes=(3,))["verdict"], "inconclusive")
 
+    def test_a_finer_step_on_another_case_confirms_nothing(self):
+        flags = (CASES / "paper-1.ini", "--time", 4e4, "--replicas", 64, "--vary", "dt=1/25,1/200")
+        study = self.study(*flags, "--vary", "beta=1,0.5", codes=(3,))
+        self.assertEqual([row["results"]["coherence"]["verdict"] for row in study["rows"]], ["biased", "pass"])
+        self.assertEqual(self.study(*flags, "--vary", "beta=1,1")["verdict"], "pass")
+
     def test_bad_plans_are_refused_before_any_run(self):
         case = self.write("pair.ini", PAIR)
         for flags, saying in (((), "needs --vary"), (("--vary", "beads"), "KEY=a,b,c"),
