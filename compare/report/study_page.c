@@ -46,11 +46,22 @@ static void add_remarks_on_row(rh_page *page, const rh_study_row *row)
     }
 }
 
+/* Once for each case. */
+static void add_missing_exact_values(rh_page *page, const rh_study *study)
+{
+    const bool has_one_case = rh_plan_has_one_case(study->plan);
+    for (size_t r = 0; r < (has_one_case ? 1 : study->row_count); r++) {
+        const rh_study_row *row = &study->rows[r];
+        if (row->quantum.result) continue;
+        const char *place = has_one_case ? "" : rh_words(&page->pool, " at %s", rh_row_label(row->plan, &page->pool));
+        rh_page_add_item(page, rh_words(&page->pool, "No exact value%s", place), "%s.", row->quantum.why_not);
+    }
+}
+
 static void add_remarks(rh_page *page, const rh_study *study)
 {
     const rh_study_criteria *criteria = &study->plan->criteria;
-    const rh_exact_solution *quantum = &study->rows[0].quantum;
-    if (!quantum->result) rh_page_add_item(page, "No exact value", "%s.", quantum->why_not);
+    add_missing_exact_values(page, study);
     for (size_t r = 0; r < study->row_count; r++)
         add_remarks_on_row(page, &study->rows[r]);
     if (!rh_study_meets_bead_order(study))

@@ -63,6 +63,14 @@ class Study(ProgramTest):
         self.assertEqual([row["results"]["coherence"]["verdict"] for row in study["rows"]], ["biased", "pass"])
         self.assertEqual(self.study(*flags, "--vary", "beta=1,1")["verdict"], "pass")
 
+    def test_each_row_without_an_exact_value_says_why(self):
+        case = self.write("heavy.ini", "[system]\nbeta = 1\n[define]\nm = 1\n[coordinate x]\nmass = m\n"
+                                       "[potential]\nV00 = x^2/2\n")
+        done = run("compare", "study", case, "--vary", "m=1,1e16", "--beads", 2)
+        self.assertEqual(done.returncode, 3, done.stdout + done.stderr)
+        self.assertIn("- No exact value at m = 1e16: ", done.stdout)
+        self.assertEqual(done.stdout.count("No exact value"), 1)
+
     def test_bad_plans_are_refused_before_any_run(self):
         case = self.write("pair.ini", PAIR)
         for flags, saying in (((), "needs --vary"), (("--vary", "beads"), "KEY=a,b,c"),
