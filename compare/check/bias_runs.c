@@ -60,7 +60,7 @@ static bool needs_run(const rh_check *check, const discretisation *step)
 /* An exact bias stays, and so does an earlier estimate if the new run is unreliable. */
 static void enter_estimates(rh_check *check, const discretisation *step, const rh_pimd_result *run)
 {
-    const double order = step->is_of_beads ? rh_order_of_link((rh_link)run->settings.link) : order_in_time_step;
+    const double order = step->is_of_beads ? rh_least_order_of_link((rh_link)run->settings.link) : order_in_time_step;
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_error_budget *budget = &check->budgets.items[i];
         rh_bias *bias = bias_from(budget, step);

@@ -1,6 +1,8 @@
-/* The suggestions extrapolate one run: noise falls as 1 / sqrt(time), and step bias as dt^2. Their margins are
- * judgements, not fits. */
+/* The suggestions extrapolate one run: noise falls as 1 / sqrt(time), step bias as dt^2, and bead bias with the order
+ * of the link. Their margins are judgements, not fits. */
 #include "compare/check/diagnosis.h"
+
+#include "compare/solvers/budget_terms.h"
 
 #include <math.h>
 
@@ -23,10 +25,12 @@ double rh_suggested_tolerance(const rh_error_budget *budget)
     return tolerance_margin * rh_imprecision(budget);
 }
 
-double rh_suggested_beads(const rh_error_budget *budget)
+double rh_suggested_beads(const rh_check *check, const rh_error_budget *budget)
 {
     const double excess = fabs(budget->bead_bias.size) / budget->tolerance;
-    return ceil((double)budget->beads * sqrt(excess));
+    /* Every link is of second order until a level can couple to two others. */
+    const double order = check->task.c->levels > 2 ? rh_least_order_of_link(rh_check_link(check)) : 2;
+    return ceil((double)budget->beads * pow(excess, 1 / order));
 }
 
 double rh_suggested_time_step(const rh_check *check, const rh_error_budget *budget)

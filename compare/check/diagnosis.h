@@ -33,7 +33,7 @@ double rh_imprecision(const rh_error_budget *budget);
 /* A tolerance that the result would meet. */
 double rh_suggested_tolerance(const rh_error_budget *budget);
 /* For RH_TOO_FEW_BEADS, RH_STEP_TOO_LONG and RH_RUN_TOO_SHORT. */
-double rh_suggested_beads(const rh_error_budget *budget);
+double rh_suggested_beads(const rh_check *check, const rh_error_budget *budget);
 double rh_suggested_time_step(const rh_check *check, const rh_error_budget *budget);
 double rh_suggested_time(const rh_check *check, const rh_error_budget *budget);
 

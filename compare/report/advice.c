@@ -5,13 +5,13 @@
 
 #include <math.h>
 
-static const char *on_too_few_beads(const rh_error_budget *budget, rh_pool *pool)
+static const char *on_too_few_beads(const rh_check *check, const rh_error_budget *budget, rh_pool *pool)
 {
     return rh_words(pool,
                     "N = %zu leaves a bead bias of %s, past the tolerance of %s. For the quantum average, use "
                     "about %.0f beads or more.",
                     budget->beads, rh_words_brief(pool, budget->bead_bias.size),
-                    rh_words_brief(pool, budget->tolerance), rh_suggested_beads(budget));
+                    rh_words_brief(pool, budget->tolerance), rh_suggested_beads(check, budget));
 }
 
 static const char *on_external_noise(const rh_error_budget *budget, rh_pool *pool)
@@ -54,7 +54,7 @@ const char *rh_check_advice(const rh_check *check, const rh_error_budget *budget
 {
     switch (rh_check_diagnose(check, budget)) {
     case RH_NOTHING_TO_CHANGE: break;
-    case RH_TOO_FEW_BEADS: return on_too_few_beads(budget, pool);
+    case RH_TOO_FEW_BEADS: return on_too_few_beads(check, budget, pool);
     case RH_VALUE_UNRELIABLE: return rh_words(pool, "Unreliable: %s.", budget->why_unreliable);
     case RH_BIAS_RUN_UNRELIABLE:
         return rh_words(pool, "The run that estimates its bias is unreliable: %s.", rh_budget_why_unreliable(budget));

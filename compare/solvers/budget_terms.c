@@ -49,8 +49,8 @@ void rh_budget_set_ring(rh_error_budget *budget, rh_exact_solution ring, size_t 
         .source = RH_BIAS_EXACT, .size = found->value - budget->exact.value, .systematic_error = found->error};
 }
 
-/* A symmetric splitting of exp(-beta H / N) is of second order. The truncated link drops terms that cost it one. */
-double rh_order_of_link(rh_link link)
+/* A symmetric splitting of exp(-beta H / N) is of second order. The truncated link drops terms that can cost it one. */
+double rh_least_order_of_link(rh_link link)
 {
     return link == RH_LINK_TRUNCATED ? 1 : 2;
 }

@@ -13,7 +13,7 @@ void rh_budget_set_exact(rh_error_budget *budget, rh_exact_solution quantum, siz
 /* ...and this makes it exact, if the ring has a converged value. */
 void rh_budget_set_ring(rh_error_budget *budget, rh_exact_solution ring, size_t index);
 
-/* p, where the bead bias with this link falls as 1 / N^p. */
-double rh_order_of_link(rh_link link);
+/* p, where the bead bias with this link falls as 1 / N^p or faster. */
+double rh_least_order_of_link(rh_link link);
 
 #endif

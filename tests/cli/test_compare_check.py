@@ -121,6 +121,20 @@ class AnotherCode(ProgramTest):
         out = self.judge(f"quantity,value,ci95\ngaussian,{self.RING},1e-5\n", code=1)
         self.assertIn("beads", out["results"]["gaussian"]["advice"])
 
+    def test_the_advised_beads_follow_the_order_of_the_link(self):
+        def population(case, *ring):
+            return self.json("reference", case, *ring)["results"]["population_1"]["value"]
+
+        for case in (self.write("pair.ini", PAIR), CASES / "three-level.ini"):  # second order, and first
+            exact, ring = population(case), population(case, "--beads", 64, "--link", "truncated")
+            tolerance = abs(ring - exact) / 9
+            theirs = self.write("theirs.csv", f"quantity,value,ci95,beads\npopulation_1,{ring},0,64\n")
+            out = self.json("compare", "check", case, "--against", theirs, "--link", "truncated",
+                            "--tolerance", tolerance)
+            beads = out["results"]["population_1"]["advice"].split("use about ")[1].split()[0]
+            bias = population(case, "--beads", beads, "--link", "truncated") - exact
+            self.assertAlmostEqual(abs(bias) / tolerance, 1, delta=0.1)  # the next order is a few times 1/64
+
     def test_files_as_spreadsheets_save_them(self):
         clean = "quantity,value,ci95,beads\ngaussian,0.6397,0.0002,4\n"
         for content in (clean, clean.encode("utf-16"), "\ufeff" + clean.replace("\n", "\r\n"), clean.replace(",", "\t"),
