@@ -49,7 +49,8 @@ double rh_suggested_time(const rh_check *check, const rh_error_budget *budget)
 static bool has_too_few_beads(const rh_error_budget *budget)
 {
     const bool is_large = budget->tolerance > 0 && fabs(budget->bead_bias.size) > budget->tolerance;
-    return is_large && rh_bias_is_significant(&budget->bead_bias, budget->sampled.ci95, budget->exact.error);
+    const double exact_error = isnan(budget->exact.error) ? 0 : budget->exact.error;
+    return is_large && rh_bias_is_significant(&budget->bead_bias, budget->sampled.ci95, exact_error);
 }
 
 static rh_check_diagnosis cause_of_imprecision(const rh_check *check, const rh_error_budget *budget)

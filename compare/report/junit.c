@@ -36,8 +36,9 @@ static test_case test_of(const rh_check *check, const rh_error_budget *budget, r
     if (budget->verdict == RH_VERDICT_PASS) return test;
     const char *advice = rh_check_advice(check, budget, pool);
     test.outcome = budget->verdict == RH_VERDICT_FAIL ? "failure" : "skipped";
-    test.message =
-        rh_words(pool, "%s: %s", rh_verdict_name(budget->verdict), advice ? advice : "There is no exact value.");
+    test.message = rh_words(pool, "%s:%s", rh_verdict_name(budget->verdict),
+                            check->quantum.result ? "" : " There is no exact value.");
+    if (advice) test.message = rh_words(pool, "%s %s", test.message, advice);
     return test;
 }
 

@@ -79,6 +79,13 @@ class OwnSampler(ProgramTest):
         self.assertNotIn(str(self.folder), text)
         self.assertIn("Convergence in N and Δt", text)
 
+    def test_without_an_exact_value_it_still_warns_of_bead_bias(self):
+        junit = self.folder / "junit.xml"
+        out = self.check(self.write("many.ini", oscillators(12)), "--beads", 4, "--time", 1e5, "--junit", junit,
+                         codes=(3,))
+        self.assertIn("N = 4 leaves a bead bias", out["results"]["energy"].get("advice", ""))
+        self.assertRegex(ElementTree.parse(junit).find(".//skipped").get("message"), "no exact value.*bead bias")
+
     def test_several_cases_share_one_verdict_and_one_report(self):
         good = self.write("good.ini", PAIR)
         slope = self.write("slope.ini", "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[potential]\nV00 = x\n")
