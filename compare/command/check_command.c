@@ -40,7 +40,8 @@ static rh_status prepare_check(rh_invocation *invocation, const char *path, cons
                                 .coordinate = invocation->flags.coordinate};
     RH_TRY(rh_sampler_settings_of(c, invocation->sampler_flags, &request.settings, error));
     RH_TRY(set_goal(invocation, &request, error));
-    if (external && !rh_cli_given(cli, "beads")) request.settings.beads = 0; /* the case's own are for our sampler */
+    /* The case's [pimd] section is for our sampler, so only flags describe another code's ring. */
+    if (external) RH_TRY(rh_sampler_settings_of(NULL, invocation->sampler_flags, &request.settings, error));
     RH_TRY(rh_check_init(check, &request, &invocation->solvers, error));
     return external ? rh_check_read_external(check, external, &invocation->solvers, error) : RH_OK;
 }

@@ -142,6 +142,16 @@ class AnotherCode(ProgramTest):
             bias = population(case, "--beads", beads, "--link", "truncated") - exact
             self.assertAlmostEqual(abs(bias) / tolerance, 1, delta=0.1)  # the next order is a few times 1/64
 
+    def test_the_cases_settings_for_our_sampler_do_not_choose_their_ring(self):
+        ring = self.json("reference", self.write("pair.ini", PAIR), "--beads", 2)["results"]["population_0"]["value"]
+        theirs = self.write("theirs.csv", f"quantity,value,ci95,beads\npopulation_0,{ring},1e-6,2\n")
+        for setting in ("link = truncated", "basis = adiabatic"):
+            with self.subTest(setting):
+                case = self.write("own.ini", f"{PAIR}[pimd]\n{setting}\n")
+                arguments = ("compare", "check", case, "--against", theirs)
+                self.assertEqual(self.json(*arguments)["verdict"], "pass")
+                self.assertEqual(self.json(*arguments, "--link", "exact", codes=(1,))["verdict"], "fail")
+
     def test_files_as_spreadsheets_save_them(self):
         clean = "quantity,value,ci95,beads\ngaussian,0.6397,0.0002,4\n"
         for content in (clean, clean.encode("utf-16"), "\ufeff" + clean.replace("\n", "\r\n"), clean.replace(",", "\t"),
