@@ -87,7 +87,9 @@ static rh_status solve_planned_rings(rh_study *study, rh_solvers *solvers, rh_er
 static bool rows_show_bead_bias(const rh_study *study)
 {
     if (study->row_count < 2 || !rh_plan_has_one_case(study->plan) || !study->rows[0].quantum.result) return false;
-    return rh_plan_varies(study->plan, "beads") && !rh_plan_varies(study->plan, "link");
+    for (size_t r = 1; r < study->row_count; r++)
+        if (study->rows[r].run->settings.link != study->rows[0].run->settings.link) return false;
+    return rh_plan_varies(study->plan, "beads");
 }
 
 static rh_status find_rings(rh_study *study, rh_solvers *solvers, rh_error *error)

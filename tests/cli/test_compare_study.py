@@ -32,6 +32,12 @@ class Study(ProgramTest):
         kinds = {"values", "running", "mse", "intervals", "bead-bias", "surfaces", "density-1", "density-3"}
         self.assertEqual({path.name for path in out.glob("*.svg")}, {f"study-{kind}.svg" for kind in kinds})
 
+    def test_no_order_is_fitted_across_different_links(self):
+        study = self.study(self.write("pair.ini", PAIR), "--vary", "beads=2,4", "--vary", "basis=diabatic,adiabatic",
+                           "--time", 1e5)
+        self.assertEqual([row["settings"]["link"] for row in study["rows"]], ["split", "exact"])
+        self.assertEqual(study["bead_bias_order"], {})
+
     def test_a_define_and_the_temperature_change_the_exact_value(self):
         case = self.write("pair.ini", PAIR.replace("g = 0.5", "gamma = 0.5").replace("V01 = g", "V01 = gamma"))
         study = self.study(case, "--vary", "define.gamma=0.25,max(1, 0)", "--vary", "temperature=3e5 K,2e5 K", *BRIEF)
