@@ -64,9 +64,13 @@ static void add_remarks(rh_page *page, const rh_study *study)
     add_missing_exact_values(page, study);
     for (size_t r = 0; r < study->row_count; r++)
         add_remarks_on_row(page, &study->rows[r]);
-    if (!rh_study_meets_bead_order(study))
+    const rh_verdict on_order = rh_verdict_on_bead_order(study);
+    if (on_order == RH_VERDICT_INCONCLUSIVE)
+        rh_page_add_item(page, "Inconclusive",
+                         "The exact bead bias is known for fewer than two N, so it has no order.");
+    if (on_order == RH_VERDICT_FAIL)
         rh_page_add_item(page, "Fail", "The exact bead bias is not of order %g.", criteria->bead_order);
-    if (!rh_study_meets_printed_reference(study))
+    if (rh_verdict_on_printed_reference(study) == RH_VERDICT_FAIL)
         rh_page_add_item(page, "Fail", "The exact value is not the paper's %.6f.", criteria->printed_reference);
 }
 

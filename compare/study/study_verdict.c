@@ -10,17 +10,22 @@ static const double bead_order_tolerance = 0.1;
 /* The paper prints six decimals from a grid of its own, and the last of them is off. */
 static const double printed_reference_tolerance = 5e-6;
 
-bool rh_study_meets_bead_order(const rh_study *study)
+static rh_verdict verdict_on_criterion(double asked, double found, double tolerance)
 {
-    const double order = study->plan->criteria.bead_order;
-    return order == 0 || fabs(rh_study_bead_order(study, 0) - order) <= bead_order_tolerance;
+    if (asked == 0) return RH_VERDICT_PASS;
+    if (isnan(found)) return RH_VERDICT_INCONCLUSIVE;
+    return fabs(found - asked) <= tolerance ? RH_VERDICT_PASS : RH_VERDICT_FAIL;
 }
 
-bool rh_study_meets_printed_reference(const rh_study *study)
+rh_verdict rh_verdict_on_bead_order(const rh_study *study)
 {
-    const double printed = study->plan->criteria.printed_reference;
+    return verdict_on_criterion(study->plan->criteria.bead_order, rh_study_bead_order(study, 0), bead_order_tolerance);
+}
+
+rh_verdict rh_verdict_on_printed_reference(const rh_study *study)
+{
     const double exact = rh_row_first_budget(&study->rows[0])->exact.value;
-    return printed == 0 || fabs(exact - printed) <= printed_reference_tolerance;
+    return verdict_on_criterion(study->plan->criteria.printed_reference, exact, printed_reference_tolerance);
 }
 
 static bool is_finer(const rh_pimd_result *run, const rh_pimd_result *other)
@@ -49,8 +54,7 @@ static rh_verdict counted_verdict(const rh_study *study, const rh_study_row *row
 
 rh_verdict rh_study_verdict(const rh_study *study)
 {
-    if (!rh_study_meets_bead_order(study) || !rh_study_meets_printed_reference(study)) return RH_VERDICT_FAIL;
-    rh_verdict verdict = RH_VERDICT_PASS;
+    rh_verdict verdict = rh_verdict_worse(rh_verdict_on_bead_order(study), rh_verdict_on_printed_reference(study));
     for (size_t r = 0; r < study->row_count; r++) {
         const rh_study_row *row = &study->rows[r];
         for (size_t i = 0; i < row->budgets.count; i++)

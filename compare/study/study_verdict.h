@@ -6,9 +6,9 @@
 
 #include "compare/study/study.h"
 
-/* Each is true if the plan does not ask for it. */
-bool rh_study_meets_bead_order(const rh_study *study);
-bool rh_study_meets_printed_reference(const rh_study *study);
+/* Each passes if the plan does not ask for it, and is inconclusive if the exact solver has not given the number. */
+rh_verdict rh_verdict_on_bead_order(const rh_study *study);
+rh_verdict rh_verdict_on_printed_reference(const rh_study *study);
 
 /* Never "biased": such a row counts as a pass if a finer step does away with its bias, and else as inconclusive. */
 rh_verdict rh_study_verdict(const rh_study *study);

@@ -142,6 +142,7 @@ class Paper(ProgramTest):
         self.assertEqual(outcome(), 0)
         self.assertEqual(outcome(printed_reference=-0.5936), 1)
         self.assertEqual(outcome(bead_bias={"beads": [8, 16], "order": 1}), 1)
+        self.assertEqual(outcome(bead_bias={"beads": [8], "order": 2}), 3)
         self.assertEqual(outcome(widest_ci95=1e-3), 3)
         self.assertEqual(outcome(rows=[{"set": {"dt": "1/25", "time": "1e5"}}]), 1)
 
