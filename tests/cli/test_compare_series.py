@@ -96,7 +96,7 @@ class Series(ProgramTest):
                          {"density_matrix_0_1_imag"})
 
 
-class SeriesRefused(ProgramTest):
+class Refusals(ProgramTest):
     def test_the_flag_asks_another_code_for_every_element(self):
         theirs = self.write("theirs.csv", "quantity,value,ci95\ndensity_matrix_0_0,0.35,0.01\n")
         self.refused("compare", "check", self.write("parallel.ini", PARALLEL), "--against", theirs, *FLAGS,
