@@ -13,7 +13,7 @@ rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_sol
     /* The check meets its goal by itself. A sampler with a tolerance would choose its own beads and length. */
     check->request.settings.tolerance = NAN;
     RH_TRY(rh_task_set_coordinate(&check->task, request->coordinate, error));
-    const rh_quantity_kinds kinds = {.offered = request->is_external ? RH_ALL_QUANTITIES : RH_SAMPLED_QUANTITIES,
+    const rh_quantity_kinds kinds = {.offered = request->is_external ? rh_exact_kinds() : rh_comparable_kinds(),
                                      .usual = RH_OBSERVABLE | RH_POPULATION | RH_ENERGY,
                                      .flagged = request->flagged_kinds};
     return rh_quantities_select(request->c, request->observe, kinds, &solvers->pool, &check->task.quantities, error);

@@ -1,8 +1,20 @@
 #include "compare/solvers/task.h"
 
 #include "common/text/spelling.h"
+#include "pimd/pimd.h"
+#include "reference/reference.h"
 
 #include <string.h>
+
+unsigned rh_exact_kinds(void)
+{
+    return rh_reference_offered_kinds();
+}
+
+unsigned rh_comparable_kinds(void)
+{
+    return rh_reference_offered_kinds() & rh_pimd_offered_kinds();
+}
 
 rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_error *error)
 {

@@ -4,9 +4,6 @@
 
 #include "common/case/quantity.h"
 
-/* The kinds of quantity that the sampler can give. The exact solver gives all. */
-enum { RH_SAMPLED_QUANTITIES = RH_ALL_QUANTITIES & ~RH_LOG_Z };
-
 typedef struct {
     const rh_case *c;
     rh_quantity_list quantities;
@@ -15,6 +12,10 @@ typedef struct {
     size_t coordinate;
     bool is_silent; /* drop the solvers' warnings */
 } rh_solver_task;
+
+/* Sets of rh_quantity_kind: what the exact solver can give, and what both solvers can. */
+unsigned rh_exact_kinds(void);
+unsigned rh_comparable_kinds(void);
 
 /* Chooses the coordinate of this name; NULL leaves the first. RH_BAD_INPUT if the case has none such. */
 rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_error *error);

@@ -32,7 +32,7 @@ static rh_status read_task(const preparation *from, const rh_study_plan *plan, r
 {
     RH_TRY(read_case(from, plan, row, error));
     rh_solver_task *task = &row->task;
-    const rh_quantity_kinds kinds = {.offered = RH_SAMPLED_QUANTITIES,
+    const rh_quantity_kinds kinds = {.offered = rh_comparable_kinds(),
                                      .usual = task->c->observable_count ? RH_OBSERVABLE : RH_ENERGY,
                                      .flagged = from->inputs->flagged_kinds};
     RH_TRY(rh_quantities_select(task->c, plan->observe, kinds, &from->solvers->pool, &task->quantities, error));

@@ -10,7 +10,8 @@
     ROW(observable)                                                                                                    \
     ROW(population)                                                                                                    \
     ROW(adiabatic_population)                                                                                          \
-    ROW(thermodynamics)
+    ROW(thermodynamics)                                                                                                \
+    /* end of the table */
 
 #define DECLARE_ESTIMATOR(name) extern const rh_estimator name##_estimator PER_KERNEL(name##_estimator);
 ESTIMATOR_TABLE(DECLARE_ESTIMATOR)

@@ -1,5 +1,7 @@
 #include "pimd/links/bead_function.h"
 
+#include "common/formula/gradient.h"
+
 /* In vector additions: to find a bead's piece of a table, and to load and sum one cubic. */
 static const double locating_cost = 10, cubic_cost = 12;
 

@@ -1,4 +1,4 @@
-/* A row of the table in estimators/table.c: how the sampler measures some kinds of quantity.
+/* A row of the table in estimators/table.h: how the sampler measures some kinds of quantity.
  *
  * A quantity of the form Tr[A rho] needs only `matrix`. Any other needs `prepare` and `sample`. Either way, intervals,
  * diagnostics, control variates, extrapolation and checkpoints then apply to it as they are. */
