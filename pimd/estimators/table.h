@@ -11,6 +11,7 @@
     ROW(population)                                                                                                    \
     ROW(adiabatic_population)                                                                                          \
     ROW(thermodynamics)                                                                                                \
+    ROW(density_matrix)                                                                                                \
     /* end of the table */
 
 #define DECLARE_ESTIMATOR(name) extern const rh_estimator name##_estimator PER_KERNEL(name##_estimator);
