@@ -1,4 +1,5 @@
 /* Prints the least time, of several tries, that reading a case takes. */
+#include "common/import/read.h"
 
 #include <math.h>
 #include <stdio.h>
