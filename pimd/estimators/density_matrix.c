@@ -14,7 +14,7 @@ static void write_matrix(const rh_quantity *quantity, rh_operator_formulas *matr
 static void describe(rh_plan *plan, rh_channel *channel)
 {
     const rh_matrix_entry entry = rh_entry_of_index(channel->quantity.index, plan->levels);
-    channel->is_probability = entry.row == entry.column;
+    channel->is_probability = entry.row == entry.column && plan->levels > 1; /* a lone level has all, for certain */
 }
 
 const rh_estimator density_matrix_estimator = {

@@ -25,7 +25,7 @@ static json_t *grid_json(const rh_reference_grid *grid, size_t dimension)
                      rh_reference_solver_names[grid->solver], "seconds", grid->seconds);
 }
 
-/* A single number goes under "results", and an element of a series to that series. */
+/* Every number goes under "results", and an element of a series to that series as well. */
 static bool add_value(json_t *object, const rh_case *input, const rh_exact_value *value)
 {
     if (rh_quantity_is_in_series(&value->quantity)) {
@@ -33,8 +33,8 @@ static bool add_value(json_t *object, const rh_case *input, const rh_exact_value
                                            .value = value->value,
                                            .uncertainty = value->error,
                                            .is_trusted = value->converged};
-        return rh_series_add_json(object, input, &element,
-                                  (rh_series_keys){.uncertainty = "error", .is_trusted = "converged"});
+        const rh_series_keys keys = {.uncertainty = "error", .is_trusted = "converged"};
+        if (!rh_series_add_json(object, input, &element, keys)) return false;
     }
     json_t *entry =
         json_pack("{so so so sb}", "value", rh_json_number(value->value), "error", rh_json_number(value->error),

@@ -87,6 +87,16 @@ class AgainstTheReference(SamplerTest):
                                  "--time", 2e4, widest=0.05)
         self.assertIn("adiabatic_population_2", out["results"])
 
+    def test_the_density_matrix_with_phases_in_every_scheme(self):
+        case = CASES / "complex-coupling.ini"
+        for flags in ([], ["--eta", "auto"], ["--eta", "auto", "--basis", "adiabatic"]):
+            out = self.assert_agrees(case, "--beads", 3, "--density-matrix", "--time", 2e4, *flags, widest=0.05,
+                                     observe="population_0")
+            matrix, coherence = out["density_matrix"], out["results"]["density_matrix_0_1_imag"]
+            self.assertGreater(abs(coherence["value"]), INTERVALS * coherence["ci95"])  # so its sign is tested
+            self.assertEqual([matrix["imag"][0][1], -matrix["imag"][1][0]], [coherence["value"]] * 2)
+            self.assertAlmostEqual(matrix["real"][0][0] + matrix["real"][1][1], 1, places=9)
+
     @unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
     def test_a_conical_intersection(self):
         self.assert_agrees(CASES / "jahn-teller.ini", "--beads", 4, "--basis", "adiabatic", "--eta", "auto",

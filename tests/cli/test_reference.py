@@ -266,7 +266,7 @@ class DensityMatrix(ReferenceTest):
         text = case_text("V = x^2/2\nV01 = 0.3", 2)
         self.assertNotIn("density_matrix", self.solve(text))
         out = self.solve(text, "--observe", "energy,density_matrix_0_1")
-        self.assertEqual(list(out["results"]), ["energy"])
+        self.assertEqual(list(out["results"]), ["energy", "density_matrix_0_1"])
         self.assertIsNone(out["density_matrix"]["real"][0][0])
         self.assertAlmostEqual(out["density_matrix"]["real"][1][0], -tanh(0.6) / 2, 10)
 

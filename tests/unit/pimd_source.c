@@ -65,7 +65,7 @@ static void a_source_takes_one_batch_a_step_and_moves_rings_as_formulas_do(void)
         snprintf(text, sizeof text, SYSTEM "%s", settings);
         if (!rig_open_with(&outside, text, options)) continue;
         snprintf(text, sizeof text, SYSTEM FORMULAS "%s", settings);
-        CU_ASSERT_FATAL(rig_open(&inside, text, options.kernel, REPLICAS));
+        if (!rig_open(&inside, text, options.kernel, REPLICAS)) abort(); /* the same kernel has just opened */
         const size_t rows = rh_state_rows(&inside.plan);
         memcpy(outside.ensemble.states.data, inside.ensemble.states.data, rows * inside.lanes * sizeof(double));
         batches = points = 0;
