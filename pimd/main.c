@@ -70,11 +70,12 @@ static rh_status sample(rh_cli *cli, const rh_case *c, rh_pimd_result *result, r
     RH_TRY(make_request(cli, c, &flags, settings.basis, &request, error));
     if (cli->writes && flags.running_average) RH_TRY(rh_file_probe(flags.running_average, error));
     if (cli->writes && flags.histogram) RH_TRY(rh_file_probe(flags.histogram, error));
-    rh_cli_catch_signals(cli);
+    rh_cli_wait_for_saving(flags.checkpoint != NULL);
     const rh_pimd_task task = {.c = c, .settings = &settings, .request = &request};
     const rh_pimd_job job = {
         .tasks = &task, .count = 1, .checkpoint = flags.checkpoint, .checkpoint_seconds = flags.checkpoint_seconds};
     const rh_status status = rh_pimd_run_job(&job, &cli->context, result, error);
+    rh_cli_wait_for_saving(false);
     if (rh_has_results(status)) RH_TRY(deliver(cli, c, &flags, result, error));
     return status;
 }

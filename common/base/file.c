@@ -177,8 +177,9 @@ static int replace(const destination *to, rh_file_writer *writer, const void *da
     return 0;
 }
 
-static rh_status report(int cause, const char *path, rh_error *error)
+rh_status rh_file_report(int cause, const char *path, rh_error *error)
 {
+    if (cause == EPIPE) return RH_FAIL(error, RH_FAILED, "%s", "");
     return cause ? RH_FAIL(error, RH_FAILED, "%s: cannot write: %s", path, strerror(cause)) : RH_OK;
 }
 
@@ -187,7 +188,7 @@ rh_status rh_file_write(const char *path, rh_file_writer *writer, const void *da
     destination to;
     int cause = find_destination(path, &to);
     if (!cause) cause = is_replaceable(&to) ? replace(&to, writer, data) : write_in_place(&to, writer, data);
-    return report(cause, path, error);
+    return rh_file_report(cause, path, error);
 }
 
 rh_status rh_file_probe(const char *path, rh_error *error)
@@ -199,7 +200,7 @@ rh_status rh_file_probe(const char *path, rh_error *error)
         cause = open_draft(&to, &file);
         discard_draft(&file);
     }
-    return report(cause, path, error);
+    return rh_file_report(cause, path, error);
 }
 
 bool rh_file_same(const char *a, const char *b)

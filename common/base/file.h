@@ -12,6 +12,10 @@ typedef void rh_file_writer(FILE *stream, const void *data);
 /* Writes beside `path`, flushes to the disk and renames. RH_FAILED if any of it fails. */
 rh_status rh_file_write(const char *path, rh_file_writer *writer, const void *data, rh_error *error);
 
+/* The outcome of a write to `path` that ended with the errno `cause`, or 0. A closed pipe fails with an empty message:
+ * its reader, such as `head`, has all that it wants. */
+rh_status rh_file_report(int cause, const char *path, rh_error *error);
+
 /* Finds out before a long run whether rh_file_write could create `path`, and leaves it as it is. */
 rh_status rh_file_probe(const char *path, rh_error *error);
 

@@ -4,28 +4,11 @@
 #include "common/base/version.h"
 #include "common/cli/cluster.h"
 #include "common/cli/help.h"
+#include "common/cli/signals.h"
 #include "common/cli/terminal.h"
 
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
-
-static volatile sig_atomic_t stop_signal;
-
-static void on_signal(int number)
-{
-    stop_signal = number;
-}
-
-void rh_cli_catch_signals(rh_cli *cli)
-{
-    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    sigaction(SIGTERM, &action, NULL);
-    action.sa_flags |= (int)SA_RESETHAND;
-    sigaction(SIGINT, &action, NULL);
-    cli->context.stop = &stop_signal;
-}
 
 /* Nodes that do not share a disk may hold different files under one name. */
 static rh_status check_ranks_agree(rh_cli *cli, const rh_case *c, rh_error *error)
@@ -50,13 +33,83 @@ static rh_status check_ranks_agree(rh_cli *cli, const rh_case *c, rh_error *erro
 
 rh_status rh_cli_read_case(rh_cli *cli, const char *path, rh_case *c, rh_error *error)
 {
-    RH_TRY(rh_case_read(c, path, &cli->common.overrides, &cli->context, error));
+    const bool is_first = cli->cases_read++ == 0;
+    const rh_patience patience = is_first ? rh_signals_set_patience(RH_PATIENCE_NONE) : RH_PATIENCE_NONE;
+    const rh_status status = rh_case_read(c, path, &cli->common.overrides, &cli->context, error);
+    if (is_first) rh_signals_set_patience(patience);
+    RH_TRY(status);
     return cli->context.team ? check_ranks_agree(cli, c, error) : RH_OK;
+}
+
+void rh_cli_wait_for_saving(bool has_work_to_save)
+{
+    rh_signals_set_patience(has_work_to_save ? RH_PATIENCE_LONG : RH_PATIENCE_SHORT);
+}
+
+static void mark_partial(rh_cli *cli)
+{
+    if (!cli->is_partial && !cli->common.json)
+        fputs("PARTIAL RESULTS: the run was stopped before it had finished.\n", cli->out);
+    cli->is_partial = true;
+}
+
+void rh_cli_begin_partial(rh_cli *cli)
+{
+    rh_signals_set_patience(RH_PATIENCE_SHORT);
+    free(rh_signals_swap_last_words(NULL));
+    mark_partial(cli);
+}
+
+/* Runs `print` with cli->out in memory. The caller frees `*text`, even after a failure. */
+static rh_status print_to_memory(rh_cli *cli, rh_cli_printer *print, const void *data, char **text, rh_error *error)
+{
+    size_t length = 0;
+    cli->out = open_memstream(text, &length);
+    if (!cli->out) return RH_OUT_OF_MEMORY(error);
+    const rh_status status = print(cli, data, error);
+    const bool overflowed = ferror(cli->out) != 0;
+    if (fclose(cli->out) == 0 && !overflowed) return status;
+    cli->is_partial = false; /* the text is cut short */
+    return RH_OUT_OF_MEMORY(error);
+}
+
+typedef struct {
+    rh_cli_printer *print;
+    const void *data;
+} printing;
+
+static rh_status print_as_partial(rh_cli *cli, const void *data, rh_error *error)
+{
+    const printing *results = data;
+    mark_partial(cli);
+    return results->print(cli, results->data, error);
+}
+
+rh_status rh_cli_keep_partial(rh_cli *cli, rh_cli_printer *print, const void *data, rh_error *error)
+{
+    if (!cli->writes || cli->is_partial) return RH_OK;
+    FILE *const out = cli->out;
+    char *text = NULL;
+    const printing results = {.print = print, .data = data};
+    const rh_status status = print_to_memory(cli, print_as_partial, &results, &text, error);
+    cli->out = out;
+    cli->is_partial = false;
+    free(status == RH_OK ? rh_signals_swap_last_words(text) : text);
+    return status;
+}
+
+static bool mark_json_partial(json_t *document)
+{
+    if (json_is_object(document)) return json_object_set_new(document, "partial", json_true()) == 0;
+    for (size_t i = 0; i < json_array_size(document); i++)
+        if (!mark_json_partial(json_array_get(document, i))) return false;
+    return true;
 }
 
 rh_status rh_cli_print_json(rh_cli *cli, json_t *document, rh_error *error)
 {
-    char *text = document ? json_dumps(document, JSON_INDENT(2)) : NULL;
+    const bool is_ready = document && (!cli->is_partial || mark_json_partial(document));
+    char *text = is_ready ? json_dumps(document, JSON_INDENT(2)) : NULL;
     json_decref(document);
     if (!text) return RH_OUT_OF_MEMORY(error);
     fprintf(cli->out, "%s\n", text);
@@ -64,13 +117,28 @@ rh_status rh_cli_print_json(rh_cli *cli, json_t *document, rh_error *error)
     return RH_OK;
 }
 
-static rh_status answer(rh_cli *cli, rh_cli_request request, rh_error *error)
+static rh_status run_command(rh_cli *cli, rh_error *error)
 {
-    switch (request) {
+    rh_signals_set_patience(RH_PATIENCE_SHORT);
+    const rh_status status = cli->command->run(cli, error);
+    rh_signals_set_patience(RH_PATIENCE_SHORT);
+    char *kept = rh_signals_swap_last_words(NULL);
+    if (kept && status == RH_FAILED && rh_context_stopped(&cli->context)) {
+        fputs(kept, cli->out);
+        cli->is_partial = true;
+    }
+    free(kept);
+    if (cli->is_partial && status != RH_FAILED) return RH_FAIL(error, RH_FAILED, "stopped by a signal");
+    return status;
+}
+
+static rh_status answer(rh_cli *cli, const void *request, rh_error *error)
+{
+    switch (*(const rh_cli_request *)request) {
     case RH_ASKS_HELP: rh_help_print(cli->out, cli->program, cli->command); return RH_OK;
     case RH_ASKS_MAN: rh_help_print_man(cli->out, cli->program); return RH_OK;
     case RH_ASKS_VERSION: fprintf(cli->out, "%s " RH_VERSION " (%s)\n", cli->program->name, rh_commit()); return RH_OK;
-    default: return cli->command->run(cli, error);
+    default: return run_command(cli, error);
     }
 }
 
@@ -78,11 +146,10 @@ static rh_status answer_on_terminal(rh_cli *cli, rh_cli_request request, rh_term
 {
     cli->out = rh_terminal_open_results(terminal);
     if (!cli->out) return RH_OUT_OF_MEMORY(error);
-    const rh_status status = answer(cli, request, error);
+    const rh_status status = answer(cli, &request, error);
     fclose(cli->out);
-    if (terminal->write_error && rh_has_results(status))
-        return RH_FAIL(error, RH_FAILED, "standard output: cannot write: %s", strerror(terminal->write_error));
-    return status;
+    if (!terminal->write_error || !rh_has_results(status)) return status;
+    return rh_file_report(terminal->write_error, "standard output", error);
 }
 
 static void write_text(FILE *stream, const void *text)
@@ -90,17 +157,21 @@ static void write_text(FILE *stream, const void *text)
     fputs(text, stream);
 }
 
+static void show_on_terminal(rh_terminal *terminal, const char *text)
+{
+    FILE *stream = rh_terminal_open_results(terminal);
+    if (!stream) return;
+    fputs(text, stream);
+    fclose(stream);
+}
+
 /* The results go to --output once they are whole, or nowhere on a rank that does not write. */
-static rh_status answer_in_memory(rh_cli *cli, rh_cli_request request, rh_error *error)
+static rh_status answer_in_memory(rh_cli *cli, rh_cli_request request, rh_terminal *terminal, rh_error *error)
 {
     if (cli->writes) RH_TRY(rh_file_probe(cli->common.output, error)); /* before a long run, not after it */
     char *text = NULL;
-    size_t length = 0;
-    cli->out = open_memstream(&text, &length);
-    if (!cli->out) return RH_OUT_OF_MEMORY(error);
-    rh_status status = answer(cli, request, error);
-    const bool overflowed = ferror(cli->out) != 0;
-    if (fclose(cli->out) != 0 || overflowed) status = RH_OUT_OF_MEMORY(error);
+    rh_status status = print_to_memory(cli, answer, &request, &text, error);
+    if (cli->writes && cli->is_partial) show_on_terminal(terminal, text);
     if (cli->writes && rh_has_results(status) && rh_file_write(cli->common.output, write_text, text, error) != RH_OK)
         status = RH_FAILED;
     free(text);
@@ -116,7 +187,7 @@ static rh_status serve(rh_cli *cli, size_t count, char *const *words, rh_termina
     if (cli->common.threads) cli->context.threads = cli->common.threads;
     omp_set_num_threads((int)rh_context_threads(&cli->context)); /* OpenBLAS follows this too */
     if (cli->writes && !cli->common.output) return answer_on_terminal(cli, request, terminal, error);
-    return answer_in_memory(cli, request, error);
+    return answer_in_memory(cli, request, terminal, error);
 }
 
 static void report(rh_status status, const rh_error *error)
@@ -126,11 +197,7 @@ static void report(rh_status status, const rh_error *error)
 
 int rh_cli_main(const rh_program *program, int argc, char **argv)
 {
-    /* A closed pipe and a limit on file sizes are failed writes like any other. */
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-
-    rh_cli cli = {.program = program};
+    rh_cli cli = {.program = program, .context.stop = rh_signals_catch()};
     rh_terminal terminal = {0};
     rh_error error = {""};
     rh_status status = rh_cluster_join(&cli.context, report, &error);

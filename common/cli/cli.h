@@ -16,8 +16,22 @@ int rh_cli_main(const rh_program *program, int argc, char **argv);
  * Free the case even after a failure. */
 rh_status rh_cli_read_case(rh_cli *cli, const char *path, rh_case *c, rh_error *error);
 
-/* From now on SIGTERM and SIGINT set *context.stop and do not end the process. A second SIGINT does end it. */
-void rh_cli_catch_signals(rh_cli *cli);
+/* SIGINT and SIGTERM set *context.stop from the start. The command then has two seconds to return RH_FAILED, after
+ * which the program is ended for it (common/cli/signals.h). While it has a checkpoint to save, it gets a minute. */
+void rh_cli_wait_for_saving(bool has_work_to_save);
+
+/* A command that was stopped calls this, and then prints its results so far as it would print whole ones. Text gets a
+ * line that marks them, and rh_cli_print_json adds "partial": true. They go to standard output, never to --output, and
+ * the exit code is 4. The command should write none of its other files. */
+void rh_cli_begin_partial(rh_cli *cli);
+
+/* Prints results to cli->out. */
+typedef rh_status rh_cli_printer(rh_cli *cli, const void *data, rh_error *error);
+
+/* For a command with stretches that cannot look at *context.stop, such as a call of LAPACK. Runs `print` now, and keeps
+ * its text, marked as partial, in place of any kept before. That text is shown if a signal ends the command, by force
+ * or by its returning RH_FAILED, unless it has called rh_cli_begin_partial. */
+rh_status rh_cli_keep_partial(rh_cli *cli, rh_cli_printer *print, const void *data, rh_error *error);
 
 /* Prints `document` to cli->out and releases it. NULL counts as memory having run out. See also common/base/json.h. */
 rh_status rh_cli_print_json(rh_cli *cli, json_t *document, rh_error *error);

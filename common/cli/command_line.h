@@ -53,6 +53,8 @@ struct rh_cli {
     /* For the results, with plain stdio calls that need no tests: standard output, or what becomes the --output
      * file once the command has given results, or nowhere on other ranks. A failed write turns into exit code 4. */
     FILE *out;
+    bool is_partial; /* see rh_cli_begin_partial */
+    size_t cases_read;
     rh_pool pool; /* freed after the command */
 };
 

@@ -1,6 +1,8 @@
 /* Reports may come from any thread, so the lock of stderr guards the rh_terminal too. */
 #include "common/cli/terminal.h"
 
+#include "common/cli/signals.h"
+
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
@@ -86,6 +88,8 @@ void rh_terminal_listen(rh_terminal *terminal, bool quiet, rh_context *context)
 static ssize_t write_results(void *cookie, const char *bytes, size_t count)
 {
     rh_terminal *terminal = cookie;
+    free(rh_signals_swap_last_words(NULL)); /* they must not follow other results */
+    const rh_patience patience = rh_signals_set_patience(RH_PATIENCE_SHORT);
     rh_terminal_clear(terminal);
     for (size_t done = 0; done < count && !terminal->write_error;) {
         const ssize_t written = write(STDOUT_FILENO, bytes + done, count - done);
@@ -94,6 +98,7 @@ static ssize_t write_results(void *cookie, const char *bytes, size_t count)
         else if (errno != EINTR)
             terminal->write_error = errno;
     }
+    rh_signals_set_patience(patience);
     return (ssize_t)count;
 }
 

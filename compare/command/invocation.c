@@ -45,7 +45,7 @@ static rh_status probe_output(const rh_invocation *invocation, const char *path,
 rh_status rh_prepare_output(rh_invocation *invocation, rh_error *error)
 {
     const rh_compare_flags *flags = &invocation->flags;
-    if (flags->checkpoint_folder) rh_cli_catch_signals(invocation->cli);
+    rh_cli_wait_for_saving(flags->checkpoint_folder != NULL);
     if (!invocation->cli->writes) return RH_OK;
     if (flags->checkpoint_folder) RH_TRY(rh_file_make_folder(flags->checkpoint_folder, error));
     if (flags->out) {

@@ -72,14 +72,20 @@ class Output(ProgramTest):
                      saying="already the file of --checkpoint")
         self.assertEqual(case.read_text(), CASE.read_text())
 
-    def test_a_full_disk_and_a_closed_pipe_exit_4(self):
+    def test_a_full_disk_exits_4(self):
+        with open("/dev/full", "w") as full:
+            done = subprocess.run(command("reference", CASE), stdout=full, stderr=subprocess.PIPE, text=True)
+        self.assertEqual(done.returncode, 4)
+        self.assertIn("standard output: cannot write: No space", done.stderr)
+
+    def test_a_closed_pipe_is_silent(self):
         reader, writer = os.pipe()
         os.close(reader)
-        with open("/dev/full", "w") as full, open(writer, "w") as pipe:
-            for stream, cause in ((full, "No space"), (pipe, "Broken pipe")):
-                done = subprocess.run(command("reference", CASE), stdout=stream, stderr=subprocess.PIPE, text=True)
-                self.assertEqual(done.returncode, 4)
-                self.assertIn(f"standard output: cannot write: {cause}", done.stderr)
+        self.addCleanup(os.close, writer)
+        for words in (("reference", CASE, "--quiet"), ("reference", CASE, "--quiet", "--output", "/dev/stdout"),
+                      ("pimd", "--help"), ("compare", "--man")):
+            done = subprocess.run(command(*words), stdout=writer, stderr=subprocess.PIPE, text=True)
+            self.assertEqual((done.returncode, done.stderr), (4, ""))
 
 
 class Progress(ProgramTest):

@@ -36,7 +36,6 @@ static rh_status play_team(rh_cli *cli, rh_error *error)
 /* Shows progress until a signal comes. */
 static rh_status play_wait(rh_cli *cli, rh_error *error)
 {
-    rh_cli_catch_signals(cli);
     rh_context_note(&cli->context, "waiting");
     while (!rh_context_stopped(&cli->context)) {
         rh_context_progress(&cli->context, "sampling", 0.25, 3 * 3600);
@@ -45,11 +44,35 @@ static rh_status play_wait(rh_cli *cli, rh_error *error)
     return RH_FAIL(error, RH_FAILED, "stopped");
 }
 
+static rh_status print_answer(rh_cli *cli, const void *answer, rh_error *error)
+{
+    if (cli->common.json) return rh_cli_print_json(cli, json_pack("{ss}", "answer", answer), error);
+    fprintf(cli->out, "%s\n", (const char *)answer);
+    return RH_OK;
+}
+
+/* Has an early answer. At a signal it prints a late one ("print"), only fails ("fail"), or takes no notice, with a
+ * checkpoint ("save") or without ("deaf"). */
+static rh_status play_partial(rh_cli *cli, rh_error *error)
+{
+    const char *cue = cli->arguments[0];
+    const bool saves = strcmp(cue, "save") == 0, is_deaf = saves || strcmp(cue, "deaf") == 0;
+    RH_TRY(rh_cli_keep_partial(cli, print_answer, "early", error));
+    rh_cli_wait_for_saving(saves);
+    rh_context_note(&cli->context, "waiting");
+    while (is_deaf || !rh_context_stopped(&cli->context))
+        usleep(10000);
+    if (strcmp(cue, "fail") == 0) return RH_FAIL(error, RH_FAILED, "stopped");
+    rh_cli_begin_partial(cli);
+    return print_answer(cli, "late", error);
+}
+
 int main(int argc, char **argv)
 {
     static const rh_command commands[] = {{"team", "CUE", "Shares data", 1, 1, .run = play_team},
-                                          {"wait", "", "Waits for a signal", 0, 0, .run = play_wait}};
+                                          {"wait", "", "Waits for a signal", 0, 0, .run = play_wait},
+                                          {"partial", "CUE", "Is stopped half way", 1, 1, .run = play_partial}};
     static const rh_program program = {"rehearsal", "tests the programs' shell", .commands = commands,
-                                       .command_count = 2};
+                                       .command_count = sizeof commands / sizeof *commands};
     return rh_cli_main(&program, argc, argv);
 }
