@@ -45,6 +45,7 @@ typedef struct rh_source rh_source; /* common/potential/source.h */
 typedef struct {
     const char *path, *name; /* as given; without folder and ending */
     double beta;
+    bool has_units; /* it names a unit, or its temperature does; false for a dimensionless model */
     size_t levels, dimension;
     const rh_coordinate *coordinates;
     rh_graph graph;

@@ -46,7 +46,7 @@ static bool stands_alone(rh_span unit)
     return rh_span_length(unit) > 2 || !rh_is_letter(*unit.start);
 }
 
-bool rh_scope_take_constant(const rh_scope *scope, rh_span *rest, rh_complex_node *value)
+bool rh_scope_take_constant(rh_scope *scope, rh_span *rest, rh_complex_node *value)
 {
     rh_span after = *rest;
     const rh_span name = rh_span_take_name(&after);
@@ -60,6 +60,7 @@ bool rh_scope_take_constant(const rh_scope *scope, rh_span *rest, rh_complex_nod
     double size;
     after = *rest;
     if (!rh_unit_take(&after, &size) || !stands_alone((rh_span){rest->start, after.start})) return false;
+    scope->has_units = true;
     *value = rh_complex_real(rh_graph_constant(scope->graph, size));
     *rest = after;
     return true;

@@ -35,6 +35,7 @@ typedef struct {
     RH_LIST(rh_symbol) symbols;
     RH_LIST(size_t) wanted;  /* a stack of the defines that formulas have asked for before they were compiled */
     bool has_split_exponent; /* a formula such as e^2i has had its warning */
+    bool has_units;          /* a formula has named a unit */
 } rh_scope;
 
 /* Adds `symbol` under `name`. Refuses a name that is taken, or that no formula could spell. */
@@ -43,7 +44,7 @@ rh_status rh_scope_add(rh_scope *scope, const rh_excerpt *name, rh_symbol symbol
 rh_symbol *rh_scope_find(const rh_scope *scope, rh_span name);
 
 /* Takes pi, e, i, hbar or a unit off the front of `rest`, if one is there. */
-bool rh_scope_take_constant(const rh_scope *scope, rh_span *rest, rh_complex_node *value);
+bool rh_scope_take_constant(rh_scope *scope, rh_span *rest, rh_complex_node *value);
 
 /* The known name nearest to an unknown one, among those that can be called or those that cannot. */
 const char *rh_scope_nearest(const rh_scope *scope, const char *word, bool is_called);

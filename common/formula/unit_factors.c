@@ -55,6 +55,7 @@ bool rh_take_unit_factor(rh_token_cursor *cursor, rh_scope *scope, const char *e
     double size;
     if (after_number && rh_unit_take(&rest, &size)) {
         warn_of_lookalike(cursor, scope, symbol, "right after a number, with no *,");
+        scope->has_units = true;
         *value = rh_complex_real(rh_graph_constant(scope->graph, size));
     } else if (may_be_constant && rh_scope_take_constant(scope, &rest, value)) {
         if (after_number && next.text.start == exponent_end) warn_of_split_exponent(cursor, scope);

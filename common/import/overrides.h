@@ -6,10 +6,11 @@
 
 /* Zeroed, it changes nothing. It need only last while the case is read. */
 typedef struct {
-    double beta, temperature; /* the temperature as an energy, k_B T */
-    rh_text_list defines;     /* NAME=VALUE */
-    rh_source_opener source;  /* gives the potential in place of formulas, unless its `open` is NULL */
-    const char *plugin;       /* short for a source that loads this file */
+    double beta, temperature;  /* the temperature as an energy, k_B T */
+    bool temperature_has_unit; /* whichever of the two is given was written with a unit */
+    rh_text_list defines;      /* NAME=VALUE */
+    rh_source_opener source;   /* gives the potential in place of formulas, unless its `open` is NULL */
+    const char *plugin;        /* short for a source that loads this file */
 } rh_case_overrides;
 
 #endif

@@ -62,6 +62,7 @@ rh_status rh_settle_temperature(rh_reader *reader)
                        "%s: the case has no temperature; give --temperature \"300 K\" or --beta, or in a case file "
                        "put either key under [system]",
                        c->path);
+    c->has_units |= reader->scope.has_units || reader->overrides->temperature_has_unit;
     if (has_lost_its_kelvin(temperature))
         rh_context_warn(reader->context, "--temperature is %g hartree, or %.3g K; for kelvin, write \"%g K\"",
                         temperature, temperature / RH_KELVIN, temperature);

@@ -5,7 +5,6 @@
 
 #define KILOJOULE_PER_MOLE (1 / 2625.4996394799)
 #define KILOCALORIE_PER_MOLE (4.184 * KILOJOULE_PER_MOLE) /* the thermochemical calorie */
-#define ANGSTROM (1 / 0.529177210903)
 #define FEMTOSECOND (1 / 2.4188843265857e-2)
 
 enum { MOST_SPELLINGS = 12 };
@@ -20,7 +19,7 @@ static const struct {
     {RH_ELECTRON_VOLT, {"eV", "electronvolt", "electronvolts"}},
     {1e-3 * RH_ELECTRON_VOLT, {"meV"}},
     {0.5, {"rydberg", "Ry"}},
-    {1 / 219474.6313632,
+    {RH_WAVENUMBER,
      {"cm-1", "cm ^ - 1", "cm ** - 1", "cm ^ ( - 1 )", "cm ** ( - 1 )", "cm ^ { - 1 }", "cm⁻¹", "cm-¹", "1 / cm",
       "wavenumber", "wavenumbers"}},
     {RH_KELVIN, {"K", "kelvin", "kelvins", "° K", "deg K", "degrees K", "degrees kelvin"}},
@@ -29,12 +28,12 @@ static const struct {
     {KILOCALORIE_PER_MOLE,
      {"kcal/mol", "kcal / mol", "kcal / mole", "kcal mol-1", "kcal mol^-1", "kcal mol⁻¹", "kcal·mol-1", "kcal·mol⁻¹"}},
     {1, {"bohr", "bohrs"}},
-    {ANGSTROM,
+    {RH_ANGSTROM,
      {"angstrom", "angstroms", "ang", "angs", "Å", "å", "A\u030a", "Ångström", "ångström", "Ångstrom", "angström",
       "angstroem"}},
-    {10 * ANGSTROM, {"nm"}},
-    {0.01 * ANGSTROM, {"pm"}},
-    {1822.888486209, {"amu", "Da", "dalton", "daltons"}},
+    {10 * RH_ANGSTROM, {"nm"}},
+    {0.01 * RH_ANGSTROM, {"pm"}},
+    {RH_DALTON, {"amu", "Da", "dalton", "daltons"}},
     {FEMTOSECOND, {"fs"}},
     {1000 * FEMTOSECOND, {"ps"}},
     {M_PI / 180, {"deg", "degree", "degrees", "°"}},

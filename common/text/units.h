@@ -8,6 +8,9 @@
 
 #define RH_ELECTRON_VOLT (1 / 27.211386245988)
 #define RH_KELVIN (1 / 315775.02480407)
+#define RH_WAVENUMBER (1 / 219474.6313632)
+#define RH_ANGSTROM (1 / 0.529177210903)
+#define RH_DALTON 1822.888486209
 
 /* Takes a unit in any of its spellings off the front of `rest`, if one is there, and gives its size. */
 bool rh_unit_take(rh_span *rest, double *size);

@@ -1,0 +1,304 @@
+#include "common/cli/understood.h"
+
+#include "common/base/json.h"
+#include "common/text/units.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    COLUMNS = 80,
+    LABEL_COLUMNS = 13,
+    LONGEST_NAME = 16, /* bytes of a coordinate's name that are shown */
+    SHOWN_ITEMS = 4,   /* of temperatures, coordinates, wells or frequencies */
+    /* Positions that the JSON lists, in all wells together: every well of a small case, and megabytes for none. */
+    MOST_JSON_POSITIONS = 50000
+};
+
+/* Lengths that are so near a whole fraction of 2 pi are angles. */
+static const double angle_slack = 1e-6;
+
+typedef struct {
+    FILE *out;
+    size_t column;
+} line_writer;
+
+/* A piece is never split. It starts a new line if this one has no room. */
+__attribute__((format(printf, 2, 3))) static void put(line_writer *line, const char *format, ...)
+{
+    char piece[2 * COLUMNS];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(piece, sizeof piece, format, arguments);
+    va_end(arguments);
+    const size_t width = rh_span_width(rh_span_of(piece));
+    if (line->column > LABEL_COLUMNS && line->column + 1 + width > COLUMNS) {
+        fprintf(line->out, "\n%*s", LABEL_COLUMNS - 1, "");
+        line->column = LABEL_COLUMNS - 1;
+    }
+    fprintf(line->out, " %s", piece);
+    line->column += 1 + width;
+}
+
+static line_writer start_line(FILE *out, const char *label)
+{
+    fprintf(out, "%-*s", LABEL_COLUMNS - 1, label);
+    return (line_writer){.out = out, .column = LABEL_COLUMNS - 1};
+}
+
+static size_t shown_of(size_t count)
+{
+    return count <= SHOWN_ITEMS ? count : SHOWN_ITEMS - 1;
+}
+
+static int shown_name(const char *name)
+{
+    size_t length = strnlen(name, LONGEST_NAME);
+    while ((name[length] & 0xC0) == 0x80) /* not within a character */
+        length--;
+    return (int)length;
+}
+
+static bool is_angle(const rh_coordinate *x)
+{
+    if (x->boundary != RH_PERIODIC) return false;
+    const double folds = 2 * M_PI / (x->upper - x->lower);
+    return fabs(folds - round(folds)) < angle_slack * folds;
+}
+
+static size_t beta_count(const rh_understood *understood)
+{
+    return understood->beta_count ? understood->beta_count : 1;
+}
+
+static double beta_at(const rh_understood *understood, size_t i)
+{
+    return understood->beta_count ? understood->betas[i] : understood->c->beta;
+}
+
+/* The well that follows `previous` by energy, or the lowest after NULL. */
+static const rh_understood_well *next_well(const rh_understood *understood, const rh_understood_well *previous)
+{
+    const rh_understood_well *next = NULL;
+    for (size_t w = 0; w < understood->well_count; w++) {
+        const rh_understood_well *well = &understood->wells[w];
+        const bool is_later =
+            !previous || well->energy > previous->energy || (well->energy == previous->energy && well > previous);
+        if (is_later && (!next || well->energy < next->energy)) next = well;
+    }
+    return next;
+}
+
+static void print_temperatures(FILE *out, const rh_understood *understood)
+{
+    line_writer line = start_line(out, "temperature");
+    const size_t count = beta_count(understood);
+    double low = INFINITY, high = 0;
+    for (size_t i = 0; i < count; i++) {
+        low = fmin(low, 1 / beta_at(understood, i));
+        high = fmax(high, 1 / beta_at(understood, i));
+    }
+    if (count > 1) put(&line, "%zu values,", count);
+    if (count > 1 && understood->c->has_units)
+        put(&line, "%.6g to %.6g K: kT = %.4g to %.4g hartree", low / RH_KELVIN, high / RH_KELVIN, low, high);
+    else if (count > 1)
+        put(&line, "kT = %.6g to %.6g", low, high);
+    else if (understood->c->has_units)
+        put(&line, "%.6g K: kT = %.4g hartree = %.4g cm-1", low / RH_KELVIN, low, low / RH_WAVENUMBER);
+    else
+        put(&line, "kT = %.6g", low);
+    fputc('\n', out);
+}
+
+static void print_coordinate(FILE *out, const rh_coordinate *x, const char *label, bool has_units)
+{
+    line_writer line = start_line(out, label);
+    const char *comma = x->boundary == RH_OPEN ? "" : ",";
+    put(&line, "%.*s:", shown_name(x->name), x->name);
+    if (!has_units)
+        put(&line, "mass %.6g%s", x->mass, comma);
+    else if (is_angle(x))
+        put(&line, "inertia %.6g au = %.5g amu angstrom^2,", x->mass,
+            x->mass / (RH_DALTON * RH_ANGSTROM * RH_ANGSTROM));
+    else
+        put(&line, "mass %.6g m_e = %.5g amu%s", x->mass, x->mass / RH_DALTON, comma);
+    if (x->boundary != RH_OPEN)
+        put(&line, "%s %.5g to %.5g", x->boundary == RH_PERIODIC ? "period" : "box", x->lower, x->upper);
+    fputc('\n', out);
+}
+
+static void print_other_coordinates(FILE *out, const rh_case *c, size_t first)
+{
+    double light = INFINITY, heavy = 0;
+    size_t periodic = 0;
+    for (size_t j = first; j < c->dimension; j++) {
+        light = fmin(light, c->coordinates[j].mass);
+        heavy = fmax(heavy, c->coordinates[j].mass);
+        periodic += c->coordinates[j].boundary == RH_PERIODIC;
+    }
+    line_writer line = start_line(out, "");
+    put(&line, "and %zu more:", c->dimension - first);
+    if (periodic) put(&line, "%zu periodic,", periodic);
+    put(&line, "masses %.6g to %.6g%s", light, heavy, c->has_units ? " m_e" : "");
+    if (c->has_units) put(&line, "= %.5g to %.5g amu", light / RH_DALTON, heavy / RH_DALTON);
+    fputc('\n', out);
+}
+
+static int ascending(const void *a, const void *b)
+{
+    const double first = *(const double *)a, second = *(const double *)b;
+    return isnan(first) || isnan(second) ? !!isnan(first) - !!isnan(second) : (first > second) - (first < second);
+}
+
+/* Lowest first, and the unknown ones last. The caller frees them. NULL if memory runs out. */
+static double *sorted_frequencies(const rh_understood_well *well)
+{
+    double *sorted = calloc(well->frequency_count + 1, sizeof *sorted);
+    if (!sorted || !well->frequency_count) return sorted;
+    memcpy(sorted, well->frequencies, well->frequency_count * sizeof *sorted);
+    qsort(sorted, well->frequency_count, sizeof *sorted, ascending);
+    return sorted;
+}
+
+static void put_frequencies(line_writer *line, const double *sorted, size_t count, const char *lead, double size,
+                            const char *unit)
+{
+    const bool is_abridged = count > SHOWN_ITEMS;
+    for (size_t k = 0; k < count; k = is_abridged && k == 0 ? count - 1 : k + 1) {
+        const bool is_last = k + 1 == count;
+        const char *joint = is_abridged ? " to" : ",";
+        put(line, "%s%.5g%s%s", k ? "" : lead, fabs(sorted[k]) / size, sorted[k] < 0 ? "i" : "",
+            is_last ? unit : joint);
+    }
+}
+
+static void print_frequencies(line_writer *line, const double *sorted, size_t count, bool has_units)
+{
+    if (count > SHOWN_ITEMS) put(line, "%zu", count);
+    put_frequencies(line, sorted, count, count == 1 ? "frequency " : "frequencies ", 1, has_units ? " au" : "");
+    if (has_units) put_frequencies(line, sorted, count, "= ", RH_WAVENUMBER, " cm-1");
+}
+
+static void print_well(FILE *out, const rh_case *c, const rh_understood_well *well, size_t number, double lowest)
+{
+    char label[LABEL_COLUMNS];
+    snprintf(label, sizeof label, "well %d", (int)(number % (SHOWN_ITEMS + 1)));
+    line_writer line = start_line(out, label);
+    double *frequencies = sorted_frequencies(well);
+    size_t known = frequencies ? well->frequency_count : 0;
+    while (known > 0 && isnan(frequencies[known - 1]))
+        known--;
+    const size_t shown = shown_of(c->dimension);
+    for (size_t j = 0; j < shown; j++) {
+        const char *name = c->coordinates[j].name;
+        put(&line, "%.*s = %.4g%s", shown_name(name), name, well->position[j], j + 1 < c->dimension ? "," : ";");
+    }
+    if (shown < c->dimension) put(&line, "...;");
+    if (c->levels > 1) put(&line, "level %zu;", well->level);
+    const char *end = known ? ";" : "";
+    if (!c->has_units)
+        put(&line, "energy %.6g%s", well->energy, end);
+    else if (number == 1)
+        put(&line, "energy %.6g hartree%s", well->energy, end);
+    else
+        put(&line, "energy %.6g hartree (%+.5g cm-1)%s", well->energy, (well->energy - lowest) / RH_WAVENUMBER, end);
+    if (known) print_frequencies(&line, frequencies, known, c->has_units);
+    free(frequencies);
+    fputc('\n', out);
+}
+
+static void print_wells(FILE *out, const rh_understood *understood)
+{
+    const rh_understood_well *lowest = next_well(understood, NULL), *well = lowest;
+    const size_t shown = shown_of(understood->well_count);
+    for (size_t number = 1; well && number <= shown; number++, well = next_well(understood, well))
+        print_well(out, understood->c, well, number, lowest->energy);
+    if (!well) return;
+    double highest = well->energy;
+    for (size_t w = 0; w < understood->well_count; w++)
+        highest = fmax(highest, understood->wells[w].energy);
+    line_writer line = start_line(out, "");
+    put(&line, "and %zu more wells,", understood->well_count - shown);
+    put(&line, "with energies %.6g to %.6g%s", well->energy, highest, understood->c->has_units ? " hartree" : "");
+    fputc('\n', out);
+}
+
+void rh_understood_print(FILE *out, const rh_understood *understood)
+{
+    const rh_case *c = understood->c;
+    print_temperatures(out, understood);
+    const size_t shown = shown_of(c->dimension);
+    for (size_t j = 0; j < shown; j++) {
+        const char *label = c->dimension == 1 ? "coordinate" : "coordinates";
+        print_coordinate(out, &c->coordinates[j], j == 0 ? label : "", c->has_units);
+    }
+    if (shown < c->dimension) print_other_coordinates(out, c, shown);
+    fprintf(out, "%-*s%zu\n", LABEL_COLUMNS, "levels", c->levels);
+    print_wells(out, understood);
+}
+
+/* Releases `item`. Gives `array`, or releases that too and gives NULL. */
+static json_t *appended(json_t *array, json_t *item)
+{
+    if (json_array_append_new(array, item) == 0) return array;
+    json_decref(array);
+    return NULL;
+}
+
+/* Null in a dimensionless model. */
+static json_t *in_unit(const rh_case *c, double value, double size)
+{
+    return c->has_units ? rh_json_number(value / size) : json_null();
+}
+
+static json_t *temperature_json(const rh_case *c, double beta)
+{
+    return json_pack("{so so so}", "beta", rh_json_number(beta), "kT", rh_json_number(1 / beta), "kelvin",
+                     in_unit(c, 1 / beta, RH_KELVIN));
+}
+
+static json_t *ends_json(const rh_coordinate *x, rh_boundary boundary)
+{
+    return x->boundary == boundary ? rh_json_numbers((const double[]){x->lower, x->upper}, 2) : json_null();
+}
+
+static json_t *coordinate_json(const rh_case *c, const rh_coordinate *x)
+{
+    return json_pack("{so so so so so}", "name", rh_json_text(x->name), "mass", rh_json_number(x->mass), "mass_amu",
+                     is_angle(x) ? json_null() : in_unit(c, x->mass, RH_DALTON), "period", ends_json(x, RH_PERIODIC),
+                     "box", ends_json(x, RH_BOXED));
+}
+
+static json_t *well_json(const rh_case *c, const rh_understood_well *well)
+{
+    double *sorted = sorted_frequencies(well);
+    if (!sorted) return NULL;
+    json_t *frequencies = rh_json_numbers(sorted, well->frequency_count);
+    for (size_t k = 0; k < well->frequency_count; k++)
+        sorted[k] /= RH_WAVENUMBER;
+    json_t *wavenumbers = c->has_units ? rh_json_numbers(sorted, well->frequency_count) : json_null();
+    free(sorted);
+    return json_pack("{so so sI so so}", "position", rh_json_numbers(well->position, c->dimension), "energy",
+                     rh_json_number(well->energy), "level", (json_int_t)well->level, "frequencies", frequencies,
+                     "wavenumbers", wavenumbers);
+}
+
+json_t *rh_understood_json(const rh_understood *understood)
+{
+    const rh_case *c = understood->c;
+    json_t *temperatures = json_array(), *coordinates = json_array(), *wells = json_array();
+    for (size_t i = 0; i < beta_count(understood); i++)
+        temperatures = appended(temperatures, temperature_json(c, beta_at(understood, i)));
+    for (size_t j = 0; j < c->dimension; j++)
+        coordinates = appended(coordinates, coordinate_json(c, &c->coordinates[j]));
+    const rh_understood_well *well = next_well(understood, NULL);
+    for (size_t listed = 0; well && listed < MOST_JSON_POSITIONS; listed += c->dimension) {
+        wells = appended(wells, well_json(c, well));
+        well = next_well(understood, well);
+    }
+    return json_pack("{sb so so sI sI so}", "has_units", c->has_units, "temperatures", temperatures, "coordinates",
+                     coordinates, "levels", (json_int_t)c->levels, "well_count", (json_int_t)understood->well_count,
+                     "wells", wells);
+}
