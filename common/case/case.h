@@ -6,6 +6,7 @@
 #include "common/base/context.h"
 #include "common/base/pool.h"
 #include "common/base/status.h"
+#include "common/formula/curve.h"
 #include "common/formula/graph.h"
 #include "common/options/options.h"
 
@@ -38,7 +39,6 @@ typedef struct {
     bool is_complex;
 } rh_matrix;
 
-typedef struct rh_curve rh_curve;   /* common/formula/curve.h */
 typedef struct rh_source rh_source; /* common/potential/source.h */
 
 /* It owns all that it points to. common/import/read.h makes and frees it. */
@@ -53,12 +53,22 @@ typedef struct {
     const rh_source *source; /* NULL if the potential is given by formulas */
     const rh_matrix *observables;
     size_t observable_count;
-    const rh_curve *const *curves;
+    const rh_curve *const *curves; /* those that formulas use: as read, the RH_SHAPE_KEEPING ones */
+    const rh_curve *const *curves_by[RH_INTERPOLANT_COUNT];
     size_t curve_count;
     const rh_setting *sampler_settings; /* the [pimd] section, as text */
     size_t sampler_setting_count;
     uint64_t fingerprint; /* of all that shapes an average but beta; comments, layout and [pimd] do not count */
     rh_pool pool;
 } rh_case;
+
+/* The same case with its curves made by another interpolant. It shares all else with `c`, the fingerprint too, is valid
+ * as long as `c` is, and must not be freed. */
+static inline rh_case rh_case_with_interpolant(const rh_case *c, rh_interpolant interpolant)
+{
+    rh_case other = *c;
+    other.curves = c->curves_by[interpolant];
+    return other;
+}
 
 #endif

@@ -2,33 +2,34 @@
 #ifndef RH_COMMON_FORMULA_CURVE_H
 #define RH_COMMON_FORMULA_CURVE_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "common/formula/curve_points.h"
+
 #include <stdint.h>
 
 typedef struct rh_curve rh_curve;
 
-enum { RH_CURVE_LEAST_POINTS = 4 };
-/* No value may be larger than this, and no spacing smaller than its inverse, so that y / spacing^3 stays finite. */
-#define RH_CURVE_LARGEST 1e60
-
-/* There are at least RH_CURVE_LEAST_POINTS, and x rises. If it is periodic, the last point is the first a period on. */
-typedef struct {
-    const char *name; /* is kept, not copied */
-    const double *x, *y;
-    size_t count;
-    bool is_periodic;
-} rh_curve_points;
+/* Each is a cubic between its knots, and has a continuous slope. */
+typedef enum {
+    RH_SHAPE_KEEPING,  /* the cubic spline, mended where it would make a well or a barrier that the table has not */
+    RH_SECOND_OPINION, /* keeps the shape too, by another method: its distance from the first measures their error */
+    RH_PLAIN_SPLINE,   /* never mended, as in release 0.1.0 */
+    RH_INTERPOLANT_COUNT
+} rh_interpolant;
 
 typedef struct {
     const char *name;
     double lower, upper; /* of the table */
     bool is_periodic;
-    uint64_t fingerprint;
+    bool is_mended; /* then it is no plain spline, and its curvature jumps at some knots */
+    /* Where its cubics meet, rising from lower to upper: the table's points, and for RH_SECOND_OPINION more between
+     * them. They live as long as the curve. */
+    const double *knots;
+    size_t knot_count;
+    uint64_t fingerprint; /* of the table, whatever the interpolant */
 } rh_curve_info;
 
 /* Copies x and y. The caller frees the curve. NULL if memory runs out, which rh_curve_free takes too. */
-rh_curve *rh_curve_new(const rh_curve_points *points);
+rh_curve *rh_curve_new(const rh_curve_points *points, rh_interpolant interpolant);
 void rh_curve_free(const rh_curve *curve);
 rh_curve_info rh_curve_describe(const rh_curve *curve);
 

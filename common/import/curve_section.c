@@ -47,7 +47,8 @@ static rh_status read_table(rh_scan *scan)
     return rh_columns_read(&scan->table, path, &scan->pool, reader->error);
 }
 
-static rh_status make_spline(rh_scan *scan, bool is_periodic, const rh_curve **curve)
+/* One for each interpolant, `stride` apart. */
+static rh_status make_curves(rh_scan *scan, bool is_periodic, const rh_curve **curves, size_t stride)
 {
     rh_reader *reader = scan->reader;
     double *x = RH_NEW(&scan->pool, double, scan->count), *y = RH_NEW(&scan->pool, double, scan->count);
@@ -58,11 +59,14 @@ static rh_status make_spline(rh_scan *scan, bool is_periodic, const rh_curve **c
         y[i] = scan->points[i].y;
     }
     const rh_curve_points points = {.name = name, .x = x, .y = y, .count = scan->count, .is_periodic = is_periodic};
-    *curve = rh_curve_new(&points);
-    return *curve ? RH_OK : RH_OUT_OF_MEMORY(reader->error);
+    for (rh_interpolant by = 0; by < RH_INTERPOLANT_COUNT; by++) {
+        curves[by * stride] = rh_curve_new(&points, by);
+        if (!curves[by * stride]) return RH_OUT_OF_MEMORY(reader->error);
+    }
+    return RH_OK;
 }
 
-static rh_status read_curve(rh_scan *scan, double argument_period, const rh_curve **curve)
+static rh_status read_curve(rh_scan *scan, double argument_period, const rh_curve **curves, size_t stride)
 {
     bool is_periodic;
     RH_TRY(find_entries(scan));
@@ -71,21 +75,23 @@ static rh_status read_curve(rh_scan *scan, double argument_period, const rh_curv
     RH_TRY(rh_scan_find_units(scan));
     RH_TRY(rh_scan_read_points(scan));
     RH_TRY(rh_scan_settle_period(scan, argument_period, &is_periodic));
-    return make_spline(scan, is_periodic, curve);
+    return make_curves(scan, is_periodic, curves, stride);
 }
 
 rh_status rh_read_curves(rh_reader *reader, const rh_section_list *sections)
 {
     if (sections->count == 0) return RH_OK;
-    const rh_curve **curves = RH_NEW(&reader->c->pool, const rh_curve *, sections->count);
+    const rh_curve **curves = RH_NEW(&reader->c->pool, const rh_curve *, RH_INTERPOLANT_COUNT * sections->count);
     const double *periods = rh_argument_periods(reader, sections->count);
     if (!curves || !periods) return RH_OUT_OF_MEMORY(reader->error);
-    reader->c->curves = curves;
+    for (rh_interpolant by = 0; by < RH_INTERPOLANT_COUNT; by++)
+        reader->c->curves_by[by] = &curves[by * sections->count];
+    reader->c->curves = reader->c->curves_by[RH_SHAPE_KEEPING];
     reader->c->curve_count = sections->count;
     rh_status status = RH_OK;
     for (size_t i = 0; i < sections->count && status == RH_OK; i++) {
         rh_scan scan = {.reader = reader, .section = sections->items[i]};
-        status = read_curve(&scan, periods[i], &curves[i]);
+        status = read_curve(&scan, periods[i], &curves[i], sections->count);
         rh_pool_free(&scan.pool);
     }
     return status;
