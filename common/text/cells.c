@@ -1,5 +1,7 @@
 #include "common/text/cells.h"
 
+#include "common/text/cell_errors.h"
+
 #include <limits.h>
 #include <math.h>
 #include <string.h>
@@ -99,8 +101,11 @@ rh_cell_form rh_cell_read(rh_span cell, double *value)
     const double sign = !rh_span_take(&rest, "+") && rh_span_take_minus(&rest) ? -1 : 1;
     const rh_span digits = rest;
     if (value) *value = (double)NAN;
-    if (rh_span_matches(rest, "nan") || rh_span_matches(rest, "inf") || rh_span_matches(rest, "infinity"))
+    if (rh_span_matches(rest, "nan")) return (rh_cell_form){.is_number = true};
+    if (rh_span_matches(rest, "inf") || rh_span_matches(rest, "infinity")) {
+        if (value) *value = sign * (double)INFINITY;
         return (rh_cell_form){.is_number = true};
+    }
     const char point = rh_span_find(rest, ',') < rest.end ? ',' : '.';
     const char *mark = rh_span_find(rest, point);
     double size = 0, exponent = 0;
@@ -113,6 +118,11 @@ rh_cell_form rh_cell_read(rh_span cell, double *value)
                           .may_be_thousands = has_mark && looks_like_thousands(digits, mark)};
 }
 
+bool rh_cell_stands_for_number(rh_span cell)
+{
+    return rh_cell_read(cell, NULL).is_number || rh_cell_is_error(cell);
+}
+
 /* Numbers count for a separator and words against it. A tie goes against tabs that leave gaps among nothing but
  * numbers, since those only align. */
 static long separator_score(rh_span line, char separator)
@@ -122,7 +132,7 @@ static long separator_score(rh_span line, char separator)
         const rh_span cell = rh_cell_take(&line, separator);
         if (rh_span_is_empty(cell))
             gaps = separator == '\t';
-        else if (rh_cell_read(cell, NULL).is_number)
+        else if (rh_cell_stands_for_number(cell))
             numbers++;
         else
             words++;

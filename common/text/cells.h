@@ -20,6 +20,9 @@ typedef struct {
 /* `value` may be NULL. */
 rh_cell_form rh_cell_read(rh_span cell, double *value);
 
+/* Whether it is a number, or what a program writes in place of one. */
+bool rh_cell_stands_for_number(rh_span cell);
+
 /* The separator that makes the best row of numbers of `line`, or '\0' if none makes one. */
 char rh_cells_separator(rh_span line);
 

@@ -1,5 +1,7 @@
 #include "common/text/column_lines.h"
 
+#include "common/text/cell_errors.h"
+
 bool rh_column_text_is_blank(rh_span text)
 {
     while (!rh_span_is_empty(text) && strchr(" \t,;|\"-=_*+:#", *text.start))
@@ -15,7 +17,7 @@ static bool follows_comment_mark(rh_span rest, char mark)
     return next == ' ' || next == '-' || rh_is_digit(next);
 }
 
-/* Only # and // always start a comment. */
+/* Only # and // start a comment whatever follows. */
 static bool take_comment_mark(rh_span *text)
 {
     rh_span rest = rh_span_trim(*text);
@@ -34,7 +36,8 @@ static rh_span without_remark(rh_span text)
 {
     bool after_digit = false, quoted = false;
     for (const char *at = text.start; at < text.end; at++) {
-        if (after_digit && !quoted && (*at == '#' || *at == '!') && rh_is_space(at[-1]))
+        if (after_digit && !quoted && (*at == '#' || *at == '!') && rh_is_space(at[-1]) &&
+            !rh_starts_with_error_cell((rh_span){at, text.end}))
             return rh_span_trim((rh_span){text.start, at});
         quoted ^= *at == '"';
         if (!strchr(" \t,;.\"", *at)) after_digit = rh_is_digit(*at);
@@ -56,9 +59,10 @@ bool rh_column_lines_find(const char *text, rh_pool *pool, rh_column_lines *line
     for (rh_span rest = rh_span_of(text); !rh_span_is_empty(rest);) {
         rh_column_line line = {.start = rest.start, .number = ++number};
         line.text = rh_span_take_line(&rest);
-        if (rh_column_text_is_blank(line.text)) continue;
+        const bool starts_with_error = rh_starts_with_error_cell(line.text);
+        if (!starts_with_error && rh_column_text_is_blank(line.text)) continue;
         if (lines->count == 0 && read_declared_separator(line.text, separator)) continue;
-        line.is_comment = take_comment_mark(&line.text);
+        line.is_comment = !starts_with_error && take_comment_mark(&line.text);
         if (!line.is_comment) line.text = without_remark(line.text);
         if (!RH_APPEND(pool, lines, line)) return false;
     }

@@ -1,5 +1,6 @@
 #include "common/text/columns.h"
 
+#include "common/text/cell_errors.h"
 #include "common/text/cells.h"
 #include "common/text/excerpt.h"
 #include "common/text/layout.h"
@@ -144,6 +145,9 @@ rh_status rh_columns_number(const rh_columns *table, size_t row, size_t column, 
     const rh_cell_form form = rh_cell_read(text, value);
     if (rh_span_is_empty(text))
         return rh_columns_refuse(table, row, column, error, "the number in column %zu is missing", column + 1);
+    if (rh_cell_is_error(text))
+        return rh_columns_refuse(table, row, column, error, "'%.*s' is not a number, but an error value in its place",
+                                 RH_SHOW(text));
     if (!form.is_number) return rh_columns_refuse(table, row, column, error, "'%.*s' is not a number", RH_SHOW(text));
     if (!isfinite(*value)) return rh_columns_refuse(table, row, column, error, "'%.*s' is not finite", RH_SHOW(text));
     if (!is_ambiguous(table, form)) return RH_OK;

@@ -1,7 +1,8 @@
 /* Files of columns, as programs write them and spreadsheets save them: tabulated curves and other codes' results.
  *
  * The separator (comma, semicolon, tab, bar or spaces) is found from the content, or from a first line `sep=;`.
- * Comments, titles above the header, empty rows and empty columns are dropped. Cells are trimmed and unquoted. */
+ * Comments, titles above the header, empty rows and empty columns are dropped. Cells are trimmed and unquoted.
+ * Every other line is a row, also one that starts with an error such as #N/A, or that is text below the data. */
 #ifndef RH_COMMON_TEXT_COLUMNS_H
 #define RH_COMMON_TEXT_COLUMNS_H
 

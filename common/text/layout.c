@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct {
     size_t count, filled; /* cells up to the last that is not empty; cells that are not empty */
-    uint64_t numbers;     /* a bit for each of the first columns that holds one */
+    uint64_t numbers;     /* a bit for each of the first columns that holds one, or an error in its place */
 } row_shape;
 
 static row_shape shape_of(rh_span rest, char separator)
@@ -35,26 +35,46 @@ static row_shape shape_of(rh_span rest, char separator)
         if (rh_span_is_empty(rh_span_unquote(cell))) continue;
         found.count = k + 1;
         found.filled++;
-        if (k < JUDGED_COLUMNS && rh_cell_read(cell, NULL).is_number) found.numbers |= (uint64_t)1 << k;
+        if (k < JUDGED_COLUMNS && rh_cell_stands_for_number(cell)) found.numbers |= (uint64_t)1 << k;
     }
     return found;
+}
+
+/* Two tabs in a row may only align, or hold an empty cell. They hold one if some line has a cell in every column that
+ * the tabs make, and no line has numbers that only spaces part. */
+static bool tabs_hold_empty_cells(const file_layout *layout)
+{
+    size_t widest = 0, fullest = 0;
+    for (size_t i = 0; i < layout->lines.count; i++) {
+        const rh_column_line *line = &layout->lines.items[i];
+        const row_shape by_tabs = shape_of(line->text, '\t');
+        if (by_tabs.filled > fullest) fullest = by_tabs.filled;
+        const char choice = (char)(line->is_comment ? '\0' : rh_cells_separator(line->text));
+        if (choice != ' ' && choice != '\t') continue;
+        if (!by_tabs.numbers && by_tabs.count < 2 && rh_is_letter(*line->text.start)) continue; /* prose */
+        if (choice == ' ' && by_tabs.filled != shape_of(line->text, ' ').filled) return false;
+        if (by_tabs.count > widest) widest = by_tabs.count;
+    }
+    return widest > 2 && fullest >= widest;
 }
 
 static char vote_for_separator(const file_layout *layout)
 {
     size_t votes[SCHAR_MAX + 1] = {0};
-    bool mixes_tabs_and_spaces = false;
+    bool mixes_tabs_and_spaces = false, has_empty_tab_cell = false;
     for (size_t i = 0; i < layout->lines.count; i++) {
         if (layout->lines.items[i].is_comment) continue;
         const char choice = rh_cells_separator(layout->lines.items[i].text);
         const rh_span text = rh_span_trim(layout->lines.items[i].text);
-        mixes_tabs_and_spaces |=
-            choice == ' ' && (votes['\t'] > 0 || memmem(text.start, rh_span_length(text), "\t\t", 2));
+        const bool has_gap = memmem(text.start, rh_span_length(text), "\t\t", 2);
+        mixes_tabs_and_spaces |= choice == ' ' && (votes['\t'] > 0 || has_gap);
+        has_empty_tab_cell |= has_gap;
         votes[(size_t)choice]++;
     }
     char best = '\t';
     for (const char *separator = RH_SEPARATORS; *separator; separator++)
         if (votes[(size_t)*separator] > votes[(size_t)best]) best = *separator;
+    if ((best == '\t' || best == ' ') && has_empty_tab_cell && tabs_hold_empty_cells(layout)) return '\t';
     const bool tabs_are_spaces = mixes_tabs_and_spaces || votes['\t'] == 0;
     return (char)(best == '\t' && tabs_are_spaces ? ' ' : best);
 }
@@ -171,6 +191,7 @@ static char header_separator(const file_layout *layout, const rh_column_line *ca
     const char separators[] = {(char)(table->separator == ' ' ? '\t' : table->separator), '\t', ';', ',', ' '};
     for (size_t i = 0; i < sizeof separators; i++) {
         const row_shape found = shape_of(candidate->text, separators[i]);
+        if (found.count < 2) continue;
         if (found.count < table->rows[0].count || found.count > table->width + !candidate->is_comment) continue;
         /* A comment with numbers in it is a row that someone has put aside. */
         return (char)(candidate->is_comment && found.numbers ? '\0' : separators[i]);
@@ -192,6 +213,23 @@ static bool make_header(file_layout *layout, size_t place, char separator)
     table->header_is_comment = found[-1].is_comment;
     return make_row(layout, found - 1, separator_above, &table->header) &&
            make_row(layout, found, separator, &table->subheader);
+}
+
+/* Where rows start with a name, one that has lost all its numbers looks like a title. Under a header it is a row. */
+static size_t with_bare_names(const file_layout *layout, size_t first)
+{
+    const row_shape data = data_shape(layout, first);
+    if (data.numbers & 1 || data.count == 0) return first;
+    size_t top = first;
+    for (size_t i = first; i-- > 0;) {
+        const rh_column_line *line = &layout->lines.items[i];
+        const row_shape above = shape_of(line->text, layout->table->separator);
+        if (above.filled >= data.filled && !above.numbers) return top;
+        if (line->is_comment) continue;
+        if (above.filled != 1 || is_count(line->text)) break;
+        top = i;
+    }
+    return first;
 }
 
 /* The nearest plain line above the data, or else a comment near them. False if memory runs out. */
@@ -219,10 +257,11 @@ rh_status rh_layout_find(rh_columns *table, const char *text, rh_pool *pool, rh_
     if (!layout.room || !rh_column_lines_find(text, pool, &layout.lines, &table->separator))
         return RH_OUT_OF_MEMORY(error);
     if (!table->separator) table->separator = vote_for_separator(&layout);
-    const size_t first = find_data(&layout);
+    size_t first = find_data(&layout);
     if (first >= layout.lines.count)
         return RH_FAIL(error, RH_BAD_INPUT,
                        "%s:1:1: the file has no data: no row of two or more columns with a number in it", table->path);
+    first = with_bare_names(&layout, first);
     table->preamble = (rh_span){text, layout.lines.items[first].start};
     return make_rows(&layout, first) && find_header(&layout, first) ? RH_OK : RH_OUT_OF_MEMORY(error);
 }

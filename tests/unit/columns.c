@@ -38,6 +38,7 @@ static void every_layout_gives_the_same_numbers(void)
                                  "Scan of 2 points at 300 K\n1.5 -2\n3 0.25",
                                  "Author,Nobody\n,\n,r,E\n,1.5,-2\n,,\n,3,0.25\n",
                                  "# 0 0\n% a remark\n! 1 1\n1.5 -2 # least\n; gone\n// 2 2\n3 0.25 ! last",
+                                 "#NOTE!\n#N/A marks a gap\n##### #####\n1.5 -2 #OK!\n#####\n3 0.25",
                                  "2\n1.5 -2\n3 0.25",
                                  "# 3 0.25\n1.5 -2\n3 0.25",
                                  "| r | E |\n|---|---|\n| 1.5 | -2 |\n| 3 | 0.25 |",
@@ -78,22 +79,34 @@ static void names_stay_text_and_headers_are_found(void)
 
 static void no_doubtful_cell_is_read_or_dropped(void)
 {
-    const refusal refusals[] = {{"", "no data"},
-                                {"r,E\n", "no data"},
-                                {"1\n2\n", "no data"},
-                                {"r,E\n1,oops\n2,3\n4,5", "t.csv:2:3: 'oops' is not a number"},
-                                {"l.0 2\n2 3\n4 5", "t.csv:1:1: 'l.0'"},
-                                {"r,E\n,1\n2,3\n4,5", "t.csv:2:1: the number in column 1 is missing"},
-                                {"0.5\n2 3\n4 5", "column 2 is missing"},
-                                {"1 2\n2 NaN", "t.csv:2:3: 'NaN' is not finite"},
-                                {"1 2\n2 1e999", "not finite"},
-                                {"1 2\n3 4\nEnd", "t.csv:3:1"},
-                                {"1\t1,234\n2\t5", "ambiguous"},
-                                {"0.5;1,234\n2;5", "ambiguous"},
-                                {"0,5;1.234\n2;5", "ambiguous"},
-                                {"1;1.234,5\n2;5\n3;6", "not a number"},
-                                {"r,E\n1,5,2,5", "decimal comma"},
-                                {"1 2\n3 4\n5 1.5-2", "not a number"}};
+    const refusal refusals[] = {
+        {"", "no data"},
+        {"r,E\n", "no data"},
+        {"1\n2\n", "no data"},
+        {"r,E\n1,oops\n2,3\n4,5", "t.csv:2:3: 'oops' is not a number"},
+        {"l.0 2\n2 3\n4 5", "t.csv:1:1: 'l.0'"},
+        {"r,E\n,1\n2,3\n4,5", "t.csv:2:1: the number in column 1 is missing"},
+        {"0.5\n2 3\n4 5", "column 2 is missing"},
+        {"1 2\n2 NaN", "t.csv:2:3: 'NaN' is not finite"},
+        {"r,E\n1,2\n#REF!,#REF!\n4,5", "t.csv:3:1: '#REF!' is not a number, but an error value"},
+        {"r,E\n#N/A,#N/A\n2,3\n4,5", "t.csv:2:1: '#N/A'"},
+        {"1 2\n2 #DIV/0!\n4 5", "t.csv:2:3: '#DIV/0!'"},
+        {"1\t2\n2\t#N/A\n4\t5", "t.csv:2:3: '#N/A'"},
+        {"1 2\n#N/A 3\n4 5", "t.csv:2:1: '#N/A'"},
+        {"1 2\n3 4\n#VALUE!", "t.csv:3:1: '#VALUE!'"},
+        {"r;E\n1,5;2\n#BEZUG!;#NV\n4;5", "t.csv:3:1: '#BEZUG!'"},
+        {"1;2\n#¿NOMBRE?;3\n4;5", "t.csv:2:1: '#¿NOMBRE?'"},
+        {"1;2\n#ДЕЛ/0!;#Н/Д\n4;5", "t.csv:2:1: '#ДЕЛ/0!'"},
+        {"1,2\n#####,#####\n4,5", "t.csv:2:1: '#####'"},
+        {"r,E\nNA,NA\n2,3\n4,5", "t.csv:2:1: 'NA'"},
+        {"1 2\n2 1e999", "not finite"},
+        {"1 2\n3 4\nEnd", "t.csv:3:1"},
+        {"1\t1,234\n2\t5", "ambiguous"},
+        {"0.5;1,234\n2;5", "ambiguous"},
+        {"0,5;1.234\n2;5", "ambiguous"},
+        {"1;1.234,5\n2;5\n3;6", "not a number"},
+        {"r,E\n1,5,2,5", "decimal comma"},
+        {"1 2\n3 4\n5 1.5-2", "not a number"}};
     for (size_t i = 0; i < COUNT(refusals); i++) {
         rh_pool pool = {0};
         rh_columns table;
@@ -108,6 +121,38 @@ static void no_doubtful_cell_is_read_or_dropped(void)
     }
 }
 
-const CU_TestInfo unit_tests[] = {TEST(every_layout_gives_the_same_numbers),
-                                  TEST(names_stay_text_and_headers_are_found),
-                                  TEST(no_doubtful_cell_is_read_or_dropped), CU_TEST_INFO_NULL};
+static void an_empty_cell_keeps_its_column(void)
+{
+    const char *const files[] = {"r\ta\tb\n1\t\t3\n2\t5\t6",
+                                 "1\t\t3\n2\t5\t6\n3\t\t7",
+                                 "r\ta\tb\n1\t\t3\n2\t\t6",
+                                 "Scan 7 of 9\n1\t\t3\n2\t5\t6",
+                                 "1,,3\n2,5,6",
+                                 "1 #N/A 3\n2 5 6"};
+    for (size_t i = 0; i < COUNT(files); i++) {
+        rh_pool pool = {0};
+        const rh_columns table = parse(files[i], &pool);
+        assert_cell(&table, 0, 2, 3, files[i]);
+        assert_cell(&table, 1, 2, 6, files[i]);
+        rh_pool_free(&pool);
+    }
+}
+
+static void a_named_row_without_numbers_is_still_a_row(void)
+{
+    const char *const files[] = {"quantity,value,ci95\nenergy,,\nx,1,2", "quantity value ci95\nenergy\nx 1 2",
+                                 "quantity,value,ci95\nenergy,#N/A,#N/A\nx,1,2", "energy,n/a,n/a\nx,1,2",
+                                 "# quantity value ci95\nenergy #NUM! #NUM!\nx 1 2"};
+    for (size_t i = 0; i < COUNT(files); i++) {
+        rh_pool pool = {0};
+        const rh_columns table = parse(files[i], &pool);
+        CU_ASSERT(table.row_count == 2 && strcmp(rh_columns_text(&table, 0, 0), "energy") == 0);
+        CU_ASSERT_STRING_EQUAL(rh_columns_heading(&table, 1), strstr(files[i], "value") ? "value" : "");
+        rh_pool_free(&pool);
+    }
+}
+
+const CU_TestInfo unit_tests[] = {
+    TEST(every_layout_gives_the_same_numbers), TEST(names_stay_text_and_headers_are_found),
+    TEST(an_empty_cell_keeps_its_column),      TEST(a_named_row_without_numbers_is_still_a_row),
+    TEST(no_doubtful_cell_is_read_or_dropped), CU_TEST_INFO_NULL};
