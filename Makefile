@@ -41,11 +41,15 @@ OPENMP_BLAS := $(wildcard /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/o
 PKG_CONFIG ?= pkg-config
 ASK_PACKAGES = $(shell PKG_CONFIG_PATH="$$PKG_CONFIG_PATH:$(OPENMP_BLAS)" $(PKG_CONFIG) $(1) $(PACKAGES) 2>/dev/null)
 PACKAGES := fftw3 lapacke openblas jansson gsl sleef
-# GSL's own CBLAS would hide OpenBLAS's.
 PACKAGE_LIBS := $(filter-out -lgslcblas,$(call ASK_PACKAGES,--libs))
 RUN_PATH := -Wl,-rpath,%
 BLAS_PATH := $(patsubst -L%,$(RUN_PATH),$(filter %/openblas-openmp/,$(PACKAGE_LIBS)))
-LIBS := -lfftw3_threads $(PACKAGE_LIBS) $(BLAS_PATH) -ldl -lm
+# The product loads these two as it runs (common/host/blas.h). Only a test that calls other routines needs them linked.
+BLAS_LIBS := $(filter -llapacke -lopenblas,$(PACKAGE_LIBS))
+PRODUCT_LIBS := $(filter-out $(BLAS_LIBS),$(PACKAGE_LIBS)) $(BLAS_PATH) -ldl -lm
+LIBS := -Wl,--push-state,--as-needed $(BLAS_LIBS) -Wl,--pop-state $(PRODUCT_LIBS)
+# FFTW's planner and OpenMP's last threads may run the library's code, or that of libgomp, after dlclose.
+STAY_LOADED := -Wl,-z,nodelete
 
 RH_CPPFLAGS := -I. -D_GNU_SOURCE $(call ASK_PACKAGES,--cflags)
 RH_CFLAGS := -std=c11 -fopenmp -fPIC -fno-semantic-interposition -fno-math-errno -Wall -Wextra -Wconversion -Wshadow \
@@ -114,7 +118,7 @@ $(BUILD)/lib/ringhop/mpi.so: common/mpi/transport.c common/mpi/transport.h
 # Both libraries show only what api/ defines.
 $(BUILD)/lib/libringhop.so: $(API_OBJECTS) $(BUILD)/lib/internal.a
 	$(SAY) LINK $@
-	$(Q)$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--exclude-libs,ALL $^ $(LIBS) -o $@.$(VERSION)
+	$(Q)$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--exclude-libs,ALL $(STAY_LOADED) $^ $(LIBS) -o $@.$(VERSION)
 	$(Q)ln -sf libringhop.so.$(VERSION) $(@D)/$(SONAME) && ln -sf $(SONAME) $@
 
 $(BUILD)/lib/libringhop.a: $(API_OBJECTS) $(BUILD)/lib/internal.a

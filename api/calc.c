@@ -4,13 +4,13 @@
 
 #include "common/base/version.h"
 #include "common/cli/common_flags.h"
+#include "common/host/host.h"
 #include "common/import/read.h"
 #include "pimd/pimd.h"
 #include "reference/reference.h"
 
 #include <locale.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -143,7 +143,9 @@ int rh_calc_set(rh_calc *calc, const char *name, const char *value)
 {
     calc->error.message[0] = '\0';
     const locale_t callers = uselocale(calc->plain_locale);
+    const fenv_t arithmetic = rh_host_use_default_arithmetic();
     const rh_status status = set(calc, name, value);
+    fesetenv(&arithmetic);
     uselocale(callers);
     return (int)status;
 }
@@ -216,20 +218,34 @@ static void keep_warning(void *listener, bool is_warning, const char *message)
     if (joined) calc->warnings = joined;
 }
 
+typedef struct {
+    rh_calc *calc;
+    const char *case_path;
+    rh_context context;
+} calc_run;
+
+static rh_status read_and_solve(void *data, rh_error *error)
+{
+    const calc_run *run = data;
+    rh_calc *calc = run->calc;
+    const rh_context *context = &run->context;
+    rh_case c;
+    rh_status status = rh_case_read(&c, run->case_path, &calc->common.overrides, context, error);
+    if (status == RH_OK)
+        status = calc->solver == RH_SOLVER_PIMD ? run_pimd(calc, &c, context) : run_reference(calc, &c, context);
+    rh_case_free(&c);
+    if (calc->of_run.failed) return RH_OUT_OF_MEMORY(error);
+    return status;
+}
+
 static rh_status run(rh_calc *calc, const char *case_path)
 {
     if (!case_path) return RH_FAIL(&calc->error, RH_BAD_INPUT, "rh_calc_run: the path is NULL");
-    const rh_context context = {.threads = calc->common.threads, .listener = calc, .note = keep_warning};
-    const int callers_threads = omp_get_max_threads();
-    omp_set_num_threads((int)rh_context_threads(&context)); /* for OpenBLAS; it binds the calling thread alone */
-    rh_case c;
-    rh_status status = rh_case_read(&c, case_path, &calc->common.overrides, &context, &calc->error);
-    if (status == RH_OK)
-        status = calc->solver == RH_SOLVER_PIMD ? run_pimd(calc, &c, &context) : run_reference(calc, &c, &context);
-    rh_case_free(&c);
-    omp_set_num_threads(callers_threads);
-    if (calc->of_run.failed) return RH_OUT_OF_MEMORY(&calc->error);
-    return status;
+    calc_run data = {.calc = calc,
+                     .case_path = case_path,
+                     .context = {.threads = calc->common.threads, .listener = calc, .note = keep_warning}};
+    const rh_host_task task = {.run = read_and_solve, .data = &data, .context = &data.context};
+    return rh_host_run(&task, &calc->error);
 }
 
 int rh_calc_run(rh_calc *calc, const char *case_path)

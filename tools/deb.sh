@@ -11,10 +11,10 @@ strip --strip-debug $tree/usr/lib/*/libringhop.a
 gzip -9n $tree/usr/share/man/man1/*
 
 # Only a rank of an MPI job loads the MPI module, so what that needs is recommended and not required.
-# Of Debian's builds of OpenBLAS, it is the one for OpenMP that shares our threads.
+# OpenBLAS and LAPACKE are loaded and not linked. Of Debian's builds of OpenBLAS, that for OpenMP shares our threads.
 : > debian/control
 mkdir -p $tree/DEBIAN
-depends=$(dpkg-shlibdeps -O --warnings=0 $tree/usr/bin/* | sed 's/^shlibs:Depends=//; s/libopenblas0,/libopenblas0-openmp,/')
+depends=$(dpkg-shlibdeps -O --warnings=0 $tree/usr/bin/* | sed 's/^shlibs:Depends=//')
 [ -n "$depends" ]
 cat > $tree/DEBIAN/control <<END
 Package: ringhop
@@ -22,7 +22,7 @@ Version: $version
 Architecture: $(dpkg --print-architecture)
 Maintainer: $maintainer
 Installed-Size: $(du -sk $tree/usr | cut -f1)
-Depends: $depends
+Depends: $depends, libopenblas0-openmp, liblapacke
 Recommends: gnuplot-nox | gnuplot, openmpi-bin
 Section: science
 Priority: optional

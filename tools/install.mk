@@ -35,7 +35,7 @@ install: all
 	$(Q)printf '%s\n' 'prefix=$(PREFIX)' 'libdir=$(subst $(PREFIX)/,$${prefix}/,$(LIBDIR))' \
 	    'includedir=$${prefix}/include' '' 'Name: ringhop' \
 	    'Description: Quantum thermal averages on coupled electronic surfaces' 'Version: $(VERSION)' \
-	    'Cflags: -I"$${includedir}"' 'Libs: -L"$${libdir}" -lringhop' 'Libs.private: -fopenmp $(LIBS)' | \
+	    'Cflags: -I"$${includedir}"' 'Libs: -L"$${libdir}" -lringhop' 'Libs.private: -fopenmp $(PRODUCT_LIBS) $(STAY_LOADED)' | \
 	    install -D -m 644 /dev/stdin "$(DESTDIR)$(LIBDIR)/pkgconfig/ringhop.pc"
 	$(Q)$(call install-tree,cases,$(ROOT)/share/ringhop)
 	$(Q)$(call install-tree,$(wildcard README.md docs examples),$(ROOT)/share/doc/ringhop)

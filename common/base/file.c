@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -21,7 +22,7 @@ typedef struct {
     char path[PATH_MAX], folder[PATH_MAX];
     int descriptor; /* for /dev/stdout, /dev/fd/3 and their like; else -1 */
     bool exists;
-    mode_t mode;
+    struct stat info; /* if it exists */
 } destination;
 
 /* The new content, before it takes the destination's name. */
@@ -72,7 +73,7 @@ static int find_destination(const char *path, destination *to)
         if (to->descriptor >= 0) return 0;
         if (!S_ISLNK(info.st_mode)) {
             to->exists = true;
-            to->mode = info.st_mode;
+            to->info = info;
             return access(to->path, W_OK) == 0 ? 0 : errno; /* a rename would pass over the file's protection */
         }
         cause = follow_link(to);
@@ -84,7 +85,7 @@ static int find_destination(const char *path, destination *to)
 /* Devices and pipes can only be written into. */
 static bool is_replaceable(const destination *to)
 {
-    return to->descriptor < 0 && (!to->exists || S_ISREG(to->mode));
+    return to->descriptor < 0 && (!to->exists || S_ISREG(to->info.st_mode));
 }
 
 /* Gives the draft a free name beside the destination, and creates it if it is not open yet. */
@@ -163,7 +164,7 @@ static int replace(const destination *to, rh_file_writer *writer, const void *da
     draft file;
     int cause = open_draft(to, &file);
     if (cause) return cause;
-    if (to->exists) fchmod(file.descriptor, to->mode & ACCESSPERMS); /* some file systems have no modes */
+    if (to->exists) fchmod(file.descriptor, to->info.st_mode & ACCESSPERMS); /* some file systems have no modes */
     cause = fill(file.descriptor, writer, data);
     if (!cause && fsync(file.descriptor) != 0 && errno != EINVAL) cause = errno;
     if (!cause && !file.name[0]) cause = name_draft(to, &file);
@@ -177,6 +178,62 @@ static int replace(const destination *to, rh_file_writer *writer, const void *da
     return 0;
 }
 
+/* So that writing `length` bytes cannot fail half way. After a failure the file is as it was. */
+static int make_room(int descriptor, off_t old_length, size_t length)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < length) return EFBIG;
+    const int cause = length ? posix_fallocate(descriptor, 0, (off_t)length) : 0;
+    if (cause != ENOSPC && cause != EDQUOT && cause != EFBIG) return 0; /* not every file system can reserve */
+    return ftruncate(descriptor, old_length) == 0 ? cause : errno;
+}
+
+static int put_bytes(int descriptor, const char *bytes, size_t length)
+{
+    for (size_t done = 0; done < length;) {
+        const ssize_t written = write(descriptor, bytes + done, length - done);
+        if (written < 0 && errno != EINTR) return errno;
+        if (written > 0) done += (size_t)written;
+    }
+    if (ftruncate(descriptor, (off_t)length) != 0) return errno;
+    return fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+}
+
+/* Keeps the file itself, and touches it only once the content is whole and has its room on the disk. */
+static int overwrite(const destination *to, rh_file_writer *writer, const void *data)
+{
+    char *bytes = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&bytes, &length);
+    if (!stream) return ENOMEM;
+    writer(stream, data);
+    const bool failed = ferror(stream) != 0;
+    int cause = fclose(stream) == 0 && !failed ? 0 : ENOMEM;
+    const int descriptor = cause ? -1 : open(to->path, O_WRONLY | O_CLOEXEC);
+    if (!cause) cause = descriptor < 0 ? errno : make_room(descriptor, to->info.st_size, length);
+    if (!cause) cause = put_bytes(descriptor, bytes, length);
+    if (descriptor >= 0) close(descriptor);
+    free(bytes);
+    return cause;
+}
+
+/* A file that may be written cannot be replaced if it is a mount point, or its folder is read-only or another's. */
+static bool can_only_overwrite(const destination *to, int cause)
+{
+    return to->exists && (cause == EBUSY || cause == EXDEV || cause == EROFS || cause == EACCES || cause == EPERM);
+}
+
+static int write_to(const char *path, bool keeps_hard_links, rh_file_writer *writer, const void *data)
+{
+    destination to;
+    int cause = find_destination(path, &to);
+    if (cause) return cause;
+    if (!is_replaceable(&to)) return write_in_place(&to, writer, data);
+    if (keeps_hard_links && to.exists && to.info.st_nlink > 1) return overwrite(&to, writer, data);
+    cause = replace(&to, writer, data);
+    return can_only_overwrite(&to, cause) ? overwrite(&to, writer, data) : cause;
+}
+
 rh_status rh_file_report(int cause, const char *path, rh_error *error)
 {
     if (cause == EPIPE) return RH_FAIL(error, RH_FAILED, "%s", "");
@@ -185,10 +242,12 @@ rh_status rh_file_report(int cause, const char *path, rh_error *error)
 
 rh_status rh_file_write(const char *path, rh_file_writer *writer, const void *data, rh_error *error)
 {
-    destination to;
-    int cause = find_destination(path, &to);
-    if (!cause) cause = is_replaceable(&to) ? replace(&to, writer, data) : write_in_place(&to, writer, data);
-    return rh_file_report(cause, path, error);
+    return rh_file_report(write_to(path, true, writer, data), path, error);
+}
+
+rh_status rh_file_save(const char *path, rh_file_writer *writer, const void *data, rh_error *error)
+{
+    return rh_file_report(write_to(path, false, writer, data), path, error);
 }
 
 rh_status rh_file_probe(const char *path, rh_error *error)
@@ -199,6 +258,7 @@ rh_status rh_file_probe(const char *path, rh_error *error)
         draft file;
         cause = open_draft(&to, &file);
         discard_draft(&file);
+        if (can_only_overwrite(&to, cause)) cause = 0;
     }
     return rh_file_report(cause, path, error);
 }
@@ -207,6 +267,8 @@ bool rh_file_same(const char *a, const char *b)
 {
     destination first, second;
     if (find_destination(a, &first) != 0 || find_destination(b, &second) != 0 || !is_replaceable(&first)) return false;
+    if (first.exists && second.exists)
+        return first.info.st_dev == second.info.st_dev && first.info.st_ino == second.info.st_ino;
     return strcmp(first.folder, second.folder) == 0 && strcmp(basename(first.path), basename(second.path)) == 0;
 }
 

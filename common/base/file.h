@@ -6,11 +6,17 @@
 
 #include <stdio.h>
 
-/* Writes the content. It need not test its writes: the stream's error state is tested afterwards. */
+/* Writes the content. It need not test its writes: the stream's error state is tested afterwards. It may be called
+ * twice. */
 typedef void rh_file_writer(FILE *stream, const void *data);
 
-/* Writes beside `path`, flushes to the disk and renames. RH_FAILED if any of it fails. */
+/* Writes beside `path`, flushes to the disk and renames. A file that has other names (hard links), or that cannot be
+ * replaced (a bind mount), is overwritten instead, once the room is reserved: only a crash during that one write can
+ * leave half of it. RH_FAILED if any of it fails. */
 rh_status rh_file_write(const char *path, rh_file_writer *writer, const void *data, rh_error *error);
+
+/* The same for work that cannot be had again. It renames wherever it can, so hard links keep the old content. */
+rh_status rh_file_save(const char *path, rh_file_writer *writer, const void *data, rh_error *error);
 
 /* The outcome of a write to `path` that ended with the errno `cause`, or 0. A closed pipe fails with an empty message:
  * its reader, such as `head`, has all that it wants. */

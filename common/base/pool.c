@@ -1,5 +1,7 @@
 #include "common/base/pool.h"
 
+#include "common/base/cgroup.h"
+
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -60,12 +62,8 @@ static size_t within_rlimit(size_t bytes, int resource)
 
 static size_t within_control_group(size_t bytes)
 {
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (!file) return bytes;
-    char line[32];
-    const size_t limit = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0; /* "max" reads as 0 */
-    fclose(file);
-    return limit > 0 && limit < bytes ? limit : bytes;
+    const double limit = rh_cgroup_read("").bytes;
+    return limit < (double)bytes ? (size_t)limit : bytes;
 }
 
 size_t rh_memory_limit(void)

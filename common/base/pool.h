@@ -17,7 +17,7 @@ void rh_pool_free(rh_pool *pool);
 
 #define RH_NEW(pool, type, count) ((type *)rh_pool_alloc((pool), (count), sizeof(type)))
 
-/* Bytes that this process may use: the least of physical memory, its resource limits and its control group's. */
+/* Bytes that this process may use: the least of physical memory, its resource limits and its control groups'. */
 size_t rh_memory_limit(void);
 
 #endif

@@ -6,8 +6,8 @@
 #include "common/cli/help.h"
 #include "common/cli/signals.h"
 #include "common/cli/terminal.h"
+#include "common/host/host.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 /* Nodes that do not share a disk may hold different files under one name. */
@@ -117,8 +117,9 @@ rh_status rh_cli_print_json(rh_cli *cli, json_t *document, rh_error *error)
     return RH_OK;
 }
 
-static rh_status run_command(rh_cli *cli, rh_error *error)
+static rh_status run_command(void *data, rh_error *error)
 {
+    rh_cli *cli = data;
     rh_signals_set_patience(RH_PATIENCE_SHORT);
     const rh_status status = cli->command->run(cli, error);
     rh_signals_set_patience(RH_PATIENCE_SHORT);
@@ -134,11 +135,12 @@ static rh_status run_command(rh_cli *cli, rh_error *error)
 
 static rh_status answer(rh_cli *cli, const void *request, rh_error *error)
 {
+    const rh_host_task task = {.run = run_command, .data = cli, .context = &cli->context, .owns_process = true};
     switch (*(const rh_cli_request *)request) {
     case RH_ASKS_HELP: rh_help_print(cli->out, cli->program, cli->command); return RH_OK;
     case RH_ASKS_MAN: rh_help_print_man(cli->out, cli->program); return RH_OK;
     case RH_ASKS_VERSION: fprintf(cli->out, "%s " RH_VERSION " (%s)\n", cli->program->name, rh_commit()); return RH_OK;
-    default: return run_command(cli, error);
+    default: return rh_host_run(&task, error);
     }
 }
 
@@ -185,7 +187,7 @@ static rh_status serve(rh_cli *cli, size_t count, char *const *words, rh_termina
     cli->writes = !cli->context.team || cli->context.team->rank == 0;
     if (cli->writes) rh_terminal_listen(terminal, cli->common.quiet, &cli->context);
     if (cli->common.threads) cli->context.threads = cli->common.threads;
-    omp_set_num_threads((int)rh_context_threads(&cli->context)); /* OpenBLAS follows this too */
+    rh_cluster_limit_threads(&cli->context);
     if (cli->writes && !cli->common.output) return answer_on_terminal(cli, request, terminal, error);
     return answer_in_memory(cli, request, terminal, error);
 }

@@ -4,10 +4,10 @@
 #include "common/cli/cluster.h"
 
 #include "common/cli/home.h"
+#include "common/host/threads.h"
 #include "common/mpi/transport.h"
 
 #include <dlfcn.h>
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -17,6 +17,7 @@ static struct {
     const rh_transport *transport; /* NULL unless MPI is running */
     rh_team team;
     rh_cluster_reporter *reporter;
+    bool forbids_threads;
 } job;
 
 typedef struct {
@@ -121,11 +122,22 @@ rh_status rh_cluster_join(rh_context *context, rh_cluster_reporter *reporter, rh
                        expected);
     }
     job.transport = transport;
+    job.forbids_threads = !place.allows_threads;
     job.team = (rh_team){.rank = place.rank, .size = place.size, .share = share};
     context->team = &job.team;
-    const size_t cores = (size_t)omp_get_num_procs() / place.sharers;
+    const size_t cores = rh_threads_cores() / place.sharers;
     if (!getenv("OMP_NUM_THREADS")) context->threads = cores ? cores : 1;
     return RH_OK;
+}
+
+void rh_cluster_limit_threads(rh_context *context)
+{
+    if (!job.forbids_threads) return;
+    if (rh_context_threads(context) > 1)
+        rh_context_warn(
+            context,
+            "this MPI grants only MPI_THREAD_SINGLE, so each rank uses one thread; start one rank for each core");
+    context->threads = 1;
 }
 
 rh_status rh_cluster_leave(rh_status status, const rh_error *error)

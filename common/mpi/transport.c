@@ -33,7 +33,10 @@ static bool start(rh_rank_place *place)
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS) return false;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    *place = (rh_rank_place){.rank = (size_t)rank, .size = (size_t)size, .sharers = count_sharers()};
+    *place = (rh_rank_place){.rank = (size_t)rank,
+                             .size = (size_t)size,
+                             .sharers = count_sharers(),
+                             .allows_threads = threading >= MPI_THREAD_FUNNELED};
     return true;
 }
 

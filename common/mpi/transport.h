@@ -7,7 +7,8 @@
 
 typedef struct {
     size_t rank, size;
-    size_t sharers; /* the ranks that may run on this one's cores, itself included */
+    size_t sharers;      /* the ranks that may run on this one's cores, itself included */
+    bool allows_threads; /* beside the main one, which alone calls MPI */
 } rh_rank_place;
 
 /* Every rank makes the same calls, from its main thread. MPI itself ends the job if one fails. */

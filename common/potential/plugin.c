@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <fenv.h>
 #include <limits.h>
 #include <math.h>
 #include <pthread.h>
@@ -170,8 +171,11 @@ static rh_status open_plugin(const void *path, const rh_coordinate *coordinates,
     opened->source =
         (rh_source){.noun = "plug-in", .dimension = dimension, .evaluate = evaluate, .close = close_plugin};
     rh_status status = copy_names(opened, path, coordinates, error);
+    fenv_t arithmetic; /* a plug-in that was linked with -ffast-math turns on flush-to-zero as it is loaded */
+    fegetenv(&arithmetic);
     if (status == RH_OK) status = load(opened, error);
     if (status == RH_OK) status = start(opened, error);
+    fesetenv(&arithmetic);
     if (status == RH_OK)
         *source = &opened->source;
     else

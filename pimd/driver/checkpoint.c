@@ -73,7 +73,7 @@ static rh_status write_file(rh_job *job, rh_error *error)
     const checkpoint_content content = {
         .heading = text ? rh_pool_printf(&scratch, RH_CHECKPOINT_MAGIC "%d\n%s\n", RH_CHECKPOINT_FORMAT, text) : NULL,
         .job = job};
-    const rh_status status = content.heading ? rh_file_write(job->asked->checkpoint, write_content, &content, error)
+    const rh_status status = content.heading ? rh_file_save(job->asked->checkpoint, write_content, &content, error)
                                              : (rh_status)RH_OUT_OF_MEMORY(error);
     rh_pool_free(&scratch);
     free(text);

@@ -1,5 +1,7 @@
 #include "pimd/plan/hartley_plan.h"
 
+#include "common/host/fftw_lock.h"
+
 #include <math.h>
 
 /* Timed: with a prime factor past the first of these, FFTW wins only from about the second length on. */
@@ -20,7 +22,7 @@ static fftw_plan plan_fftw(size_t odd, size_t lanes, rh_pool *pool)
     if (!rows) return NULL;
     const int length = (int)odd, count = (int)lanes;
     const fftw_r2r_kind hartley = FFTW_DHT;
-    fftw_make_planner_thread_safe();
+    rh_fftw_lock_planner();
     return fftw_plan_many_r2r(1, &length, count, rows, NULL, count, 1, rows, NULL, count, 1, &hartley, FFTW_ESTIMATE);
 }
 

@@ -5,16 +5,16 @@
  * parts of wavenumber j; an even count has one highest wavenumber where an odd one has a pair. */
 #include "reference/linalg/fourier.h"
 
+#include "common/host/fftw_lock.h"
+
 #include <fftw3.h>
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 static bool transform(size_t count, double *data, fftw_r2r_kind kind)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, fftw_make_planner_thread_safe);
+    rh_fftw_lock_planner();
     fftw_plan plan = fftw_plan_r2r_1d((int)count, data, data, kind, FFTW_ESTIMATE | FFTW_UNALIGNED);
     if (!plan) return false;
     fftw_execute(plan);

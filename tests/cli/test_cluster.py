@@ -93,6 +93,21 @@ class Endings(ProgramTest):
         self.assert_ends(mpirun(*words), 2, "rank 1 has read another case")
 
 
+@unittest.skipUnless(HAS_MPI, "Open MPI is not installed")
+@unittest.skipIf(os.environ.get("SANITIZE"), "not applicable: the sanitizers must be the first library")
+class ThreadLevel(ProgramTest):
+    SINGLE = """#include <mpi.h>
+        int MPI_Init_thread(int *count, char ***words, int wanted, int *granted)
+        { return PMPI_Init_thread(count, words, MPI_THREAD_SINGLE, granted); }"""
+
+    def test_an_mpi_without_threads_gets_none(self):
+        layer = self.folder / "single.so"
+        subprocess.run(["mpicc", "-shared", "-fPIC", self.write("single.c", self.SINGLE), "-o", layer], check=True)
+        job = mpirun("-n", 2, "-x", f"LD_PRELOAD={layer}", REHEARSAL, "team", "finish", "--threads", 2)
+        self.assertEqual(job.stderr.count("MPI_THREAD_SINGLE"), 1, job.stderr)
+        self.assertIn("warning: 1 threads", job.stderr)
+
+
 class WithoutMpi(ProgramTest):
     def test_a_plain_run_loads_no_mpi(self):
         batch_script = {"SLURM_NTASKS": "4", "SLURM_PROCID": "0", "LD_DEBUG": "files"}

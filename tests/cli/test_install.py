@@ -43,6 +43,7 @@ class Install(PackagingTest):
                 (lib / "libringhop.so").unlink()
             flags = self.call("pkg-config", "--cflags", "--libs", *linking, "ringhop",
                               PKG_CONFIG_PATH=str(lib / "pkgconfig"))
+            self.assertNotIn("gslcblas", flags)
             self.call("cc", "-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", source, *shlex.split(flags))
             self.assertEqual("libringhop.so.0" in self.call("readelf", "-d", "a.out"), not linking)
         printed = self.call("./a.out", self.prefix / "share/ringhop/cases/quartic.ini")
@@ -84,7 +85,7 @@ class Package(PackagingTest):
     def test_the_paper_runs_from_the_package_wherever_it_is_unpacked(self):
         self.make("deb")
         package = max(BUILD.glob("ringhop_*.deb"), key=os.path.getmtime)
-        self.assertRegex(self.call("dpkg-deb", "--field", package, "Depends"), "libfftw3.*libgsl")
+        self.assertRegex(self.call("dpkg-deb", "--field", package, "Depends"), "libfftw3.*libgsl.*libopenblas0-openmp")
         self.call("dpkg-deb", "--extract", package, "unpacked")
 
         # Cutting the package's own studies down to one table saves time, and shows that it is those that it reads.

@@ -60,6 +60,16 @@ class Output(ProgramTest):
                      preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)))
         self.assertEqual((path.read_text(), os.listdir(self.folder)), ("old", ["results.txt"]))
 
+    def test_hard_links_stay_and_are_never_left_half_written(self):
+        path, twin = self.write("results.json", "old" * 100), self.folder / "twin"
+        os.link(path, twin)
+        self.refused("reference", CASE, "--output", path, saying="cannot write", code=4,
+                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)))
+        self.assertEqual(twin.read_text(), "old" * 100)
+        self.assertEqual(run("reference", CASE, "--json", "--output", path).returncode, 0)
+        self.assertIn("results", json.loads(twin.read_text()))
+        self.assertTrue(twin.samefile(path))
+
     def test_a_bad_place_is_refused_before_a_long_run(self):
         self.refused("pimd", CASE, "--time", "1e9", "--output", self.folder / "none" / "a", saying="cannot write",
                      code=4, timeout=60)
@@ -67,6 +77,8 @@ class Output(ProgramTest):
     def test_no_file_replaces_the_case_or_another_file(self):
         case = self.write("case.ini", CASE.read_text())
         self.refused("reference", case, "--output", "./case.ini", cwd=self.folder, saying="is the case itself")
+        os.link(case, self.folder / "twin")
+        self.refused("reference", case, "--output", self.folder / "twin", saying="is the case itself")
         self.refused("pimd", case, "--histogram", case, saying="is the case itself")
         self.refused("pimd", case, "--checkpoint", "new", "--output", self.folder / "new", cwd=self.folder,
                      saying="already the file of --checkpoint")

@@ -1,6 +1,7 @@
 /* A program on common/cli/cli.h that solves nothing, and meets on cue what real runs meet by chance. */
 #include "common/cli/cli.h"
 
+#include <cblas.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -67,10 +68,28 @@ static rh_status play_partial(rh_cli *cli, rh_error *error)
     return print_answer(cli, "late", error);
 }
 
+/* A product large enough for OpenBLAS to share out, at the top and then within a parallel region. */
+static rh_status play_multiply(rh_cli *cli, rh_error *error)
+{
+    const int size = 200;
+    const size_t count = (size_t)size * (size_t)size;
+    double *ones = RH_NEW(&cli->pool, double, count), *sum = RH_NEW(&cli->pool, double, count);
+    if (!ones || !sum) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < count; i++)
+        ones[i] = 1;
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, ones, size, ones, size, 1, sum, size);
+#pragma omp parallel num_threads(1)
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, size, size, size, 1, ones, size, ones, size, 1, sum, size);
+    for (size_t i = 0; i < count; i++)
+        if (sum[i] != 2 * size) return RH_FAIL(error, RH_DISAGREE, "element %zu is %g", i, sum[i]);
+    return RH_OK;
+}
+
 int main(int argc, char **argv)
 {
     static const rh_command commands[] = {{"team", "CUE", "Shares data", 1, 1, .run = play_team},
                                           {"wait", "", "Waits for a signal", 0, 0, .run = play_wait},
+                                          {"multiply", "", "Calls BLAS", 0, 0, .run = play_multiply},
                                           {"partial", "CUE", "Is stopped half way", 1, 1, .run = play_partial}};
     static const rh_program program = {"rehearsal", "tests the programs' shell", .commands = commands,
                                        .command_count = sizeof commands / sizeof *commands};

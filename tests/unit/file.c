@@ -2,6 +2,7 @@
 #include "common/base/file.h"
 #include "tests/support/unit.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -73,6 +74,40 @@ static void links_stay_links(void)
     assert_holds("x/y/target", "again");
     CU_ASSERT_EQUAL(rh_file_write("loop", put, "", &error), RH_FAILED);
     LEAVE_SCRATCH("link", "loop", "x/hop", "x/y/target", "x/y", "x");
+}
+
+static void hard_links_show_new_results_but_keep_saved_work(void)
+{
+    enter_scratch();
+    CU_ASSERT(rh_file_write("a", put, "the longest", &error) == RH_OK && link("a", "b") == 0 && symlink("a", "c") == 0);
+    CU_ASSERT(rh_file_same("a", "b") && rh_file_same("c", "b"));
+    CU_ASSERT_EQUAL(rh_file_write("a", put, "short", &error), RH_OK);
+    assert_holds("b", "short");
+    CU_ASSERT_EQUAL(rh_file_write("c", put, "longer one", &error), RH_OK);
+    assert_holds("b", "longer one");
+    CU_ASSERT_EQUAL(rh_file_save("a", put, "saved", &error), RH_OK);
+    assert_holds("a", "saved");
+    assert_holds("b", "longer one");
+    LEAVE_SCRATCH("a", "b", "c");
+}
+
+/* Stands in for the system's, and answers for a file named "mounted" as it would for a mount point. */
+int rename(const char *old, const char *new)
+{
+    if (strcmp(new, "mounted") != 0 || access(new, F_OK) != 0) return renameat(AT_FDCWD, old, AT_FDCWD, new);
+    errno = EBUSY;
+    return -1;
+}
+
+static void a_file_that_cannot_be_replaced_is_overwritten(void)
+{
+    enter_scratch();
+    CU_ASSERT_EQUAL(rh_file_write("mounted", put, "the first", &error), RH_OK);
+    CU_ASSERT_EQUAL(rh_file_write("mounted", put, "second", &error), RH_OK);
+    assert_holds("mounted", "second");
+    CU_ASSERT_EQUAL(rh_file_save("mounted", put, "and the third", &error), RH_OK);
+    assert_holds("mounted", "and the third");
+    LEAVE_SCRATCH("mounted");
 }
 
 static void pipes_and_open_descriptors_are_written_into(void)
@@ -169,6 +204,8 @@ static void csv_text_is_never_a_formula(void)
 
 const CU_TestInfo unit_tests[] = {TEST(a_new_file_follows_the_umask_and_an_old_one_keeps_its_mode),
                                   TEST(links_stay_links),
+                                  TEST(hard_links_show_new_results_but_keep_saved_work),
+                                  TEST(a_file_that_cannot_be_replaced_is_overwritten),
                                   TEST(pipes_and_open_descriptors_are_written_into),
                                   TEST(a_failed_write_keeps_the_old_file),
                                   TEST(a_killed_writer_keeps_the_old_file),
