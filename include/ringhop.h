@@ -15,7 +15,9 @@ extern "C" {
 #pragma GCC visibility push(default)
 #endif
 
-/* The library never prints or exits. Any number of threads may use it at once, each with its own calculation. */
+/* The library never prints or exits. Any number of threads may use it at once, each with its own calculation.
+ * It may be called after a fork, and leaves the caller's floating-point environment and OpenMP settings as they were.
+ * A plug-in may be called on threads other than the caller's. */
 
 /* What the functions return. These are also the programs' exit codes. */
 enum {

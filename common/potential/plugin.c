@@ -25,6 +25,17 @@ typedef struct {
  * have opened the same file, and then share its variables. */
 static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
 
+/* A child does not have the thread that held it. */
+static void free_turn_in_child(void)
+{
+    pthread_mutex_init(&one_at_a_time, NULL);
+}
+
+__attribute__((constructor)) static void watch_forks(void)
+{
+    pthread_atfork(NULL, NULL, free_turn_in_child);
+}
+
 /* The 64-bit FNV-1a hash of the file's bytes. Checkpoints hold it. */
 static rh_status fingerprint_file(const char *path, uint64_t *fingerprint, rh_error *error)
 {

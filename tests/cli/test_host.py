@@ -6,6 +6,7 @@ import re
 import resource
 import shutil
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -193,3 +194,37 @@ class Library(HostTest):
 
     def test_the_host_uses_fftw_after_unloading_the_library(self):
         self.call([self.loading, BUILD / "lib/libringhop.so", CASES / "quartic.ini"])
+
+
+@without_sanitizers
+class Plugin(HostTest):
+    FORK_DURING_A_RUN = """if True:
+        import ctypes, os, signal, sys, threading
+        library = ctypes.CDLL(sys.argv[1])
+        library.rh_calc_new.restype = ctypes.c_void_p
+
+        def run():
+            calc = ctypes.c_void_p(library.rh_calc_new(0))
+            return library.rh_calc_set(calc, b"plugin", b"moody.so") | library.rh_calc_run(calc, b"case.ini")
+
+        stalled, writer = os.pipe()
+        os.environ["STALL"] = str(writer)
+        threading.Thread(target=run).start()
+        os.read(stalled, 1)
+        if os.fork() == 0:
+            signal.alarm(int(sys.argv[2]))
+            os._exit(run())
+        os._exit(os.wait()[1] != 0)"""
+
+    def build(self, *flags):
+        self.write("case.ini", "[system]\ntemperature = 0.5\n[coordinate x]\nmass = 1\n")
+        self.call(["cc", "-fPIC", f"-I{ROOT}", "-c", ROOT / "tests/hosts/moody.c"], cwd=self.folder)
+        self.call(["cc", "-shared", *flags, "moody.o", "-o", "moody.so"], cwd=self.folder)
+
+    def test_one_linked_with_fast_math_leaves_the_arithmetic_alone(self):
+        self.build("-ffast-math")
+        self.call(command("reference", "case.ini", "--plugin", "moody.so"), cwd=self.folder)
+
+    def test_a_child_calculates_though_its_parent_was_inside_one(self):
+        self.build()
+        self.call([sys.executable, "-c", self.FORK_DURING_A_RUN, BUILD / "lib/libringhop.so", NEVER], cwd=self.folder)

@@ -11,6 +11,11 @@ from support import BUILD, CASES, ProgramTest, command
 CASE = CASES / "paper-1.ini"
 REHEARSAL = BUILD / "tests" / "rehearsal"
 NEVER = 30  # seconds: long for any machine, and short of the minute that a checkpoint gets
+STATE, CPU_TICKS = 0, slice(11, 13)
+
+
+def status_of(process):
+    return Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
 
 
 class SignalTest(ProgramTest):
@@ -45,14 +50,29 @@ class PartialResults(SignalTest):
         self.assertEqual(process.wait(NEVER), 4)
 
 
+class Working(SignalTest):
+    def test_every_program_exits_4_and_leaves_no_output_file(self):
+        path = self.folder / "results"
+        long_runs = (["reference", CASES / "pyrazine-4.ini", "--temperature", "600 K"], ["pimd", CASE, "--time", "1e9"],
+                     ["compare", "check", CASE, "--time", "1e9"], ["compare", "paper", "--out", self.folder / "paper"])
+        for words in long_runs:
+            with self.subTest(words):
+                process = self.start(command(*words, "--threads", 1, "--output", path))
+                while sum(map(int, status_of(process)[CPU_TICKS])) < 0.1 * os.sysconf("SC_CLK_TCK"):
+                    self.assertIsNone(process.poll())
+                    time.sleep(0.02)
+                process.send_signal(signal.SIGINT)
+                self.assertIn("signal", process.communicate(timeout=NEVER)[1])
+                self.assertEqual((process.returncode, path.exists()), (4, False))
+
+
 class Blocked(SignalTest):
     def stop_when_blocked(self, processes, number):
         for process in processes:
             naps = 0
             while naps < 5:
                 self.assertIsNone(process.poll())
-                state = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[0]
-                naps = naps + 1 if state == "S" else 0
+                naps = naps + 1 if status_of(process)[STATE] == "S" else 0
                 time.sleep(0.02)
             process.send_signal(number)
         self.assertEqual([process.wait(NEVER) for process in processes], [4] * len(processes))
