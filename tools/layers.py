@@ -21,6 +21,7 @@ USES = {"common": {"include"}, "reference": {"common"}, "pimd": {"common"},
 
 INCLUDE = re.compile(r'^#include "(.+)"', re.M)
 DEFINITION = re.compile(r"^(?!static|INLINE|typedef|__attribute__)\w[\w *]*?\b(\w+)\([^;{]*\)\n\{", re.M)
+DECLARED_ELSEWHERE = re.compile(r"main|(cblas|LAPACKE)_\w+")  # by the language, or by a library's own header
 COMMENT = re.compile(r"/\*.*?\*/", re.S)
 TYPE_NAME = re.compile(r"^(?:\}|typedef RH_LIST\(.*\)|typedef\b[^(\n]*?) \**(\w+)(?:\[\w+\])?;|^struct (\w+) \{", re.M)
 
@@ -64,7 +65,7 @@ def stray_functions(sources):
         if path.suffix == ".c" and path.parts[0] != "api":
             header = COMMENT.sub("", sources.get(path.with_suffix(".h"), ""))
             for name in DEFINITION.findall(text):
-                if name != "main" and not re.search(rf"\b{name}\b", header):
+                if not DECLARED_ELSEWHERE.fullmatch(name) and not re.search(rf"\b{name}\b", header):
                     yield f"{path}: {name} is not declared in {path.with_suffix('.h').name}"
 
 

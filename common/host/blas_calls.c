@@ -20,10 +20,22 @@ static void *prepare_call(const char *name, _Atomic(void *) *address)
     static _Atomic(void *) address;                                                                                    \
     __typeof__(name) *const real = (__typeof__(name) *)prepare_call(#name, &address)
 
+double cblas_dasum(blasint n, const double *x, blasint incx)
+{
+    FIND(cblas_dasum);
+    return real(n, x, incx);
+}
+
 void cblas_daxpy(blasint n, double alpha, const double *x, blasint incx, double *y, blasint incy)
 {
     FIND(cblas_daxpy);
     real(n, alpha, x, incx, y, incy);
+}
+
+double cblas_ddot(blasint n, const double *x, blasint incx, const double *y, blasint incy)
+{
+    FIND(cblas_ddot);
+    return real(n, x, incx, y, incy);
 }
 
 void cblas_dgemm(CBLAS_ORDER order, CBLAS_TRANSPOSE transa, CBLAS_TRANSPOSE transb, blasint m, blasint n, blasint k,
@@ -40,6 +52,12 @@ double cblas_dnrm2(blasint n, const double *x, blasint incx)
     return real(n, x, incx);
 }
 
+void cblas_dscal(blasint n, double alpha, double *x, blasint incx)
+{
+    FIND(cblas_dscal);
+    real(n, alpha, x, incx);
+}
+
 void cblas_dsyrk(CBLAS_ORDER order, CBLAS_UPLO uplo, CBLAS_TRANSPOSE trans, blasint n, blasint k, double alpha,
                  const double *a, blasint lda, double beta, double *c, blasint ldc)
 {
@@ -52,6 +70,12 @@ void cblas_dtrsm(CBLAS_ORDER order, CBLAS_SIDE side, CBLAS_UPLO uplo, CBLAS_TRAN
 {
     FIND(cblas_dtrsm);
     real(order, side, uplo, transa, diag, m, n, alpha, a, lda, b, ldb);
+}
+
+CBLAS_INDEX cblas_idamax(blasint n, const double *x, blasint incx)
+{
+    FIND(cblas_idamax);
+    return real(n, x, incx);
 }
 
 void cblas_zgemm(CBLAS_ORDER order, CBLAS_TRANSPOSE transa, CBLAS_TRANSPOSE transb, blasint m, blasint n, blasint k,
@@ -92,6 +116,12 @@ lapack_int LAPACKE_dstevd(int layout, char jobz, lapack_int n, double *d, double
 {
     FIND(LAPACKE_dstevd);
     return real(layout, jobz, n, d, e, z, ldz);
+}
+
+lapack_int LAPACKE_dsyev(int layout, char jobz, char uplo, lapack_int n, double *a, lapack_int lda, double *w)
+{
+    FIND(LAPACKE_dsyev);
+    return real(layout, jobz, uplo, n, a, lda, w);
 }
 
 lapack_int LAPACKE_dsyevd(int layout, char jobz, char uplo, lapack_int n, double *a, lapack_int lda, double *w)

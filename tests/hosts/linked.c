@@ -20,7 +20,7 @@
 #include <xmmintrin.h>
 #endif
 
-#define REQUIRE(condition) ((condition) ? (void)0 : (fprintf(stderr, "line %d: " #condition "\n", __LINE__), exit(1)))
+#define REQUIRE(condition) ((condition) ? (void)0 : (fprintf(stderr, "line %d: %s\n", __LINE__, #condition), exit(1)))
 
 static const char *case_path;
 
