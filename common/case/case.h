@@ -9,6 +9,7 @@
 #include "common/formula/curve.h"
 #include "common/formula/graph.h"
 #include "common/options/options.h"
+#include "common/text/units.h"
 
 enum { RH_MAX_LEVELS = 64, RH_MAX_COORDINATES = 10000, RH_MAX_BEADS = 4096 };
 
@@ -53,7 +54,8 @@ typedef struct {
     const rh_source *source; /* NULL if the potential is given by formulas */
     const rh_matrix *observables;
     size_t observable_count;
-    const rh_curve *const *curves; /* those that formulas use: as read, the RH_SHAPE_KEEPING ones */
+    const rh_dimension *const *observable_dimensions; /* NULL, or NULL for each whose formulas do not show it */
+    const rh_curve *const *curves;                    /* those that formulas use: as read, the RH_SHAPE_KEEPING ones */
     const rh_curve *const *curves_by[RH_INTERPOLANT_COUNT];
     size_t curve_count;
     const rh_setting *sampler_settings; /* the [pimd] section, as text */

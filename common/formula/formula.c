@@ -16,6 +16,12 @@ rh_status rh_formula_constant(rh_scope *scope, const rh_excerpt *source, double 
 
 rh_status rh_formula_number(const char *text, const char *where, double *value, rh_error *error)
 {
+    bool has_unit;
+    return rh_formula_measure(text, where, value, &has_unit, error);
+}
+
+rh_status rh_formula_measure(const char *text, const char *where, double *value, bool *has_unit, rh_error *error)
+{
     rh_pool pool = {0};
     rh_graph graph;
     rh_graph_init(&graph);
@@ -25,6 +31,7 @@ rh_status rh_formula_number(const char *text, const char *where, double *value, 
         rh_scope scope = {.graph = &graph, .pool = &pool};
         const rh_excerpt source = {.text = rh_span_unquote(rh_span_of(plain)), .path = where};
         status = rh_formula_constant(&scope, &source, value, error);
+        *has_unit = scope.has_units;
     }
     rh_graph_free(&graph);
     rh_pool_free(&pool);
@@ -41,9 +48,13 @@ static rh_status compile_wanted(rh_scope *scope, rh_error *error)
         if (symbol->kind != RH_SYMBOL_VALUE) {
             symbol->kind = RH_SYMBOL_COMPILING;
             const rh_status status = rh_formula_compile(scope, &symbol->formula, &symbol->value, error);
-            if (scope->wanted.count > height && status != RH_FAILED) continue;
+            if (scope->wanted.count > height && status != RH_FAILED) {
+                rh_trace_forget_formula(&scope->trace);
+                continue;
+            }
             if (status != RH_OK) return status;
             symbol->kind = RH_SYMBOL_VALUE;
+            symbol->step = rh_trace_root(&scope->trace, 0);
         }
         scope->wanted.count--;
     }

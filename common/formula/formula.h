@@ -6,6 +6,8 @@
 
 /* The value of a real formula of numbers, constants and units, such as "1/400" or "77 K". `where` starts a message. */
 rh_status rh_formula_number(const char *text, const char *where, double *value, rh_error *error);
+/* The same, and whether it names a unit. */
+rh_status rh_formula_measure(const char *text, const char *where, double *value, bool *has_unit, rh_error *error);
 
 /* Compiles a formula that must come to one real, finite number. */
 rh_status rh_formula_constant(rh_scope *scope, const rh_excerpt *source, double *value, rh_error *error);

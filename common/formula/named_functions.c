@@ -176,6 +176,13 @@ size_t rh_function_arity(const rh_function *function)
     return rh_op_is_binary(function->op) ? 2 : 1;
 }
 
+rh_op rh_function_likeness(const rh_function *function)
+{
+    if (function->op != RH_OP_CONSTANT) return function->op;
+    if (function->of_real == sign || function->of_real == cube_root) return RH_OP_STEP;
+    return function->of_complex && function->of_complex != phase ? RH_OP_ABS : RH_OP_ERF;
+}
+
 bool rh_function_takes_complex(const rh_function *function)
 {
     return !function->of_real && rh_complex_allows(function->op);

@@ -46,7 +46,22 @@ static const char *next_start(const formula_parser *parser)
 /* The value of the last token, a number or a superscript. */
 static term last_number(formula_parser *parser)
 {
-    return rh_complex_real(rh_graph_constant(parser->scope->graph, parser->cursor.last.value));
+    const rh_token *token = &parser->cursor.last;
+    const term value = rh_complex_real(rh_graph_constant(parser->scope->graph, token->value));
+    rh_trace_add(&parser->scope->trace, (rh_step){.kind = RH_STEP_NUMBER, .value = value, .text = token->text.start});
+    return value;
+}
+
+/* `value` is that of `op` on the last terms that were read. */
+static term traced(formula_parser *parser, rh_op op, term value)
+{
+    rh_trace_add(&parser->scope->trace, (rh_step){.kind = RH_STEP_OPERATION, .op = op, .value = value});
+    return value;
+}
+
+static term apply(formula_parser *parser, rh_op op, term a)
+{
+    return traced(parser, op, rh_complex_unary(parser->scope->graph, op, a));
 }
 
 /* `value` is that of the text from `start` to the last token. */
@@ -65,7 +80,7 @@ static term combine(formula_parser *parser, const char *start, rh_op op, term a,
 {
     if (op == RH_OP_DIV && b.re == RH_ZERO && b.im == RH_ZERO)
         return FAIL(parser, parser->cursor.last.text.start, "division by zero");
-    return if_finite(parser, start, rh_complex_binary(parser->scope->graph, op, a, b));
+    return if_finite(parser, start, traced(parser, op, rh_complex_binary(parser->scope->graph, op, a, b)));
 }
 
 /* Counts one more level of nesting, which the caller takes off again. False after an error. */
@@ -128,8 +143,10 @@ static term parse_call(formula_parser *parser, const rh_function *function, size
     const bool is_complex = arguments[0].im != RH_ZERO || arguments[1].im != RH_ZERO;
     if (is_complex && !(function && rh_function_takes_complex(function)))
         return FAIL(parser, name.start, "%.*s needs a real argument, and this one is complex", RH_SHOW(name));
-    if (!function) return rh_complex_real(rh_graph_curve(graph, RH_OP_CURVE, curve, arguments[0].re));
-    return if_finite(parser, name.start, rh_function_call(function, graph, arguments));
+    if (!function)
+        return traced(parser, RH_OP_CURVE, rh_complex_real(rh_graph_curve(graph, RH_OP_CURVE, curve, arguments[0].re)));
+    const term value = rh_function_call(function, graph, arguments);
+    return if_finite(parser, name.start, traced(parser, rh_function_likeness(function), value));
 }
 
 /* Its name is the last token. */
@@ -148,6 +165,10 @@ static term use_symbol(formula_parser *parser, const rh_symbol *symbol)
         if (!RH_APPEND(scope->pool, &scope->wanted, index)) scope->graph->failed = true;
         return rh_complex_real(rh_graph_input(scope->graph, UINT32_MAX - index));
     }
+    if (symbol->formula.path)
+        rh_trace_reuse(&scope->trace, symbol->step);
+    else
+        rh_trace_add(&scope->trace, (rh_step){.kind = RH_STEP_COORDINATE, .value = symbol->value});
     return symbol->value;
 }
 
@@ -182,7 +203,7 @@ static term parse_primary(formula_parser *parser)
     }
     if (descend(&parser->cursor, &parser->powers)) value = parse_primary(parser);
     parser->powers--;
-    return if_finite(parser, start, rh_complex_unary(parser->scope->graph, RH_OP_SQRT, value));
+    return if_finite(parser, start, apply(parser, RH_OP_SQRT, value));
 }
 
 static term parse_signed_power(formula_parser *parser)
@@ -191,7 +212,7 @@ static term parse_signed_power(formula_parser *parser)
     while (accept(parser, RH_TOKEN_PLUS) || accept(parser, RH_TOKEN_MINUS))
         negative ^= parser->cursor.last.kind == RH_TOKEN_MINUS;
     const term value = parse_power(parser);
-    return negative ? rh_complex_unary(parser->scope->graph, RH_OP_NEG, value) : value;
+    return negative ? apply(parser, RH_OP_NEG, value) : value;
 }
 
 static term parse_raise(formula_parser *parser, const char *start, term base)
@@ -260,6 +281,7 @@ rh_status rh_formula_compile(rh_scope *scope, const rh_excerpt *source, rh_compl
     formula_parser parser = {.cursor = rh_cursor_start(source, error), .scope = scope};
     *value = parse_sum(&parser);
     if (parser.cursor.next.kind != RH_TOKEN_END) rh_cursor_refuse_next(&parser.cursor);
+    rh_trace_end_formula(&scope->trace, source);
     if (scope->graph->failed) return RH_OUT_OF_MEMORY(error);
     return parser.cursor.failed ? RH_BAD_INPUT : RH_OK;
 }

@@ -54,16 +54,24 @@ bool rh_scope_take_constant(rh_scope *scope, rh_span *rest, rh_complex_node *val
         if (rh_span_equals(name, constants[i].name)) {
             value->re = rh_graph_constant(scope->graph, constants[i].re);
             value->im = rh_graph_constant(scope->graph, constants[i].im);
+            rh_trace_add(&scope->trace, (rh_step){.kind = RH_STEP_CONSTANT, .value = *value});
             *rest = after;
             return true;
         }
-    double size;
+    rh_unit unit;
     after = *rest;
-    if (!rh_unit_take(&after, &size) || !stands_alone((rh_span){rest->start, after.start})) return false;
-    scope->has_units = true;
-    *value = rh_complex_real(rh_graph_constant(scope->graph, size));
+    if (!rh_unit_read(&after, &unit) || !stands_alone((rh_span){rest->start, after.start})) return false;
+    *value = rh_scope_use_unit(scope, unit);
     *rest = after;
     return true;
+}
+
+rh_complex_node rh_scope_use_unit(rh_scope *scope, rh_unit unit)
+{
+    const rh_complex_node value = rh_complex_real(rh_graph_constant(scope->graph, unit.size));
+    scope->has_units = true;
+    rh_trace_add(&scope->trace, (rh_step){.kind = RH_STEP_UNIT, .unit = unit.kind, .value = value});
+    return value;
 }
 
 const char *rh_scope_nearest(const rh_scope *scope, const char *word, bool is_called)

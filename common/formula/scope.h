@@ -4,7 +4,7 @@
 
 #include "common/base/context.h"
 #include "common/base/list.h"
-#include "common/formula/graph.h"
+#include "common/formula/formula_trace.h"
 #include "common/text/excerpt.h"
 #include "common/text/names.h"
 
@@ -21,6 +21,7 @@ typedef struct {
     size_t line;           /* where it is declared */
     rh_excerpt formula;    /* of a define */
     rh_complex_node value; /* of a coordinate or a define */
+    uint32_t step;         /* of a define: its root in the trace */
     size_t curve;
     bool was_taken_for_unit;
 } rh_symbol;
@@ -36,6 +37,7 @@ typedef struct {
     RH_LIST(size_t) wanted;  /* a stack of the defines that formulas have asked for before they were compiled */
     bool has_split_exponent; /* a formula such as e^2i has had its warning */
     bool has_units;          /* a formula has named a unit */
+    rh_trace trace;          /* off unless its owner starts it */
 } rh_scope;
 
 /* Adds `symbol` under `name`. Refuses a name that is taken, or that no formula could spell. */
@@ -45,6 +47,9 @@ rh_symbol *rh_scope_find(const rh_scope *scope, rh_span name);
 
 /* Takes pi, e, i, hbar or a unit off the front of `rest`, if one is there. */
 bool rh_scope_take_constant(rh_scope *scope, rh_span *rest, rh_complex_node *value);
+
+/* The value of a unit that a formula has named. */
+rh_complex_node rh_scope_use_unit(rh_scope *scope, rh_unit unit);
 
 /* The known name nearest to an unknown one, among those that can be called or those that cannot. */
 const char *rh_scope_nearest(const rh_scope *scope, const char *word, bool is_called);

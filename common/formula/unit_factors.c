@@ -1,6 +1,5 @@
 #include "common/formula/unit_factors.h"
 
-#include "common/formula/algebra.h"
 #include "common/formula/named_functions.h"
 #include "common/text/units.h"
 
@@ -52,11 +51,10 @@ bool rh_take_unit_factor(rh_token_cursor *cursor, rh_scope *scope, const char *e
     rh_symbol *symbol = rh_scope_find(scope, next.text);
     const bool may_be_constant = !symbol && !rh_span_equals(next.text, "e"); /* 2e is more likely half an exponent */
     rh_span rest = rh_cursor_unread(cursor);
-    double size;
-    if (after_number && rh_unit_take(&rest, &size)) {
+    rh_unit unit;
+    if (after_number && rh_unit_read(&rest, &unit)) {
         warn_of_lookalike(cursor, scope, symbol, "right after a number, with no *,");
-        scope->has_units = true;
-        *value = rh_complex_real(rh_graph_constant(scope->graph, size));
+        *value = rh_scope_use_unit(scope, unit);
     } else if (may_be_constant && rh_scope_take_constant(scope, &rest, value)) {
         if (after_number && next.text.start == exponent_end) warn_of_split_exponent(cursor, scope);
     } else {

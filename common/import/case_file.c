@@ -11,6 +11,7 @@
 #include "common/import/pruning.h"
 #include "common/import/sampler_section.h"
 #include "common/import/temperature.h"
+#include "common/import/unit_warnings.h"
 #include "common/text/keywords.h"
 
 enum { NEWEST_FORMAT = 1 };
@@ -115,7 +116,7 @@ static rh_status read_coordinates(rh_reader *reader, const rh_section_list *sect
     rh_coordinate *coordinates = RH_NEW(&reader->c->pool, rh_coordinate, sections->count);
     if (!coordinates) return RH_OUT_OF_MEMORY(reader->error);
     for (size_t j = 0; j < sections->count; j++)
-        RH_TRY(rh_read_coordinate(reader, sections->items[j], &coordinates[j]));
+        RH_TRY(rh_read_coordinate(reader, sections->items[j], j, &coordinates[j]));
     reader->c->coordinates = coordinates;
     reader->c->dimension = sections->count;
     return RH_OK;
@@ -129,6 +130,7 @@ rh_status rh_read_case_file(rh_reader *reader, char *text)
         .path = reader->c->path, .kinds = kinds, .context = reader->context, .pool = &reader->scratch};
     RH_TRY(rh_ini_parse(&ini, text, &setup, reader->error));
     RH_TRY(sort_sections(reader, &ini, by_kind));
+    rh_trace_start(&reader->scope.trace, &reader->scratch);
     RH_TRY(declare_names(reader, by_kind));
     RH_TRY(rh_read_system(reader, only(&by_kind[SYSTEM])));
     RH_TRY(read_coordinates(reader, &by_kind[COORDINATE]));
@@ -138,5 +140,6 @@ rh_status rh_read_case_file(rh_reader *reader, char *text)
     if (reader->c->graph.failed) return RH_OUT_OF_MEMORY(reader->error);
     RH_TRY(rh_read_curves(reader, &by_kind[CURVE]));
     RH_TRY(rh_check_hermitian(reader));
+    RH_TRY(rh_warn_of_lost_units(reader, &ini));
     return rh_prune_graph(reader);
 }

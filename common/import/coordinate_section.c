@@ -1,11 +1,12 @@
 #include "common/import/coordinate_section.h"
 
+#include "common/import/case_dimensions.h"
 #include "common/import/ini_entries.h"
 
 enum { MASS, PERIOD, BOX, KEY_COUNT };
 static const char *const keys[] = {[MASS] = "mass", [PERIOD] = "period", [BOX] = "box", [KEY_COUNT] = NULL};
 
-rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, rh_coordinate *coordinate)
+rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, size_t index, rh_coordinate *coordinate)
 {
     rh_error *error = reader->error;
     const rh_ini_entry *found[KEY_COUNT];
@@ -14,6 +15,7 @@ rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, rh_co
     if (!coordinate->name) return RH_OUT_OF_MEMORY(error);
     if (!found[MASS]) return RH_REFUSE(&section->name, error, "the coordinate '%s' needs a mass", coordinate->name);
     RH_TRY(rh_ini_positive(&reader->scope, found[MASS], &coordinate->mass, error));
+    rh_note_role(reader, (rh_formula_role){.kind = RH_ROLE_MASS, .index = index}, 1);
 
     const rh_ini_entry *period = found[PERIOD], *box = found[BOX];
     if (period && box)
@@ -21,5 +23,7 @@ rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, rh_co
                          box->key.line);
     if (!period && !box) return RH_OK;
     coordinate->boundary = period ? RH_PERIODIC : RH_BOXED;
-    return rh_ini_interval(&reader->scope, period ? period : box, &coordinate->lower, &coordinate->upper, error);
+    RH_TRY(rh_ini_interval(&reader->scope, period ? period : box, &coordinate->lower, &coordinate->upper, error));
+    rh_note_role(reader, (rh_formula_role){.kind = period ? RH_ROLE_PERIOD : RH_ROLE_BOX, .index = index}, 2);
+    return RH_OK;
 }

@@ -5,6 +5,6 @@
 #include "common/import/ini.h"
 #include "common/import/reader.h"
 
-rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, rh_coordinate *coordinate);
+rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, size_t index, rh_coordinate *coordinate);
 
 #endif

@@ -8,6 +8,7 @@
 #include "common/import/scan_points.h"
 #include "common/import/scan_units.h"
 
+#include <math.h>
 #include <sys/stat.h>
 
 enum { FILE_KEY, COLUMNS, UNITS, PERIOD, KEY_COUNT };
@@ -73,6 +74,8 @@ static rh_status read_curve(rh_scan *scan, double argument_period, const rh_curv
     RH_TRY(read_table(scan));
     RH_TRY(rh_scan_find_columns(scan));
     RH_TRY(rh_scan_find_units(scan));
+    if (scan->units[1] != 1 || (scan->units[0] != 1 && scan->units[0] != M_PI / 180))
+        rh_note_molecular_units(scan->reader);
     RH_TRY(rh_scan_read_points(scan));
     RH_TRY(rh_scan_settle_period(scan, argument_period, &is_periodic));
     return make_curves(scan, is_periodic, curves, stride);

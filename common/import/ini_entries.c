@@ -2,6 +2,7 @@
 
 #include "common/formula/formula.h"
 #include "common/formula/token.h"
+#include "common/options/number_list.h"
 #include "common/text/keywords.h"
 #include "common/text/units.h"
 
@@ -83,12 +84,16 @@ static size_t count_names(const rh_scope *scope, rh_span rest, rh_span *unit)
     return count;
 }
 
-/* In "-180, 180 deg" the unit belongs to one end alone, which is hardly what was meant. */
-static rh_status check_units_of_ends(const rh_scope *scope, const rh_excerpt ends[2], const double values[2],
-                                     rh_error *error)
+/* In "-180, 180 deg" the unit belongs to both ends, as in any list. In "-180 deg, 180" it is unclear. */
+static rh_status share_unit_of_ends(const rh_scope *scope, const rh_excerpt ends[2], double values[2], rh_error *error)
 {
     rh_span unit = {0};
     const size_t names[] = {count_names(scope, ends[0].text, &unit), count_names(scope, ends[1].text, &unit)};
+    const double shared = unit.start && names[0] == 0 ? rh_shared_unit_size(ends[1].text, scope->pool) : 0;
+    if (shared > 0) {
+        values[0] *= shared;
+        return RH_OK;
+    }
     for (size_t i = 0; i < 2 && unit.start; i++)
         if (names[i] == 0 && values[i] != 0)
             return RH_REFUSE(&ends[i], error,
@@ -108,7 +113,7 @@ rh_status rh_ini_interval(rh_scope *scope, const rh_ini_entry *entry, double *lo
             RH_SHOW(entry->key.text), RH_SHOW(entry->value.text), count > 2 ? "; a decimal comma must be a point" : "");
     RH_TRY(rh_formula_constant(scope, &ends[0], &values[0], error));
     RH_TRY(rh_formula_constant(scope, &ends[1], &values[1], error));
-    RH_TRY(check_units_of_ends(scope, ends, values, error));
+    RH_TRY(share_unit_of_ends(scope, ends, values, error));
     *lower = values[0];
     *upper = values[1];
     if (*upper > *lower && isnormal(*upper - *lower)) return RH_OK;

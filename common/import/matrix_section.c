@@ -5,6 +5,7 @@
 #include "common/case/quantity.h"
 #include "common/formula/algebra.h"
 #include "common/formula/parser.h"
+#include "common/import/case_dimensions.h"
 #include "common/import/element_key.h"
 #include "common/potential/source_check.h"
 #include "common/text/keywords.h"
@@ -61,12 +62,16 @@ static bool same_place(const given_element *a, const given_element *b)
     return a->row == b->row && a->column == b->column;
 }
 
-static rh_status read_elements(rh_reader *reader, const rh_section *section, const char *letter, given_list *list)
+/* `role` is that of an element on the diagonal. */
+static rh_status read_elements(rh_reader *reader, const rh_section *section, rh_formula_role role, given_list *list)
 {
+    const char *letter = role.kind == RH_ROLE_LEVEL ? "V" : "A";
     for (size_t i = 0; i < section->entries.count; i++) {
         given_element element;
         RH_TRY(read_key(reader, &section->entries.items[i], letter, &element));
         RH_TRY(rh_formula_compile(&reader->scope, &element.entry->value, &element.value, reader->error));
+        const bool is_coupling = role.kind == RH_ROLE_LEVEL && element.row != element.column;
+        rh_note_role(reader, is_coupling ? (rh_formula_role){.kind = RH_ROLE_COUPLING} : role, 1);
         if (element.is_lower) element.value = rh_complex_conjugate(&reader->c->graph, element.value);
         if (!RH_APPEND(&reader->scratch, list, element)) return RH_OUT_OF_MEMORY(reader->error);
     }
@@ -150,7 +155,7 @@ static void warn_of_empty_level(const rh_reader *reader, const rh_section *secti
 static rh_status read_formulas(rh_reader *reader, const rh_section *section)
 {
     given_list list = {0};
-    RH_TRY(read_elements(reader, section, "V", &list));
+    RH_TRY(read_elements(reader, section, (rh_formula_role){.kind = RH_ROLE_LEVEL}, &list));
     for (size_t i = 0; i < list.count; i++)
         if (list.items[i].column >= reader->c->levels) reader->c->levels = list.items[i].column + 1;
     RH_TRY(build_matrix(reader, &list, &reader->c->potential));
@@ -180,13 +185,13 @@ rh_status rh_read_potential(rh_reader *reader, const rh_section *section)
     return has_formulas ? read_formulas(reader, section) : open_source(reader);
 }
 
-static rh_status read_observable(rh_reader *reader, const rh_section *section, rh_matrix *observable)
+static rh_status read_observable(rh_reader *reader, const rh_section *section, size_t index, rh_matrix *observable)
 {
     if (section->entries.count == 0)
         return RH_REFUSE(&section->name, reader->error,
                          "the observable '%s' is empty; give A = ... or elements such as A01", observable->name);
     given_list list = {0};
-    RH_TRY(read_elements(reader, section, "A", &list));
+    RH_TRY(read_elements(reader, section, (rh_formula_role){.kind = RH_ROLE_OBSERVABLE, .index = index}, &list));
     return build_matrix(reader, &list, observable);
 }
 
@@ -205,7 +210,7 @@ rh_status rh_read_observables(rh_reader *reader, const rh_section_list *sections
         if (rh_quantity_is_built_in(observables[i].name))
             return RH_REFUSE(name, reader->error, "'%s' is a built-in quantity; give the observable another name",
                              observables[i].name);
-        RH_TRY(read_observable(reader, sections->items[i], &observables[i]));
+        RH_TRY(read_observable(reader, sections->items[i], i, &observables[i]));
     }
     reader->c->observables = observables;
     reader->c->observable_count = sections->count;

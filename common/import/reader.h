@@ -11,6 +11,32 @@ typedef struct {
     const rh_excerpt *key, *partner; /* on the diagonal there is no partner */
 } rh_hermitian_pair;
 
+typedef enum {
+    RH_ROLE_TEMPERATURE,
+    RH_ROLE_BETA,
+    RH_ROLE_MASS,
+    RH_ROLE_PERIOD, /* one end of it, as for a box */
+    RH_ROLE_BOX,
+    RH_ROLE_LEVEL, /* an element on the diagonal of the potential */
+    RH_ROLE_COUPLING,
+    RH_ROLE_OBSERVABLE
+} rh_role_kind;
+
+/* What a formula stands for. */
+typedef struct {
+    rh_role_kind kind;
+    size_t index;  /* of the coordinate or the observable */
+    uint32_t root; /* in the scope's trace */
+} rh_formula_role;
+
+/* What the units in a case say of its bare numbers. */
+typedef struct {
+    bool is_molecular;        /* it has a unit that is not atomic, such as K or eV */
+    bool has_molecular_model; /* and not just for the temperature */
+    bool has_degrees;
+    double energy, length; /* the largest of each that has a unit, or 0 */
+} rh_unit_neighbours;
+
 /* A function that takes a reader leaves its message in `error`, and gives RH_BAD_INPUT, or RH_FAILED if memory runs
  * out. It has nothing to clean up: what it allocates is in the case's pool or in `scratch`. */
 typedef struct {
@@ -23,6 +49,14 @@ typedef struct {
     rh_scope scope;
     RH_LIST(rh_hermitian_pair) hermitian_pairs;
     RH_LIST(rh_complex_node *) roots; /* the value of each element of each matrix */
+    RH_LIST(rh_formula_role) roles;   /* in the order of reading */
+    rh_unit_neighbours neighbours;
 } rh_reader;
+
+/* For units that no formula names: those of a format, or of a table. */
+static inline void rh_note_molecular_units(rh_reader *reader)
+{
+    reader->c->has_units = reader->neighbours.is_molecular = reader->neighbours.has_molecular_model = true;
+}
 
 #endif

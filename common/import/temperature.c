@@ -1,21 +1,14 @@
 #include "common/import/temperature.h"
 
+#include "common/import/case_dimensions.h"
 #include "common/import/ini_entries.h"
-#include "common/text/units.h"
+#include "common/import/unit_warnings.h"
 
 #include <math.h>
 
 enum { BETA, TEMPERATURE, FORMAT, KEY_COUNT };
 static const char *const keys[] = {
     [BETA] = "beta", [TEMPERATURE] = "temperature", [FORMAT] = "format", [KEY_COUNT] = NULL};
-
-/* In hartree: six million kelvin. Dimensionless models stay below it, and most temperatures in kelvin lie above it. */
-static const double suspect_temperature = 20;
-
-static bool has_lost_its_kelvin(double temperature)
-{
-    return temperature >= suspect_temperature;
-}
 
 static rh_status read_temperature(rh_reader *reader, const rh_ini_entry *entry)
 {
@@ -25,9 +18,7 @@ static rh_status read_temperature(rh_reader *reader, const rh_ini_entry *entry)
     reader->scope.context = reader->context;
     if (status != RH_OK) return status;
     reader->c->beta = 1 / temperature;
-    if (has_lost_its_kelvin(temperature))
-        RH_WARN(&entry->value, reader->context, "the temperature is %g hartree, or %.3g K; for kelvin, write %g K",
-                temperature, temperature / RH_KELVIN, temperature);
+    rh_note_role(reader, (rh_formula_role){.kind = RH_ROLE_TEMPERATURE}, 1);
     return RH_OK;
 }
 
@@ -41,8 +32,10 @@ rh_status rh_read_system(rh_reader *reader, const rh_section *section)
         return RH_REFUSE(&later->key, reader->error, "give beta (line %zu) or temperature (line %zu), not both",
                          beta->key.line, temperature->key.line);
     }
-    if (beta) return rh_ini_positive(&reader->scope, beta, &reader->c->beta, reader->error);
-    return temperature ? read_temperature(reader, temperature) : RH_OK;
+    if (!beta) return temperature ? read_temperature(reader, temperature) : RH_OK;
+    RH_TRY(rh_ini_positive(&reader->scope, beta, &reader->c->beta, reader->error));
+    rh_note_role(reader, (rh_formula_role){.kind = RH_ROLE_BETA}, 1);
+    return RH_OK;
 }
 
 rh_status rh_settle_temperature(rh_reader *reader)
@@ -62,9 +55,7 @@ rh_status rh_settle_temperature(rh_reader *reader)
                        "%s: the case has no temperature; give --temperature \"300 K\" or --beta, or in a case file "
                        "put either key under [system]",
                        c->path);
-    c->has_units |= reader->scope.has_units || reader->overrides->temperature_has_unit;
-    if (has_lost_its_kelvin(temperature))
-        rh_context_warn(reader->context, "--temperature is %g hartree, or %.3g K; for kelvin, write \"%g K\"",
-                        temperature, temperature / RH_KELVIN, temperature);
+    c->has_units |= reader->overrides->temperature_has_unit;
+    rh_warn_of_given_temperature(reader);
     return RH_OK;
 }

@@ -267,6 +267,7 @@ rh_status rh_read_vibronic(rh_reader *reader, char *text)
     vibronic_model model = {.reader = reader,
                             .file = {.text = rh_span_of(text), .path = reader->c->path, .line = 1, .column = 1}};
     json_t *root;
+    rh_note_molecular_units(reader);
     RH_TRY(rh_loose_json_parse(&model.file, text, &reader->scratch, &root, reader->error));
     const rh_status status = read_model(&model, root);
     json_decref(root);

@@ -178,3 +178,10 @@ rh_status rh_number_list_read(const char *text, const rh_list_rule *rule, rh_poo
     *list = (rh_number_list){.items = reader.items.items, .count = reader.items.count};
     return RH_OK;
 }
+
+double rh_shared_unit_size(rh_span last, rh_pool *pool)
+{
+    const list_reader reader = {.rule = &(rh_list_rule){.takes_words = true}, .pool = pool};
+    const char *unit = unit_after_number(&reader, last);
+    return *unit ? value_of(rh_pool_printf(pool, "1%s", unit)) : 0;
+}

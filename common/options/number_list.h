@@ -3,10 +3,8 @@
 #ifndef RH_COMMON_OPTIONS_NUMBER_LIST_H
 #define RH_COMMON_OPTIONS_NUMBER_LIST_H
 
-#include "common/base/pool.h"
 #include "common/base/status.h"
-
-#include <stddef.h>
+#include "common/text/span.h"
 
 typedef struct {
     const char *where; /* starts a message: the flag, or "file:line:column" */
@@ -29,5 +27,8 @@ typedef struct {
  * `last`, or too many items; RH_FAILED if memory runs out. */
 rh_status rh_number_list_read(const char *text, const rh_list_rule *rule, rh_pool *pool, rh_number_list *list,
                               rh_error *error);
+
+/* The size of the unit that `last` would share as the last item of a list, or 0 if there is none. */
+double rh_shared_unit_size(rh_span last, rh_pool *pool);
 
 #endif

@@ -181,6 +181,10 @@ rh_status rh_options_apply(const rh_option *table, void *target, const rh_settin
     case RH_OPTION_CHOICE: return set_choice(option, setting, field, error);
     case RH_OPTION_TEXT: return set_text(setting, field, error);
     case RH_OPTION_LIST: return add_to_list(setting, field, error);
-    default: return set_real(option, setting, field, error);
+    default: RH_TRY(set_real(option, setting, field, error));
     }
+    if (!option->unit_offset) return RH_OK;
+    double value;
+    return rh_formula_measure(setting->value, setting->where, &value, (bool *)((char *)target + option->unit_offset),
+                              error);
 }

@@ -39,6 +39,7 @@ typedef struct {
     const char *help;
     rh_option_type type;
     size_t offset;            /* of the field in the table's struct */
+    size_t unit_offset;       /* for a real number: of a bool that tells whether it named a unit; 0 for none */
     size_t least, most;       /* for RH_OPTION_COUNT */
     const char *const *words; /* for RH_OPTION_CHOICE; NULL ends them */
     bool allows_auto;         /* "auto" gives NAN for a double and 0 for a count */

@@ -126,7 +126,7 @@ static void faults_are_located(void)
         {SYSTEM "[coordinate x]\nmass = x\n" WELL, "must be a constant"},
         {LINE "period = 2*pi\n" WELL, "two ends"},
         {LINE "box = -1,5, 1,5\n" WELL, "decimal comma"},
-        {LINE "period = -180, 180 deg\n" WELL, "a.ini:5:10: ambiguous: only the other end has a unit; write -180 deg"}};
+        {LINE "period = -180 deg, 180\n" WELL, "a.ini:5:20: ambiguous: only the other end has a unit; write 180 deg"}};
     for (size_t i = 0; i < COUNT(refusals); i++)
         assert_refused(try_reading(refusals[i].text), refusals[i].message);
 }
@@ -197,8 +197,8 @@ static void likely_slips_get_warnings(void)
          "a.ini:8:11: right after a number, with no *, 'k' is the unit"},
         {LINE "[define]\nk = 2\n[potential]\nV00 = K*x^2", "'K' is the unit, and not the 'k' of line 6"},
         {LINE WELL "V01 = e^-0.5i", "a.ini:7:13: 'i' multiplies the whole power"},
-        {LINE WELL "V01 = e^(0.5i) + 10^-3eV + 2^2 pi + x^2*2π", ""},
-        {"[define]\nk = 2\n[system]\ntemperature = 300 k\n" RING SURFACES, ""},
+        {LINE WELL "V01 = e^(0.5i) + 10^-3eV + 2^-2 pi + x^2*2π", ""},
+        {"[define]\nk = 2\n[system]\ntemperature = 300 k\n[coordinate x]\nmass = 1\n" WELL, ""},
         {LINE "[potential]\nV00 = x^2; V11 = x^2", "'V11' is not read"},
         {LINE "[potential]\nV00 = x^2; V[1, 1] = x^2", "'V[1, 1]' is not read"},
         {LINE WELL "[pimd]\nbeads = 4; burn-in = 5", "'burn-in' is not read"},
