@@ -78,8 +78,12 @@ static rh_curve *new_shape_keeping(const rh_curve_points *points)
 /* The midpoints halve the spacing, which leaves the spline through them a sixteenth of its error. */
 static rh_curve *new_second_opinion(const rh_curve_points *points)
 {
-    double *x = calloc(4 * points->count, sizeof *x);
-    if (!x) return NULL;
+    rh_curve *first = new_shape_keeping(points);
+    double *x = first ? calloc(4 * points->count, sizeof *x) : NULL;
+    if (!x) {
+        rh_curve_free(first);
+        return NULL;
+    }
     double *y = x + 2 * points->count;
     size_t count = 0;
     for (size_t i = 0; i < points->count; i++) {
@@ -87,9 +91,10 @@ static rh_curve *new_second_opinion(const rh_curve_points *points)
         y[count++] = points->y[i];
         if (i + 1 == points->count) break;
         x[count] = (points->x[i] + points->x[i + 1]) / 2;
-        y[count] = rh_curve_midpoint(points, (ptrdiff_t)i);
+        y[count] = rh_curve_midpoint(points, (ptrdiff_t)i, rh_curve_value(first, x[count]));
         count += x[count] > points->x[i] && x[count] < points->x[i + 1];
     }
+    rh_curve_free(first);
     rh_curve *curve = new_shape_keeping(
         &(rh_curve_points){.name = points->name, .x = x, .y = y, .count = count, .is_periodic = points->is_periodic});
     free(x);

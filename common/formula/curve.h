@@ -11,7 +11,8 @@ typedef struct rh_curve rh_curve;
 /* Each is a cubic between its knots, and has a continuous slope. */
 typedef enum {
     RH_SHAPE_KEEPING,  /* the cubic spline, mended where it would make a well or a barrier that the table has not */
-    RH_SECOND_OPINION, /* keeps the shape too, by another method: its distance from the first measures their error */
+    RH_SECOND_OPINION, /* keeps the shape too, and errs the other way: it is about twice the first one's error from it
+                        */
     RH_PLAIN_SPLINE,   /* never mended, as in release 0.1.0 */
     RH_INTERPOLANT_COUNT
 } rh_interpolant;
