@@ -31,6 +31,7 @@ typedef struct {
     rh_excerpt file;
     const json_t *values[KEY_COUNT]; /* NULL where absent; Pibronic leaves out an array of zeros */
     rh_excerpt places[KEY_COUNT];
+    bool is_diagonal_in_modes; /* of the quadratic couplings: they have one index for the modes, not two */
 } vibronic_model;
 
 static rh_status find_keys(vibronic_model *model, json_t *root)
@@ -72,7 +73,7 @@ static rh_status read_count(const vibronic_model *model, size_t key, size_t limi
     return RH_OK;
 }
 
-enum { PATH_SIZE = 128 };
+enum { PATH_SIZE = 128, MOST_SHAPES = 4 };
 
 /* `sizes` ends in 0. Where the shape fails, the indices of the first misfit go into `path`. */
 static bool has_shape(const json_t *value, const size_t *sizes, char path[PATH_SIZE])
@@ -98,24 +99,93 @@ static bool is_all_zero(const json_t *value, size_t depth)
     return true;
 }
 
-static rh_status check_shapes(const vibronic_model *model)
+typedef struct {
+    size_t sizes[QUADRATIC_INDICES + 1]; /* ends in 0 */
+    bool is_diagonal_in_modes;
+} shape;
+
+/* The full shape comes first. A diagonal has one index in place of two. Gives their number. */
+static size_t shapes_of(size_t key, size_t modes, size_t levels, shape shapes[MOST_SHAPES])
+{
+    if (key == FREQUENCIES) {
+        shapes[0] = (shape){.sizes = {modes}};
+        return 1;
+    }
+    const size_t order = key - ENERGIES, count = key == QUADRATIC ? MOST_SHAPES : 2;
+    for (size_t i = 0; i < count; i++) {
+        shapes[i] = (shape){.is_diagonal_in_modes = i >= 2};
+        const size_t mode_indices = order - shapes[i].is_diagonal_in_modes, level_indices = 2 - i % 2;
+        for (size_t k = 0; k < mode_indices + level_indices; k++)
+            shapes[i].sizes[k] = k < mode_indices ? modes : levels;
+    }
+    return count;
+}
+
+static size_t index_count(const shape *s)
+{
+    size_t count = 0;
+    while (s->sizes[count])
+        count++;
+    return count;
+}
+
+/* That of the array's first entries. */
+static size_t depth_of(const json_t *value)
+{
+    size_t depth = 0;
+    for (; json_is_array(value); value = json_array_get(value, 0))
+        depth++;
+    return depth;
+}
+
+static void append_shape(char *text, size_t size, const shape *s)
+{
+    for (const size_t *length = s->sizes; *length; length++)
+        snprintf(text + strlen(text), size - strlen(text), "[%zu]", *length);
+}
+
+/* Names the first misfit in the shape that has as many indices as the array. */
+static rh_status refuse_shape(const vibronic_model *model, size_t key, const shape *shapes, size_t count)
+{
+    const rh_case *c = model->reader->c;
+    size_t nearest = 0;
+    char listed[PATH_SIZE] = "", path[PATH_SIZE] = "";
+    for (size_t i = 0; i < count; i++) {
+        if (nearest == 0 && index_count(&shapes[i]) == depth_of(model->values[key])) nearest = i;
+        const char *joint = i == 0 ? "" : i == 1 ? ", or its diagonal " : " or ";
+        snprintf(listed + strlen(listed), sizeof listed - strlen(listed), "%s", joint);
+        append_shape(listed, sizeof listed, &shapes[i]);
+    }
+    has_shape(model->values[key], shapes[nearest].sizes, path);
+    return RH_REFUSE(&model->places[key], model->reader->error,
+                     "\"%s\" must be an array of numbers of the shape %s, for %zu modes and %zu "
+                     "surfaces, with the mode indices first; %s%s does not fit",
+                     keys[key], listed, c->dimension, c->levels, *path ? "its entry " : "its length", path);
+}
+
+static rh_status check_shape(vibronic_model *model, size_t key)
 {
     const size_t modes = model->reader->c->dimension, levels = model->reader->c->levels;
-    const size_t shapes[][QUADRATIC_INDICES + 1] = {[FREQUENCIES] = {modes},
-                                                    [ENERGIES] = {levels, levels},
-                                                    [LINEAR] = {modes, levels, levels},
-                                                    [QUADRATIC] = {modes, modes, levels, levels}};
-    for (size_t k = FREQUENCIES; k <= QUADRATIC; k++) {
-        const bool is_diagonal = k == ENERGIES && !json_is_array(json_array_get(model->values[k], 0));
-        char shape[PATH_SIZE] = "", path[PATH_SIZE] = "";
-        if (!model->values[k] || has_shape(model->values[k], shapes[k] + is_diagonal, path)) continue;
-        for (const size_t *size = shapes[k]; *size; size++)
-            snprintf(shape + strlen(shape), sizeof shape - strlen(shape), "[%zu]", *size);
-        return RH_REFUSE(&model->places[k], model->reader->error,
-                         "\"%s\" must be an array of numbers of the shape %s, for %zu modes and %zu "
-                         "surfaces, with the mode indices first; %s%s does not fit",
-                         keys[k], shape, modes, levels, *path ? "its entry " : "its length", path);
-    }
+    const json_t *value = model->values[key];
+    shape shapes[MOST_SHAPES];
+    const size_t count = shapes_of(key, modes, levels, shapes);
+    size_t fit = 0;
+    for (char path[PATH_SIZE] = ""; fit < count && !has_shape(value, shapes[fit].sizes, path);)
+        fit++;
+    if (fit == count) return refuse_shape(model, key, shapes, count);
+    if (key != QUADRATIC) return RH_OK;
+    model->is_diagonal_in_modes = shapes[fit].is_diagonal_in_modes;
+    if (fit == 0 || modes != levels || modes == 1 || is_all_zero(value, QUADRATIC_INDICES)) return RH_OK;
+    return RH_REFUSE(&model->places[key], model->reader->error,
+                     "\"%s\" are ambiguous: with as many modes as surfaces, their shape does not show whether they are "
+                     "diagonal in the modes or in the surfaces; give all four indices, [%zu][%zu][%zu][%zu]",
+                     keys[key], modes, modes, levels, levels);
+}
+
+static rh_status check_shapes(vibronic_model *model)
+{
+    for (size_t k = FREQUENCIES; k <= QUADRATIC; k++)
+        if (model->values[k]) RH_TRY(check_shape(model, k));
     for (size_t k = CUBIC; k <= QUARTIC; k++)
         if (model->values[k] && !is_all_zero(model->values[k], QUARTIC_INDICES))
             return RH_REFUSE(&model->places[k], model->reader->error,
@@ -152,8 +222,9 @@ static rh_status refuse_asymmetry(const vibronic_model *model, const coupling *t
     const json_t *matrix = term->matrices[is_second];
     const size_t indices[] = {term->j, term->k};
     char modes[64] = "";
-    if (term->key == LINEAR) snprintf(modes, sizeof modes, "[%zu]", term->j);
-    if (term->key == QUADRATIC) snprintf(modes, sizeof modes, "[%zu][%zu]", indices[is_second], indices[!is_second]);
+    if (term->key != ENERGIES) snprintf(modes, sizeof modes, "[%zu]", term->j);
+    if (term->key == QUADRATIC && !model->is_diagonal_in_modes)
+        snprintf(modes, sizeof modes, "[%zu][%zu]", indices[is_second], indices[!is_second]);
     return RH_REFUSE(&model->places[term->key], model->reader->error,
                      "not Hermitian: in \"%s\", %s[%zu][%zu] is %.12g but %s[%zu][%zu] is %.12g", keys[term->key],
                      modes, a, b, element_of(matrix, a, b), modes, b, a, element_of(matrix, b, a));
@@ -180,6 +251,12 @@ static rh_status add_term(const vibronic_model *model, const coupling *term, rh_
     return RH_OK;
 }
 
+static const json_t *quadratic_matrix(const vibronic_model *model, size_t j, size_t k)
+{
+    const json_t *row = json_array_get(model->values[QUADRATIC], j);
+    return model->is_diagonal_in_modes ? row : json_array_get(row, k);
+}
+
 static rh_status add_couplings(const vibronic_model *model, rh_node_id *sums)
 {
     const size_t modes = model->reader->c->dimension;
@@ -193,9 +270,8 @@ static rh_status add_couplings(const vibronic_model *model, rh_node_id *sums)
         RH_TRY(add_term(model, &term, sums));
     }
     for (size_t j = 0; quadratic && j < modes; j++)
-        for (size_t k = j; k < modes; k++) {
-            const json_t *jk = json_array_get(json_array_get(quadratic, j), k);
-            const json_t *kj = json_array_get(json_array_get(quadratic, k), j);
+        for (size_t k = j; k < (model->is_diagonal_in_modes ? j + 1 : modes); k++) {
+            const json_t *jk = quadratic_matrix(model, j, k), *kj = quadratic_matrix(model, k, j);
             const coupling term = {.key = QUADRATIC, .j = j, .k = k, .matrices = {jk, kj}, .factor = j == k ? 0.5 : 1};
             RH_TRY(add_term(model, &term, sums));
         }

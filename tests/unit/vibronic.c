@@ -70,5 +70,32 @@ static void faults_are_named(void)
         assert_refused(model(refusals[i].text), refusals[i].message);
 }
 
+#define TWO_BY_THREE "{'number of modes': 2, 'number of surfaces': 3, 'frequencies': [0.1, 0.2], "
+#define TWO_BY_TWO "{'number of modes': 2, 'number of surfaces': 2, 'frequencies': [0.1, 0.2], "
+#define FIRST "[[1, 0, 0], [0, 2, 0], [0, 0, 3]]"
+#define SECOND "[[4, 0, 0], [0, 5, 0], [0, 0, 6]]"
+#define NONE "[[0, 0, 0], [0, 0, 0], [0, 0, 0]]"
+
+static void a_diagonal_stands_for_its_matrix(void)
+{
+    const char *const twins[][2] = {
+        {TWO_BY_THREE "'linear couplings': [[1, 2, 3], [4, 5, 6]]}",
+         TWO_BY_THREE "'linear couplings': [" FIRST ", " SECOND "]}"},
+        {TWO_BY_TWO "'linear couplings': [[1, 2], [3, 4]]}",
+         TWO_BY_TWO "'linear couplings': [[[1, 0], [0, 2]], [[3, 0], [0, 4]]]}"},
+        {TWO_BY_THREE "'quadratic couplings': [[[1, 2, 3], [4, 5, 6]], [[4, 5, 6], [0, 0, 0]]]}",
+         TWO_BY_THREE "'quadratic couplings': [[" FIRST ", " SECOND "], [" SECOND ", " NONE "]]}"},
+        {TWO_BY_THREE "'quadratic couplings': [" FIRST ", " SECOND "]}",
+         TWO_BY_THREE "'quadratic couplings': [[" FIRST ", " NONE "], [" NONE ", " SECOND "]]}"},
+        {TWO_BY_THREE "'quadratic couplings': [[1, 2, 3], [4, 5, 6]]}",
+         TWO_BY_THREE "'quadratic couplings': [[" FIRST ", " NONE "], [" NONE ", " SECOND "]]}"}};
+    for (size_t i = 0; i < COUNT(twins); i++)
+        CU_ASSERT(fingerprint_of(model(twins[i][0])) == fingerprint_of(model(twins[i][1])));
+    assert_refused(model(TWO_BY_TWO "'quadratic couplings': [[1, 2], [2, 1]]}"), "ambiguous");
+    assert_refused(model(TWO_BY_TWO "'quadratic couplings': [[[1, 0], [0, 2]], [[3, 0], [0, 4]]]}"), "ambiguous");
+    assert_refused(model(TWO_BY_THREE "'linear couplings': [[1, 2], [3, 4], [5, 6]]}"), "or its diagonal [2][3]");
+    assert_refused(model(TWO_BY_THREE "'linear couplings': [[1, 2, 3], [4, 5]]}"), "its entry [1] does not fit");
+}
+
 const CU_TestInfo unit_tests[] = {TEST(the_example_is_its_hamiltonian), TEST(edited_files_give_the_same_model),
-                                  TEST(faults_are_named), CU_TEST_INFO_NULL};
+                                  TEST(faults_are_named), TEST(a_diagonal_stands_for_its_matrix), CU_TEST_INFO_NULL};
