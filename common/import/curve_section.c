@@ -4,16 +4,19 @@
 #include "common/import/argument_periods.h"
 #include "common/import/ini_entries.h"
 #include "common/import/scan_columns.h"
+#include "common/import/scan_file.h"
+#include "common/import/scan_outliers.h"
 #include "common/import/scan_period.h"
 #include "common/import/scan_points.h"
+#include "common/import/scan_rows.h"
 #include "common/import/scan_units.h"
 
 #include <math.h>
-#include <sys/stat.h>
 
-enum { FILE_KEY, COLUMNS, UNITS, PERIOD, KEY_COUNT };
+enum { FILE_KEY, PART, COLUMNS, UNITS, PERIOD, OUTLIERS, KEY_COUNT };
 static const char *const keys[] = {
-    [FILE_KEY] = "file", [COLUMNS] = "columns", [UNITS] = "units", [PERIOD] = "period", [KEY_COUNT] = NULL};
+    [FILE_KEY] = "file", [PART] = "section",      [COLUMNS] = "columns", [UNITS] = "units",
+    [PERIOD] = "period", [OUTLIERS] = "outliers", [KEY_COUNT] = NULL};
 
 static rh_status find_entries(rh_scan *scan)
 {
@@ -21,31 +24,13 @@ static rh_status find_entries(rh_scan *scan)
     const rh_ini_entry *found[KEY_COUNT];
     RH_TRY(rh_ini_keys(scan->section, keys, found, scan->reader->error));
     scan->file_entry = found[FILE_KEY];
+    scan->part_entry = found[PART];
+    scan->outliers_entry = found[OUTLIERS];
     scan->columns_entry = found[COLUMNS];
     scan->units_entry = found[UNITS];
     scan->period_entry = found[PERIOD];
     if (scan->file_entry && !rh_span_is_empty(scan->file_entry->value.text)) return RH_OK;
     return RH_REFUSE(name, scan->reader->error, "the curve '%.*s' needs a file", RH_SHOW(name->text));
-}
-
-/* The path is taken from the case file's folder, and may be written as on Windows. */
-static rh_status read_table(rh_scan *scan)
-{
-    rh_reader *reader = scan->reader;
-    const rh_excerpt *given = &scan->file_entry->value;
-    const char *slash = strrchr(reader->c->path, '/');
-    const int folder = slash && *given->text.start != '/' ? (int)(slash + 1 - reader->c->path) : 0;
-    char *path = rh_pool_printf(&scan->pool, "%.*s%.*s", folder, reader->c->path, (int)rh_span_length(given->text),
-                                given->text.start);
-    if (!path) return RH_OUT_OF_MEMORY(reader->error);
-    struct stat about;
-    if (stat(path, &about) != 0)
-        for (char *at = path + folder; (at = strchr(at, '\\'));)
-            *at = '/';
-    if (stat(path, &about) != 0) return RH_REFUSE(given, reader->error, "cannot find the curve's file %s", path);
-    if (!S_ISREG(about.st_mode))
-        return RH_REFUSE(given, reader->error, "the curve's file %s is a folder, a pipe or a device", path);
-    return rh_columns_read(&scan->table, path, &scan->pool, reader->error);
 }
 
 /* One for each interpolant, `stride` apart. */
@@ -59,7 +44,8 @@ static rh_status make_curves(rh_scan *scan, bool is_periodic, const rh_curve **c
         x[i] = scan->points[i].x;
         y[i] = scan->points[i].y;
     }
-    const rh_curve_points points = {.name = name, .x = x, .y = y, .count = scan->count, .is_periodic = is_periodic};
+    rh_curve_points points = {.name = name, .x = x, .y = y, .count = scan->count, .is_periodic = is_periodic};
+    RH_TRY(rh_scan_check_outliers(scan, &points));
     for (rh_interpolant by = 0; by < RH_INTERPOLANT_COUNT; by++) {
         curves[by * stride] = rh_curve_new(&points, by);
         if (!curves[by * stride]) return RH_OUT_OF_MEMORY(reader->error);
@@ -71,7 +57,8 @@ static rh_status read_curve(rh_scan *scan, double argument_period, const rh_curv
 {
     bool is_periodic;
     RH_TRY(find_entries(scan));
-    RH_TRY(read_table(scan));
+    RH_TRY(rh_scan_read_file(scan));
+    RH_TRY(rh_scan_trim_rows(scan));
     RH_TRY(rh_scan_find_columns(scan));
     RH_TRY(rh_scan_find_units(scan));
     if (scan->units[1] != 1 || (scan->units[0] != 1 && scan->units[0] != M_PI / 180))

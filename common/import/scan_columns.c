@@ -1,6 +1,8 @@
 #include "common/import/scan_columns.h"
 
+#include "common/formula/curve_points.h"
 #include "common/import/ini_entries.h"
+#include "common/text/layout.h"
 #include "common/text/spelling.h"
 
 #include <math.h>
@@ -16,6 +18,7 @@ static rh_status find_column(rh_scan *scan, const rh_excerpt *given, size_t *col
         *column = (size_t)number - 1;
         return RH_OK;
     }
+    scan->format.is_essential |= scan->format.names_columns;
     rh_spelling spelling = {.word = rh_span_copy(given->text, &scan->pool)};
     if (!spelling.word) return RH_OUT_OF_MEMORY(scan->reader->error);
     if (rh_columns_find(&scan->table, spelling.word, column)) return RH_OK;
@@ -74,19 +77,41 @@ static rh_status order_columns(rh_scan *scan, size_t first)
                      scan->table.path, first + 2, first + 1, first + 1, first + 2);
 }
 
+/* pandas and R write the row's number first, under no name, or under one that they made up. */
+static bool starts_with_index(const rh_columns *table)
+{
+    const rh_span name = rh_span_of(rh_columns_heading(table, 0));
+    if (table->header.count <= 2) return false;
+    return rh_span_is_empty(name) || rh_span_matches(name, "Unnamed: 0") ||
+           (rh_span_matches(name, "index") && rh_rows_are_numbered(table));
+}
+
 static rh_status choose_columns(rh_scan *scan)
 {
     const rh_columns *table = &scan->table;
-    /* pandas and R write the row's number first, under no name. */
-    const size_t first = table->header.count > 2 && !*table->header.cells[0].text;
-
-    for (size_t i = 0; i < table->row_count; i++)
-        if (rh_columns_count_numbers(table, i) > first + 2)
-            return RH_REFUSE(
-                &scan->section->name, scan->reader->error,
-                "line %zu of %s has %zu numbers; say which two to use, as in columns = 1, 2%s", table->rows[i].line,
-                table->path, rh_columns_count_numbers(table, i),
-                table->separator == ',' && !table->has_decimal_point ? ", or write any decimal comma as a point" : "");
+    rh_scan_format *format = &scan->format;
+    if (format->columns[1] > 0) {
+        memcpy(scan->columns, format->columns, sizeof scan->columns);
+        format->is_essential |= table->width > 2;
+        if (table->width > 2)
+            rh_context_note(scan->reader->context, "%s is %s, whose columns %zu and %zu are used", table->path,
+                            format->name, scan->columns[0] + 1, scan->columns[1] + 1);
+        return RH_OK;
+    }
+    const size_t first = !format->name && starts_with_index(table);
+    for (size_t i = 0; i < table->row_count; i++) {
+        const size_t count = rh_columns_count_numbers(table, i);
+        if (count <= first + 2) continue;
+        if (table->row_count == 2 && count >= RH_CURVE_LEAST_POINTS && table->has_decimal_point)
+            return RH_REFUSE(&scan->section->name, scan->reader->error,
+                             "%s has two rows of %zu numbers; save it transposed, with a row for each point",
+                             table->path, count);
+        return RH_REFUSE(
+            &scan->section->name, scan->reader->error,
+            "line %zu of %s has %zu numbers; say which two to use, as in columns = 1, 2%s", table->rows[i].line,
+            table->path, count,
+            table->separator == ',' && !table->has_decimal_point ? ", or write any decimal comma as a point" : "");
+    }
     return order_columns(scan, first);
 }
 

@@ -10,12 +10,13 @@ static const char *const spreadsheet_errors[] = {
     "#N/A", "#NA",       "#NV",   "#N/V",    "#N/B",    "#NB",    "#N/D",  "#I/T",   "#YOK",    "#Н/Д",
     "#Δ/Υ", "#HIÁNYZIK", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#ERROR!", "#NENÍ_K_DISPOZICI",
     NULL};
-static const char *const words_for_no_number[] = {"NA",      "N/A",    "n.a.", "<NA>",     "None",      "null",
-                                                  "missing", "failed", "fail", "nan(ind)", "-nan(ind)", NULL};
+/* Of R, pandas, Python, JSON and C. Their case counts, as Na is sodium. */
+static const char *const words_for_no_number[] = {"NA",   "N/A",  "n/a",      "<NA>",      "None",
+                                                  "null", "NULL", "nan(ind)", "-nan(ind)", NULL};
 
 static bool is_one_of(rh_span text, const char *const *words)
 {
-    while (*words && !rh_span_matches(text, *words))
+    while (*words && !rh_span_equals(text, *words))
         words++;
     return *words;
 }

@@ -8,6 +8,7 @@
 #include "common/text/units.h"
 
 #include <limits.h>
+#include <stdio.h>
 
 enum {
     JUDGED_COLUMNS = 64, /* the bits of a word; further columns are read, but say nothing of where the data start */
@@ -232,12 +233,48 @@ static size_t with_bare_names(const file_layout *layout, size_t first)
     return first;
 }
 
+bool rh_rows_are_numbered(const rh_columns *table)
+{
+    size_t offset = 0;
+    for (size_t i = 0; i < table->row_count; i++) {
+        const char *text = table->rows[i].count ? table->rows[i].cells[0].text : "";
+        if (i == 0) offset = strcmp(text, "1") == 0;
+        char number[24];
+        snprintf(number, sizeof number, "%zu", i + offset);
+        if (strcmp(text, number) != 0) return false;
+    }
+    return true;
+}
+
+/* R's write.table and a printed pandas frame leave out the name of the rows' numbers, and set the header apart from a
+ * title by quotes or by an indent. */
+static bool lacks_name_of_numbers(const file_layout *layout, const rh_column_line *line)
+{
+    const rh_columns *table = layout->table;
+    const row_shape found = shape_of(line->text, table->separator);
+    const bool is_set_apart = *line->start == '"' || (*line->start == ' ' && table->separator == ' ');
+    return is_set_apart && found.filled >= 2 && found.count + 1 == table->width && table->row_count > 2 &&
+           rh_rows_are_numbered(table);
+}
+
+static bool make_shifted_header(file_layout *layout, const rh_column_line *line)
+{
+    rh_row names;
+    rh_cell *cells = RH_NEW(layout->pool, rh_cell, layout->table->width);
+    if (!cells || !make_row(layout, line, layout->table->separator, &names)) return false;
+    cells[0] = (rh_cell){.text = "", .column = 1};
+    memcpy(cells + 1, names.cells, names.count * sizeof *cells);
+    layout->table->header = (rh_row){.cells = cells, .count = names.count + 1, .line = names.line};
+    return true;
+}
+
 /* The nearest plain line above the data, or else a comment near them. False if memory runs out. */
 static bool find_header(file_layout *layout, size_t first)
 {
     const rh_column_line *lines = layout->lines.items;
     for (size_t i = first; i-- > 0;) {
         if (lines[i].is_comment) continue;
+        if (lacks_name_of_numbers(layout, &lines[i])) return make_shifted_header(layout, &lines[i]);
         const char separator = header_separator(layout, &lines[i]);
         if (separator) return make_header(layout, i, separator);
         break;

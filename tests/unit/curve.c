@@ -1,23 +1,5 @@
 /* Tabulated curves: accuracy, units, periods, and the ends of a table. */
-#include "common/formula/curve.h"
-#include "common/import/read.h"
-#include "tests/support/reading.h"
-
-#include <unistd.h>
-
-/* `keys` go in the section [curve f], whose file holds `table`; `rest` follows the mass of x. */
-static reading with_table(const char *table, const char *keys, const char *rest)
-{
-    char path[] = "/tmp/ringhop curve #XXXXXX", text[1024];
-    const int file = mkstemp(path);
-    CU_ASSERT_FATAL(file >= 0 && write(file, table, strlen(table)) == (ssize_t)strlen(table) && close(file) == 0);
-    snprintf(text, sizeof text, "[curve f]\nfile = \"%s\"\n%s\n" LINE "%s", path + strlen("/tmp/"), keys, rest);
-    const reading r = read_with("/tmp/a.ini", text, (rh_case_overrides){0});
-    unlink(path);
-    return r;
-}
-
-#define USE "[potential]\nV00 = f(x)"
+#include "tests/support/tables.h"
 
 /* A cubic spline is off by at most (5/384) h^4 max|f''''|, and its slope by (1/24) h^3 max|f''''|. */
 static void the_example_follows_its_morse_curve(void)
@@ -75,7 +57,7 @@ static void units_come_from_the_header_or_the_key_and_count_once(void)
 static void doubtful_tables_are_refused(void)
 {
     const char *const files[][3] = {
-        {"r,E (kcal)\n" COMMAS, "", "its header says 'kcal'"},
+        {"r,E (cal)\n" COMMAS, "", "its header says 'cal'"},
         {"r,E_kcal_mol\n" COMMAS, "", "unclear"},
         {"r / Å,E / 10^3 cm-1\n" COMMAS, "", "its header says '10^3 cm-1'"},
         {"r (Å),E in 0.001 eV\n" COMMAS, "", "its header says '0.001 eV'"},
@@ -93,7 +75,7 @@ static void doubtful_tables_are_refused(void)
         {"1 2 3\n2 4\n3 4 5\n4 5 6", "columns = 1, 2", ":2:1: this row has 2 numbers"},
         {"1 2\n2 3\n3 4", "", "at least 4 points"},
         {SPACED "2 7", "", "line 2 and line 5"},
-        {SPACED "5 1e99", "", "too large"},
+        {SPACED "5 1e99\n6 1", "", "too large"},
         {"4 1\n1 2\n0.5 3\n2 4", "", "columns = 2, 1"},
         {SPACED, "period = 2", "more than one period"},
         {SPACED, "period = 9", "only part"},
