@@ -11,6 +11,7 @@
 enum {
     STENCIL = 10, /* points. Six are no better than a cubic spline for a threefold torsion in steps of 15 degrees */
     REACH = STENCIL - 2, /* points on either side of the interval */
+    RECENT_TERMS = 3,    /* that a new one is compared with: one may vanish by symmetry, and another by chance */
     WINDOW = 2 + 2 * REACH
 };
 
@@ -61,17 +62,17 @@ static bool grows_back(const window *w, int first, int order, double falling)
 /* Newton's series at the middle, up to where its terms start to grow. */
 static double polynomial_middle(const window *w)
 {
-    double sum = w->differences[0][REACH + 1] / 2, product = -0.25, last = fabs(sum), before_last = 0;
+    double sum = w->differences[0][REACH + 1] / 2, product = -0.25, sizes[STENCIL] = {0, fabs(sum)};
     for (int order = 2, first = REACH; order < STENCIL && order <= w->last - w->first; order++) {
-        /* Every other term may vanish by symmetry. */
-        const double recent = fmax(last, before_last);
+        double recent = 0;
+        for (int k = order - 1; k > 0 && k >= order - RECENT_TERMS; k--)
+            recent = fmax(recent, sizes[k]);
         const bool back = grows_back(w, first, order, recent / fabs(least_fall * product));
         first -= back;
         const double term = product * w->differences[order][first];
-        if (order > 3 && !(fabs(term) <= recent)) break;
+        if (order > RECENT_TERMS && !(fabs(term) <= recent)) break;
         sum += term;
-        before_last = last;
-        last = fabs(term);
+        sizes[order] = fabs(term);
         product *= 0.5 - w->x[back ? first : first + order];
     }
     return sum;

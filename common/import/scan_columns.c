@@ -39,13 +39,24 @@ static rh_status read_given_columns(rh_scan *scan)
     return find_column(scan, &parts[1], &scan->columns[1]);
 }
 
-/* As E, V01, E_rel and "Energy (eV)" are. */
+/* As E, V01, E_rel, dE and "Energy (eV)" are. */
 static bool is_named_energy(const rh_columns *table, size_t column)
 {
     rh_span name = rh_span_of(rh_columns_heading(table, column));
     if (rh_span_take(&name, "energ") || rh_span_take(&name, "pot")) return true;
+    if (!rh_span_take(&name, "delta_") && !rh_span_take(&name, "delta") && !rh_span_take(&name, "Δ"))
+        rh_span_take(&name, "d");
     return (rh_span_take(&name, "E") || rh_span_take(&name, "V")) &&
            (rh_span_is_empty(name) || !rh_is_letter(*name.start));
+}
+
+/* Between spaces, a title of two words such as "Energy scan" passes for a header. */
+static bool ends_title(const rh_columns *table, size_t column)
+{
+    static const char *const nouns[] = {"scan", "curve", "profile", "surface", "table", "data", "function", "values"};
+    for (size_t i = 0; i < sizeof nouns / sizeof *nouns; i++)
+        if (rh_span_matches(rh_span_of(rh_columns_heading(table, column)), nouns[i])) return true;
+    return false;
 }
 
 static bool is_monotonic(const rh_columns *table, size_t column)
@@ -66,7 +77,7 @@ static rh_status order_columns(rh_scan *scan, size_t first)
 {
     const bool first_is_energy = is_named_energy(&scan->table, first);
     const bool second_is_energy = is_named_energy(&scan->table, first + 1);
-    const bool swap = first_is_energy && !second_is_energy;
+    const bool swap = first_is_energy && !second_is_energy && !ends_title(&scan->table, first + 1);
     scan->columns[swap] = first;
     scan->columns[!swap] = first + 1;
     if (swap || second_is_energy) return RH_OK;

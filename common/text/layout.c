@@ -52,8 +52,8 @@ static bool tabs_hold_empty_cells(const file_layout *layout)
         if (by_tabs.filled > fullest) fullest = by_tabs.filled;
         const char choice = (char)(line->is_comment ? '\0' : rh_cells_separator(line->text));
         if (choice != ' ' && choice != '\t') continue;
-        if (!by_tabs.numbers && by_tabs.count < 2 && rh_is_letter(*line->text.start)) continue; /* prose */
-        if (choice == ' ' && by_tabs.filled != shape_of(line->text, ' ').filled) return false;
+        const bool may_be_prose = rh_is_letter(*line->text.start);
+        if (choice == ' ' && !may_be_prose && by_tabs.filled != shape_of(line->text, ' ').filled) return false;
         if (by_tabs.count > widest) widest = by_tabs.count;
     }
     return widest > 2 && fullest >= widest;

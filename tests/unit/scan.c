@@ -45,6 +45,8 @@ static void units_in_the_names_of_scripts_are_read(void)
                                  {.text = "r [a0],E [kcal]\n" COMMAS, .units = "bohr, kcal/mol"},
                                  {.text = "r_ang,E_K\n" COMMAS, .units = "angstrom, K"},
                                  {.text = "R_A,E\n" COMMAS, .keys = "units = bohr, eV", .units = "bohr, eV"},
+                                 {.text = "dE_eV,r_A\n4,1.5\n1,2.5\n0.5,3.5\n2,4.5", .units = "angstrom, eV"},
+                                 {.text = "# Energy scan\n" SPACED},
                                  {.text = "r,Na\n" COMMAS},
                                  {.text = "phi,dev\n" COMMAS},
                                  {.text = "r_A,E\n" COMMAS, .units = "angstrom, au", .warning = "column 2 of"},
