@@ -1,4 +1,5 @@
 /* ringhop-compare: does the sampler, or another code, agree with the exact solver? */
+#include "common/cli/temperature_flags.h"
 #include "compare/command/check_command.h"
 #include "compare/command/compare_flags.h"
 #include "compare/command/study_commands.h"
@@ -12,7 +13,8 @@ static const rh_command commands[] = {
      .most_arguments = SIZE_MAX,
      .groups = {{.title = "Check", .table = rh_check_options},
                 {.title = "Report", .table = rh_report_options},
-                {.title = "Sampler", .table = rh_pimd_options}},
+                {.title = "Sampler", .table = rh_pimd_options},
+                {.title = "Temperatures", .table = rh_temperature_options}},
      .run = rh_command_check},
     {.name = "study",
      .usage = "CASE --vary KEY=A,B,C",
@@ -21,7 +23,8 @@ static const rh_command commands[] = {
      .most_arguments = 1,
      .groups = {{.title = "Study", .table = rh_study_options},
                 {.title = "Report", .table = rh_report_options},
-                {.title = "Sampler", .table = rh_pimd_options}},
+                {.title = "Sampler", .table = rh_pimd_options},
+                {.title = "Temperatures", .table = rh_temperature_options}},
      .run = rh_command_study},
     {.name = "paper",
      .usage = "[--quick] [--out DIR]",

@@ -3,8 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#define KILOJOULE_PER_MOLE (1 / 2625.4996394799)
-#define KILOCALORIE_PER_MOLE (4.184 * KILOJOULE_PER_MOLE) /* the thermochemical calorie */
+#define KILOCALORIE_PER_MOLE (RH_CALORIE * RH_KILOJOULE_PER_MOLE)
 #define FEMTOSECOND (1 / 2.4188843265857e-2)
 
 enum { MOST_SPELLINGS = 12 };
@@ -23,7 +22,7 @@ static const struct {
      {"cm-1", "cm ^ - 1", "cm ** - 1", "cm ^ ( - 1 )", "cm ** ( - 1 )", "cm ^ { - 1 }", "cm⁻¹", "cm-¹", "1 / cm",
       "wavenumber", "wavenumbers"}},
     {{RH_KELVIN, RH_UNIT_OF_ENERGY}, {"K", "kelvin", "kelvins", "° K", "deg K", "degrees K", "degrees kelvin"}},
-    {{KILOJOULE_PER_MOLE, RH_UNIT_OF_ENERGY},
+    {{RH_KILOJOULE_PER_MOLE, RH_UNIT_OF_ENERGY},
      {"kJ/mol", "kJ / mol", "kJ / mole", "kJ mol-1", "kJ mol^-1", "kJ mol⁻¹", "kJ·mol-1", "kJ·mol⁻¹"}},
     {{KILOCALORIE_PER_MOLE, RH_UNIT_OF_ENERGY},
      {"kcal/mol", "kcal / mol", "kcal / mole", "kcal mol-1", "kcal mol^-1", "kcal mol⁻¹", "kcal·mol-1", "kcal·mol⁻¹"}},

@@ -10,6 +10,8 @@
 #define RH_KELVIN (1 / 315775.02480407)
 #define RH_WAVENUMBER (1 / 219474.6313632)
 #define RH_ANGSTROM (1 / 0.529177210903)
+#define RH_KILOJOULE_PER_MOLE (1 / 2625.4996394799)
+#define RH_CALORIE 4.184 /* joules: the thermochemical one */
 #define RH_DALTON 1822.888486209
 
 /* A temperature is an energy, and "au" is the atomic unit of anything. */

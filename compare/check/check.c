@@ -6,10 +6,10 @@
 
 rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_solvers *solvers, rh_error *error)
 {
+    const char *label = rh_words(&solvers->pool, "%s%s%s", request->c->name, request->temperature ? " at " : "",
+                                 request->temperature ? request->temperature : "");
     *check = (rh_check){.request = *request,
-                        .task = {.c = request->c,
-                                 .label = rh_words(&solvers->pool, "%s", request->c->name),
-                                 .wants_density = request->wants_density}};
+                        .task = {.c = request->c, .label = label, .wants_density = request->wants_density}};
     /* The check meets its goal by itself. A sampler with a tolerance would choose its own beads and length. */
     check->request.settings.tolerance = NAN;
     RH_TRY(rh_task_set_coordinate(&check->task, request->coordinate, error));
@@ -23,10 +23,11 @@ void rh_check_judge(rh_check *check)
 {
     const rh_check_goal *goal = &check->request.goal;
     const double false_alarm = rh_false_alarm_of_each(goal->false_alarm, check->budgets.count);
-    check->verdict = RH_VERDICT_PASS;
+    check->verdict = check->budgets.count ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_error_budget *budget = &check->budgets.items[i];
-        budget->tolerance = isnan(goal->tolerance) ? goal->relative_tolerance * budget->spread : goal->tolerance;
+        const double spread = budget->spread < budget->least_spread ? budget->least_spread : budget->spread;
+        budget->tolerance = isnan(goal->tolerance) ? goal->relative_tolerance * spread : goal->tolerance;
         rh_budget_judge(budget, false_alarm);
         check->verdict = rh_verdict_worse(check->verdict, budget->verdict);
     }

@@ -1,6 +1,6 @@
 /* A check of one case: the results of the sampler or of another code, each with its error budget and its verdict.
  *
- *     rh_check_init, then rh_check_sampler; or rh_check_init, rh_check_read_external, then rh_check_external.
+ *     rh_check_init, then rh_check_sampler; or rh_check_init, rh_checks_read_external, then rh_check_external.
  *
  * Nothing in this folder prints, or knows of a command line. A check borrows its case, and all else that it points to
  * belongs to the rh_solvers, so it needs no freeing of its own. */
@@ -19,6 +19,7 @@ typedef struct {
 
 typedef struct {
     const rh_case *c;
+    const char *temperature;   /* as it was given, if it is one of a list; else NULL */
     const char *observe;       /* as for rh_quantities_select; NULL for the observables, populations and energy */
     unsigned flagged_kinds;    /* a set of rh_quantity_kind, to judge beside those */
     bool is_external;          /* the results will come from another code */
@@ -48,12 +49,13 @@ typedef struct {
     rh_budget_list budgets; /* one for each quantity of the task, or for each row of another code's file */
     rh_verdict verdict;
     const char *refusal; /* why the case could not be checked at all, or NULL */
+    bool is_unfinished;  /* a signal has stopped it, and its budgets hold what was known by then */
 } rh_check;
 
 /* Runs nothing yet. RH_BAD_INPUT for a quantity or a coordinate that the case does not have. */
 rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_solvers *solvers, rh_error *error);
 
-/* Gives each budget its tolerance and its verdict, and the check the worst of them. */
+/* Gives each budget its tolerance and its verdict, and the check the worst of them. With none it does not pass. */
 void rh_check_judge(rh_check *check);
 
 /* The link of the ring that the results come from. */

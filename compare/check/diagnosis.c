@@ -17,7 +17,8 @@ static const double tolerance_margin = 1.5;
 
 double rh_imprecision(const rh_error_budget *budget)
 {
-    return budget->sampled.ci95 + fabs(budget->step_bias.size);
+    return budget->sampled.ci95 + fabs(budget->step_bias.size) +
+           (rh_budget_needs_rounding(budget) ? budget->rounding : 0);
 }
 
 double rh_suggested_tolerance(const rh_error_budget *budget)
@@ -56,6 +57,7 @@ static bool has_too_few_beads(const rh_error_budget *budget)
 static rh_check_diagnosis cause_of_imprecision(const rh_check *check, const rh_error_budget *budget)
 {
     if (rh_imprecision(budget) <= budget->tolerance) return RH_TOO_FEW_REPLICAS;
+    if (rh_budget_needs_rounding(budget) && budget->sampled.ci95 < budget->tolerance) return RH_TOO_FEW_DIGITS;
     if (check->request.is_external) return RH_EXTERNAL_TOO_NOISY;
     const double step_bias = fabs(budget->step_bias.size);
     const bool is_above_noise = step_bias > rh_bias_ci95(&budget->step_bias, budget->sampled.ci95);
@@ -74,6 +76,8 @@ static rh_check_diagnosis cause_of_failure(const rh_check *check, const rh_error
 rh_check_diagnosis rh_check_diagnose(const rh_check *check, const rh_error_budget *budget)
 {
     const bool has_exact_value = check->quantum.result != NULL;
+    if (check->is_unfinished || (budget->verdict == RH_VERDICT_PASS && rh_budget_why_unreliable(budget)))
+        return RH_NOTHING_TO_CHANGE;
     if (budget->why_unreliable) return RH_VALUE_UNRELIABLE;
     if (rh_budget_why_unreliable(budget)) return RH_BIAS_RUN_UNRELIABLE;
     if (budget->step_bias.source == RH_BIAS_UNKNOWN) return RH_NO_STEP_BIAS_ESTIMATE;

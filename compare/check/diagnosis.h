@@ -16,6 +16,7 @@ typedef enum {
     RH_NO_BEAD_BIAS_ESTIMATE,
     RH_TOO_FEW_REPLICAS,
     RH_EXTERNAL_TOO_NOISY,
+    RH_TOO_FEW_DIGITS,
     RH_STEP_TOO_LONG,
     RH_RUN_TOO_SHORT,
     /* It fails, and this is the likeliest cause. */
@@ -28,7 +29,7 @@ typedef enum {
 
 rh_check_diagnosis rh_check_diagnose(const rh_check *check, const rh_error_budget *budget);
 
-/* Noise and step bias together, which is what the tolerance bounds. */
+/* Noise, step bias and any rounding that is needed, together, which is what the tolerance bounds. */
 double rh_imprecision(const rh_error_budget *budget);
 /* A tolerance that the result would meet. */
 double rh_suggested_tolerance(const rh_error_budget *budget);

@@ -70,8 +70,10 @@ double rh_longer_run_time(const rh_check *check, size_t runs_made)
     const bool next_is_last = runs_made + 1 == MOST_RUNS;
     double growth = 1;
     for (size_t i = 0; i < check->budgets.count; i++) {
-        growth = fmax(growth, growth_for_noise(&check->budgets.items[i], noise_share, most_growth));
-        if (!run->values[i].reliable && !next_is_last) growth = fmax(growth, growth_if_unreliable);
+        const rh_error_budget *budget = &check->budgets.items[i];
+        growth = fmax(growth, growth_for_noise(budget, noise_share, most_growth));
+        if (!run->values[i].reliable && budget->verdict != RH_VERDICT_PASS && !next_is_last)
+            growth = fmax(growth, growth_if_unreliable);
     }
     return growth > 1 ? to_two_digits(fmin(growth, most_growth) * run->settings.time) : 0;
 }

@@ -44,14 +44,16 @@ static rh_status run_pilot(const rh_check *check, rh_solvers *solvers, rh_pimd_s
 static rh_status make_main_run(rh_check *check, rh_solvers *solvers, rh_pimd_settings settings, rh_error *error)
 {
     settings.seed = rh_seed_of_run(check->request.settings.seed, check->runs.seeds_used++);
-    RH_TRY(rh_sample_task(solvers, &check->task, &settings, &check->runs.main, error));
-    check->task.is_silent = true; /* a later run's warnings would be the same again */
+    const rh_status status = rh_sample_task(solvers, &check->task, &settings, &check->runs.main, error);
+    if (status != RH_OK && (check->runs.main || !solvers->stopped_run)) return status;
+    if (status != RH_OK) check->runs.main = solvers->stopped_run; /* its values so far are better than none */
+    check->task.is_silent = true;                                 /* a later run's warnings would be the same again */
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_budget_set_sampled(&check->budgets.items[i], check->runs.main, i);
         rh_budget_set_exact(&check->budgets.items[i], check->quantum, i);
     }
     rh_check_judge(check);
-    return RH_OK;
+    return status;
 }
 
 static rh_status sample_long_enough(rh_check *check, rh_solvers *solvers, rh_error *error)
@@ -88,12 +90,8 @@ static rh_status repeat_main_run(rh_check *check, rh_solvers *solvers, rh_error 
     return make_main_run(check, solvers, settings, error);
 }
 
-rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error)
+static rh_status make_runs(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
-    const size_t count = check->task.quantities.count;
-    check->budgets = (rh_budget_list){.items = RH_NEW(&solvers->pool, rh_error_budget, count), .count = count};
-    if (!check->budgets.items) return RH_OUT_OF_MEMORY(error);
-    RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
     RH_TRY(sample_long_enough(check, solvers, error));
 
     const rh_pimd_result *run = check->runs.main;
@@ -105,4 +103,45 @@ rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error
 
     RH_TRY(repeat_main_run(check, solvers, error));
     return account_for_biases(check, solvers, ring, error);
+}
+
+/* Until the sampler has given values, the budgets hold the exact ones alone. */
+static rh_status open_budgets(rh_check *check, rh_solvers *solvers, rh_error *error)
+{
+    const size_t count = check->task.quantities.count;
+    rh_error_budget *budgets = RH_NEW(&solvers->pool, rh_error_budget, count);
+    if (!budgets) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        budgets[i] = (rh_error_budget){.quantity = check->task.quantities.items[i],
+                                       .sampled = {.value = NAN, .ci95 = NAN},
+                                       .bead_bias = rh_bias_unknown(),
+                                       .step_bias = rh_bias_unknown()};
+        rh_budget_set_exact(&budgets[i], check->quantum, i);
+    }
+    check->budgets = (rh_budget_list){.items = budgets, .count = count};
+    return RH_OK;
+}
+
+static bool least_spread_counts(const rh_check *check)
+{
+    for (size_t i = 0; i < check->budgets.count; i++)
+        if (check->budgets.items[i].spread < check->budgets.items[i].least_spread) return true;
+    return false;
+}
+
+rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error)
+{
+    RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
+    RH_TRY(open_budgets(check, solvers, error));
+    bool are_released = false;
+    if (least_spread_counts(check)) RH_TRY(rh_next_runs_are_released(solvers, &are_released, error));
+    if (!are_released) return make_runs(check, solvers, error);
+
+    const double *least_spreads = check->quantum.least_spreads;
+    check->quantum.least_spreads = NULL;
+    RH_TRY(make_runs(check, solvers, error));
+    for (size_t i = 0; i < check->budgets.count; i++)
+        check->budgets.items[i].least_spread = least_spreads[i];
+    rh_check_judge(check);
+    return RH_OK;
 }

@@ -24,7 +24,8 @@ const rh_option rh_report_options[] = {
 
 const rh_option rh_check_options[] = {
     OPTION("against", "FILE", RH_OPTION_TEXT, against,
-           "Judge the results in this CSV file, with the columns quantity,value,ci95 and perhaps beads, case and unit"),
+           "Judge the results in this CSV file, with the columns quantity,value,ci95 and perhaps beads, case, "
+           "temperature and unit"),
     OPTION("relative-tolerance", "R", RH_OPTION_POSITIVE, relative_tolerance,
            "Noise and step bias must be below this fraction of each quantity's thermal standard deviation; by default "
            "0.01. --tolerance gives one absolute number instead"),
@@ -34,7 +35,8 @@ const rh_option rh_check_options[] = {
 
 const rh_option rh_study_options[] = {
     OPTION("vary", "KEY=A,B,C", RH_OPTION_LIST, varied,
-           "A flag of the sampler, beta, temperature or a [define], and its values. Write define.KEY for a "
+           "A flag of the sampler, beta, temperature or a [define], and its values or first:last:step; a unit at the "
+           "end belongs to all. Write define.KEY for a "
            "[define] that has a flag's name. Repeat it to vary several together"),
     COORDINATE_OPTION,
     {0}};

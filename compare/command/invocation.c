@@ -1,6 +1,5 @@
 #include "compare/command/invocation.h"
 
-#include "compare/page/plain.h"
 #include "compare/page/publish.h"
 
 static rh_status list_sampler_flags(rh_cli *cli, rh_setting_list *list, rh_error *error)
@@ -17,12 +16,29 @@ rh_status rh_invoke(rh_cli *cli, const rh_option *options, rh_command_body *body
     rh_invocation invocation = {.cli = cli};
     RH_TRY(rh_compare_flags_read(cli, options, &invocation.flags, error));
     RH_TRY(list_sampler_flags(cli, &invocation.sampler_flags, error));
+    rh_temperature_flags given = {0};
+    RH_TRY(rh_cli_apply(cli, rh_temperature_options, &given, error));
+    RH_TRY(rh_temperature_flags_read(&given, &cli->pool, &invocation.temperatures, &cli->common.overrides, error));
     invocation.solvers =
         (rh_solvers){.context = &cli->context, .checkpoint_folder = invocation.flags.checkpoint_folder};
     const rh_status status = body(&invocation, error);
     rh_pool_free(&invocation.page.pool);
     rh_solvers_free(&invocation.solvers);
     return status;
+}
+
+rh_setting rh_temperature_setting(const rh_invocation *invocation, size_t index)
+{
+    const char *flag = rh_cli_given(invocation->cli, "beta") ? "--beta" : "--temperature";
+    return (rh_setting){
+        .name = flag + strlen("--"), .value = invocation->temperatures.given[index].text, .where = flag};
+}
+
+const char *rh_temperature_label(rh_invocation *invocation, size_t index)
+{
+    const rh_list_item *given = &invocation->temperatures.given[index];
+    const char *symbol = rh_cli_given(invocation->cli, "beta") ? "β = " : given->has_unit ? "" : "kT = ";
+    return rh_words(&invocation->cli->pool, "%s%s", symbol, given->text);
 }
 
 /* "" if memory runs out, which no file can be called. */
@@ -45,7 +61,6 @@ static rh_status probe_output(const rh_invocation *invocation, const char *path,
 rh_status rh_prepare_output(rh_invocation *invocation, rh_error *error)
 {
     const rh_compare_flags *flags = &invocation->flags;
-    rh_cli_wait_for_saving(flags->checkpoint_folder != NULL);
     if (!invocation->cli->writes) return RH_OK;
     if (flags->checkpoint_folder) RH_TRY(rh_file_make_folder(flags->checkpoint_folder, error));
     if (flags->out) {
@@ -53,14 +68,6 @@ rh_status rh_prepare_output(rh_invocation *invocation, rh_error *error)
         RH_TRY(probe_output(invocation, in_report_folder(invocation, "tables.csv"), error));
     }
     return flags->junit ? probe_output(invocation, flags->junit, error) : RH_OK;
-}
-
-rh_status rh_print_page(rh_invocation *invocation, rh_error *error)
-{
-    if (invocation->page.pool.failed) return RH_OUT_OF_MEMORY(error);
-    rh_page_write_plain(invocation->cli->out, &invocation->page);
-    fflush(invocation->cli->out);
-    return RH_OK;
 }
 
 rh_status rh_write_report_file(rh_invocation *invocation, const char *name, rh_file_writer *writer, const void *data,

@@ -1,13 +1,14 @@
 #include "compare/command/study_commands.h"
 
 #include "common/cli/home.h"
-#include "compare/command/invocation.h"
+#include "compare/command/delivery.h"
 #include "compare/paper/studies_file.h"
 #include "compare/report/csv_tables.h"
 #include "compare/report/study_json.h"
 #include "compare/report/study_page.h"
 #include "compare/study/study_runs.h"
 #include "compare/study/study_verdict.h"
+#include "compare/study/varied_setting.h"
 #include "compare/study/vary_flags.h"
 
 /* rh_cli_read_case, with a row's overrides in place of the command line's. */
@@ -22,21 +23,38 @@ static rh_status read_case(void *reader, const char *path, const rh_case_overrid
     return status;
 }
 
-/* For studies from a file, tables.csv is kept for the rows that the paper has. */
-static rh_status report(rh_invocation *invocation, const rh_study_list *studies, rh_error *error)
+static rh_status run(void *studies, rh_invocation *invocation, rh_error *error)
 {
-    rh_cli *cli = invocation->cli;
-    rh_studies_describe(studies, &invocation->solvers, &invocation->page);
-    RH_TRY(cli->common.json ? rh_cli_print_json(cli, rh_studies_json(studies), error)
-                            : rh_print_page(invocation, error));
+    return rh_studies_run(studies, &invocation->solvers, invocation->flags.false_alarm, error);
+}
+
+static void describe(const void *studies, const rh_solvers *solvers, bool is_partial, rh_page *page)
+{
+    const rh_study_list shown = is_partial ? rh_studies_so_far(studies, &page->pool) : *(const rh_study_list *)studies;
+    rh_studies_describe(&shown, solvers, page);
+}
+
+static json_t *json_of(const void *studies, bool is_partial)
+{
+    if (!is_partial) return rh_studies_json(studies);
+    rh_pool pool = {0};
+    const rh_study_list shown = rh_studies_so_far(studies, &pool);
+    json_t *document = pool.failed ? NULL : rh_studies_json(&shown);
+    rh_pool_free(&pool);
+    return document;
+}
+
+/* For studies from a file, tables.csv is kept for the rows that the paper has. */
+static rh_status write_files(const void *work, rh_invocation *invocation, rh_error *error)
+{
+    const rh_study_list *studies = work;
     if (!invocation->flags.out) return RH_OK;
     const bool is_from_file = studies->plans->title != NULL;
     if (is_from_file)
         RH_TRY(rh_write_report_file(invocation, "tables.csv", rh_studies_write_printed_rows, studies, error));
     const char *all_rows = is_from_file ? "runs.csv" : "tables.csv";
     RH_TRY(rh_write_report_file(invocation, all_rows, rh_studies_write_all_rows, studies, error));
-    RH_TRY(rh_write_report_file(invocation, "bead-bias.csv", rh_studies_write_bead_bias, studies, error));
-    return rh_publish_page(invocation, error);
+    return rh_write_report_file(invocation, "bead-bias.csv", rh_studies_write_bead_bias, studies, error);
 }
 
 static rh_status run_plans(rh_invocation *invocation, const rh_study_plan_list *plans, rh_error *error)
@@ -49,18 +67,49 @@ static rh_status run_plans(rh_invocation *invocation, const rh_study_plan_list *
                                     .reader = cli};
     rh_study_list studies;
     RH_TRY(rh_studies_prepare(&studies, plans, &inputs, &invocation->solvers, error));
-    RH_TRY(rh_prepare_output(invocation, error));
-    RH_TRY(rh_studies_run(&studies, &invocation->solvers, invocation->flags.false_alarm, error));
-    if (cli->writes) RH_TRY(report(invocation, &studies, error));
+    const rh_delivery delivery = {
+        .work = &studies, .run = run, .describe = describe, .json = json_of, .write_files = write_files};
+    RH_TRY(rh_deliver(invocation, &delivery, error));
     return rh_verdict_status(rh_studies_verdict(&studies));
 }
 
+/* One study for each temperature of a list. */
+static rh_status study_at_each_temperature(rh_invocation *invocation, const rh_study_plan *plan, rh_error *error)
+{
+    rh_pool *pool = &invocation->cli->pool;
+    const size_t count = invocation->temperatures.count;
+    rh_study_plan *plans = RH_NEW(pool, rh_study_plan, count);
+    rh_setting *settings = RH_NEW(pool, rh_setting, count);
+    if (!plans || !settings) return RH_OUT_OF_MEMORY(error);
+    for (size_t t = 0; t < count; t++) {
+        settings[t] = rh_temperature_setting(invocation, t);
+        plans[t] = *plan;
+        plans[t].name = rh_words(pool, "%s-%zu", plan->name, t + 1);
+        plans[t].settings = (rh_setting_list){.items = &settings[t], .count = 1};
+        plans[t].presentation.title = rh_words(pool, "At %s", rh_temperature_label(invocation, t));
+    }
+    const rh_setting_list varied = plan->rows[0].settings;
+    for (size_t k = 0; k < varied.count; k++)
+        if (rh_settings_clash(&varied.items[k], settings))
+            return RH_FAIL(error, RH_BAD_INPUT, "%s: %s has a list too; give only one", varied.items[k].where,
+                           settings->where);
+    return run_plans(invocation, &(rh_study_plan_list){.items = plans, .count = count}, error);
+}
+
+/* A list of temperatures is what varies, if nothing else does. */
 static rh_status study_case(rh_invocation *invocation, rh_error *error)
 {
     rh_cli *cli = invocation->cli;
+    rh_text_list *varied = &invocation->flags.varied;
+    const bool has_list = invocation->temperatures.count > 1, varies_list = has_list && !varied->count;
+    if (varies_list) {
+        const char *name = rh_temperature_setting(invocation, 0).name;
+        varied->items[varied->count++] = rh_words(&cli->pool, "%s=%s", name, rh_cli_given(cli, name));
+    }
     rh_study_plan plan = {
         .path = cli->arguments[0], .observe = cli->common.observe, .coordinate = invocation->flags.coordinate};
-    RH_TRY(rh_plan_from_vary_flags(&plan, &invocation->flags.varied, &cli->pool, error));
+    RH_TRY(rh_plan_from_vary_flags(&plan, varied, &cli->pool, error));
+    if (has_list && !varies_list) return study_at_each_temperature(invocation, &plan, error);
     return run_plans(invocation, &(rh_study_plan_list){.items = &plan, .count = 1}, error);
 }
 

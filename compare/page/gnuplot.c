@@ -6,12 +6,16 @@
 #include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 /* gnuplot's three streams. Nameless files stand in for pipes, so nothing can block. */
 enum { SCRIPT = STDIN_FILENO, PICTURE = STDOUT_FILENO, MESSAGES = STDERR_FILENO, STREAMS };
 
-/* `child` is 0 if gnuplot is not installed. */
+/* A figure takes a few hundredths of a second, and the first one on a new machine some seconds to find the fonts. */
+static const double longest_drawing_seconds = 30;
+enum { NANOSECONDS_BETWEEN_LOOKS = 1000000 };
+
 static rh_status spawn(FILE *const *streams, pid_t *child, rh_error *error)
 {
     char program[] = "gnuplot", defaults[] = "--default-settings";
@@ -23,10 +27,8 @@ static rh_status spawn(FILE *const *streams, pid_t *child, rh_error *error)
         failure = posix_spawn_file_actions_adddup2(&actions, fileno(streams[i]), i);
     if (!failure) failure = posix_spawnp(child, program, &actions, NULL, arguments, environ);
     posix_spawn_file_actions_destroy(&actions);
-    if (failure == ENOENT || failure == EACCES) { /* the second if PATH has a folder that cannot be searched */
-        *child = 0;
-        return RH_OK;
-    }
+    if (failure == ENOENT || failure == EACCES) /* the second if PATH has a folder that cannot be searched */
+        return RH_FAIL(error, RH_FAILED, "gnuplot is missing: install the package gnuplot-nox");
     return failure ? RH_FAIL(error, RH_FAILED, "gnuplot would not start: %s", strerror(failure)) : RH_OK;
 }
 
@@ -38,37 +40,54 @@ static const char *read_back(FILE *stream, rh_pool *pool)
     return text && fread(text, 1, (size_t)size, stream) == (size_t)size ? text : "";
 }
 
-static rh_status run(rh_figure *figure, FILE *const *streams, rh_pool *pool, rh_error *error)
+/* False if it had to be ended. Where the parent left SIGCHLD ignored there is no status, and the picture must tell. */
+static bool wait_for(pid_t child, const rh_context *context, int *outcome)
+{
+    const double deadline = rh_seconds() + longest_drawing_seconds;
+    while (waitpid(child, outcome, WNOHANG) == 0) {
+        if (rh_context_stopped(context) || rh_seconds() > deadline) {
+            kill(child, SIGKILL);
+            waitpid(child, outcome, 0);
+            return false;
+        }
+        nanosleep(&(struct timespec){.tv_nsec = NANOSECONDS_BETWEEN_LOOKS}, NULL);
+    }
+    return true;
+}
+
+static rh_drawing run(rh_figure *figure, FILE *const *streams, const rh_context *context, rh_pool *pool,
+                      rh_error *error)
 {
     rh_write_gnuplot_script(streams[SCRIPT], figure);
     if (fflush(streams[SCRIPT]) != 0 || ferror(streams[SCRIPT]))
-        return RH_FAIL(error, RH_FAILED, "cannot write gnuplot's script: %s", strerror(errno));
+        return RH_FAIL(error, RH_CANNOT_DRAW, "gnuplot's script cannot be written: %s", strerror(errno));
     rewind(streams[SCRIPT]);
     pid_t child = 0;
-    RH_TRY(spawn(streams, &child, error));
-    if (!child) return RH_OK;
     int outcome = 0;
-    while (waitpid(child, &outcome, 0) < 0 && errno == EINTR) {
-    }
+    if (spawn(streams, &child, error) != RH_OK) return RH_CANNOT_DRAW;
+    if (!wait_for(child, context, &outcome))
+        return RH_FAIL(error, RH_CANNOT_DRAW, "gnuplot did not finish %s in %g s", figure->name,
+                       longest_drawing_seconds);
     const char *svg = read_back(streams[PICTURE], pool);
     if (!WIFEXITED(outcome) || WEXITSTATUS(outcome) != 0 || !strstr(svg, "</svg>")) {
         const char *messages = read_back(streams[MESSAGES], pool), *cause = strstr(messages, "line ");
-        if (!cause) cause = messages;
-        return RH_FAIL(error, RH_FAILED, "gnuplot failed on %s: %.*s", figure->name, (int)strcspn(cause, "\n"), cause);
+        if (!cause) cause = messages + strspn(messages, " \n");
+        return RH_FAIL(error, RH_NOT_DRAWN, "gnuplot failed on %s%s%.*s", figure->name, *cause ? ": " : "",
+                       (int)strcspn(cause, "\n"), cause);
     }
     figure->svg = svg;
-    return RH_OK;
+    return RH_DRAWN;
 }
 
-rh_status rh_figure_draw(rh_figure *figure, rh_pool *pool, rh_error *error)
+rh_drawing rh_figure_draw(rh_figure *figure, const rh_context *context, rh_pool *pool, rh_error *error)
 {
     FILE *streams[STREAMS] = {tmpfile(), tmpfile(), tmpfile()};
-    rh_status status = RH_FAILED;
+    rh_drawing outcome = RH_CANNOT_DRAW;
     if (streams[SCRIPT] && streams[PICTURE] && streams[MESSAGES])
-        status = run(figure, streams, pool, error);
+        outcome = run(figure, streams, context, pool, error);
     else
         rh_error_set(error, "there is no temporary file for gnuplot: %s", strerror(errno));
     for (int i = 0; i < STREAMS; i++)
         if (streams[i]) fclose(streams[i]);
-    return status;
+    return outcome;
 }

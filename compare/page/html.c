@@ -15,6 +15,7 @@ static const char style[] =
     "background:var(--tint)}\n"
     "#verdict strong{display:block;color:var(--ink);font-size:1.3rem}\n"
     ".caption,figcaption{color:#4b535d;font-size:.9rem}.caption{margin:1.4rem 0 .4rem}\n"
+    "pre{overflow-x:auto;color:#4b535d;font-size:.85rem}\n"
     "span{white-space:nowrap}\n"
     /* The white patch scrolls with the table, so the shadow shows only while there is more to the right. */
     ".scroll{overflow-x:auto;margin-bottom:1.2rem;background:linear-gradient(#fff,#fff) right/2rem 100% no-repeat "
@@ -139,6 +140,7 @@ static void write_blocks(FILE *stream, const rh_page *page)
             break;
         case RH_PARAGRAPH: write_prose(stream, "<p>", block->text, "</p>\n"); break;
         case RH_NOTE: write_prose(stream, "<p class=\"caption\">", block->text, "</p>\n"); break;
+        case RH_FIXED_LINE: write_between(stream, opens ? "<pre>" : "", block->text, closes ? "</pre>\n" : "\n"); break;
         case RH_ITEM:
             fputs(opens ? "<ul>\n<li>" : "<li>", stream);
             if (block->lead) write_between(stream, "<strong>", block->lead, ":</strong> ");

@@ -77,21 +77,22 @@ void rh_page_write_markdown(FILE *stream, const void *data)
 {
     const rh_page *page = data;
     write_opening(stream, page);
-    bool in_list = false;
+    rh_page_block_kind before = RH_HEADING;
     for (const rh_page_block *block = page->first; block; block = block->next) {
         switch (block->kind) {
         case RH_HEADING: write_text(stream, "\n## ", block->text, "\n"); break;
         case RH_PARAGRAPH:
         case RH_NOTE: write_text(stream, "\n", block->text, "\n"); break;
+        case RH_FIXED_LINE: fprintf(stream, "%s    %s\n", before == RH_FIXED_LINE ? "" : "\n", block->text); break;
         case RH_ITEM:
-            fputs(in_list ? "- " : "\n- ", stream);
+            fputs(before == RH_ITEM ? "- " : "\n- ", stream);
             if (block->lead) write_text(stream, "**", block->lead, ":** ");
             write_text(stream, "", block->text, "\n");
             break;
         case RH_TABLE: write_table(stream, block); break;
         case RH_FIGURE: write_figure(stream, &block->figure); break;
         }
-        in_list = block->kind == RH_ITEM;
+        before = block->kind;
     }
 }
 

@@ -22,8 +22,8 @@ typedef struct {
     RH_LIST(rh_toned_text) cells; /* by rows */
 } rh_page_table;
 
-/* A note is a paragraph in small print. */
-typedef enum { RH_HEADING, RH_PARAGRAPH, RH_NOTE, RH_ITEM, RH_TABLE, RH_FIGURE } rh_page_block_kind;
+/* A note is a paragraph in small print. Fixed lines in a row keep their spaces, and are not wrapped. */
+typedef enum { RH_HEADING, RH_PARAGRAPH, RH_NOTE, RH_FIXED_LINE, RH_ITEM, RH_TABLE, RH_FIGURE } rh_page_block_kind;
 
 typedef struct rh_page_block {
     rh_page_block_kind kind;

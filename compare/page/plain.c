@@ -69,18 +69,21 @@ static void write_table(FILE *stream, const rh_page_table *table)
 void rh_page_write_plain(FILE *stream, const void *data)
 {
     const rh_page *page = data;
-    bool in_list = false;
+    rh_page_block_kind before = RH_HEADING;
     for (const rh_page_block *block = page->first; block; block = block->next) {
         if (block->kind == RH_FIGURE) continue;
-        if (block != page->first && !(in_list && block->kind == RH_ITEM)) fputc('\n', stream);
+        const bool goes_on = block->kind == before && (before == RH_ITEM || before == RH_FIXED_LINE);
+        if (block != page->first && !goes_on) fputc('\n', stream);
         if (block->kind == RH_HEADING)
             fprintf(stream, "== %s\n", block->text);
+        else if (block->kind == RH_FIXED_LINE)
+            fprintf(stream, "%s\n", block->text);
         else if (block->kind == RH_ITEM)
             write_item(stream, block);
         else
             write_paragraph(stream, block->text);
         if (block->kind == RH_TABLE) write_table(stream, &block->table);
-        in_list = block->kind == RH_ITEM;
+        before = block->kind;
     }
     const int column = fprintf(stream, "\nVerdict: %s.", page->verdict.text) - 1;
     write_wrapped(stream, page->summary, column > 0 ? (size_t)column : 0, 0);

@@ -68,6 +68,11 @@ const char *rh_check_advice(const rh_check *check, const rh_error_budget *budget
     case RH_TOO_FEW_REPLICAS:
         return "The difference is large, but there are too few replicas to tell it from noise. Give more --replicas.";
     case RH_EXTERNAL_TOO_NOISY: return on_external_noise(budget, pool);
+    case RH_TOO_FEW_DIGITS:
+        return rh_words(pool,
+                        "It agrees only within its rounding of %s, which is too much for the tolerance of %s. Give "
+                        "more digits, zeros at the end included.",
+                        rh_words_brief(pool, budget->rounding), rh_words_brief(pool, budget->tolerance));
     case RH_STEP_TOO_LONG: return on_long_step(check, budget, pool);
     case RH_RUN_TOO_SHORT: return on_short_run(check, budget, pool);
     case RH_SUSPECT_EXTERNAL_RING:

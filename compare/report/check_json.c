@@ -1,8 +1,10 @@
 #include "compare/report/check_json.h"
 
 #include "common/base/json.h"
+#include "compare/report/account_report.h"
 #include "compare/report/advice.h"
 #include "compare/report/budget_json.h"
+#include "compare/report/echo.h"
 #include "compare/report/series_json.h"
 #include "compare/solvers/sampler_settings.h"
 
@@ -15,6 +17,10 @@ static json_t *results_json(const rh_check *check)
         const rh_error_budget *budget = &check->budgets.items[i];
         const char *advice = rh_check_advice(check, budget, &pool);
         json_t *entry = rh_budget_json(budget);
+        if (budget->line) {
+            fits &= rh_json_put(entry, "line", json_integer((json_int_t)budget->line));
+            fits &= rh_json_put(entry, "rounding", rh_json_number(budget->rounding));
+        }
         if (advice) fits &= rh_json_put(entry, "advice", rh_json_text(advice));
         fits &= rh_json_put_result(results, budget->quantity, i, entry);
     }
@@ -50,6 +56,10 @@ static json_t *check_json(const rh_check *check)
     json_t *object = json_pack("{so ss so}", "case", rh_json_text(check->task.c->name), "verdict",
                                rh_verdict_name(check->verdict), "results", results_json(check));
     bool fits = object && rh_json_put_series(object, check->task.c, check->budgets);
+    const rh_understood understood = rh_echo_of(check->task.c, check->quantum);
+    fits &= rh_json_put(object, "beta", rh_json_number(check->task.c->beta));
+    fits &= rh_json_put(object, "understood", rh_understood_json(&understood));
+    if (check->is_unfinished) fits &= rh_json_put(object, "partial", json_true());
     if (check->refusal) fits &= rh_json_put(object, "error", rh_json_text(check->refusal));
     if (check->quantum.why_not) fits &= rh_json_put(object, "no_exact_value", rh_json_text(check->quantum.why_not));
     if (check->runs.main) {
@@ -70,6 +80,8 @@ json_t *rh_checks_json(const rh_check_list *checks)
         fits &= json_array_append_new(cases, check_json(&checks->items[i])) == 0;
     /* With one case, its results also stand where the other two programs put theirs. */
     if (checks->count == 1) fits &= json_object_update(document, json_array_get(cases, 0)) == 0;
+    fits &= rh_json_put(document, "verdict", json_string(rh_verdict_name(checks->verdict)));
+    if (checks->account.path) fits &= rh_json_put(document, "against", rh_account_json(&checks->account));
     fits &= rh_json_put(document, "cases", cases);
     return rh_json_if_complete(document, fits);
 }

@@ -1,7 +1,9 @@
 #include "compare/report/check_page.h"
 
+#include "compare/report/account_report.h"
 #include "compare/report/advice.h"
 #include "compare/report/density_figure.h"
+#include "compare/report/echo.h"
 #include "compare/report/provenance.h"
 #include "compare/report/surface_figure.h"
 #include "compare/report/verdict_words.h"
@@ -116,16 +118,19 @@ static void add_figures(rh_page *page, const rh_check *check, const char *suffix
 
 static void add_case(rh_page *page, const rh_check *check, const char *suffix)
 {
-    rh_page_add(page, RH_HEADING, "%s: %s", check->task.c->name, rh_verdict_name(check->verdict));
+    rh_page_add(page, RH_HEADING, "%s: %s", check->task.label,
+                check->is_unfinished ? "not finished" : rh_verdict_name(check->verdict));
+    const rh_understood understood = rh_echo_of(check->task.c, check->quantum);
+    rh_add_echo(page, &understood);
     if (check->refusal) {
         rh_page_add(page, RH_PARAGRAPH, "It could not be checked: %s", check->refusal);
         return;
     }
-    if (!check->quantum.result)
+    if (check->quantum.why_not)
         rh_page_add(page, RH_PARAGRAPH,
                     "There is no exact value: %s. For a verdict, check a model with fewer coordinates.",
                     check->quantum.why_not);
-    add_budgets(page, check);
+    if (check->budgets.count) add_budgets(page, check);
     if (check->runs.bias_run_count) add_convergence(page, check);
     for (size_t i = 0; i < check->budgets.count; i++) {
         const rh_error_budget *budget = &check->budgets.items[i];
@@ -149,10 +154,11 @@ static const char *summary_of(const rh_check_list *checks, rh_pool *pool)
         not_passed += checks->items[i].verdict != RH_VERDICT_PASS;
     }
     const char *results = rh_verdict_counts_shown(pool, &counts, "result"), *cases = "";
+    if (!*results) results = "Nothing was judged.";
     if (checks->count == 1 || !not_passed) return results;
     for (size_t i = 0; i < checks->count; i++)
         if (checks->items[i].verdict != RH_VERDICT_PASS)
-            cases = rh_words_listed(pool, cases, checks->items[i].task.c->name, listed++, not_passed);
+            cases = rh_words_listed(pool, cases, checks->items[i].task.label, listed++, not_passed);
     return rh_words(pool, "%s Look at %s.", results, cases);
 }
 
@@ -160,11 +166,15 @@ void rh_checks_describe(const rh_check_list *checks, const rh_solvers *solvers, 
 {
     rh_pool *pool = &page->pool;
     const rh_check *first = &checks->items[0];
-    page->title = checks->count == 1 ? rh_words(pool, "Check of %s", first->task.c->name)
-                                     : rh_words(pool, "Check of %zu cases", checks->count);
+    const bool is_one_case = first->task.c->path == checks->items[checks->count - 1].task.c->path;
+    page->title = checks->count == 1
+                      ? rh_words(pool, "Check of %s", first->task.c->name)
+                      : rh_words(pool, "Check of %zu %s", checks->count, is_one_case ? "temperatures" : "cases");
     page->verdict = rh_verdict_shown(checks->verdict);
-    page->summary = summary_of(checks, pool);
+    page->summary = rh_words(pool, "%s%s%s", checks->is_partial ? "It was stopped before the end. " : "",
+                             summary_of(checks, pool), rh_account_caveat(&checks->account, pool));
     rh_note_origin(page, solvers, first->request.settings.seed);
     for (size_t i = 0; i < checks->count; i++)
         add_case(page, &checks->items[i], checks->count > 1 ? rh_words(pool, "-%zu", i + 1) : "");
+    if (checks->account.path) rh_add_account(page, &checks->account);
 }

@@ -21,9 +21,9 @@ static void write_text(FILE *stream, const char *text)
     fputc(',', stream);
 }
 
-static void write_budget(FILE *stream, const rh_case *c, const rh_error_budget *budget)
+static void write_budget(FILE *stream, const rh_check *check, const rh_error_budget *budget)
 {
-    write_text(stream, c->name);
+    write_text(stream, check->task.c->name);
     write_text(stream, budget->quantity.name);
     write_number(stream, budget->beads ? (double)budget->beads : (double)NAN);
     write_number(stream, budget->exact.value);
@@ -35,17 +35,20 @@ static void write_budget(FILE *stream, const rh_case *c, const rh_error_budget *
     write_number(stream, budget->remainder);
     write_number(stream, budget->allowance);
     write_number(stream, budget->tolerance);
-    fprintf(stream, "%s\n", rh_verdict_name(budget->verdict));
+    fputs(rh_verdict_name(budget->verdict), stream);
+    if (check->request.temperature) fprintf(stream, ",%.12g", check->task.c->beta);
+    fputc('\n', stream);
 }
 
 void rh_checks_write_csv(FILE *stream, const void *data)
 {
     const rh_check_list *checks = data;
-    fputs("case,quantity,beads,exact,value,ci95,difference,bead_bias,step_bias,noise,allowed,tolerance,verdict\n",
+    fputs("case,quantity,beads,exact,value,ci95,difference,bead_bias,step_bias,noise,allowed,tolerance,verdict",
           stream);
+    fputs(checks->items[0].request.temperature ? ",beta\n" : "\n", stream);
     for (const rh_check *check = checks->items; check < checks->items + checks->count; check++)
         for (size_t i = 0; i < check->budgets.count; i++)
-            write_budget(stream, check->task.c, &check->budgets.items[i]);
+            write_budget(stream, check, &check->budgets.items[i]);
 }
 
 #define RUN_COLUMNS "beads,dt,eta,time,value,error,ci95,mse"

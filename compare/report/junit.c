@@ -32,7 +32,7 @@ static void write_test(FILE *stream, test_case test, rh_pool *pool)
 
 static test_case test_of(const rh_check *check, const rh_error_budget *budget, rh_pool *pool)
 {
-    test_case test = {.suite = check->task.c->name, .name = rh_result_name(check, budget, pool)};
+    test_case test = {.suite = check->task.label, .name = rh_result_name(check, budget, pool)};
     if (budget->verdict == RH_VERDICT_PASS) return test;
     const char *advice = rh_check_advice(check, budget, pool);
     test.outcome = budget->verdict == RH_VERDICT_FAIL ? "failure" : "skipped";
@@ -44,7 +44,7 @@ static test_case test_of(const rh_check *check, const rh_error_budget *budget, r
 
 static void write_suite(FILE *stream, const rh_check *check, rh_pool *pool)
 {
-    const char *suite = check->task.c->name;
+    const char *suite = check->task.label;
     rh_verdict_counts counts = {0};
     rh_count_verdicts(&counts, check->budgets);
     const size_t errors = check->refusal != NULL;
@@ -60,6 +60,24 @@ static void write_suite(FILE *stream, const rh_check *check, rh_pool *pool)
     fputs("  </testsuite>\n", stream);
 }
 
+/* So that a row that could not be read does not vanish from a green report. */
+static void write_refused_rows(FILE *stream, const rh_row_account *account, rh_pool *pool)
+{
+    const size_t count = rh_account_count(account, RH_FATE_REFUSED);
+    if (!count) return;
+    fprintf(stream, "  <testsuite name=\"rows\" tests=\"%zu\" failures=\"0\" skipped=\"0\" errors=\"%zu\">\n", count,
+            count);
+    for (const rh_row_entry *row = account->rows; row < account->rows + account->count; row++)
+        if (row->fate == RH_FATE_REFUSED)
+            write_test(stream,
+                       (test_case){.suite = "rows",
+                                   .name = rh_words(pool, "line %zu", row->line),
+                                   .outcome = "error",
+                                   .message = row->cause},
+                       pool);
+    fputs("  </testsuite>\n", stream);
+}
+
 void rh_checks_write_junit(FILE *stream, const void *data)
 {
     const rh_check_list *checks = data;
@@ -67,6 +85,7 @@ void rh_checks_write_junit(FILE *stream, const void *data)
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"ringhop-compare check\">\n", stream);
     for (size_t i = 0; i < checks->count; i++)
         write_suite(stream, &checks->items[i], &pool);
+    write_refused_rows(stream, &checks->account, &pool);
     fputs("</testsuites>\n", stream);
     rh_pool_free(&pool);
 }

@@ -2,6 +2,7 @@
 
 #include "common/base/json.h"
 #include "compare/report/budget_json.h"
+#include "compare/report/echo.h"
 #include "compare/report/series_json.h"
 #include "compare/study/bead_convergence.h"
 #include "compare/study/study_verdict.h"
@@ -28,6 +29,8 @@ static json_t *row_json(const rh_study_row *row)
     json_t *object = json_pack("{so so so}", "varied", varied, "results", results_json(row->budgets), "settings",
                                rh_run_settings_json(row->run));
     fits &= object && rh_json_put_series(object, row->task.c, row->budgets);
+    const rh_understood understood = rh_echo_of(row->task.c, row->quantum);
+    fits &= rh_json_put(object, "understood", rh_understood_json(&understood));
     if (plan->is_printed)
         fits &= rh_json_put(object, "paper",
                             json_pack("{sf sf sf}", "error", plan->printed.error, "ci95", plan->printed.ci95, "mse",

@@ -1,5 +1,6 @@
 #include "compare/report/study_page.h"
 
+#include "compare/report/echo.h"
 #include "compare/report/findings_page.h"
 #include "compare/report/provenance.h"
 #include "compare/report/study_figures.h"
@@ -74,14 +75,32 @@ static void add_remarks(rh_page *page, const rh_study *study)
         rh_page_add_item(page, "Fail", "The exact value is not the paper's %.6f.", criteria->printed_reference);
 }
 
-static void add_study(rh_page *page, const rh_study *study)
+/* Of the first row's case, with the temperatures of all rows. */
+static void add_echo(rh_page *page, const rh_study *study)
+{
+    const rh_study_row *first = &study->rows[0];
+    double betas[RH_MAX_STUDY_ROWS];
+    rh_understood understood = rh_echo_of(first->task.c, first->quantum);
+    understood.betas = betas;
+    bool is_one_model = true;
+    for (size_t r = 0; r < study->row_count; r++) {
+        const rh_case *c = study->rows[r].task.c;
+        if (r == 0 || c->beta != first->task.c->beta) betas[understood.beta_count++] = c->beta;
+        is_one_model &= c->fingerprint == first->task.c->fingerprint;
+    }
+    if (!is_one_model) rh_page_add(page, RH_PARAGRAPH, "The case at %s:", rh_row_label(first->plan, &page->pool));
+    rh_add_echo(page, &understood);
+}
+
+static void add_study(rh_page *page, const rh_study_list *studies, const rh_study *study)
 {
     const rh_study_presentation *presentation = &study->plan->presentation;
     if (presentation->title) rh_page_add(page, RH_HEADING, "%s", presentation->title);
     if (presentation->about) rh_page_add(page, RH_PARAGRAPH, "%s", presentation->about);
+    if (!studies->plans->title) add_echo(page, study);
     rh_add_study_tables(page, study);
     add_remarks(page, study);
-    rh_add_study_figures(page, study);
+    if (!studies->is_partial) rh_add_study_figures(page, study);
     const rh_pimd_result *runs[RH_MAX_STUDY_ROWS];
     for (size_t r = 0; r < study->row_count; r++)
         runs[r] = study->rows[r].run;
@@ -112,7 +131,7 @@ static const char *summary_of(const rh_study_list *studies, rh_pool *pool)
         caveats = rh_words(pool, "%s%s", caveats, caveats_of(study, pool));
     }
     const bool is_inconclusive = rh_studies_verdict(studies) == RH_VERDICT_INCONCLUSIVE;
-    if (!studies->plans->title && others.of[RH_VERDICT_BIASED] && is_inconclusive)
+    if (!studies->plans->title && others.of[RH_VERDICT_BIASED] && is_inconclusive && !studies->is_partial)
         caveats = " Only a run at a finer step that passes can confirm that the step is the cause.";
     const char *on_printed = rh_verdict_counts_shown(pool, &printed, "published row");
     const char *on_others = rh_verdict_counts_shown(pool, &others, *on_printed ? "further result" : "result");
@@ -121,19 +140,21 @@ static const char *summary_of(const rh_study_list *studies, rh_pool *pool)
 
 void rh_studies_describe(const rh_study_list *studies, const rh_solvers *solvers, rh_page *page)
 {
+    page->verdict = rh_verdict_shown(rh_studies_verdict(studies));
+    page->summary = rh_words(&page->pool, "%s%s", studies->is_partial ? "It was stopped before the end. " : "",
+                             studies->count ? summary_of(studies, &page->pool) : "Nothing was judged.");
+    if (!studies->count) return;
     const rh_study_row *first = &studies->items[0].rows[0];
     page->title = studies->plans->title;
     if (!page->title)
         page->title = rh_words(&page->pool, "Study of %s against %s", first->task.c->name,
                                rh_setting_symbol(&first->plan->settings.items[0]));
-    page->verdict = rh_verdict_shown(rh_studies_verdict(studies));
-    page->summary = summary_of(studies, &page->pool);
     rh_page_add(page, RH_PARAGRAPH,
                 "A result passes when it agrees, within its noise, with the exact value for its "
                 "number of beads N. Error is the distance from the exact quantum average, T is the sampling time, and "
                 "M.S.E. = Error² + (C.I./1.96)².");
     rh_note_origin(page, solvers, studies->seed);
-    if (studies->plans->title) rh_add_findings(page, studies);
+    if (studies->plans->title && !studies->is_partial) rh_add_findings(page, studies);
     for (size_t i = 0; i < studies->count; i++)
-        add_study(page, &studies->items[i]);
+        add_study(page, studies, &studies->items[i]);
 }

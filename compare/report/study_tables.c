@@ -117,14 +117,15 @@ static const char *caption_of(const rh_study *study, rh_quantity quantity, rh_po
 }
 
 /* The first setting heads the columns, and each of the others gets a line. */
-static void add_settings(rh_page *page, rh_page_table *table, const rh_study_plan *plan)
+static void add_settings(rh_page *page, rh_page_table *table, const rh_study *study)
 {
+    const rh_study_plan *plan = study->plan;
     rh_table_add(page, table, "Run");
-    for (size_t r = 0; r < plan->row_count; r++)
+    for (size_t r = 0; r < study->row_count; r++)
         rh_table_add(page, table, rh_row_label(&plan->rows[r], &page->pool));
     for (size_t k = 1; k < plan->rows[0].settings.count; k++) {
         rh_table_add(page, table, rh_setting_symbol(&plan->rows[0].settings.items[k]));
-        for (size_t r = 0; r < plan->row_count; r++)
+        for (size_t r = 0; r < study->row_count; r++)
             rh_table_add(page, table, rh_setting_value_shown(&plan->rows[r].settings.items[k]));
     }
 }
@@ -132,7 +133,7 @@ static void add_settings(rh_page *page, rh_page_table *table, const rh_study_pla
 static void add_runs_table(rh_page *page, const rh_study *study, rh_quantity quantity)
 {
     rh_page_table *table = rh_page_add_table(page, caption_of(study, quantity, &page->pool), 1 + study->row_count);
-    add_settings(page, table, study->plan);
+    add_settings(page, table, study);
     for (measure which = 0; which < MEASURE_COUNT; which++)
         if (is_worth_a_line(study, quantity, which)) add_measure(page, table, study, quantity, which);
     rh_table_add(page, table, "Verdict");

@@ -4,6 +4,16 @@
 
 #include <math.h>
 
+/* The exact solver's goal is relative to the spread, and out of reach where that vanishes. Against the least spread, an
+ * error this small will do. */
+static const double negligible_exact_error = 1e-6;
+
+static bool is_usable(const rh_exact_value *found, const rh_error_budget *budget)
+{
+    if (found->converged) return true;
+    return budget->spread < budget->least_spread && found->error <= negligible_exact_error * budget->least_spread;
+}
+
 void rh_budget_set_sampled(rh_error_budget *budget, const rh_pimd_result *run, size_t index)
 {
     const rh_sampled_value *found = &run->values[index];
@@ -33,17 +43,19 @@ void rh_budget_set_exact(rh_error_budget *budget, rh_exact_solution quantum, siz
     if (budget->beads) budget->bead_bias = rh_bias_unknown();
     if (!quantum.result) return;
     const rh_exact_value *found = &quantum.result->values[index];
-    budget->exact = (rh_exact_term){.value = found->value, .error = found->error, .converged = found->converged};
     budget->spread = found->spread;
+    budget->least_spread = quantum.least_spreads ? quantum.least_spreads[index] : 0;
+    budget->exact =
+        (rh_exact_term){.value = found->value, .error = found->error, .converged = is_usable(found, budget)};
     if (rh_quantity_is_in_series(&found->quantity))
         budget->series_size = largest_of_kind(quantum.result, found->quantity.kind);
-    if (!found->converged && !budget->why_unreliable)
+    if (!budget->exact.converged && !budget->why_unreliable)
         budget->why_unreliable = "the exact solver did not converge; run ringhop-reference on the case to see why";
 }
 
 void rh_budget_set_ring(rh_error_budget *budget, rh_exact_solution ring, size_t index)
 {
-    if (!ring.result || !ring.result->values[index].converged) return;
+    if (!ring.result || !is_usable(&ring.result->values[index], budget)) return;
     const rh_exact_value *found = &ring.result->values[index];
     budget->bead_bias = (rh_bias){
         .source = RH_BIAS_EXACT, .size = found->value - budget->exact.value, .systematic_error = found->error};

@@ -1,6 +1,7 @@
 #include "compare/solvers/call_exact.h"
 
 #include "compare/solvers/relay.h"
+#include "compare/verdict/least_spread.h"
 #include "compare/words/words.h"
 
 #include <string.h>
@@ -26,22 +27,19 @@ static bool has_values(const call_outcome *outcome)
     return outcome->status == RH_OK || outcome->status == RH_UNRELIABLE;
 }
 
-/* Gives all ranks the first one's outcome and values. False if memory runs out. */
-static bool broadcast(const rh_team *team, rh_quantity_list quantities, call_outcome *outcome,
-                      rh_reference_result *result)
+/* Gives all ranks the first one's outcome and values. */
+static rh_status broadcast(rh_solvers *solvers, rh_quantity_list quantities, call_outcome *outcome,
+                           rh_reference_result *result, rh_error *error)
 {
-    size_t *bytes_of_rank = RH_NEW(&result->pool, size_t, team->size);
-    if (team->rank != 0) result->values = RH_NEW(&result->pool, rh_exact_value, quantities.count);
-    if (result->pool.failed) return false;
-    bytes_of_rank[0] = sizeof *outcome;
-    team->share(outcome, bytes_of_rank);
-    if (!has_values(outcome)) return true;
-    bytes_of_rank[0] = quantities.count * sizeof *result->values;
-    team->share(result->values, bytes_of_rank);
+    if (!rh_solvers_is_first_rank(solvers)) result->values = RH_NEW(&result->pool, rh_exact_value, quantities.count);
+    if (result->pool.failed) return RH_OUT_OF_MEMORY(error);
+    RH_TRY(rh_solvers_broadcast(solvers, outcome, sizeof *outcome, error));
+    if (!has_values(outcome)) return RH_OK;
+    RH_TRY(rh_solvers_broadcast(solvers, result->values, quantities.count * sizeof *result->values, error));
     result->count = quantities.count;
     for (size_t i = 0; i < quantities.count; i++)
         result->values[i].quantity = quantities.items[i]; /* the name that came is another process's pointer */
-    return true;
+    return RH_OK;
 }
 
 /* A report names the case, and does not tell where it lies. */
@@ -58,14 +56,15 @@ static rh_status solve(rh_solvers *solvers, const rh_solver_task *task, const rh
 {
     rh_reference_result *result = rh_solvers_new_exact_result(solvers);
     if (!result) return RH_OUT_OF_MEMORY(error);
+    RH_TRY(rh_solvers_begin_call(solvers, false, error));
     rh_relay relay = {.solvers = solvers, .task = task};
     const rh_context context = rh_relay_context(&relay);
     call_outcome outcome = {0};
-    if (!context.team || context.team->rank == 0) {
+    if (rh_solvers_is_first_rank(solvers)) {
         outcome.status = rh_reference_solve(task->c, settings, task->quantities, &context, result, &outcome.error);
         outcome.too_large = result->too_large;
     }
-    if (context.team && !broadcast(context.team, task->quantities, &outcome, result)) return RH_OUT_OF_MEMORY(error);
+    if (context.team) RH_TRY(broadcast(solvers, task->quantities, &outcome, result, error));
     if (has_values(&outcome)) {
         *solution = (rh_exact_solution){.result = result};
         return RH_OK;
@@ -77,12 +76,27 @@ static rh_status solve(rh_solvers *solvers, const rh_solver_task *task, const rh
     return RH_OK;
 }
 
+/* Only the first rank has the grid. */
+static rh_status find_least_spreads(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
+                                    rh_error *error)
+{
+    const rh_reference_grid *grid = &solution->result->grid;
+    const size_t count = task->quantities.count;
+    double *spreads = RH_NEW(&solvers->pool, double, count);
+    if (!spreads) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < count && rh_solvers_is_first_rank(solvers); i++)
+        spreads[i] = rh_least_spread(task->c, task->quantities.items[i], grid->lower, grid->upper);
+    solution->least_spreads = spreads;
+    return rh_solvers_broadcast(solvers, spreads, count * sizeof *spreads, error);
+}
+
 rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
                            rh_error *error)
 {
     const rh_reference_settings settings = {
         .tolerance = tolerance_for(task->c), .density = task->wants_density, .density_coordinate = task->coordinate};
-    return solve(solvers, task, &settings, solution, error);
+    RH_TRY(solve(solvers, task, &settings, solution, error));
+    return solution->result ? find_least_spreads(solvers, task, solution, error) : RH_OK;
 }
 
 rh_status rh_solve_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,

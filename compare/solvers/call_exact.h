@@ -8,6 +8,7 @@
 /* Zeroed, it has not been asked for. Both belong to the rh_solvers. */
 typedef struct {
     const rh_reference_result *result; /* NULL if it is out of reach; only the first rank has the density */
+    const double *least_spreads;       /* one for each quantum average; see verdict/least_spread.h */
     const char *why_not;
 } rh_exact_solution;
 

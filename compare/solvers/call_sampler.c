@@ -1,6 +1,9 @@
 #include "compare/solvers/call_sampler.h"
 
+#include "common/base/file.h"
 #include "compare/solvers/relay.h"
+
+#include <unistd.h>
 
 /* Enough to follow a density across a figure. Checkpoints hold the histogram, so this is part of their format. */
 enum { HISTOGRAM_BINS = 96 };
@@ -13,6 +16,32 @@ uint64_t rh_seed_of_run(uint64_t seed, size_t index)
     return seed + seed_spacing * index;
 }
 
+/* NULL if memory runs out. */
+static const char *file_of_run(rh_solvers *solvers, size_t number, const char *ending)
+{
+    return rh_pool_printf(&solvers->pool, "%s/run-%03zu.%s", solvers->checkpoint_folder, number, ending);
+}
+
+static void write_mark(FILE *stream, const void *data)
+{
+    (void)data;
+    fputs("The lengths of this check's runs allow for a least spread.\n", stream);
+}
+
+rh_status rh_next_runs_are_released(rh_solvers *solvers, bool *are_released, rh_error *error)
+{
+    *are_released = false;
+    if (!solvers->checkpoint_folder) return RH_OK;
+    if (rh_solvers_is_first_rank(solvers)) {
+        const char *run = file_of_run(solvers, solvers->effort.runs + 1, "checkpoint");
+        const char *mark = file_of_run(solvers, solvers->effort.runs + 1, "txt");
+        if (!run || !mark) return RH_OUT_OF_MEMORY(error);
+        if (access(run, F_OK) != 0) RH_TRY(rh_file_write(mark, write_mark, NULL, error));
+        *are_released = access(mark, F_OK) != 0;
+    }
+    return rh_solvers_broadcast(solvers, are_released, sizeof *are_released, error);
+}
+
 rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const rh_pimd_settings *settings,
                          const rh_pimd_result **run, rh_error *error)
 {
@@ -20,12 +49,11 @@ rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const 
     const rh_pimd_request request = {.quantities = task->quantities,
                                      .histogram_bins = task->wants_density ? HISTOGRAM_BINS : 0,
                                      .histogram_coordinate = task->coordinate};
+    RH_TRY(rh_solvers_begin_call(solvers, solvers->checkpoint_folder != NULL, error));
     effort->runs++;
     const rh_pimd_task only = {.c = task->c, .settings = settings, .request = &request};
     rh_pimd_job job = {.tasks = &only, .count = 1};
-    if (solvers->checkpoint_folder)
-        job.checkpoint =
-            rh_pool_printf(&solvers->pool, "%s/run-%03zu.checkpoint", solvers->checkpoint_folder, effort->runs);
+    if (solvers->checkpoint_folder) job.checkpoint = file_of_run(solvers, effort->runs, "checkpoint");
     rh_pimd_result *result = rh_solvers_new_sampled_result(solvers);
     if (!result || solvers->pool.failed) return RH_OUT_OF_MEMORY(error);
 

@@ -10,9 +10,13 @@
 #include "compare/solvers/task.h"
 
 /* The result belongs to `solvers`. One that is marked unreliable is no error; otherwise this fails as the sampler does.
- * A run that fails still takes its number. */
+ * A run that fails still takes its number. One that is stopped may leave the solvers a `stopped_run`. */
 rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const rh_pimd_settings *settings,
                          const rh_pimd_result **run, rh_error *error);
+
+/* Release 0.1.0 knew no least spread, so where that counts it made other runs. Tells whether the checkpoint folder has
+ * such runs next; if it has none, marks it, so that the runs that follow are not taken for them later. */
+rh_status rh_next_runs_are_released(rh_solvers *solvers, bool *are_released, rh_error *error);
 
 /* The seed of run number `index`, from 0, in a command that was given `seed`. */
 uint64_t rh_seed_of_run(uint64_t seed, size_t index);

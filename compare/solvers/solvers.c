@@ -42,6 +42,31 @@ rh_pimd_result *rh_solvers_new_sampled_result(rh_solvers *solvers)
     return owned ? &owned->sampled : NULL;
 }
 
+rh_status rh_solvers_begin_call(const rh_solvers *solvers, bool has_work_to_save, rh_error *error)
+{
+    /* The ranks of a job see a signal at different times. The sampler lets them agree on it. */
+    if (!solvers->context->team && rh_context_stopped(solvers->context))
+        return RH_FAIL(error, RH_FAILED, "stopped by a signal");
+    if (solvers->before_call) solvers->before_call(solvers->listener, has_work_to_save);
+    return RH_OK;
+}
+
+bool rh_solvers_is_first_rank(const rh_solvers *solvers)
+{
+    return !solvers->context->team || solvers->context->team->rank == 0;
+}
+
+rh_status rh_solvers_broadcast(rh_solvers *solvers, void *data, size_t bytes, rh_error *error)
+{
+    const rh_team *team = solvers->context->team;
+    if (!team) return RH_OK;
+    size_t *bytes_of_rank = RH_NEW(&solvers->pool, size_t, team->size);
+    if (!bytes_of_rank) return RH_OUT_OF_MEMORY(error);
+    bytes_of_rank[0] = bytes;
+    team->share(data, bytes_of_rank);
+    return RH_OK;
+}
+
 /* Newest first, so that a case outlives its results. */
 void rh_solvers_free(rh_solvers *solvers)
 {

@@ -16,16 +16,26 @@ typedef struct {
     const char *kernel; /* NULL before the first result */
 } rh_sampling_effort;
 
-/* Set the first two, which stay the caller's, and zero the rest. */
+/* Set the first two and perhaps the next two, which all stay the caller's, and zero the rest. */
 typedef struct {
     const rh_context *context;
     const char *checkpoint_folder; /* exists, and gets one file for each run; or NULL */
+    void *listener;
+    void (*before_call)(void *listener, bool has_work_to_save); /* of a solver */
     rh_sampling_effort effort;
+    const rh_pimd_result *stopped_run; /* the values so far of a run that a signal has ended, or NULL */
     struct rh_owned *owned;
     rh_pool pool;
 } rh_solvers;
 
 void rh_solvers_free(rh_solvers *solvers);
+
+/* Tells the listener. RH_FAILED if a signal has asked the program to stop. */
+rh_status rh_solvers_begin_call(const rh_solvers *solvers, bool has_work_to_save, rh_error *error);
+
+bool rh_solvers_is_first_rank(const rh_solvers *solvers);
+/* Gives all ranks the first one's `data`. RH_FAILED if memory runs out. */
+rh_status rh_solvers_broadcast(rh_solvers *solvers, void *data, size_t bytes, rh_error *error);
 
 /* Each gives a zeroed struct to fill, which is freed with `solvers`. NULL if memory runs out. */
 rh_case *rh_solvers_new_case(rh_solvers *solvers);

@@ -92,6 +92,19 @@ rh_status rh_studies_prepare(rh_study_list *studies, const rh_study_plan_list *p
     return RH_OK;
 }
 
+rh_study_list rh_studies_so_far(const rh_study_list *studies, rh_pool *pool)
+{
+    rh_study_list partial = {.plans = studies->plans,
+                             .items = RH_NEW(pool, rh_study, studies->count),
+                             .seed = studies->seed,
+                             .is_partial = true};
+    for (; partial.items && partial.count < studies->count && studies->items[partial.count].rows_run; partial.count++) {
+        partial.items[partial.count] = studies->items[partial.count];
+        partial.items[partial.count].row_count = studies->items[partial.count].rows_run;
+    }
+    return partial;
+}
+
 const rh_error_budget *rh_row_budget(const rh_study_row *row, rh_quantity quantity)
 {
     const size_t place = rh_place_of_quantity(row->task.quantities, quantity);

@@ -34,6 +34,7 @@ typedef struct rh_study {
     rh_quantity_list quantities;
     rh_study_row *rows;
     size_t row_count;
+    size_t rows_run;
     rh_solved_ring *rings; /* for the exact bead bias */
     size_t ring_count;
 } rh_study;
@@ -42,7 +43,8 @@ typedef struct {
     const rh_study_plan_list *plans;
     rh_study *items;
     size_t count;
-    uint64_t seed; /* from which those of the runs follow */
+    uint64_t seed;   /* from which those of the runs follow */
+    bool is_partial; /* see rh_studies_so_far */
 } rh_study_list;
 
 /* What the caller has been told, for a plan to add to. */
@@ -60,6 +62,10 @@ typedef struct {
  * RH_BAD_INPUT for such a slip. */
 rh_status rh_studies_prepare(rh_study_list *studies, const rh_study_plan_list *plans, const rh_study_inputs *inputs,
                              rh_solvers *solvers, rh_error *error);
+
+/* What there is to report after a signal: the rows that have run, and the studies that have any, which may be none.
+ * It borrows from `studies`, and is of no use if `pool` has failed. */
+rh_study_list rh_studies_so_far(const rh_study_list *studies, rh_pool *pool);
 
 /* The row's budget for a quantity, or NULL if its case does not have it. */
 const rh_error_budget *rh_row_budget(const rh_study_row *row, rh_quantity quantity);

@@ -70,10 +70,25 @@ static void judge_row(const rh_study_criteria *criteria, rh_study_row *row, doub
     }
 }
 
+/* Keeps the values of a row that was stopped, if it has any. */
+static bool enter_unfinished_row(rh_study_row *row, const rh_solvers *solvers)
+{
+    if (!row->run) row->run = solvers->stopped_run;
+    for (size_t i = 0; row->run && i < row->budgets.count; i++) {
+        rh_error_budget *budget = &row->budgets.items[i];
+        rh_budget_set_sampled(budget, row->run, i);
+        rh_budget_set_exact(budget, row->quantum, i);
+        budget->why_unreliable = "it was stopped before the end";
+        budget->remainder = budget->allowance = NAN;
+        budget->verdict = RH_VERDICT_INCONCLUSIVE;
+    }
+    return row->run != NULL;
+}
+
 static rh_status solve_planned_rings(rh_study *study, rh_solvers *solvers, rh_error *error)
 {
     const rh_study_row *first = &study->rows[0];
-    for (size_t i = 0; i < study->ring_count; i++) {
+    for (size_t i = 0; i < study->plan->ring_count; i++) {
         rh_solved_ring *ring = &study->rings[i];
         ring->beads = study->plan->ring_beads[i];
         if (!rh_plan_has_one_case(study->plan) || !first->quantum.result) continue;
@@ -96,11 +111,12 @@ static rh_status find_rings(rh_study *study, rh_solvers *solvers, rh_error *erro
 {
     const bool is_planned = study->plan->ring_count > 0;
     if (!is_planned && !rows_show_bead_bias(study)) return RH_OK;
-    study->ring_count = is_planned ? study->plan->ring_count : study->row_count;
-    study->rings = RH_NEW(&solvers->pool, rh_solved_ring, study->ring_count);
+    const size_t count = is_planned ? study->plan->ring_count : study->row_count;
+    study->rings = RH_NEW(&solvers->pool, rh_solved_ring, count);
     if (!study->rings) return RH_OUT_OF_MEMORY(error);
-    if (is_planned) return solve_planned_rings(study, solvers, error);
-    for (size_t r = 0; r < study->row_count; r++) {
+    if (is_planned) RH_TRY(solve_planned_rings(study, solvers, error));
+    study->ring_count = count;
+    for (size_t r = 0; !is_planned && r < study->row_count; r++) {
         const rh_study_row *row = &study->rows[r];
         study->rings[r] = (rh_solved_ring){.beads = row->run->settings.beads, .solution = row->ring};
     }
@@ -124,8 +140,12 @@ rh_status rh_studies_run(rh_study_list *studies, rh_solvers *solvers, double fal
         for (size_t r = 0; r < study->row_count; r++) {
             rh_study_row *row = &study->rows[r];
             const rh_status status = run_row(study, row, solvers, error);
-            if (status != RH_OK) return RH_FAIL(error, status, "%s: %s", row->task.label, error->message);
+            if (status != RH_OK) {
+                study->rows_run += enter_unfinished_row(row, solvers);
+                return RH_FAIL(error, status, "%s: %s", row->task.label, error->message);
+            }
             judge_row(&study->plan->criteria, row, false_alarm_of_each);
+            study->rows_run++;
         }
         RH_TRY(find_rings(study, solvers, error));
     }

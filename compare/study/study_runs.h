@@ -7,7 +7,7 @@
 #include "compare/study/study.h"
 
 /* Fills in the outcome of prepared studies. `false_alarm` is for all of them together. RH_OK whatever the verdicts;
- * otherwise it fails as a solver does, and the outcome is not to be used. */
+ * otherwise it fails as a solver does, and only rh_studies_so_far may use the outcome. */
 rh_status rh_studies_run(rh_study_list *studies, rh_solvers *solvers, double false_alarm, rh_error *error);
 
 #endif

@@ -55,8 +55,10 @@ static rh_verdict counted_verdict(const rh_study *study, const rh_study_row *row
 rh_verdict rh_study_verdict(const rh_study *study)
 {
     rh_verdict verdict = rh_verdict_worse(rh_verdict_on_bead_order(study), rh_verdict_on_printed_reference(study));
+    if (study->rows_run < study->plan->row_count) verdict = rh_verdict_worse(verdict, RH_VERDICT_INCONCLUSIVE);
     for (size_t r = 0; r < study->row_count; r++) {
         const rh_study_row *row = &study->rows[r];
+        if (!row->budgets.count) verdict = rh_verdict_worse(verdict, RH_VERDICT_INCONCLUSIVE);
         for (size_t i = 0; i < row->budgets.count; i++)
             verdict = rh_verdict_worse(verdict, counted_verdict(study, row, &row->budgets.items[i]));
     }
@@ -65,7 +67,7 @@ rh_verdict rh_study_verdict(const rh_study *study)
 
 rh_verdict rh_studies_verdict(const rh_study_list *studies)
 {
-    rh_verdict verdict = RH_VERDICT_PASS;
+    rh_verdict verdict = studies->count && !studies->is_partial ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
     for (size_t i = 0; i < studies->count; i++)
         verdict = rh_verdict_worse(verdict, rh_study_verdict(&studies->items[i]));
     return verdict;

@@ -10,7 +10,8 @@
 rh_verdict rh_verdict_on_bead_order(const rh_study *study);
 rh_verdict rh_verdict_on_printed_reference(const rh_study *study);
 
-/* Never "biased": such a row counts as a pass if a finer step does away with its bias, and else as inconclusive. */
+/* Never "biased": such a row counts as a pass if a finer step does away with its bias, and else as inconclusive.
+ * Nor a pass while a row is still to run, or has nothing to judge. */
 rh_verdict rh_study_verdict(const rh_study *study);
 rh_verdict rh_studies_verdict(const rh_study_list *studies);
 

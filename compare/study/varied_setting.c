@@ -39,7 +39,7 @@ bool rh_settings_clash(const rh_setting *first, const rh_setting *second)
 static rh_status override_temperature(rh_case_overrides *overrides, const rh_setting *setting, rh_error *error)
 {
     double value = 0;
-    RH_TRY(rh_formula_number(setting->value, setting->where, &value, error));
+    RH_TRY(rh_formula_measure(setting->value, setting->where, &value, &overrides->temperature_has_unit, error));
     if (!(value > 0 && isfinite(value)))
         return RH_FAIL(error, RH_BAD_INPUT, "%s: %s is not positive and finite", setting->where, setting->value);
     const bool is_beta = is_named(setting, "beta");

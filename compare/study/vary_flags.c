@@ -1,17 +1,8 @@
 #include "compare/study/vary_flags.h"
 
-#include "common/text/span.h"
+#include "common/options/number_list.h"
 #include "compare/study/varied_setting.h"
 #include "compare/words/words.h"
-
-/* Takes the text up to the next comma that is outside brackets, so that a value may be max(1, 2). */
-static rh_span take_value(rh_span *rest)
-{
-    const char *start = rest->start;
-    for (int depth = 0; rest->start < rest->end && (*rest->start != ',' || depth > 0); rest->start++)
-        depth += (*rest->start == '(') - (*rest->start == ')');
-    return rh_span_trim((rh_span){.start = start, .end = rest->start});
-}
 
 /* One setting for each value of KEY=a,b,c. */
 static rh_status split_flag(const char *text, rh_pool *pool, rh_setting_list *values, rh_error *error)
@@ -22,17 +13,15 @@ static rh_status split_flag(const char *text, rh_pool *pool, rh_setting_list *va
     if (equals == rest.end || rh_span_is_empty(key))
         return RH_FAIL(error, RH_BAD_INPUT, "--vary %s: expected KEY=a,b,c, such as dt=1/25,1/50,1/100", text);
     const char *name = rh_span_copy(key, pool), *where = rh_words(pool, "--vary %.*s", RH_SHOW(key));
-    *values = (rh_setting_list){.items = RH_NEW(pool, rh_setting, RH_MAX_STUDY_ROWS)};
-    for (rest.start = equals; !pool->failed && rest.start < rest.end;) {
-        rest.start++; /* past the = or the comma */
-        const rh_span value = take_value(&rest);
-        if (rh_span_is_empty(value))
-            return RH_FAIL(error, RH_BAD_INPUT, "%s: value %zu is empty", where, values->count + 1);
-        if (values->count == RH_MAX_STUDY_ROWS)
-            return RH_FAIL(error, RH_BAD_INPUT, "%s: at most %d values", where, RH_MAX_STUDY_ROWS);
-        values->items[values->count++] = (rh_setting){.name = name, .value = rh_span_copy(value, pool), .where = where};
-    }
-    return pool->failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
+    if (pool->failed) return RH_OUT_OF_MEMORY(error);
+    const rh_list_rule rule = {.where = where, .most = RH_MAX_STUDY_ROWS, .takes_words = true};
+    rh_number_list list;
+    RH_TRY(rh_number_list_read(equals + 1, &rule, pool, &list, error));
+    *values = (rh_setting_list){.items = RH_NEW(pool, rh_setting, list.count), .count = list.count};
+    if (!values->items) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < list.count; i++)
+        values->items[i] = (rh_setting){.name = name, .value = list.items[i].text, .where = where};
+    return RH_OK;
 }
 
 /* Whether the values of key number `k` go with those of the keys before it. */

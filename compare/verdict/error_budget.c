@@ -24,6 +24,9 @@ static const double arithmetic_error = 1e-6, rounding_error = 1e-11;
  * exceeds the tolerance passes only within this many 95% intervals: twice what many replicas would be allowed. */
 static const double most_intervals_in_a_pass = 4;
 
+/* Of the least spread. A value of a nearly empty state that agrees to this needs no reliable interval. */
+static const double negligible_difference = 0.01;
+
 /* Bonferroni's inequality: P(any of n tests fails) <= the sum of their chances, however they are correlated.
  * O. J. Dunn, J. Am. Stat. Assoc. 56, 52 (1961). */
 double rh_false_alarm_of_each(double false_alarm, size_t count)
@@ -88,13 +91,30 @@ static double resolution_of(const rh_error_budget *budget)
     return arithmetic_error * budget->spread + rounding_error * fmax(fabs(budget->exact.value), budget->series_size);
 }
 
+/* A sampler that never meets a state, as it should not, calls that unreliable. The exact value shows that it is right.
+ */
+static bool is_rightly_empty(const rh_error_budget *budget)
+{
+    if (budget->quantity.kind == RH_ENERGY || !(budget->spread < budget->least_spread)) return false;
+    const double most = fabs(rh_budget_difference(budget)) + budget->sampled.ci95 + budget->exact.error;
+    return budget->exact.converged && most <= fmin(negligible_difference * budget->least_spread, budget->tolerance);
+}
+
+bool rh_budget_needs_rounding(const rh_error_budget *budget)
+{
+    return budget->rounding > 0 && fabs(budget->remainder) > budget->allowance - budget->rounding;
+}
+
+/* Digits that must excuse a difference count against the tolerance, as noise does. */
 static rh_verdict decide(const rh_error_budget *budget, double ci95, double resolution)
 {
-    if (!is_complete(budget) || rh_budget_why_unreliable(budget)) return RH_VERDICT_INCONCLUSIVE;
+    if (rh_budget_why_unreliable(budget)) return is_rightly_empty(budget) ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
+    if (!is_complete(budget) || isinf(ci95)) return RH_VERDICT_INCONCLUSIVE;
     if (!(fabs(budget->remainder) <= budget->allowance)) return RH_VERDICT_FAIL;
     const double tolerance = fmax(budget->tolerance, resolution);
-    if (!(budget->sampled.ci95 + fabs(budget->step_bias.size) <= tolerance)) return RH_VERDICT_INCONCLUSIVE;
-    const double plausible = with_systematic_errors(budget, most_intervals_in_a_pass * ci95);
+    const double rounding = rh_budget_needs_rounding(budget) ? budget->rounding : 0;
+    if (!(budget->sampled.ci95 + fabs(budget->step_bias.size) + rounding <= tolerance)) return RH_VERDICT_INCONCLUSIVE;
+    const double plausible = with_systematic_errors(budget, most_intervals_in_a_pass * ci95) + rounding;
     return fabs(budget->remainder) <= fmax(plausible, tolerance) ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
 }
 
@@ -111,6 +131,6 @@ void rh_budget_judge(rh_error_budget *budget, double false_alarm)
     const double widening = student_widening(false_alarm, fmax(budget->degrees_of_freedom, 1));
     const double resolution = resolution_of(budget);
     budget->remainder = rh_budget_difference(budget) - budget->bead_bias.size - budget->step_bias.size;
-    budget->allowance = with_systematic_errors(budget, widening * ci95) + resolution;
+    budget->allowance = with_systematic_errors(budget, widening * ci95) + resolution + budget->rounding;
     budget->verdict = decide(budget, ci95, resolution);
 }

@@ -14,18 +14,21 @@
 /* The quantum average, from the exact solver. */
 typedef struct {
     double value, error; /* NAN where there is none */
-    bool converged;
+    bool converged;      /* or as good as that */
 } rh_exact_term;
 
 typedef struct {
     rh_quantity quantity;
     size_t beads; /* 0 if the value stands for the quantum average itself */
     rh_measured sampled;
+    double rounding;           /* how far off another code's value may be for its digits alone */
+    size_t line;               /* of that value in its file */
     double degrees_of_freedom; /* behind the interval */
     rh_exact_term exact;
-    double spread;      /* the thermal standard deviation */
-    double series_size; /* of the largest exact element in its series; 0 for a number that stands alone */
-    double tolerance;   /* for noise and step bias together */
+    double spread;       /* the thermal standard deviation */
+    double least_spread; /* that it counts as having; see least_spread.h */
+    double series_size;  /* of the largest exact element in its series; 0 for a number that stands alone */
+    double tolerance;    /* for noise and step bias together */
     rh_bias bead_bias, step_bias;
     const char *why_unreliable; /* of the sampled or the exact value; NULL if both can be trusted */
     /* Set by rh_budget_judge. The verdict is "fail" if the remainder is larger than the allowance. */
@@ -40,6 +43,9 @@ typedef struct {
 
 /* `false_alarm` is the chance, at most, that correct code fails this one budget. */
 void rh_budget_judge(rh_error_budget *budget, double false_alarm);
+
+/* Whether it differs from the exact value by more than noise explains, but not by more than its digits do. */
+bool rh_budget_needs_rounding(const rh_error_budget *budget);
 
 /* How many budgets have each verdict. Zeroed, it has counted none. */
 typedef struct {

@@ -75,7 +75,8 @@ static const char *drawn(rh_pool *pool, rh_figure figure, rh_stroke stroke, cons
     for (size_t i = 0; i < count; i++)
         rh_data_set_add(pool, set, points[i]);
     rh_error error;
-    return rh_figure_draw(&figure, pool, &error) == RH_OK ? figure.svg : rh_words(pool, "%s", error.message);
+    return rh_figure_draw(&figure, &(rh_context){0}, pool, &error) == RH_DRAWN ? figure.svg
+                                                                               : rh_words(pool, "%s", error.message);
 }
 
 static void labels_are_not_commands(void)

@@ -1,5 +1,6 @@
 /* A series in a check: its rows in another code's file, its verdicts, and its JSON. */
 #include "compare/check/external_check.h"
+#include "compare/check/external_rows.h"
 #include "compare/report/series_json.h"
 #include "compare/solvers/budget_terms.h"
 #include "tests/support/reading.h"
@@ -20,12 +21,16 @@ static json_t *judged_series(const char *rows)
     const rh_check_request request = {
         .c = &read.c, .observe = "density_matrix", .is_external = true, .goal = {.tolerance = 1, .false_alarm = 1e-3}};
     rh_check check;
-    rh_columns table;
     CU_ASSERT_FATAL(rh_check_init(&check, &request, &solvers, &read.error) == RH_OK);
     const rh_quantity_list elements = check.task.quantities;
     CU_ASSERT_FATAL(elements.count == COUNT(exact_elements));
-    CU_ASSERT_FATAL(rh_columns_parse(&table, "theirs.csv", rows, &solvers.pool, &read.error) == RH_OK);
-    CU_ASSERT_FATAL(rh_check_read_external(&check, &table, &solvers, &read.error) == RH_OK);
+    char path[] = "/tmp/ringhop-rows-XXXXXX";
+    FILE *file = fdopen(mkstemp(path), "w");
+    CU_ASSERT_FATAL(file && fputs(rows, file) >= 0 && fclose(file) == 0);
+    rh_check_list checks = {.items = &check, .count = 1};
+    const rh_status status = rh_checks_read_external(&checks, path, &solvers, &read.error);
+    remove(path);
+    CU_ASSERT_FATAL(status == RH_OK);
 
     rh_exact_value values[COUNT(exact_elements)];
     for (size_t i = 0; i < COUNT(values); i++)

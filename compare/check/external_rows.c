@@ -1,0 +1,151 @@
+#include "compare/check/external_rows.h"
+
+#include "compare/check/external_file.h"
+#include "compare/check/row_owners.h"
+#include "compare/words/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The file does not say how its intervals were made. This many blocks is usual, and errs on the side of patience. */
+static const double assumed_degrees_of_freedom = 30;
+
+static bool is_among(rh_quantity_list list, rh_quantity quantity)
+{
+    return rh_place_of_quantity(list, quantity) < list.count;
+}
+
+static bool is_asked_for(const rh_check *check, rh_quantity quantity)
+{
+    return !check->request.observe || is_among(check->task.quantities, quantity);
+}
+
+/* One check while the rows are read. */
+typedef struct {
+    rh_external_file file;
+    RH_LIST(rh_error_budget) budgets;
+} row_taker;
+
+static rh_status take_row(const rh_check *check, row_taker *taker, size_t row, rh_row_entry *entry, rh_error *error)
+{
+    const rh_external_file *file = &taker->file;
+    const rh_row_name *name = NULL;
+    RH_TRY(rh_external_read_name(file, row, &name, error));
+    if (!is_asked_for(check, name->quantity)) {
+        rh_row_settle(entry, RH_FATE_LEFT_OUT, "--observe does not name it");
+        return RH_OK;
+    }
+    rh_external_result result;
+    RH_TRY(rh_external_read_result(file, row, name, &result, error));
+    if (!rh_results_have(file->table, RH_COLUMN_BEADS)) result.beads = check->request.settings.beads;
+    const rh_error_budget budget = {.quantity = name->quantity,
+                                    .beads = result.beads,
+                                    .sampled = result.measured,
+                                    .rounding = result.rounding,
+                                    .line = entry->line,
+                                    .degrees_of_freedom = assumed_degrees_of_freedom,
+                                    .exact = {.value = NAN, .error = NAN},
+                                    .spread = NAN};
+    if (!RH_APPEND(file->pool, &taker->budgets, budget)) return RH_OUT_OF_MEMORY(error);
+    rh_row_settle(entry, RH_FATE_JUDGED, NULL);
+    entry->unit = rh_words(file->pool, "%.*s", RH_SHOW(result.unit));
+    return RH_OK;
+}
+
+/* A row that is not understood is refused in the account, and must not cost the others their verdicts. */
+static rh_status account_for_row(rh_check_list *checks, row_taker *takers, size_t row, bool *owns, rh_error *error)
+{
+    const rh_results_table *table = takers->file.table;
+    rh_pool *pool = takers->file.pool;
+    rh_row_entry *entry = &checks->account.rows[row];
+    const bool is_title = row < table->title_count;
+    const char *name =
+        is_title ? rh_columns_text(&table->cells, row, 0) : rh_results_text(table, row, RH_COLUMN_QUANTITY);
+    *entry = (rh_row_entry){.line = table->cells.rows[row].line,
+                            .name = rh_words(pool, "%.*s", RH_SHOW(rh_span_of(name))),
+                            .cause = is_title ? "it is a title above the results" : NULL,
+                            .unit = ""};
+    if (is_title) return RH_OK;
+    rh_error failure;
+    rh_status status = rh_row_find_owners(table, row, checks, owns, &entry->cause, pool, &failure);
+    for (size_t i = 0; i < checks->count && status == RH_OK; i++)
+        if (owns[i]) status = take_row(&checks->items[i], &takers[i], row, entry, &failure);
+    if (status == RH_BAD_INPUT) rh_row_settle(entry, RH_FATE_REFUSED, rh_words(pool, "%s", failure.message));
+    return status == RH_FAILED || pool->failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
+}
+
+/* Each once, although a file may give it for several rings. */
+static rh_status list_quantities(rh_budget_list budgets, rh_pool *pool, rh_quantity_list *list, rh_error *error)
+{
+    rh_quantity *items = RH_NEW(pool, rh_quantity, budgets.count);
+    if (!items) return RH_OUT_OF_MEMORY(error);
+    *list = (rh_quantity_list){.items = items};
+    for (size_t i = 0; i < budgets.count; i++)
+        if (!is_among(*list, budgets.items[i].quantity)) items[list->count++] = budgets.items[i].quantity;
+    return RH_OK;
+}
+
+/* The name of a quantity that was asked for by name or by its flag, and has no row; or NULL. */
+static const char *first_missing(const rh_check *check, rh_quantity_list present)
+{
+    const rh_quantity_list asked = check->task.quantities;
+    for (size_t i = 0; i < asked.count; i++) {
+        const bool is_required = check->request.observe || asked.items[i].kind & check->request.flagged_kinds;
+        if (is_required && !is_among(present, asked.items[i])) return asked.items[i].name;
+    }
+    return NULL;
+}
+
+static rh_status finish_check(rh_check *check, const row_taker *taker, const rh_row_account *account, rh_error *error)
+{
+    rh_pool *pool = taker->file.pool;
+    check->budgets = (rh_budget_list){.items = taker->budgets.items, .count = taker->budgets.count};
+    rh_quantity_list present;
+    RH_TRY(list_quantities(check->budgets, pool, &present, error));
+    const bool has_refusals = rh_account_count(account, RH_FATE_REFUSED) > 0; /* one may be the missing row */
+    const char *missing = first_missing(check, present);
+    if (missing && !has_refusals)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: there is no row for %s", account->path, missing);
+    check->task.quantities = present;
+    if (!present.count)
+        check->refusal = rh_words(pool, "there is no row for the case %s%s", check->task.label,
+                                  has_refusals ? " that can be judged" : "");
+    return RH_OK;
+}
+
+/* The same row cannot hold at two temperatures. */
+static rh_status check_temperatures_apart(const rh_check_list *checks, const rh_results_table *table, rh_error *error)
+{
+    if (!checks->items[0].request.temperature) return RH_OK;
+    if (rh_results_have(table, RH_COLUMN_TEMPERATURE) || rh_results_have(table, RH_COLUMN_BETA)) return RH_OK;
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: for a list of temperatures, it needs a column named temperature or beta",
+                   table->cells.path);
+}
+
+static int by_line(const void *first, const void *second)
+{
+    const rh_row_entry *a = first, *b = second;
+    return (a->line > b->line) - (a->line < b->line);
+}
+
+rh_status rh_checks_read_external(rh_check_list *checks, const char *path, rh_solvers *solvers, rh_error *error)
+{
+    rh_pool *pool = &solvers->pool;
+    rh_results_table table;
+    RH_TRY(rh_results_table_read(&table, path, solvers->context, pool, error));
+    RH_TRY(check_temperatures_apart(checks, &table, error));
+    rh_row_account *account = &checks->account;
+    const size_t rows = table.cells.row_count;
+    *account = (rh_row_account){.path = path, .rows = RH_NEW(pool, rh_row_entry, rows), .count = rows};
+    row_taker *takers = RH_NEW(pool, row_taker, checks->count);
+    bool *owns = RH_NEW(pool, bool, checks->count);
+    if (!account->rows || !takers || !owns) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < checks->count; i++)
+        RH_TRY(rh_external_open(&takers[i].file, &table, checks->items[i].task.c, pool, error));
+    for (size_t row = 0; row < rows; row++)
+        RH_TRY(account_for_row(checks, takers, row, owns, error));
+    qsort(account->rows, rows, sizeof *account->rows, by_line);
+    for (size_t i = 0; i < checks->count; i++)
+        RH_TRY(finish_check(&checks->items[i], &takers[i], account, error));
+    return RH_OK;
+}

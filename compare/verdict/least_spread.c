@@ -1,0 +1,96 @@
+#include "compare/verdict/least_spread.h"
+
+#include "common/import/trial_points.h"
+#include "common/potential/evaluate.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Of a quantity's range: the spread of a population of 1e-4, about the least that a default run resolves to 1%. */
+static const double least_part_of_range = 0.01;
+/* Of k_B T. An energy's spread is sqrt(C) k_B T, so below this the heat capacity is under a ninth of k_B. */
+static const double least_part_of_thermal_energy = 1.0 / 3;
+
+enum { POINTS = 255, POINTS_ON_A_PLATEAU = 4 };
+/* The widths of two regions against that of the density: its middle, and one that reaches a step in its tails. */
+static const double middle_width = 0.5, far_width = 4;
+/* Relative. How flat a plateau is. */
+static const double plateau_slack = 1e-3;
+
+/* An observable at each point of a region, in ascending order. Where it is not finite, it counts as 0. */
+typedef struct {
+    double level_range[POINTS];             /* its largest coupling, or difference between two levels */
+    double lowest[POINTS], highest[POINTS]; /* on any level */
+} survey;
+
+typedef struct {
+    const rh_case *c;
+    size_t observable;
+    const double *lower, *upper;
+    rh_evaluator *evaluator;
+    double *point;
+    double complex *matrix;
+} surveyor;
+
+static void survey_point(const surveyor *with, size_t trial, survey *found)
+{
+    const size_t levels = with->c->levels;
+    double lowest = INFINITY, highest = -INFINITY, coupling = 0;
+    if (!rh_evaluate_observable(with->evaluator, with->observable, with->point, with->matrix)) return;
+    for (size_t row = 0; row < levels; row++) {
+        lowest = fmin(lowest, creal(with->matrix[row * levels + row]));
+        highest = fmax(highest, creal(with->matrix[row * levels + row]));
+        for (size_t column = 0; column < row; column++)
+            coupling = fmax(coupling, cabs(with->matrix[row * levels + column]));
+    }
+    found->level_range[trial] = fmax(highest - lowest, coupling);
+    found->lowest[trial] = lowest;
+    found->highest[trial] = highest;
+}
+
+static survey survey_region(const surveyor *with, double width)
+{
+    survey found = {0};
+    for (size_t trial = 0; trial < POINTS; trial++) {
+        for (size_t j = 0; j < with->c->dimension; j++)
+            with->point[j] = (with->lower[j] + with->upper[j]) / 2 +
+                             width * (with->upper[j] - with->lower[j]) * (rh_trial_uniform(trial, j) - 0.5);
+        survey_point(with, trial, &found);
+    }
+    gsl_sort(found.level_range, 1, POINTS);
+    gsl_sort(found.lowest, 1, POINTS);
+    gsl_sort(found.highest, 1, POINTS);
+    return found;
+}
+
+/* Between the levels, or between the two plateaus of one that marks a region; of a constant, its size. Any other is
+ * unbounded, or nearly so, and its values in the tails would make a tolerance meaningless. */
+static double range_of(const surveyor *with)
+{
+    const survey middle = survey_region(with, middle_width), far = survey_region(with, far_width);
+    const double bottom = far.lowest[0], top = far.highest[POINTS - 1], slack = plateau_slack * (top - bottom);
+    const bool has_plateaus = far.lowest[POINTS_ON_A_PLATEAU - 1] - bottom <= slack &&
+                              top - far.highest[POINTS - POINTS_ON_A_PLATEAU] <= slack;
+    const double between_plateaus = top > bottom ? top - bottom : fabs(top);
+    return fmax(middle.level_range[POINTS / 2], has_plateaus ? between_plateaus : 0);
+}
+
+double rh_least_spread(const rh_case *c, rh_quantity quantity, const double *lower, const double *upper)
+{
+    if (quantity.kind & (RH_POPULATION | RH_ADIABATIC_POPULATION | RH_DENSITY_MATRIX)) return least_part_of_range;
+    if (quantity.kind == RH_ENERGY) return least_part_of_thermal_energy / c->beta;
+    if (quantity.kind != RH_OBSERVABLE) return 0;
+    const surveyor with = {.c = c,
+                           .observable = quantity.index,
+                           .lower = lower,
+                           .upper = upper,
+                           .evaluator = rh_evaluator_new(c),
+                           .point = calloc(c->dimension, sizeof(double)),
+                           .matrix = calloc(c->levels * c->levels, sizeof(double complex))};
+    const double range = with.evaluator && with.point && with.matrix ? range_of(&with) : 0;
+    rh_evaluator_free(with.evaluator);
+    free(with.point);
+    free(with.matrix);
+    return least_part_of_range * range;
+}

@@ -1,0 +1,13 @@
+/* A tolerance is a fraction of a quantity's thermal spread. Where all but one state are nearly empty the spread
+ * vanishes, and no sampler could meet a fraction of it. The spread then counts as a small part of what the quantity
+ * could be. */
+#ifndef RH_COMPARE_VERDICT_LEAST_SPREAD_H
+#define RH_COMPARE_VERDICT_LEAST_SPREAD_H
+
+#include "common/case/quantity.h"
+
+/* `lower` and `upper` bound the region that holds the density, one for each coordinate. 0 where there is no such least
+ * spread, and if memory runs out. */
+double rh_least_spread(const rh_case *c, rh_quantity quantity, const double *lower, const double *upper);
+
+#endif
