@@ -9,12 +9,14 @@ static const double absurd_temperature = 0.1; /* 32,000 K */
 static const double absurd_length = 50;       /* 26 angstrom; but a bond in picometres lies above it */
 static const double shortest_length = 0.3;    /* over which an energy changes by much */
 static const double absurd_angle = 2.5 * M_PI;
-/* Masses in amu lie from muonium's up to about the muon's mass in atomic units. For a dimensionless coordinate the mass
- * is 1 / frequency, which leaves less room. */
-static const double least_mass_in_amu = 0.1, lightest_nucleus = 200, lightest_of_any_coordinate = 50;
+static const double absurd_coupling = 0.1; /* 2.7 eV */
+/* Masses in amu lie from muonium's to plutonium's. In atomic units only the muon and muonium are as light. For a
+ * dimensionless coordinate the mass is 1 / frequency, which leaves less room. */
+static const double least_mass_in_amu = 0.1, lightest_nucleus = 250, lightest_of_any_coordinate = 50;
+static const double muon_mass = 206.7, muonium_mass = 207.9;
 
 /* A number is absurd only at this many times the largest of its kind that has a unit. */
-static const double energy_margin = 3, length_margin = 30;
+static const double energy_margin = 3, coupling_margin = 10, length_margin = 30;
 /* Where only the temperature has a unit, the potential is in atomic units on purpose, and gets more room. */
 static const double atomic_potential_margin = 10;
 /* With no unit in sight. Six million kelvin: dimensionless models stay below it, and most kelvins lie above it. */
@@ -25,8 +27,8 @@ typedef struct {
     const rh_step *steps;
     const rh_leading_term *terms;
     const rh_coordinate_nature *natures;
-    double energy_limit, length_limit;
-    bool *is_listed; /* for each step */
+    double energy_limit, coupling_limit, length_limit;
+    bool *is_listed, *is_with_frequency; /* for each step; the second of a number like m in m * (600 cm-1)^2 */
     rh_lost_unit_list *lost;
 } search;
 
@@ -51,7 +53,9 @@ static void survey_step(rh_reader *reader, const rh_traced_formula *formula, uin
         reader->c->has_units |= !is_angle && step->unit != RH_UNIT_OF_ANYTHING;
         neighbours->has_degrees |= is_angle && !is_atomic;
         neighbours->is_molecular |= !is_angle && !is_atomic;
-        neighbours->has_molecular_model |= !is_angle && !is_atomic && !is_in_temperature(reader, formula);
+        const bool is_of_model = !is_angle && !is_atomic && !is_in_temperature(reader, formula);
+        neighbours->has_molecular_model |= is_of_model;
+        neighbours->has_model_energy |= is_of_model && step->unit == RH_UNIT_OF_ENERGY;
     }
     if (step->kind != RH_STEP_OPERATION || steps[step->b].kind != RH_STEP_UNIT) return;
     /* A negative energy is a total one, which sets no scale. In x / angstrom the unit alone does. */
@@ -90,23 +94,26 @@ static bool can_be_blamed(const rh_leading_term *term)
 
 static bool is_mass_in_amu(double mass, double lightest)
 {
-    return mass >= least_mass_in_amu && mass < lightest;
+    return mass >= least_mass_in_amu && mass < lightest && !(mass >= muon_mass && mass <= muonium_mass);
 }
 
 /* `term` must have the dimension `wanted`, which has energy in it. */
-static void judge_energy(const search *in, const rh_leading_term *term, rh_dimension wanted)
+static void judge_energy(const search *in, const rh_leading_term *term, rh_dimension wanted, double absurd)
 {
     if (!can_be_blamed(term)) return;
     const rh_dimension lacking = rh_dimension_times(wanted, term->dimension, -1);
-    if (rh_same_dimension(lacking, rh_dimension_of(RH_UNIT_OF_MASS)) && !term->is_guessed) {
-        const double mass = fmax(value_of(in->reader, term->number), term->factor);
-        if (is_mass_in_amu(mass, lightest_nucleus)) list(in, RH_LOST_MASS, term->number);
+    /* The 2 of V / 2 does not excuse V. */
+    const double size = fmax(term->factor, fmin(value_of(in->reader, term->number), 2 * term->factor));
+    if (rh_same_dimension(lacking, rh_dimension_of(RH_UNIT_OF_MASS))) {
+        in->is_with_frequency[term->number] = true;
+        const double mass = fmax(value_of(in->reader, term->number), size);
+        if (!term->is_guessed && is_mass_in_amu(mass, lightest_nucleus)) list(in, RH_LOST_MASS, term->number);
     }
     const double energies = rh_energy_power(lacking), lengths = rh_length_power(lacking) + (double)lacking.angle;
     if (!(energies > 0)) return;
-    const double energy = term->dimension.mass > 0 && energies == 2 ? absurd_frequency : in->energy_limit;
+    const double energy = term->dimension.mass > 0 && energies == 2 ? absurd_frequency : absurd;
     const double limit = pow(energy, energies) * pow(lengths < 0 ? shortest_length : absurd_length, lengths);
-    if (term->factor >= limit) list(in, RH_LOST_ENERGY, term->number);
+    if ((energies == 1 ? size : term->factor) >= limit) list(in, RH_LOST_ENERGY, term->number);
 }
 
 /* A number as it was typed, with no factor such as pi. */
@@ -131,18 +138,24 @@ static bool is_angle(const search *in, const rh_leading_term *term)
            term->factor < absurd_angle; /* a larger factor turns it into degrees */
 }
 
+/* One that varies, and that no number has turned into other units. */
+static bool is_length(const rh_leading_term *term)
+{
+    return rh_is_dimension_of(term->dimension, RH_UNIT_OF_LENGTH) && term->is_variable && !term->is_guessed &&
+           !term->is_scaled && term->factor == 1;
+}
+
 /* A term of a sum must have the dimension of the other. */
 static void judge_beside(const search *in, uint32_t step, const rh_leading_term *other, bool is_in_potential)
 {
     const rh_leading_term *term = &in->terms[step];
     if (other->is_opaque) return;
-    const bool is_scaled = other->is_scaled || (other->is_variable && other->factor != 1);
     if (is_angle(in, other))
         judge_position(in, term, RH_UNIT_OF_ANGLE);
-    else if (rh_is_dimension_of(other->dimension, RH_UNIT_OF_LENGTH) && !other->is_guessed && !is_scaled)
+    else if (is_length(other) || (!other->is_variable && rh_is_dimension_of(other->dimension, RH_UNIT_OF_LENGTH)))
         judge_position(in, term, RH_UNIT_OF_LENGTH);
     else if (!is_in_potential && rh_energy_power(other->dimension) > 0 && !(value_of(in->reader, step) < 0))
-        judge_energy(in, term, other->dimension);
+        judge_energy(in, term, other->dimension, in->energy_limit);
 }
 
 static bool is_sum(const rh_step *step)
@@ -171,8 +184,12 @@ static void judge_steps(const search *in, unsigned char *places)
             judge_beside(in, step->a, &in->terms[step->b], places[i]);
             judge_beside(in, step->b, &in->terms[step->a], places[i]);
         } else if (places[i] & (term->is_variable || term->has_unit ? ON_DIAGONAL | OFF_DIAGONAL : OFF_DIAGONAL)) {
-            judge_energy(in, term, rh_dimension_of(RH_UNIT_OF_ENERGY));
+            judge_energy(in, term, rh_dimension_of(RH_UNIT_OF_ENERGY),
+                         places[i] & OFF_DIAGONAL ? in->coupling_limit : in->energy_limit);
         }
+        if (step->kind != RH_STEP_OPERATION || step->op != RH_OP_DIV) continue;
+        if (is_length(&in->terms[step->a])) judge_position(in, &in->terms[step->b], RH_UNIT_OF_LENGTH);
+        if (is_length(&in->terms[step->b])) judge_position(in, &in->terms[step->a], RH_UNIT_OF_LENGTH);
     }
 }
 
@@ -212,7 +229,7 @@ static void judge_offsets(const search *in, offset *offsets)
         const offset own = offsets[role->root];
         const bool may_shift_a_curve = reader->c->curve_count && in->terms[role->root].is_opaque;
         if (role->kind == RH_ROLE_LEVEL && !may_shift_a_curve && fabs(own.total - origin) >= in->energy_limit)
-            judge_energy(in, &in->terms[own.largest_bare], rh_dimension_of(RH_UNIT_OF_ENERGY));
+            judge_energy(in, &in->terms[own.largest_bare], rh_dimension_of(RH_UNIT_OF_ENERGY), in->energy_limit);
     }
 }
 
@@ -221,10 +238,13 @@ static void judge_mass(const search *in, const rh_formula_role *role)
 {
     const rh_leading_term *term = &in->terms[role->root];
     const rh_coordinate_nature nature = in->natures[role->index];
-    if (!can_be_blamed(term) || rh_energy_power(term->dimension) != 0) return;
+    if (term->is_opaque || rh_energy_power(term->dimension) != 0) return;
+    /* A rotor's may be 1 / 2B. */
+    if (nature == RH_IS_ANGLE && term->number_power < 0 && term->factor < 1) list(in, RH_LOST_ENERGY, term->number);
     const bool is_nuclear = nature == RH_IS_LENGTH || nature == RH_IS_ANGLE;
-    if (!is_nuclear && term->factor == 1) return;
-    if (is_mass_in_amu(term->factor, is_nuclear ? lightest_nucleus : lightest_of_any_coordinate))
+    if (!can_be_blamed(term) || (!is_nuclear && term->factor == 1)) return;
+    const bool is_true_mass = is_nuclear || in->is_with_frequency[term->number];
+    if (is_mass_in_amu(term->factor, is_true_mass ? lightest_nucleus : lightest_of_any_coordinate))
         list(in, nature == RH_IS_ANGLE && !term->has_unit ? RH_LOST_INERTIA : RH_LOST_MASS, term->number);
 }
 
@@ -256,6 +276,14 @@ static double energy_limit_of(const rh_unit_neighbours *neighbours)
     return neighbours->has_molecular_model ? limit : atomic_potential_margin * limit;
 }
 
+/* Nothing like a total energy or an excitation excuses a large coupling, where the model's other energies have units.
+ */
+static double coupling_limit_of(const rh_unit_neighbours *neighbours)
+{
+    const double limit = fmax(absurd_coupling, coupling_margin * neighbours->energy);
+    return fmin(energy_limit_of(neighbours), neighbours->has_model_energy ? limit : (double)INFINITY);
+}
+
 rh_status rh_find_lost_units(rh_reader *reader, const rh_case_dimensions *dimensions, rh_lost_unit_list *lost)
 {
     const rh_unit_neighbours *neighbours = &reader->neighbours;
@@ -265,22 +293,25 @@ rh_status rh_find_lost_units(rh_reader *reader, const rh_case_dimensions *dimens
                        .terms = dimensions->terms,
                        .natures = dimensions->natures,
                        .energy_limit = energy_limit_of(neighbours),
+                       .coupling_limit = coupling_limit_of(neighbours),
                        /* With no length to compare it with, a large one may be a far origin. */
                        .length_limit = neighbours->length > 0 && neighbours->is_molecular
                                            ? fmax(absurd_length, length_margin * neighbours->length)
                                            : (double)INFINITY,
                        .is_listed = RH_NEW(&reader->scratch, bool, count),
+                       .is_with_frequency = RH_NEW(&reader->scratch, bool, count),
                        .lost = lost};
     unsigned char *places = RH_NEW(&reader->scratch, unsigned char, count);
     offset *offsets = RH_NEW(&reader->scratch, offset, count);
-    if (!in.is_listed || !places || !offsets) return RH_OUT_OF_MEMORY(reader->error);
+    if (!in.is_listed || !in.is_with_frequency || !places || !offsets) return RH_OUT_OF_MEMORY(reader->error);
     for (size_t i = 0; i < reader->roles.count; i++) {
         const rh_formula_role *role = &reader->roles.items[i];
-        judge_role(&in, role);
         if (role->kind == RH_ROLE_LEVEL) places[role->root] |= ON_DIAGONAL;
         if (role->kind == RH_ROLE_COUPLING) places[role->root] |= OFF_DIAGONAL;
     }
     if (neighbours->is_molecular || neighbours->has_degrees) judge_steps(&in, places);
+    for (size_t i = 0; i < reader->roles.count; i++)
+        judge_role(&in, &reader->roles.items[i]);
     if (neighbours->is_molecular) judge_offsets(&in, offsets);
     return reader->scratch.failed ? RH_OUT_OF_MEMORY(reader->error) : RH_OK;
 }

@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
     bool is_molecular;        /* it has a unit that is not atomic, such as K or eV */
     bool has_molecular_model; /* and not just for the temperature */
+    bool has_model_energy;    /* an energy among those */
     bool has_degrees;
     double energy, length; /* the largest of each that has a unit, or 0 */
 } rh_unit_neighbours;

@@ -92,9 +92,9 @@ void rh_units_offer(rh_spelling *spelling)
 rh_dimension rh_dimension_of(rh_unit_kind kind)
 {
     return (rh_dimension){.energy = (float)((kind == RH_UNIT_OF_ENERGY) - (kind == RH_UNIT_OF_TIME)),
-                          .length = kind == RH_UNIT_OF_LENGTH,
-                          .mass = kind == RH_UNIT_OF_MASS,
-                          .angle = kind == RH_UNIT_OF_ANGLE};
+                          .length = (float)(kind == RH_UNIT_OF_LENGTH),
+                          .mass = (float)(kind == RH_UNIT_OF_MASS),
+                          .angle = (float)(kind == RH_UNIT_OF_ANGLE)};
 }
 
 rh_dimension rh_dimension_times(rh_dimension a, rh_dimension b, double power)

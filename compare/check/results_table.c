@@ -140,6 +140,7 @@ typedef struct {
     rh_row *cut;   /* each line */
     size_t header; /* its place among the lines, or `absent` */
     size_t first;  /* of the first line that is a row whatever it holds */
+    size_t last;   /* of the last that is no comment */
 } layout;
 
 /* A comment need not have the separator of the rows, but must be as wide as they are. */
@@ -156,6 +157,15 @@ static void find_header_in_comments(layout *file, size_t least_width, size_t mos
         }
 }
 
+/* Between spaces a title may hold two numbers as well, but it has more words, and is wider than the last line. */
+static bool can_start_rows(const layout *file, size_t i)
+{
+    if (count_measures(&file->cut[i]) < 2) return false;
+    if (file->separator != ' ') return true;
+    const rh_row row = cut_line(&file->lines->items[i], ' ', true, file->pool);
+    return 2 * count_measures(&row) > row.count || row.count <= file->cut[file->last].count;
+}
+
 /* It is the first line with all the required titles. Failing that it stands above the first line with two numbers. */
 static void find_header(layout *file)
 {
@@ -169,7 +179,7 @@ static void find_header(layout *file)
             file->first = i + 1;
             return;
         }
-        if (file->first == absent && count_measures(&file->cut[i]) >= 2) file->first = i;
+        if (file->first == absent && can_start_rows(file, i)) file->first = i;
         if (file->first == absent) above = i;
         if (file->first != absent && file->cut[i].count > width) width = file->cut[i].count;
     }
@@ -231,10 +241,10 @@ static bool is_title(const layout *file, size_t i)
 {
     if (i >= file->first || (file->header != absent && i > file->header)) return false;
     const rh_row *row = &file->cut[i];
-    const bool has_shape = file->header == absent
-                               ? row->count <= RH_COLUMN_BEADS + 1 && count_measures(row) >= 1
-                               : row->count == file->cut[file->header].count && count_measures(row) >= 2;
-    return !has_shape || row->count < REQUIRED_COLUMNS || (file->separator == ' ' && count_measures(row) < 2);
+    const size_t measures = count_measures(row);
+    if (row->count < REQUIRED_COLUMNS) return true;
+    if (file->header != absent) return row->count != file->cut[file->header].count || measures < 2;
+    return file->separator == ' ' ? measures + 1 < row->count : measures == 0;
 }
 
 /* Files that were joined end to end repeat their header. */
@@ -263,8 +273,10 @@ static bool read_with(const rh_column_lines *lines, char separator, rh_pool *poo
     layout file = {.lines = lines, .pool = pool, .separator = separator, .cut = RH_NEW(pool, rh_row, lines->count + 1)};
     *table = (rh_results_table){.cells = {.separator = separator, .rows = RH_NEW(pool, rh_row, lines->count + 1)}};
     if (!file.cut || !table->cells.rows) return false;
-    for (size_t i = 0; i < lines->count; i++)
+    for (size_t i = 0; i < lines->count; i++) {
         file.cut[i] = cut_line(&lines->items[i], separator, false, pool);
+        if (!lines->items[i].is_comment) file.last = i;
+    }
     find_header(&file);
     size_t header_lines = 0;
     if (file.header != absent) {

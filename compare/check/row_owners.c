@@ -89,7 +89,15 @@ static bool is_same_temperature(const rh_given_number *given, double size, doubl
     return fabs(given->value * size / own - 1) <= slack;
 }
 
-/* A bare temperature is in kelvin or in hartree, whichever is that of the case: they are too far apart to confuse. */
+/* A bare number is in whichever usual unit makes it the case's: they are too far apart to confuse. */
+static bool is_same_in_usual_unit(const rh_given_number *given, bool is_beta, double beta)
+{
+    if (!is_beta) return is_same_temperature(given, RH_KELVIN, 1 / beta);
+    return is_same_temperature(given, 1 / RH_ELECTRON_VOLT, beta) ||
+           is_same_temperature(given, 1 / RH_KILOJOULE_PER_MOLE, beta) ||
+           is_same_temperature(given, 1 / (RH_CALORIE * RH_KILOJOULE_PER_MOLE), beta);
+}
+
 static rh_status keep_temperature(const rh_results_table *table, size_t row, rh_column_role role,
                                   const rh_check_list *checks, bool *owns, rh_error *error)
 {
@@ -105,7 +113,7 @@ static rh_status keep_temperature(const rh_results_table *table, size_t row, rh_
     for (size_t i = 0; i < checks->count; i++) {
         const double beta = checks->items[i].task.c->beta;
         owns[i] &= is_same_temperature(&given, unit.size, is_beta ? beta : 1 / beta) ||
-                   (is_bare && !is_beta && is_same_temperature(&given, RH_KELVIN, 1 / beta));
+                   (is_bare && is_same_in_usual_unit(&given, is_beta, beta));
     }
     return RH_OK;
 }
@@ -123,7 +131,8 @@ rh_status rh_row_find_owners(const rh_results_table *table, size_t row, const rh
     if (!any_of(owns, checks->count))
         *why_not = rh_words(pool, "it is for another case, '%s'", rh_results_text(table, row, RH_COLUMN_CASE));
     for (rh_column_role role = RH_COLUMN_TEMPERATURE; role <= RH_COLUMN_BETA && !*why_not; role++) {
-        if (!rh_results_have(table, role)) continue;
+        const bool is_needed = checks->items[0].request.temperature || *rh_results_text(table, row, role);
+        if (!rh_results_have(table, role) || !is_needed) continue;
         RH_TRY(keep_temperature(table, row, role, checks, owns, error));
         if (!any_of(owns, checks->count))
             *why_not = rh_words(pool, "it is for another %s, %s", role == RH_COLUMN_BETA ? "beta" : "temperature",

@@ -12,11 +12,12 @@ static const double least_part_of_range = 0.01;
 /* Of k_B T. An energy's spread is sqrt(C) k_B T, so below this the heat capacity is under a ninth of k_B. */
 static const double least_part_of_thermal_energy = 1.0 / 3;
 
-enum { POINTS = 255, POINTS_ON_A_PLATEAU = 4 };
-/* The widths of two regions against that of the density: its middle, and one that reaches a step in its tails. */
-static const double middle_width = 0.5, far_width = 4;
-/* Relative. How flat a plateau is. */
-static const double plateau_slack = 1e-3;
+enum { POINTS = 255, POINTS_NEAR_A_BOUND = 3 };
+/* The widths of three regions against that of the density: its middle, and two that reach far into its tails. */
+static const double middle_width = 0.5, far_width = 4, farther_width = 8;
+/* Of the range. A bound is that near to the one in a wider region, which no power is, and to the next few values, which
+ * no pole is. */
+static const double bound_slack = 0.3;
 
 /* An observable at each point of a region, in ascending order. Where it is not finite, it counts as 0. */
 typedef struct {
@@ -64,16 +65,19 @@ static survey survey_region(const surveyor *with, double width)
     return found;
 }
 
-/* Between the levels, or between the two plateaus of one that marks a region; of a constant, its size. Any other is
- * unbounded, or nearly so, and its values in the tails would make a tolerance meaningless. */
+/* Between the levels, or between its bounds if it has them; of a constant, its size. The values of an unbounded one in
+ * the tails would make a tolerance meaningless. */
 static double range_of(const surveyor *with)
 {
-    const survey middle = survey_region(with, middle_width), far = survey_region(with, far_width);
-    const double bottom = far.lowest[0], top = far.highest[POINTS - 1], slack = plateau_slack * (top - bottom);
-    const bool has_plateaus = far.lowest[POINTS_ON_A_PLATEAU - 1] - bottom <= slack &&
-                              top - far.highest[POINTS - POINTS_ON_A_PLATEAU] <= slack;
-    const double between_plateaus = top > bottom ? top - bottom : fabs(top);
-    return fmax(middle.level_range[POINTS / 2], has_plateaus ? between_plateaus : 0);
+    const survey middle = survey_region(with, middle_width), far = survey_region(with, far_width),
+                 farther = survey_region(with, farther_width);
+    const double bottom = far.lowest[0], top = far.highest[POINTS - 1], slack = bound_slack * (top - bottom);
+    const bool has_bottom =
+        fabs(farther.lowest[0] - bottom) <= slack && far.lowest[POINTS_NEAR_A_BOUND - 1] - bottom <= slack;
+    const bool has_top =
+        fabs(farther.highest[POINTS - 1] - top) <= slack && top - far.highest[POINTS - POINTS_NEAR_A_BOUND] <= slack;
+    const double between_bounds = top > bottom ? top - bottom : fabs(top);
+    return fmax(middle.level_range[POINTS / 2], has_bottom && has_top ? between_bounds : 0);
 }
 
 double rh_least_spread(const rh_case *c, rh_quantity quantity, const double *lower, const double *upper)

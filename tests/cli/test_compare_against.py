@@ -53,12 +53,14 @@ class Against(ProgramTest):
 class Account(Against):
     def test_a_row_that_cannot_be_read_is_refused_and_the_others_are_judged(self):
         for bad, saying in (("#REF!,0.79,0.0005", "error value"), ("energy,#DIV/0!,1e-5", "#DIV/0!"),
-                            ("energy,n/a,n/a", "n/a"), (",0.79,0.0005", "names no quantity"), ("energy,1e-3,", "missing"),
-                            ("energy,0.0018(2),1e-5", "not a number"), ("Total time: 12 s", "no quantity")):
+                            ("energy,n/a,n/a", "n/a"), (",0.79,0.0005", "names no quantity"),
+                            ("energy,1e-3,", "missing"), ("energy,0.0018(2),1e-5", "not a number"),
+                            ("Total time: 12 s", "no quantity")):
             for content, line in ((HEADER + bad + "\n" + GOOD, 2), (HEADER + GOOD + bad, 3)):
                 with self.subTest(content):
                     out = self.judge(content, code=2)
-                    self.assertEqual((out["verdict"], out["results"]["population_0"]["verdict"]), ("inconclusive", "pass"))
+                    self.assertEqual(out["verdict"], "inconclusive")
+                    self.assertEqual(out["results"]["population_0"]["verdict"], "pass")
                     refused = [row for row in out["against"]["rows"] if row["status"] == "refused"]
                     self.assertEqual([row["line"] for row in refused], [line])
                     self.assertIn(saying, refused[0]["cause"])
@@ -74,6 +76,8 @@ class Account(Against):
         self.assertEqual(self.account("energy,#N/A,#N/A\n" + GOOD, code=2), [(1, "refused"), (2, "judged")])
         self.assertEqual(self.account("energy,9.000,0.001\n" + HEADER + GOOD, code=1), [(1, "judged"), (3, "judged")])
         self.assertEqual(self.account("Run 7\n" + HEADER + GOOD, code=0), [(1, "left out"), (3, "judged")])
+        self.assertEqual(self.account("Run 3 of 4\n" + GOOD.replace(",", " "), code=0),
+                         [(1, "left out"), (2, "judged")])
 
     def test_a_case_may_be_named_in_any_usual_way(self):
         for name in ("transfer.ini", "Transfer.", "runs/transfer.ini", "C:\\runs\\transfer.ini", ""):
@@ -92,7 +96,8 @@ class Account(Against):
                 self.assertEqual((out["verdict"], out["against"]["judged"]), ("inconclusive", 0))
 
     def test_each_temperature_gets_its_own_rows_and_verdict(self):
-        lines = "".join(f"{t},population_0,{population(true):.6f},1e-4\n" for t, true in ((200, 200), (300, 310), (9, 9)))
+        lines = "".join(f"{t},population_0,{population(true):.6f},1e-4\n"
+                        for t, true in ((200, 200), (300, 310), (9, 9)))
         for title in ("T (K)", "temperature"):
             out = self.judge(f"{title},{HEADER}{lines}", "--temperature", "200:300:100 K", code=1)
             self.assertEqual([case["verdict"] for case in out["cases"]], ["pass", "fail"])
@@ -115,8 +120,8 @@ class Units(Against):
                ("J/mol/K", "J/(mol K)", "J/K/mol", "J mol-1 K-1", "J·K⁻¹·mol⁻¹", "J/mol K", "J/mol-K", "J/(mol*K)")),
              ("heat_capacity", HEAT * GAS_CONSTANT / 4.184, "cal/mol/K"), ("heat_capacity", HEAT, "k_B"),
              ("heat_capacity", HEAT * GAS_CONSTANT / 1000, "kJ/mol/K"), ("heat_capacity", HEAT, "R"),
-             ("heat_capacity", HEAT * CM_PER_KELVIN, "cm-1/K"), ("position", POSITION, "Å"), ("position", POSITION, "A"),
-             ("position", POSITION * 100, "pm"), ("square", SQUARE / BOHR ** 2, "bohr2"),
+             ("heat_capacity", HEAT * CM_PER_KELVIN, "cm-1/K"), ("position", POSITION, "Å"),
+             ("position", POSITION, "A"), ("position", POSITION * 100, "pm"), ("square", SQUARE / BOHR ** 2, "bohr2"),
              *(("square", SQUARE, unit) for unit in ("angstrom^2", "Å²", "A**2")),
              ("square", SQUARE * 100, "10^-2 Å^2"), ("population_0", 100 * P, "%"), ("population_0", P, "-")]
 
@@ -149,7 +154,8 @@ class Units(Against):
         out = self.judge("quantity,value,ci95,unit\n" + "\n".join(row for row, _ in cases), code=2)
         for entry, (row, saying) in zip(out["against"]["rows"], cases, strict=True):
             self.assertIn(saying, entry["cause"] or "", row)
-        self.refused(*self.arguments("quantity,value (eV),ci95\nposition,0.1,0.1\n"), saying="header's unit 'eV' cannot")
+        self.refused(*self.arguments("quantity,value (eV),ci95\nposition,0.1,0.1\n"),
+                     saying="header's unit 'eV' cannot")
 
 
 class Digits(Against):

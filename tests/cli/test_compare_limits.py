@@ -55,18 +55,32 @@ class TinySpreads(ProgramTest):
                  "population_1,0,0.01": "inconclusive"}
         self.assertEqual(self.judge(EMPTY_LEVEL, cases), list(cases.values()))
 
+    def test_an_unbounded_observable_keeps_its_own_spread(self):
+        formulas = ("x - 7", "exp(x - 7)", "1/x", "(7/x)^12", "sqrt(abs(x))")
+        case = "[system]\nbeta = 100\n[coordinate x]\nmass = 1e4\n[potential]\nV00 = (x - 7)^2/2\n"
+        for k, formula in enumerate(formulas):
+            case += f"[observable a{k}]\nA = {formula}\n[observable b{k}]\nA = ({formula})^2\n"
+        theirs = self.write("theirs.csv", "".join(f"a{k},0,1e9\nb{k},0,1e9\n" for k in range(len(formulas))))
+        out = self.json("compare", "check", self.write("case.ini", case), "--against", theirs, codes=(3,))
+        results = out["results"]
+        for k in range(len(formulas)):
+            spread = math.sqrt(results[f"b{k}"]["exact"] - results[f"a{k}"]["exact"] ** 2)
+            self.assertAlmostEqual(results[f"a{k}"]["tolerance"] / spread, 0.01, places=5)
+
     def test_a_frozen_energy_can_pass(self):
         cold = "[system]\nbeta = 30\n[coordinate x]\nmass = 1\n[potential]\nV00 = x^2/2\n"
         self.assertEqual(self.judge(cold, ["energy,0.50001,2e-5", "energy,0.50010,2e-5"]), ["pass", "fail"])
 
     def test_a_checkpoint_folder_goes_on_under_the_rule_that_began_it(self):
-        arguments = ("compare", "check", self.write("case.ini", EMPTY_LEVEL), *QUICK, "--checkpoint", self.folder / "saved")
+        arguments = ("compare", "check", self.write("case.ini", EMPTY_LEVEL), *QUICK,
+                     "--checkpoint", self.folder / "saved")
         self.assertEqual(self.json(*arguments), self.json(*arguments))
 
 
 class Lists(ProgramTest):
     def test_check_gives_a_verdict_for_each_temperature(self):
-        out = self.json("compare", "check", self.write("case.ini", OSCILLATOR), "--temperature", "300:500:200 K", *QUICK)
+        path = self.write("case.ini", OSCILLATOR)
+        out = self.json("compare", "check", path, "--temperature", "300:500:200 K", *QUICK)
         for case, kelvin in zip(out["cases"], (300, 500), strict=True):
             self.assertAlmostEqual(case["results"]["energy"]["exact"] / energy(kelvin), 1, places=7)
             self.assertAlmostEqual(case["understood"]["temperatures"][0]["kelvin"], kelvin)

@@ -197,7 +197,7 @@ static void likely_slips_get_warnings(void)
          "a.ini:8:11: right after a number, with no *, 'k' is the unit"},
         {LINE "[define]\nk = 2\n[potential]\nV00 = K*x^2", "'K' is the unit, and not the 'k' of line 6"},
         {LINE WELL "V01 = e^-0.5i", "a.ini:7:13: 'i' multiplies the whole power"},
-        {LINE WELL "V01 = e^(0.5i) + 10^-3eV + 2^-2 pi + x^2*2π", ""},
+        {LINE WELL "V01 = e^(0.5i) + 10^-3eV + 2^-6 pi + x^2*2π/99", ""},
         {"[define]\nk = 2\n[system]\ntemperature = 300 k\n[coordinate x]\nmass = 1\n" WELL, ""},
         {LINE "[potential]\nV00 = x^2; V11 = x^2", "'V11' is not read"},
         {LINE "[potential]\nV00 = x^2; V[1, 1] = x^2", "'V[1, 1]' is not read"},
