@@ -42,7 +42,8 @@ static const script_unit script_units[] = {
     {"deg", AT_THE_END, " deg degs degree degrees circ "},
     {"rad", AT_THE_END, " rad radian radians "},
     {"K", PERHAPS, " k "},
-    {NULL, PERHAPS, " kt kbt rt cm wn mh joule joules jmol jpermol calmol calpermol hz mhz ghz thz kev uev uha ueh "}};
+    {NULL, PERHAPS, " j aj zj joule joules jmol jpermol calmol calpermol "},
+    {NULL, PERHAPS, " kt kbt rt cm wn mh hz mhz ghz thz kev uev uha ueh "}};
 
 /* After these a unit may follow with nothing between: EeV, rAng. */
 static const char quantities[] = " e de v dv u energy r dist distance phi theta angle ";
@@ -54,21 +55,31 @@ static bool is_alphanumeric(char c)
     return rh_is_letter(c) || rh_is_digit(c) || (unsigned char)c >= 0x80;
 }
 
-/* Whether the letters and digits of `text` are one of the words. */
-static bool is_among(rh_span text, const char *words)
+typedef struct {
+    char text[LONGEST_NAME + sizeof "  "];
+} spaced_word;
+
+/* The letters and digits of `text` between two spaces. Nothing is between them if it is too long. */
+static spaced_word word_of(rh_span text)
 {
-    char key[LONGEST_NAME + sizeof "  "] = " ", *out = key + 1;
-    if (rh_span_length(text) > LONGEST_NAME) return false;
-    for (const char *at = text.start; at < text.end; at++)
+    spaced_word word = {" "};
+    char *out = word.text + 1;
+    for (const char *at = text.start; at < text.end && rh_span_length(text) <= LONGEST_NAME; at++)
         if (is_alphanumeric(*at)) *out++ = rh_lower(*at);
     *out = ' ';
-    return strstr(words, key);
+    return word;
+}
+
+static bool is_among(rh_span text, const char *words)
+{
+    return strstr(words, word_of(text).text);
 }
 
 static const script_unit *unit_spelt(rh_span text)
 {
+    const spaced_word word = word_of(text);
     for (size_t i = 0; i < sizeof script_units / sizeof *script_units; i++)
-        if (is_among(text, script_units[i].spellings)) return &script_units[i];
+        if (strstr(script_units[i].spellings, word.text)) return &script_units[i];
     return NULL;
 }
 
@@ -174,7 +185,7 @@ rh_span rh_named_other_unit(const rh_columns *table, double known)
     if (!rh_span_is_empty(plain)) return plain;
     rh_span rest = table->preamble;
     for (rh_span token; !rh_span_is_empty(token = take_token(&rest));) {
-        const script_unit *unit = unit_spelt(token);
+        const script_unit *unit = rh_span_length(token) > 1 ? unit_spelt(token) : NULL;
         if (unit && unit->use == ANYWHERE && size_of(unit) != 1 && size_of(unit) != known) return token;
     }
     return rest;

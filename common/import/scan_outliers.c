@@ -27,7 +27,7 @@ static rh_status tell_of(const rh_scan *scan, rh_outlier outlier)
                  table->rows[scan->points[outlier.first + outlier.count - 1].row].line);
     snprintf(finding, sizeof finding,
              "the value %.40s at %.40s is an outlier%s: its neighbours lead to about %.6g. If it is a failed point, "
-             "put a # before its line; if it is real, write outliers = keep in [curve %.*s]",
+             "put '# ' before its line; if it is real, write outliers = keep in [curve %.*s]",
              rh_columns_text(table, row, scan->columns[1]), rh_columns_text(table, row, scan->columns[0]), others,
              outlier.expected / scan->units[1], RH_SHOW(scan->section->name.text));
     if (outlier.kind != RH_OUTLIER)

@@ -9,7 +9,7 @@
 enum {
     PARABOLA = 3,            /* points */
     SIDE = PARABOLA + 2,     /* enough to test the parabola on the nearest two points as well */
-    LONGEST_RUN = 2,         /* of outliers that are not 0; more points in a row are a feature */
+    LONGEST_RUN = 2,         /* of outliers that differ; more points in a row are a feature */
     LEAST_JUDGED = 2 * SIDE, /* points. In a shorter table, too much of it would count as an outlier */
     FEW_ZEROS = 3            /* failed points are at most one in so many */
 };
@@ -182,7 +182,7 @@ static rh_outlier_kind kind_by_forecasts(const rh_outlier_search *search, rh_out
     /* Far beyond its points no forecast holds, so only the nearest of the zeros at an end is judged. */
     const size_t first = y[0] == 0 && sides[0].count == 0 ? run.count - 1 : 0;
     const size_t end = y[0] == 0 && sides[1].count == 0 ? 1 : run.count;
-    /* Two low points in a row may be a narrow square well. */
+    /* Low points in a row may be a narrow square well. */
     rh_outlier_kind mildest = run.count > 1 && y[0] != 0 ? RH_OUTLIER : RH_FAILED_ZERO;
     for (size_t i = first; i < end && mildest != RH_NO_OUTLIER; i++) {
         const rh_outlier_kind kind = kind_of(search, sides, y[i], forecast_at(sides, x[i] - x[0]));
@@ -230,15 +230,17 @@ rh_outlier rh_next_outlier(const rh_outlier_search *search, size_t start)
     const double *y = search->points->y;
     const size_t end = search->points->count - search->points->is_periodic;
     for (size_t first = start; first < end;) {
-        size_t zeros = 0;
-        while (first + zeros < end && y[first + zeros] == 0)
-            zeros++;
-        for (size_t count = zeros ? zeros : 1; count <= (zeros ? zeros : LONGEST_RUN) && first + count <= end;
+        /* A program marks all its failures with one value. */
+        size_t equal = 1;
+        while (first + equal < end && y[first + equal] == y[first])
+            equal++;
+        const bool is_mark = y[first] == 0 || equal > LONGEST_RUN;
+        for (size_t count = is_mark ? equal : 1; count <= (is_mark ? equal : LONGEST_RUN) && first + count <= end;
              count++) {
             const rh_outlier found = judged(search, (rh_outlier){.first = first, .count = count});
             if (found.kind != RH_NO_OUTLIER) return found;
         }
-        first += zeros ? zeros : 1;
+        first += is_mark ? equal : 1;
     }
     return (rh_outlier){.kind = RH_NO_OUTLIER};
 }
