@@ -32,7 +32,8 @@ static inline bool rh_curve_has_interval(const rh_curve_points *points, ptrdiff_
 static inline ptrdiff_t rh_curve_place(const rh_curve_points *points, ptrdiff_t i)
 {
     const ptrdiff_t period = rh_curve_intervals(points);
-    return points->is_periodic && (i < 0 || i >= period) ? (i % period + period) % period : i;
+    if (!points->is_periodic || period < 1) return i;
+    return i < 0 || i >= period ? (i % period + period) % period : i;
 }
 
 /* The width, the rise and the mean slope of interval i. All are 0 if there is no such interval. */

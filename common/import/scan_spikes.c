@@ -221,7 +221,7 @@ rh_outlier_search rh_outlier_search_in(const rh_curve_points *points, double *wo
     search.median = work[count / 2];
     search.highest = work[count - 1];
     /* The lowest values may be the outliers themselves. */
-    search.depth = search.median - work[count > 4 * LONGEST_RUN ? LONGEST_RUN : 0];
+    search.depth = search.median - work[count + 1 >= LEAST_JUDGED ? LONGEST_RUN : 0];
     return search;
 }
 

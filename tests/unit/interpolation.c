@@ -99,7 +99,7 @@ static void a_huge_first_point_does_not_reach_the_well(void)
         rh_curve *curve = curve_of(&t, RH_SHAPE_KEEPING);
         CU_ASSERT(rh_curve_describe(curve).is_mended);
         /* The spline's own bound, (5/384) h^4 max|f''''|, from 0.8 on. */
-        for (size_t k = 8 * SAMPLES; k < 30 * SAMPLES; k++)
+        for (size_t k = 8 * (size_t)SAMPLES; k < 30 * (size_t)SAMPLES; k++)
             ASSERT_NEAR(rh_curve_value(curve, sample_point(&t, k)), morse(sample_point(&t, k)),
                         5 * pow(step, 4) / 384 * 4.6 * 256 * exp(0.8));
         rh_curve_free(curve);
