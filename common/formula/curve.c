@@ -36,6 +36,14 @@ static bool has_room(size_t count)
     return found;
 }
 
+static void destroy(rh_curve *curve)
+{
+    if (!curve) return;
+    gsl_spline_free(curve->spline);
+    free(curve->spline_slopes);
+    free(curve);
+}
+
 static rh_curve *new_spline(const rh_curve_points *points)
 {
     const size_t count = points->count;
@@ -71,7 +79,7 @@ static rh_curve *new_shape_keeping(const rh_curve_points *points)
 {
     rh_curve *curve = new_spline(points);
     if (!curve || mend(curve, points)) return curve;
-    rh_curve_free(curve);
+    destroy(curve);
     return NULL;
 }
 
@@ -81,7 +89,7 @@ static rh_curve *new_second_opinion(const rh_curve_points *points)
     rh_curve *first = new_shape_keeping(points);
     double *x = first ? calloc(4 * points->count, sizeof *x) : NULL;
     if (!x) {
-        rh_curve_free(first);
+        destroy(first);
         return NULL;
     }
     double *y = x + 2 * points->count;
@@ -94,7 +102,7 @@ static rh_curve *new_second_opinion(const rh_curve_points *points)
         y[count] = rh_curve_midpoint(points, (ptrdiff_t)i, rh_curve_value(first, x[count]));
         count += x[count] > points->x[i] && x[count] < points->x[i + 1];
     }
-    rh_curve_free(first);
+    destroy(first);
     rh_curve *curve = new_shape_keeping(
         &(rh_curve_points){.name = points->name, .x = x, .y = y, .count = count, .is_periodic = points->is_periodic});
     free(x);
@@ -120,10 +128,7 @@ void rh_curve_free(const rh_curve *curve)
         const rh_curve *shared;
         rh_curve *owned;
     } pointer = {curve};
-    if (!curve) return;
-    gsl_spline_free(curve->spline);
-    free(curve->spline_slopes);
-    free(pointer.owned);
+    destroy(pointer.owned);
 }
 
 rh_curve_info rh_curve_describe(const rh_curve *curve)

@@ -18,9 +18,6 @@ static const double least_periods_in_degrees = 50, most_periods_in_degrees = 60;
 
 typedef enum { REPEATS_FIRST_POINT, ENDS_A_STEP_SHORT, TOO_LONG, TOO_SHORT, ENDS_DIFFER } period_fit;
 
-static const char *const misfits[] = {
-    [TOO_LONG] = "covers more than one period", [TOO_SHORT] = "covers only part of the period"};
-
 static double span_of(const rh_scan *scan)
 {
     return scan->points[scan->count - 1].x - scan->points[0].x;
@@ -161,7 +158,9 @@ rh_status rh_scan_settle_period(rh_scan *scan, double argument_period, bool *is_
     RH_TRY(read_period(scan, &period));
     *is_periodic = close_period(scan, period);
     if (*is_periodic) return RH_OK;
-    if (fit_to(scan, period) == ENDS_DIFFER) return refuse_ends(scan, &entry->value);
-    return RH_REFUSE(&entry->value, error, "the table %s: in atomic units it spans %g, and the period is %g",
-                     misfits[fit_to(scan, period)], span_of(scan), period);
+    const period_fit fit = fit_to(scan, period);
+    if (fit == ENDS_DIFFER) return refuse_ends(scan, &entry->value);
+    return RH_REFUSE(&entry->value, error,
+                     "the table covers %s period: in atomic units it spans %g, and the period is %g",
+                     fit == TOO_LONG ? "more than one" : "only part of the", span_of(scan), period);
 }
