@@ -43,6 +43,8 @@ typedef struct {
     rh_temperatures temperatures;
     rh_quantity_list quantities;
     rh_reference_result *results;
+    size_t ready; /* how many of them hold values */
+    rh_cli *cli;
 } reference_run;
 
 static rh_status choose_density(const rh_cli *cli, reference_run *run, rh_error *error)
@@ -73,20 +75,33 @@ static rh_status read_request(rh_cli *cli, reference_run *run, rh_error *error)
     if (list)
         RH_TRY(rh_ref_read_temperatures(list, is_beta, &cli->pool, &run->temperatures, &cli->common.overrides, error));
     RH_TRY(rh_cli_read_case(cli, cli->arguments[0], &run->input, error));
+    run->settings.interpolation = true;
     RH_TRY(choose_density(cli, run, error));
     return rh_reference_select(&run->input, cli->common.observe, &cli->common.series, &run->settings, &cli->pool,
                                &run->quantities, error);
 }
 
-static rh_status write_results(rh_cli *cli, const reference_run *run, rh_error *error)
+static rh_ref_output output_of(const reference_run *run)
 {
-    const rh_ref_output output = {
-        .input = &run->input, .settings = &run->settings, .results = run->results, .count = run->temperatures.count};
-    if (cli->common.json)
-        RH_TRY(rh_cli_print_json(cli, rh_ref_output_json(&output), error));
-    else
-        rh_ref_output_text(cli->out, &output);
-    return run->settings.density && cli->writes ? rh_ref_output_density(run->flags.density, &output, error) : RH_OK;
+    return (rh_ref_output){.input = &run->input, .settings = &run->settings, .temperatures = run->temperatures, .results = run->results, .count = run->ready};
+}
+
+static rh_status print_results(rh_cli *cli, const void *data, rh_error *error)
+{
+    const rh_ref_output output = output_of(data);
+    if (cli->common.json) return rh_cli_print_json(cli, rh_ref_output_json(&output), error);
+    rh_ref_output_text(cli->out, &output);
+    return RH_OK;
+}
+
+/* A signal may come in the middle of a call of LAPACK, so the results so far are kept ready. If they cannot be, the run
+ * goes on without. */
+static void keep_partial(void *listener, size_t count)
+{
+    reference_run *run = listener;
+    rh_error ignored;
+    run->ready = count;
+    (void)rh_cli_keep_partial(run->cli, print_results, run, &ignored);
 }
 
 static rh_status solve_and_write(rh_cli *cli, reference_run *run, rh_error *error)
@@ -94,15 +109,21 @@ static rh_status solve_and_write(rh_cli *cli, reference_run *run, rh_error *erro
     RH_TRY(read_request(cli, run, error));
     run->results = RH_NEW(&cli->pool, rh_reference_result, run->temperatures.count);
     if (!run->results) return RH_OUT_OF_MEMORY(error);
+    run->settings.on_interim = keep_partial;
+    run->settings.listener = run;
     const rh_status status = rh_reference_scan(&run->input, &run->settings, run->quantities, run->temperatures,
                                                &cli->context, run->results, error);
-    if (rh_has_results(status)) RH_TRY(write_results(cli, run, error));
+    if (!rh_has_results(status)) return status;
+    run->ready = run->temperatures.count;
+    RH_TRY(print_results(cli, run, error));
+    const rh_ref_output output = output_of(run);
+    if (run->settings.density && cli->writes) RH_TRY(rh_ref_output_density(run->flags.density, &output, error));
     return status;
 }
 
 static rh_status run_command(rh_cli *cli, rh_error *error)
 {
-    reference_run run = {0};
+    reference_run run = {.cli = cli};
     const rh_status status = solve_and_write(cli, &run, error);
     for (size_t i = 0; run.results && i < run.temperatures.count; i++)
         rh_reference_result_free(&run.results[i]);
@@ -123,7 +144,7 @@ int main(int argc, char **argv)
         .name = "ringhop-reference",
         .summary = "exact thermal averages on a grid",
         .description = "Diagonalises the Hamiltonian of CASE, or the transfer matrix of its ring of N beads, on grids "
-                       "that it refines until the results stop changing. Each result comes with an error that covers "
+                       "that it refines until the results stop changing. Elements take over for a hard case of one coordinate, and lighter masses for a nearly classical one. Each result comes with an error that covers "
                        "the grid, the box, the states left out and rounding.\n"
                        "The exit code is 3 if a result has not converged. Adiabatic populations count towards that "
                        "only if --observe names them.",

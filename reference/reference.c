@@ -1,7 +1,7 @@
 /* The exact solver's entry: checks the request, hands it to a method, and gives the verdict. */
 #include "reference/reference.h"
 
-#include "reference/convergence/grid_method.h"
+#include "reference/convergence/answer.h"
 #include "reference/observables/estimator_table.h"
 #include "reference/problem/messages.h"
 
@@ -34,6 +34,8 @@ static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
     if (settings->beads > RH_MAX_BEADS) return RH_FAIL(error, RH_BAD_INPUT, "beads must be from 1 to %d", RH_MAX_BEADS);
     if (settings->points > 0 && settings->points < RH_REFERENCE_LEAST_POINTS)
         return RH_FAIL(error, RH_BAD_INPUT, "points must be at least %d", RH_REFERENCE_LEAST_POINTS);
+    if (settings->solver == RH_SOLVER_ELEMENTS && (input->dimension > 1 || settings->points > 0))
+        return RH_FAIL(error, RH_BAD_INPUT, "the solver 'elements' is for one coordinate, and chooses its own points");
     if (settings->density_coordinate >= input->dimension)
         return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate number %zu", input->path,
                        settings->density_coordinate);
@@ -50,14 +52,14 @@ static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
 }
 
 /* OpenMP's count of threads, which OpenBLAS follows, is 1 but for the large steps, and is put back for the caller. */
-static rh_status solve(rh_ref_problem problem, rh_reference_result *results, rh_error *error)
+static rh_status solve(rh_ref_problem problem, rh_reference_result *results, size_t first, rh_error *error)
 {
     RH_TRY(check_request(&problem, error));
     const int callers_threads = omp_get_max_threads();
     omp_set_num_threads(1);
     rh_pool pool = {0};
     rh_status status = rh_ref_problem_open(&problem, &pool) ? RH_OK : RH_OUT_OF_MEMORY(error);
-    if (status == RH_OK) status = rh_ref_solve_by_grids(&problem, results, error);
+    if (status == RH_OK) status = rh_ref_answer(&problem, results, first, error);
     rh_ref_problem_close(&problem);
     rh_pool_free(&pool);
     omp_set_num_threads(callers_threads);
@@ -89,7 +91,7 @@ rh_status rh_reference_scan(const rh_case *c, const rh_reference_settings *setti
                                         .temperatures = {.betas = temperatures.betas + first, .count = together},
                                         .threads = omp_in_parallel() ? 1 : (int)rh_context_threads(context),
                                         .too_large = &results[0].too_large};
-        RH_TRY(solve(problem, results + first, error));
+        RH_TRY(solve(problem, results, first, error));
     }
     for (size_t i = 0; i < temperatures.count; i++) {
         const rh_exact_value *unconverged = first_unconverged(&results[i], settings->incidental);

@@ -1,4 +1,4 @@
-/* Reads the value of --beta or --temperature: formulas between commas. In "100, 200, 300 K" the unit belongs to all. */
+/* Reads the value of --beta or --temperature, by the rule of common/options/number_list.h. */
 #ifndef RH_REFERENCE_TEMPERATURE_LIST_H
 #define RH_REFERENCE_TEMPERATURE_LIST_H
 

@@ -2,6 +2,7 @@
  * a smaller one. The weight at the box's end alone would say too little, as the end pushes the density away. */
 #include "reference/convergence/box_effect.h"
 
+#include "reference/convergence/choice.h"
 #include "reference/convergence/error_model.h"
 #include "reference/problem/messages.h"
 
@@ -43,7 +44,7 @@ static bool solve_again(const rh_ref_problem *problem, rh_ref_goal goal, const r
     goal.is_users = false;
     goal.aim = fmin(fmax(goal.aim, aim_share * weight->thermal_sum), loosest_aim);
     rh_error ignored;
-    return rh_ref_refine(&changed, goal, other, pool, &ignored) == RH_OK;
+    return rh_ref_converge(&(rh_ref_attempt){.problem = &changed, .goal = goal}, other, pool, &ignored) == RH_OK;
 }
 
 static comparison find_comparison(const rh_ref_problem *problem, rh_ref_goal goal, const rh_ref_box_weight *weight,
@@ -61,9 +62,7 @@ static double add_effect(const rh_ref_problem *problem, comparison kind, const r
     const rh_ref_estimate *estimate = &refined->solution.estimates[index];
     double *error = &refined->errors[index];
     if (kind == NO_COMPARISON) {
-        const rh_ref_box_weight *at_box = &refined->solution.tails.at_box;
-        const double weight = rh_ref_quantity_at(problem, index) ? at_box->thermal_sum : at_box->of_reported;
-        const double bound = RH_REF_WALL_LEVERAGE * weight * estimate->sensitivity;
+        const double bound = rh_ref_bound_on_box_effect(problem, &refined->solution, index);
         *error += bound;
         return bound;
     }

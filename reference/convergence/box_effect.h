@@ -2,7 +2,7 @@
 #ifndef RH_REFERENCE_CONVERGENCE_BOX_EFFECT_H
 #define RH_REFERENCE_CONVERGENCE_BOX_EFFECT_H
 
-#include "reference/convergence/refine.h"
+#include "reference/convergence/refined.h"
 
 /* Adds the effect of the user's boxes to the errors, and warns if it is past the tolerance. Fails only on a stop. */
 rh_status rh_ref_add_box_effect(const rh_ref_problem *problem, rh_ref_goal goal, rh_ref_refined *refined,

@@ -11,12 +11,14 @@
  * The safety factors are empirical. tests/cli/test_reference.py holds the errors to closed forms, smooth and not. */
 #include "reference/convergence/error_model.h"
 
+#include "reference/tails/narrow.h"
+
 #include <math.h>
 
 enum { COMPARED_GRIDS = 3 };
 static const double smooth_safety = 2, kink_safety = 3; /* on the change */
 static const double least_refinement = 0.25; /* for h_coarse / h_fine - 1: nearly equal grids differ by their offset */
-static const double left_out_safety = 6, spike_safety = 10; /* on those weights, times the sensitivity */
+static const double left_out_safety = 6; /* on that weight, times the sensitivity */
 /* This share of the greatest relative change in any result is added to all. On random potentials of two modes, one heat
  * capacity in some hundreds hardly changed between two grids, and its error fell short without it. */
 static const double common_share = 0.5;
@@ -65,6 +67,7 @@ static bool converges_smoothly(const rh_ref_history *history, size_t index)
     const rh_ref_solution *latest = rh_ref_latest(history);
     if (latest->tails.between_points > history->goal.aim / spikes_below_aim) return false;
     const double sensitivity = latest->estimates[index].sensitivity, change = significant_change(history, index);
+    if (latest->estimates[index].unseen > history->goal.tolerance * sensitivity) return false;
     if (change <= no_accident * sensitivity) return true;
     if (history->count <= 2) return false;
     const bool falls_fast = change <= change_since(history, 2, index) / fast_fall;
@@ -82,6 +85,13 @@ static double error_at_kink(const rh_ref_history *history, size_t index)
     return error;
 }
 
+/* A feature that may move all of the weight could be a well of any depth. */
+static double unseen_error(const rh_ref_solution *solution, size_t index)
+{
+    const double between = RH_REF_NARROW_SAFETY * solution->tails.between_points;
+    return between < 1 ? between * solution->estimates[index].sensitivity + solution->estimates[index].unseen : HUGE_VAL;
+}
+
 /* Without rounding. */
 static double grid_error(const rh_ref_history *history, size_t index)
 {
@@ -89,8 +99,7 @@ static double grid_error(const rh_ref_history *history, size_t index)
     const rh_ref_solution *latest = rh_ref_latest(history);
     double error = smooth_safety * change_since(history, 1, index);
     if (!converges_smoothly(history, index)) error = fmax(error, error_at_kink(history, index));
-    const double misplaced = left_out_safety * rh_ref_left_out(latest) + spike_safety * latest->tails.between_points;
-    return error + misplaced * latest->estimates[index].sensitivity;
+    return error + left_out_safety * rh_ref_left_out(latest) * latest->estimates[index].sensitivity + unseen_error(latest, index);
 }
 
 /* Whether refinement waits for this estimate. It does for an eigenvalue if that is bound, and clear of the user's box.
@@ -132,7 +141,15 @@ rh_ref_progress rh_ref_assess(const rh_ref_history *history, double aim, double 
         if (reducible <= aim * estimate->sensitivity + rounding_slack * estimate->rounding) continue;
         progress.is_done = false;
         if (!rh_ref_is_converged(&history->goal, estimate, reducible)) progress.is_accepted = false;
+        if (!rh_ref_is_converged(&history->goal, estimate, unseen_error(latest, i))) progress.is_blind = true;
         if (may_be_final && !converges_smoothly(history, i)) progress.is_smooth = false;
     }
     return progress;
+}
+
+double rh_ref_bound_on_box_effect(const rh_ref_problem *problem, const rh_ref_solution *solution, size_t index)
+{
+    const rh_ref_box_weight *at_box = &solution->tails.at_box;
+    const double weight = rh_ref_quantity_at(problem, index) ? at_box->thermal_sum : at_box->of_reported;
+    return weight > 0 ? RH_REF_WALL_LEVERAGE * weight * solution->estimates[index].sensitivity : 0;
 }

@@ -26,7 +26,12 @@ rh_ref_goal rh_ref_goal_of(const rh_ref_problem *problem)
         .tolerance = asked, .aim = fmin(asked, problem->dimension == 1 ? aim : loosest_aim), .is_users = true};
 }
 
+double rh_ref_allowed_error(const rh_ref_goal *goal, const rh_ref_estimate *estimate)
+{
+    return goal->tolerance * fmax(fabs(estimate->value), estimate->sensitivity);
+}
+
 bool rh_ref_is_converged(const rh_ref_goal *goal, const rh_ref_estimate *estimate, double error)
 {
-    return error <= goal->tolerance * fmax(fabs(estimate->value), estimate->sensitivity);
+    return error <= rh_ref_allowed_error(goal, estimate) && isfinite(error);
 }

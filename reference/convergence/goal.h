@@ -13,6 +13,8 @@ typedef struct {
 
 rh_ref_goal rh_ref_goal_of(const rh_ref_problem *problem);
 
+/* The greatest error with which the estimate has converged. */
+double rh_ref_allowed_error(const rh_ref_goal *goal, const rh_ref_estimate *estimate);
 bool rh_ref_is_converged(const rh_ref_goal *goal, const rh_ref_estimate *estimate, double error);
 
 #endif

@@ -7,10 +7,11 @@
 
 enum { RH_REF_MOST_GRIDS = 40 };
 
-/* Its arrays live in the pool that was given to rh_ref_refine. */
+/* Its arrays live in the pool that was given to rh_ref_refine_grids. */
 typedef struct {
     const rh_ref_problem *problem;
     rh_ref_goal goal;
+    bool is_trial; /* as in rh_ref_attempt */
     rh_ref_survey survey;
     rh_ref_solution *solutions; /* the first grid first */
     size_t count;

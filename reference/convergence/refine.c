@@ -1,21 +1,21 @@
 #include "reference/convergence/refine.h"
 
+#include "reference/convergence/delivery.h"
 #include "reference/convergence/schedule.h"
 #include "reference/problem/messages.h"
 #include "reference/survey/confinement.h"
-#include "reference/survey/search.h"
 
 #include <math.h>
 #include <stdio.h>
 
 enum {
     MOST_ROUGH_GRIDS = 14,
+    MOST_BLIND_GRIDS = 4, /* in a row; what is still out of sight then is beyond any grid that could be afforded */
+    MOST_TRIAL_GRIDS = 8, /* after the rough ones; a smooth problem needs four or five */
     /* By then the lowest energy is known well enough to tell a box that grows for want of any bound state. */
     GRIDS_BEFORE_CONFINEMENT_CHECK = 3
 };
 static const double rough_fit = 0.05; /* with less weight at its limits, a grid shows tails that can be continued */
-/* Weight beside a place where V is not finite: past this, the errors that it brings would be over 1e-3. */
-static const double most_undefined_weight = 1e-5;
 static const double ripple_margin = 10; /* on a rough grid, ripples reach everywhere, and must not be taken for it */
 
 static rh_status check_undefined(rh_ref_history *history, rh_error *error)
@@ -27,7 +27,7 @@ static rh_status check_undefined(rh_ref_history *history, rh_error *error)
         ripples += rh_ref_tail_edge(&latest->tails.momentum[axis]);
     if (undefined->weight < ripple_margin * ripples) return RH_OK;
     history->undefined_weight = fmax(history->undefined_weight, undefined->weight);
-    if (history->undefined_weight <= most_undefined_weight) return RH_OK;
+    if (history->undefined_weight <= RH_REF_MOST_UNDEFINED_WEIGHT) return RH_OK;
     return rh_ref_refuse_not_finite(history->problem, undefined->point, error);
 }
 
@@ -55,7 +55,7 @@ static rh_status add_rough_grids(rh_ref_history *history, rh_pool *pool, rh_erro
 {
     rh_ref_grid_spec spec = rh_ref_first_grid(history->problem, &history->survey, RH_REF_ROUGH_EFOLDS);
     for (;;) {
-        RH_TRY(add_grid(history, spec, rh_ref_greatest_rough_cost(), pool, error));
+        RH_TRY(add_grid(history, spec, rh_ref_schedule_rough_cost(history), pool, error));
         const rh_ref_tails *tails = &rh_ref_latest(history)->tails;
         const bool fits =
             tails->at_all_limits < rough_fit + tails->at_box.thermal_sum || history->count == MOST_ROUGH_GRIDS;
@@ -66,15 +66,31 @@ static rh_status add_rough_grids(rh_ref_history *history, rh_pool *pool, rh_erro
     }
 }
 
+/* Only a grid that improves on the last has errors to show. */
+static rh_ref_progress assess(const rh_ref_history *history, rh_ref_refined *refined)
+{
+    const rh_ref_progress progress = rh_ref_assess(history, rh_ref_reachable_aim(history), refined->errors);
+    refined->solution = *rh_ref_latest(history);
+    refined->undefined_weight = history->undefined_weight;
+    /* Elements lose less at the end of a table. */
+    refined->is_done = progress.is_done && !(history->is_trial && history->undefined_weight > history->goal.aim);
+    for (size_t i = 0; !refined->solution.spec.improves_on_last && i < rh_ref_estimate_count(history->problem); i++)
+        refined->errors[i] = HUGE_VAL;
+    return progress;
+}
+
 /* A grid that costs too much ends the refinement, with the errors as they stand. If that happens on the way to full
  * accuracy, one last grid is tried at half the step. With nothing but rough grids, the refusal stands. */
-static rh_status add_fine_grids(rh_ref_history *history, double *errors, rh_pool *pool, rh_error *error)
+static rh_status add_fine_grids(rh_ref_history *history, rh_ref_watcher *watcher, rh_ref_refined *refined, rh_pool *pool, rh_error *error)
 {
     bool *too_large = history->problem->too_large, is_last_try = false;
     const size_t rough_count = history->count;
     double full_flops = 0;
-    rh_ref_progress progress = rh_ref_assess(history, rh_ref_reachable_aim(history), errors);
-    while (!progress.is_done && history->count < RH_REF_MOST_GRIDS) {
+    size_t blind_count = 0;
+    rh_ref_progress progress = assess(history, refined);
+    const size_t most_grids = history->is_trial ? rough_count + MOST_TRIAL_GRIDS : RH_REF_MOST_GRIDS;
+    RH_TRY(rh_ref_show_interim(watcher, refined, error));
+    while (!progress.is_done && history->count < most_grids) {
         rh_ref_grid_step step = rh_ref_schedule_step(history, progress, full_flops);
         if (is_last_try) step = rh_ref_halve_step(history, step);
         const rh_ref_cost limit = rh_ref_schedule_cost(history, progress, full_flops);
@@ -89,24 +105,20 @@ static rh_status add_fine_grids(rh_ref_history *history, double *errors, rh_pool
         }
         if (!rh_ref_step_improves(step) && step.efolds >= rh_ref_full_efolds(history))
             full_flops = rh_ref_latest(history)->flops;
-        progress = rh_ref_assess(history, rh_ref_reachable_aim(history), errors);
-        if (is_last_try) break;
+        progress = assess(history, refined);
+        RH_TRY(rh_ref_show_interim(watcher, refined, error));
+        blind_count = progress.is_blind ? blind_count + 1 : 0;
+        if (is_last_try || blind_count == MOST_BLIND_GRIDS) break;
+        if (history->is_trial && !progress.is_smooth && history->problem->dimension == 1) break;
     }
     return RH_OK;
 }
 
-rh_status rh_ref_refine(const rh_ref_problem *problem, rh_ref_goal goal, rh_ref_refined *refined, rh_pool *pool,
-                        rh_error *error)
+rh_status rh_ref_refine_grids(const rh_ref_attempt *attempt, rh_ref_refined *refined, rh_pool *pool, rh_error *error)
 {
-    rh_ref_history history = {
-        .problem = problem, .goal = goal, .solutions = RH_NEW(pool, rh_ref_solution, RH_REF_MOST_GRIDS)};
-    double *errors = RH_NEW(pool, double, rh_ref_estimate_count(problem));
-    if (pool->failed) return RH_OUT_OF_MEMORY(error);
-    RH_TRY(rh_ref_search_wells(problem, &history.survey, pool, error));
+    rh_ref_history history = {.problem = attempt->problem, .goal = attempt->goal, .is_trial = attempt->is_trial, .survey = *attempt->survey,
+                              .solutions = RH_NEW(pool, rh_ref_solution, RH_REF_MOST_GRIDS)};
+    if (!rh_ref_refined_unknown(attempt, refined, pool)) return RH_OUT_OF_MEMORY(error);
     RH_TRY(add_rough_grids(&history, pool, error));
-    RH_TRY(add_fine_grids(&history, errors, pool, error));
-    *refined = (rh_ref_refined){.survey = history.survey, .solution = *rh_ref_latest(&history), .errors = errors};
-    if (RH_REF_WALL_LEVERAGE * history.undefined_weight > goal.tolerance)
-        rh_ref_warn_of_undefined(problem, history.undefined_weight);
-    return RH_OK;
+    return add_fine_grids(&history, attempt->watcher, refined, pool, error);
 }

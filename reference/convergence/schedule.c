@@ -13,6 +13,10 @@ static const double full_over_rough = 30; /* a grid that is of any use costs tha
  * operations, more if the user asked for the tolerance, and at least a multiple of the first full grid's. */
 static const double spare_flops = 5e10, slow_flops_on_one_axis = 1e10, accepted_flops_on_one_axis = 1e9;
 static const double users_patience = 20, accepted_multiple = 3, slow_multiple = 8;
+/* A trial on one axis may take so many operations for each temperature, times the cube of the levels: those of a dense
+ * grid of 500 points, past which elements are quicker. On more axes it may take some seconds. */
+static const double trial_flops_on_one_axis = 1.3e9, trial_flops = 3e11;
+static const double ring_passes = 3, trial_over_rough = 8; /* a ring costs that much more; and a full grid, at least */
 
 /* Limits of accuracy, in e-folds. */
 static const double most_efolds = 32;    /* 1e-14: tails below that drown in rounding */
@@ -45,6 +49,23 @@ rh_ref_cost rh_ref_greatest_cost(void)
 rh_ref_cost rh_ref_greatest_rough_cost(void)
 {
     return (rh_ref_cost){.bytes = rh_ref_greatest_cost().bytes, .flops = most_flops / full_over_rough};
+}
+
+static rh_ref_cost greatest_cost_of(const rh_ref_history *history)
+{
+    const rh_ref_problem *problem = history->problem;
+    const double width = (double)(problem->levels * problem->parts), passes = rh_ref_is_ring(problem) ? ring_passes : 1;
+    const double on_one_axis = trial_flops_on_one_axis * passes * width * width * width * (double)problem->temperatures.count;
+    rh_ref_cost limit = rh_ref_greatest_cost();
+    if (history->is_trial) limit.flops = fmin(limit.flops, problem->dimension == 1 ? on_one_axis : trial_flops);
+    return limit;
+}
+
+rh_ref_cost rh_ref_schedule_rough_cost(const rh_ref_history *history)
+{
+    rh_ref_cost limit = greatest_cost_of(history);
+    limit.flops /= history->is_trial ? trial_over_rough : full_over_rough;
+    return limit;
 }
 
 static double greatest_efolds(const rh_ref_history *history)
@@ -106,7 +127,7 @@ rh_ref_grid_step rh_ref_halve_step(const rh_ref_history *history, rh_ref_grid_st
 
 rh_ref_cost rh_ref_schedule_cost(const rh_ref_history *history, rh_ref_progress progress, double full_flops)
 {
-    rh_ref_cost limit = rh_ref_greatest_cost();
+    rh_ref_cost limit = greatest_cost_of(history);
     if (progress.is_smooth && !progress.is_accepted) return limit;
     double flops = spare_flops;
     if (history->problem->dimension == 1)

@@ -12,6 +12,8 @@
 /* The most that any grid may cost, and a rough one. */
 rh_ref_cost rh_ref_greatest_cost(void);
 rh_ref_cost rh_ref_greatest_rough_cost(void);
+/* The second, or less in a trial. */
+rh_ref_cost rh_ref_schedule_rough_cost(const rh_ref_history *history);
 
 /* The first grid with this many should be just good enough. */
 double rh_ref_full_efolds(const rh_ref_history *history);

@@ -2,6 +2,8 @@
 
 #include "reference/eigen/eigensolver.h"
 #include "reference/observables/estimator_table.h"
+#include "reference/tails/far.h"
+#include "reference/tails/narrow.h"
 
 #include <math.h>
 #include <omp.h>
@@ -39,14 +41,37 @@ static void estimate_eigenvalues(const rh_ref_operator *op, const rh_ref_spectru
     }
 }
 
+/* Only on a grid that may be the final one. */
+static rh_status add_unseen(const rh_ref_ensemble *ensemble, const rh_ref_grid_spec *spec, rh_ref_estimate *estimates,
+                            rh_pool *pool, rh_error *error)
+{
+    const rh_ref_problem *problem = ensemble->problem;
+    double *weights = RH_NEW(pool, double, ensemble->point_count);
+    if (!weights) return RH_OUT_OF_MEMORY(error);
+    for (size_t point = 0; point < ensemble->point_count; point++)
+        weights[point] = fabs(rh_ref_density_at(ensemble, point));
+    for (size_t i = 0; i < problem->quantities.count && spec->improves_on_last; i++) {
+        const rh_quantity *quantity = &problem->quantities.items[i];
+        if (quantity->kind != RH_OBSERVABLE) continue;
+        const rh_ref_narrow_search search = {.problem = problem, .grid = ensemble->grid, .observable = quantity->index,
+                                             .weights = weights, .scale = estimates[i].sensitivity, .efolds = spec->efolds};
+        double narrow, far;
+        if (!rh_ref_measure_narrow(&search, &narrow) || !rh_ref_measure_far(ensemble, quantity->index, &estimates[i], &far))
+            return RH_OUT_OF_MEMORY(error);
+        estimates[i].unseen = RH_REF_NARROW_SAFETY * narrow + far;
+    }
+    return RH_OK;
+}
+
 /* `density` may be NULL. */
-static rh_status average_at(const stages *made, double beta, rh_ref_estimate *estimates, double *density,
+static rh_status average_at(const stages *made, const rh_ref_grid_spec *spec, double beta, rh_ref_estimate *estimates, double *density,
                             rh_error *error)
 {
     rh_pool pool = {0};
     rh_ref_ensemble ensemble;
     rh_status status = rh_ref_ensemble_make(&made->op, &made->spectrum, beta, &ensemble, &pool, error);
     if (status == RH_OK) status = rh_ref_estimate_all(&ensemble, estimates, error);
+    if (status == RH_OK) status = add_unseen(&ensemble, spec, estimates, &pool, error);
     if (status == RH_OK && density)
         rh_ref_add_density_along(&ensemble, ensemble.problem->settings.density_coordinate, density);
     rh_pool_free(&pool);
@@ -78,7 +103,7 @@ static rh_status measure(const rh_ref_problem *problem, const stages *made, cons
         .grid = describe_grid(made, spec)};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < problem->temperatures.count; i++)
-        RH_TRY(average_at(made, problem->temperatures.betas[i], solution->estimates + i * problem->quantities.count,
+        RH_TRY(average_at(made, spec, problem->temperatures.betas[i], solution->estimates + i * problem->quantities.count,
                           solution->density ? solution->density + i * density_size : NULL, error));
     estimate_eigenvalues(&made->op, &made->spectrum, solution->estimates + rh_ref_average_count(problem));
     if (!rh_ref_tails_measure(&made->op, &made->spectrum, survey, spec, &solution->tails, pool))

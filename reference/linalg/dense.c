@@ -53,6 +53,20 @@ rh_status rh_ref_dense_eigen(rh_ref_matrix matrix, double *values, rh_error *err
     return lapack_status(info, error);
 }
 
+/* They come from those of the inverse. */
+rh_status rh_ref_dense_lowest(rh_ref_matrix matrix, double *values, rh_error *error)
+{
+    const lapack_int size = (lapack_int)matrix.rows;
+    RH_TRY(lapack_status(LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', size, matrix.data, size), error));
+    RH_TRY(lapack_status(LAPACKE_dpotri(LAPACK_COL_MAJOR, 'L', size, matrix.data, size), error));
+    for (size_t i = 0; i < matrix.rows * matrix.rows; i++)
+        matrix.data[i] = -matrix.data[i];
+    RH_TRY(lapack_status(LAPACKE_dsyev(LAPACK_COL_MAJOR, 'N', 'L', size, matrix.data, size, values), error));
+    for (size_t i = 0; i < matrix.rows; i++)
+        values[i] = values[i] < 0 ? -1 / values[i] : HUGE_VAL;
+    return RH_OK;
+}
+
 /* result = keep * result + factor * a b, or with a^H for a. The result's columns lie `stride` elements apart. */
 static void multiply(rh_ref_matrix a, bool is_adjoint, rh_ref_matrix b, double factor, double keep, double *result,
                      size_t stride)

@@ -25,6 +25,10 @@ static inline rh_ref_matrix rh_ref_square_matrix(size_t size, size_t parts, doub
  * RH_BAD_INPUT if an element is not finite; RH_FAILED if LAPACK fails or runs out of memory. */
 rh_status rh_ref_dense_eigen(rh_ref_matrix matrix, double *values, rh_error *error);
 
+/* The eigenvalues of a real, positive definite matrix, which is overwritten. They ascend, and the lowest keep their
+ * digits however large the highest are, which may come out as infinite. Fails as rh_ref_dense_eigen does. */
+rh_status rh_ref_dense_lowest(rh_ref_matrix matrix, double *values, rh_error *error);
+
 /* product = a^H b */
 void rh_ref_dense_overlap(rh_ref_matrix a, rh_ref_matrix b, double *product);
 /* The same, where the product is known to be Hermitian: only its lower triangle is sure to be set. */

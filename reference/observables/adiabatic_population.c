@@ -13,7 +13,7 @@ static void add_point(const rh_ref_ensemble *ensemble, size_t point, double *pop
     const size_t levels = electronic->levels;
     const double complex *rho = rh_ref_rho_at(ensemble, point);
     double position[RH_REF_AXES];
-    rh_ref_grid_position(ensemble->grid, point, position);
+    rh_ref_ensemble_position(ensemble, point, position);
     if (!rh_ref_electronic_load(electronic, position)) return;
     rh_ref_electronic_diagonalise(electronic);
     const double *surfaces = electronic->values;
@@ -34,7 +34,7 @@ static rh_status estimate(const rh_ref_ensemble *ensemble, const rh_ref_wanted *
 {
     double *populations = RH_NEW(wanted->scratch, double, ensemble->problem->levels);
     if (!populations) return RH_OUT_OF_MEMORY(error);
-    for (size_t point = 0; point < ensemble->grid->point_count; point++)
+    for (size_t point = 0; point < ensemble->point_count; point++)
         add_point(ensemble, point, populations);
     for (size_t i = 0; i < wanted->count; i++) {
         const double population = populations[wanted->indices[i]];

@@ -12,11 +12,15 @@ static const double no_density = 1e-12; /* the matrix need not be finite at a po
 /* The weight that a grid loses may lie on a level that is nearly empty. So the sensitivity is at least this share of
  * the matrix's size on all levels. */
 static const double least_share_of_size = 1e-2;
+/* A matrix that is huge in the tails has a spread far above its mean, and an error within a share of that could leave
+ * it no digit. So the sensitivity is at most this multiple of its mean magnitude. */
+static const double most_times_magnitude = 1e3;
 static const double element_rounding =
     8 * DBL_EPSILON; /* of a formula's value, and of a sum over the root of its terms */
 
 typedef struct {
     double mean, square, size; /* <A>, <A^2>, and the mean of |A|^2 whichever level is occupied */
+    double magnitude;          /* the mean of |A|, likewise */
 } moments;
 
 static void add_moments(const rh_ref_ensemble *ensemble, size_t point, const double complex *matrix, moments *sum)
@@ -30,6 +34,7 @@ static void add_moments(const rh_ref_ensemble *ensemble, size_t point, const dou
             const double complex element = matrix[row * levels + column];
             if (element == 0) continue;
             sum->mean += creal(element * rho[column * levels + row]);
+            sum->magnitude += fabs(density) * (fabs(creal(element)) + fabs(cimag(element)));
             sum->size += density * creal(element * conj(element));
             for (size_t other = 0; other < levels; other++)
                 sum->square += creal(element * matrix[column * levels + other] * rho[other * levels + row]);
@@ -39,7 +44,7 @@ static void add_moments(const rh_ref_ensemble *ensemble, size_t point, const dou
 static size_t densest_point(const rh_ref_ensemble *ensemble)
 {
     size_t densest = 0;
-    for (size_t point = 1; point < ensemble->grid->point_count; point++)
+    for (size_t point = 1; point < ensemble->point_count; point++)
         if (rh_ref_density_at(ensemble, point) > rh_ref_density_at(ensemble, densest)) densest = point;
     return densest;
 }
@@ -55,18 +60,11 @@ static size_t central_level(const rh_ref_ensemble *ensemble, size_t point)
     return level;
 }
 
-static bool evaluate(const rh_ref_problem *problem, size_t observable, const double *position, double complex *matrix)
-{
-    rh_evaluator *evaluator = problem->electronic->evaluator;
-    return observable == RH_REF_THE_POTENTIAL ? rh_evaluate_potential(evaluator, position, matrix)
-                                              : rh_evaluate_observable(evaluator, observable, position, matrix);
-}
-
 rh_status rh_ref_average(const rh_ref_ensemble *ensemble, size_t observable, rh_ref_estimate *estimate,
                          rh_pool *scratch, rh_error *error)
 {
     const rh_ref_problem *problem = ensemble->problem;
-    const size_t levels = problem->levels, area = levels * levels, point_count = ensemble->grid->point_count;
+    const size_t levels = problem->levels, area = levels * levels, point_count = ensemble->point_count;
     double complex *matrix = RH_NEW(scratch, double complex, area);
     if (!matrix) return RH_OUT_OF_MEMORY(error);
     const size_t densest = densest_point(ensemble);
@@ -75,8 +73,8 @@ rh_status rh_ref_average(const rh_ref_ensemble *ensemble, size_t observable, rh_
     for (size_t i = 0; i < point_count; i++) {
         const size_t point = (densest + i) % point_count;
         double position[RH_REF_AXES];
-        rh_ref_grid_position(ensemble->grid, point, position);
-        if (!evaluate(problem, observable, position, matrix)) {
+        rh_ref_ensemble_position(ensemble, point, position);
+        if (!rh_ref_matrix_at(problem, observable, position, matrix)) {
             if (rh_ref_density_at(ensemble, point) > no_density)
                 return rh_ref_refuse_not_finite(problem, position, error);
             continue;
@@ -87,10 +85,11 @@ rh_status rh_ref_average(const rh_ref_ensemble *ensemble, size_t observable, rh_
         add_moments(ensemble, point, matrix, &sum);
     }
     const double spread = sqrt(fmax(sum.square - sum.mean * sum.mean, 0));
+    const double most = most_times_magnitude * sum.magnitude;
     *estimate =
         (rh_ref_estimate){.value = centre + sum.mean,
                           .spread = spread,
-                          .sensitivity = fmax(spread, least_share_of_size * sqrt(fabs(sum.size))),
-                          .rounding = element_rounding * (fabs(centre) + sqrt(fabs(sum.size) * (double)point_count))};
+                          .sensitivity = fmin(fmax(spread, least_share_of_size * sqrt(fabs(sum.size))), most),
+                          .rounding = element_rounding * (fabs(centre) + fmin(sqrt(fabs(sum.size)), most) * sqrt((double)point_count))};
     return RH_OK;
 }

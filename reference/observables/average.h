@@ -4,9 +4,6 @@
 
 #include "reference/observables/estimator.h"
 
-/* Stands for V in place of the number of one of the case's observables. */
-#define RH_REF_THE_POTENTIAL SIZE_MAX
-
 /* RH_BAD_INPUT if the matrix is not finite where density lies. */
 rh_status rh_ref_average(const rh_ref_ensemble *ensemble, size_t observable, rh_ref_estimate *estimate,
                          rh_pool *scratch, rh_error *error);

@@ -4,7 +4,7 @@
 static rh_status estimate(const rh_ref_ensemble *ensemble, const rh_ref_wanted *wanted, rh_error *error)
 {
     (void)error;
-    const double energy = ensemble->grid->energy_origin + (ensemble->energies.potential + ensemble->energies.kinetic);
+    const double energy = ensemble->energy_origin + (ensemble->energies.potential + ensemble->energies.kinetic);
     wanted->estimates[0] = rh_ref_energy_estimate(ensemble, energy, rh_ref_energy_spread(ensemble));
     return RH_OK;
 }

@@ -13,7 +13,7 @@ rh_ref_estimate rh_ref_bounded_estimate(const rh_ref_ensemble *ensemble, double 
     return (rh_ref_estimate){.value = mean,
                              .spread = spread,
                              .sensitivity = fmax(spread, least_bounded_sensitivity),
-                             .rounding = sum_rounding * sqrt((double)ensemble->op->size)};
+                             .rounding = sum_rounding * sqrt((double)(ensemble->point_count * ensemble->problem->levels))};
 }
 
 double rh_ref_energy_spread(const rh_ref_ensemble *ensemble)
@@ -27,5 +27,5 @@ rh_ref_estimate rh_ref_energy_estimate(const rh_ref_ensemble *ensemble, double v
     return (rh_ref_estimate){.value = value,
                              .spread = spread,
                              .sensitivity = fabs(ensemble->energies.kinetic) + rh_ref_energy_spread(ensemble),
-                             .rounding = rh_ref_operator_rounding(ensemble->op)};
+                             .rounding = ensemble->energy_rounding};
 }

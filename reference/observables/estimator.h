@@ -13,6 +13,7 @@ typedef struct {
      * into the error; and a value smaller than this is converged relative to this. */
     double sensitivity;
     double rounding; /* its error from the estimator's own arithmetic */
+    double unseen;   /* what its matrix may hold between the points and beyond them; a later stage sets it */
 } rh_ref_estimate;
 
 /* The numbers of one kind that are asked for: a single one, some observables or levels, or the elements of a series. */

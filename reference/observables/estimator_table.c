@@ -1,8 +1,5 @@
 #include "reference/observables/estimator_table.h"
 
-#include <float.h>
-#include <math.h>
-
 /* The row NAME stands for rh_ref_NAME_estimator, which NAME.c in this folder defines. */
 #define ESTIMATORS(ROW)                                                                                                \
     ROW(observable)                                                                                                    \
@@ -21,9 +18,6 @@
 ESTIMATORS(DECLARE)
 static const rh_ref_estimator *const estimators[] = {ESTIMATORS(POINT_AT) NULL};
 
-/* Rounding in the energies moves weight by beta times itself; or, when it is cold, by this over the first gap. */
-static const double gap_mixing = 4;
-
 unsigned rh_ref_estimated_kinds(void)
 {
     unsigned kinds = 0;
@@ -39,21 +33,6 @@ unsigned rh_ref_needs_of(rh_quantity_list quantities)
         for (size_t i = 0; i < quantities.count; i++)
             if (quantities.items[i].kind == (*row)->kind) needs |= (*row)->needs;
     return needs;
-}
-
-/* The share of the weight that rounding can misplace: through the energies, and through the points' positions. */
-static double weight_rounding(const rh_ref_ensemble *ensemble)
-{
-    const rh_ref_operator *op = ensemble->op;
-    const rh_ref_mesh *mesh = &ensemble->grid->mesh;
-    const double *values = ensemble->spectrum->values;
-    const double gap = rh_ref_state_count(ensemble->spectrum) > 1
-                           ? rh_ref_operator_energy(op, values[1]) - rh_ref_operator_energy(op, values[0])
-                           : 0;
-    double share = rh_ref_operator_rounding(op) * fmin(ensemble->beta, gap_mixing / gap);
-    for (const rh_ref_mesh_axis *axis = mesh->axes; axis < mesh->axes + mesh->dimension; axis++)
-        share += DBL_EPSILON * fabs(axis->lower) / axis->spacing;
-    return share;
 }
 
 /* Gathers the quantities of the estimator's kind, and puts their estimates back in their places. */
@@ -84,8 +63,7 @@ rh_status rh_ref_estimate_all(const rh_ref_ensemble *ensemble, rh_ref_estimate *
         rh_pool_free(&scratch);
         if (status != RH_OK) return status;
     }
-    const double misplaced = weight_rounding(ensemble);
     for (size_t i = 0; i < ensemble->problem->quantities.count; i++)
-        estimates[i].rounding += misplaced * estimates[i].sensitivity;
+        estimates[i].rounding += ensemble->weight_rounding * estimates[i].sensitivity;
     return RH_OK;
 }

@@ -6,11 +6,11 @@
 static rh_status estimate(const rh_ref_ensemble *ensemble, const rh_ref_wanted *wanted, rh_error *error)
 {
     (void)error;
-    const double beta = ensemble->beta, log_z = ensemble->log_z - beta * ensemble->grid->energy_origin;
+    const double beta = ensemble->beta, log_z = ensemble->log_z - beta * ensemble->energy_origin;
     wanted->estimates[0] = (rh_ref_estimate){.value = log_z,
                                              .spread = fmax(fabs(log_z), 1),
                                              .sensitivity = fmax(beta * ensemble->energies.kinetic, 1),
-                                             .rounding = beta * rh_ref_operator_rounding(ensemble->op)};
+                                             .rounding = beta * ensemble->energy_rounding};
     return RH_OK;
 }
 

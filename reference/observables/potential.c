@@ -6,7 +6,7 @@ static rh_status estimate(const rh_ref_ensemble *ensemble, const rh_ref_wanted *
 {
     rh_ref_estimate of_matrix;
     RH_TRY(rh_ref_average(ensemble, RH_REF_THE_POTENTIAL, &of_matrix, wanted->scratch, error));
-    const double potential = ensemble->grid->energy_origin + ensemble->energies.potential;
+    const double potential = ensemble->energy_origin + ensemble->energies.potential;
     wanted->estimates[0] = rh_ref_energy_estimate(ensemble, potential, of_matrix.spread);
     return RH_OK;
 }

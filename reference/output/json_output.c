@@ -19,10 +19,10 @@ static json_t *grid_json(const rh_reference_grid *grid, size_t dimension)
     bool fits = true;
     for (size_t axis = 0; axis < dimension && fits; axis++)
         fits = json_array_append_new(points, json_integer((json_int_t)grid->points[axis])) == 0;
-    return json_pack("{so so so sI sI ss sf}", "points", if_whole(points, fits), "lower",
+    return json_pack("{so so so sI sI ss sf sb}", "points", if_whole(points, fits), "lower",
                      rh_json_numbers(grid->lower, dimension), "upper", rh_json_numbers(grid->upper, dimension),
                      "functions", (json_int_t)grid->functions, "states", (json_int_t)grid->states, "solver",
-                     rh_reference_solver_names[grid->solver], "seconds", grid->seconds);
+                     rh_reference_solver_names[grid->solver], "seconds", grid->seconds, "lighter_masses", grid->is_extrapolated);
 }
 
 /* Every number goes under "results", and an element of a series to that series as well. */
@@ -39,6 +39,8 @@ static bool add_value(json_t *object, const rh_case *input, const rh_exact_value
     json_t *entry =
         json_pack("{so so so sb}", "value", rh_json_number(value->value), "error", rh_json_number(value->error),
                   "spread", rh_json_number(value->spread), "converged", value->converged);
+    if (input->curve_count > 0)
+        entry = if_whole(entry, json_object_set_new(entry, "interpolation", rh_json_number(value->interpolation)) == 0);
     return json_object_set_new(json_object_get(object, "results"), value->quantity.name, entry) == 0;
 }
 
@@ -74,6 +76,8 @@ json_t *rh_ref_output_json(const rh_ref_output *output)
                                  output->results[0].tolerance);
     bool fits = !output->settings->beads || json_object_update_new(document, ring_json(output->settings)) == 0;
     fits = fits && json_object_update_new(document, temperature_json(output->input, &output->results[0])) == 0;
-    if (output->count > 1) fits = fits && json_object_set_new(document, "temperatures", temperatures_json(output)) == 0;
+    const rh_understood understood = rh_ref_understood(output);
+    fits = fits && json_object_set_new(document, "understood", rh_understood_json(&understood)) == 0;
+    if (output->temperatures.count > 1) fits = fits && json_object_set_new(document, "temperatures", temperatures_json(output)) == 0;
     return if_whole(document, fits);
 }

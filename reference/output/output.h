@@ -1,4 +1,4 @@
-/* A finished run, as the writers see it. It owns nothing. */
+/* A run's results, as the writers see it. It owns nothing. */
 #ifndef RH_REFERENCE_OUTPUT_OUTPUT_H
 #define RH_REFERENCE_OUTPUT_OUTPUT_H
 
@@ -7,8 +7,15 @@
 typedef struct {
     const rh_case *input;
     const rh_reference_settings *settings;
-    const rh_reference_result *results; /* one for each temperature */
+    rh_temperatures temperatures;
+    const rh_reference_result *results; /* one for each temperature; in a partial run, for the first `count` */
     size_t count;
 } rh_ref_output;
+
+static inline rh_understood rh_ref_understood(const rh_ref_output *output)
+{
+    return (rh_understood){.c = output->input, .betas = output->temperatures.betas, .beta_count = output->temperatures.count,
+                           .wells = output->results[0].wells, .well_count = output->results[0].well_count};
+}
 
 #endif

@@ -19,16 +19,18 @@ static void print_heading(FILE *stream, const rh_ref_output *output, double beta
     fputs(", in atomic units\n\n", stream);
 }
 
-static void print_values(FILE *stream, const rh_reference_result *result)
+static void print_values(FILE *stream, const rh_reference_result *result, bool has_curves)
 {
     int width = LEAST_NAME_WIDTH;
     for (size_t i = 0; i < result->count; i++)
         width = (int)fmax(width, (double)strlen(result->values[i].quantity.name));
-    fprintf(stream, "%-*s %22s %9s %11s\n", width, "quantity", "value", "error", "spread");
+    fprintf(stream, "%-*s %22s %9s %11s%s\n", width, "quantity", "value", "error", "spread", has_curves ? " interpolation" : "");
     for (const rh_exact_value *row = result->values; row < result->values + result->count; row++) {
         const double error = error_rounding * (row->error + value_rounding * fabs(row->value));
-        fprintf(stream, "%-*s %22.15g %9.1e %11.4g%s\n", width, row->quantity.name, row->value, error, row->spread,
-                row->converged ? "" : "  not converged");
+        fprintf(stream, "%-*s %22.15g %9.1e %11.4g", width, row->quantity.name, row->value, error, row->spread);
+        if (has_curves && isnan(row->interpolation)) fprintf(stream, " %13s", "unknown");
+        if (has_curves && !isnan(row->interpolation)) fprintf(stream, " %13.1e", row->interpolation);
+        fputs(row->converged ? "\n" : "  not converged\n", stream);
     }
 }
 
@@ -45,20 +47,27 @@ static void print_grid(FILE *stream, const rh_case *input, const rh_reference_gr
     for (size_t axis = 0; axis < input->dimension; axis++)
         fprintf(stream, " %zu points of %s from %.6g to %.6g;", grid->points[axis], input->coordinates[axis].name,
                 grid->lower[axis], grid->upper[axis]);
-    fprintf(stream, " %zu states of %zu functions\n", grid->states, grid->functions);
+    if (grid->solver == RH_SOLVER_ELEMENTS)
+        fprintf(stream, " %zu functions on elements\n", grid->functions);
+    else
+        fprintf(stream, " %zu states of %zu functions\n", grid->states, grid->functions);
+    if (grid->is_extrapolated) fputs("the averages are extrapolated from lighter masses, of which that grid is the last\n", stream);
 }
 
 /* The quantum averages share one grid and its eigenvalues. A ring has a grid for each temperature. */
 void rh_ref_output_text(FILE *stream, const rh_ref_output *output)
 {
     const bool is_ring = output->settings->beads > 0;
+    const rh_understood understood = rh_ref_understood(output);
     for (size_t i = 0; i < output->count; i++) {
         const rh_reference_result *result = &output->results[i];
         const bool is_last = i + 1 == output->count;
         if (i > 0) fputc('\n', stream);
         print_heading(stream, output, result->beta);
-        print_values(stream, result);
+        print_values(stream, result, output->input->curve_count > 0);
         if (!is_ring && is_last) print_eigenvalues(stream, result);
         if (is_ring || is_last) print_grid(stream, output->input, &result->grid);
     }
+    fputc('\n', stream);
+    rh_understood_print(stream, &understood);
 }

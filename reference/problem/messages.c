@@ -1,5 +1,7 @@
 #include "reference/problem/messages.h"
 
+#include "common/potential/phrases.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -63,10 +65,41 @@ rh_status rh_ref_refuse_not_finite(const rh_ref_problem *problem, const double *
                    name_point(problem, point).text);
 }
 
-rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, rh_error *error)
+/* NULL if V has no formulas. */
+static const rh_element *steepest_element(const rh_ref_problem *problem, const double *point, const double *widths)
 {
-    return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential falls without bound near %s", problem->input->path,
-                   name_point(problem, point).text);
+    const rh_matrix *potential = &problem->input->potential;
+    const rh_element *steepest = NULL;
+    double most = -1, moved[RH_REF_AXES] = {0};
+    for (const rh_element *element = potential->elements; element < potential->elements + potential->count; element++) {
+        const double complex *value = problem->electronic->potential + element->row * problem->levels + element->column;
+        rh_ref_electronic_load(problem->electronic, point);
+        const double complex at_point = *value;
+        for (int sign = -1; sign <= 1; sign += 2) {
+            for (size_t axis = 0; axis < problem->dimension; axis++)
+                moved[axis] = point[axis] + sign * widths[axis];
+            rh_ref_electronic_load(problem->electronic, moved);
+            if (!(cabs(*value - at_point) > most)) continue;
+            most = cabs(*value - at_point);
+            steepest = element;
+        }
+    }
+    return steepest;
+}
+
+rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, const double *widths, rh_error *error)
+{
+    const rh_element *element = steepest_element(problem, point, widths);
+    const point_name place = name_point(problem, point);
+    if (!element)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential falls without bound near %s", problem->input->path, place.text);
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: %s is singular: the lowest surface falls without bound near %s", element->where,
+                   rh_describe_element('V', element->row, element->column).text, place.text);
+}
+
+rh_status rh_ref_refuse_partition_function(const rh_ref_problem *problem, rh_error *error)
+{
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: the partition function is not positive and finite", problem->input->path);
 }
 
 rh_status rh_ref_refuse_unconfined(const rh_ref_problem *problem, size_t axis, size_t side, double plateau,

@@ -44,6 +44,13 @@ double rh_ref_lowest_surface_along(const rh_ref_problem *problem, const double *
     return rh_ref_lowest_surface(problem, moved);
 }
 
+bool rh_ref_matrix_at(const rh_ref_problem *problem, size_t observable, const double *position, double complex *matrix)
+{
+    rh_evaluator *evaluator = problem->electronic->evaluator;
+    return observable == RH_REF_THE_POTENTIAL ? rh_evaluate_potential(evaluator, position, matrix)
+                                              : rh_evaluate_observable(evaluator, observable, position, matrix);
+}
+
 rh_status rh_ref_problem_poll(const rh_ref_problem *problem, rh_error *error)
 {
     return rh_context_stopped(problem->context) ? RH_FAIL(error, RH_FAILED, "stopped by a signal") : RH_OK;

@@ -28,7 +28,7 @@ typedef struct {
     double beta; /* of the highest temperature */
     size_t dimension, levels;
     size_t parts;                           /* 2 if V is complex, else 1 */
-    rh_coordinate coordinates[RH_REF_AXES]; /* the case's, unless the effect of a box is being measured */
+    rh_coordinate coordinates[RH_REF_AXES]; /* the case's, unless a box or a mass is being varied */
     rh_ref_electronic *electronic;          /* scratch, for the calling thread alone */
     rh_ref_link link;                       /* likewise; its bead_beta is 0 for the quantum average */
 } rh_ref_problem;
@@ -43,10 +43,24 @@ static inline bool rh_ref_is_ring(const rh_ref_problem *problem)
     return problem->settings.beads > 0;
 }
 
+/* A copy for the quantum system itself, even if the problem is a ring. */
+static inline rh_ref_problem rh_ref_without_beads(const rh_ref_problem *problem)
+{
+    rh_ref_problem quantum = *problem;
+    quantum.settings.beads = 0;
+    quantum.link.bead_beta = 0;
+    return quantum;
+}
+
 /* The lowest adiabatic surface, or for a ring -ln|L| / b. NAN if V is not finite there. */
 double rh_ref_lowest_surface(const rh_ref_problem *problem, const double *point);
 /* The same at `point`, which has RH_REF_AXES numbers, but with one coordinate at `position`. */
 double rh_ref_lowest_surface_along(const rh_ref_problem *problem, const double *point, size_t axis, double position);
+
+/* Stands for V in place of the number of one of the case's observables. */
+#define RH_REF_THE_POTENTIAL SIZE_MAX
+/* That matrix at `position`. False if it is not finite there. */
+bool rh_ref_matrix_at(const rh_ref_problem *problem, size_t observable, const double *position, double complex *matrix);
 
 /* RH_FAILED once the caller has asked for a stop. Every stage that takes time can fail in this way. */
 rh_status rh_ref_problem_poll(const rh_ref_problem *problem, rh_error *error);

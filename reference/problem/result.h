@@ -2,34 +2,40 @@
 #ifndef RH_REFERENCE_PROBLEM_RESULT_H
 #define RH_REFERENCE_PROBLEM_RESULT_H
 
+#include "common/cli/understood.h"
 #include "reference/problem/settings.h"
 
 typedef struct {
     rh_quantity quantity; /* its name lives as long as the caller's list does */
     double value, error;  /* `error` bounds the true error */
     double spread;        /* thermal standard deviation, sqrt(<A^2> - <A>^2); for C and ln Z, max(|value|, 1) */
+    double interpolation; /* how far another interpolant of the curves moves it; NAN unless that was found */
     bool converged;
 } rh_exact_value;
 
-/* The grid that gave the values. */
+/* The grid that gave the values. Elements count their nodes as points, and find no states. */
 typedef struct {
     size_t points[RH_REFERENCE_MAX_DIMENSION];
     double lower[RH_REFERENCE_MAX_DIMENSION], upper[RH_REFERENCE_MAX_DIMENSION];
     size_t functions, states; /* grid points kept times levels, and the eigenstates found */
     rh_reference_solver solver;
     double seconds; /* on this grid alone */
+    bool is_extrapolated; /* the values come from lighter masses, and this is the grid of the heaviest of those */
 } rh_reference_grid;
 
 /* Its arrays live in its own pool. */
 typedef struct {
     rh_exact_value *values; /* in the order asked for */
     size_t count;
-    /* Ascending; at least four. A ring gives -(N / beta) ln(eigenvalue of L K), with no claim to their convergence. */
+    /* Ascending; at least four. A ring gives -(N / beta) ln(eigenvalue of L K), with no claim to their convergence,
+     * and NAN if no grid has found them. */
     double *eigenvalues, *eigenvalue_errors;
     size_t eigenvalue_count;
     size_t density_points; /* enough to draw a smooth curve */
     double *positions;
     double *density; /* [level][point]; the levels together integrate to 1 */
+    const rh_understood_well *wells; /* the lowest that the survey found */
+    size_t well_count;
     bool too_large;  /* set, with RH_BAD_INPUT, when no grid can hold the case */
     double beta, tolerance;
     rh_reference_grid grid;

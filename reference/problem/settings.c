@@ -3,7 +3,7 @@
 #define FIELD(name) offsetof(rh_reference_settings, name)
 
 const char *const rh_reference_link_names[] = {"split", "exact", "truncated", NULL};
-const char *const rh_reference_solver_names[] = {"auto", "dense", "subspace", NULL};
+const char *const rh_reference_solver_names[] = {"auto", "dense", "subspace", "elements", NULL};
 
 const rh_option rh_reference_options[] = {
     {.name = "tolerance",
@@ -40,7 +40,7 @@ const rh_option rh_reference_options[] = {
      .most = 1000},
     {.name = "solver",
      .argument = "KIND",
-     .help = "Eigensolver: auto (default), dense or subspace",
+     .help = "Method: auto (default), dense, subspace or, for one coordinate, elements",
      .type = RH_OPTION_CHOICE,
      .offset = FIELD(solver),
      .words = rh_reference_solver_names},

@@ -10,7 +10,7 @@ enum {
     RH_REFERENCE_LEAST_EIGENVALUES = 4 /* so many are always reported */
 };
 
-typedef enum { RH_SOLVER_AUTO, RH_SOLVER_DENSE, RH_SOLVER_SUBSPACE } rh_reference_solver;
+typedef enum { RH_SOLVER_AUTO, RH_SOLVER_DENSE, RH_SOLVER_SUBSPACE, RH_SOLVER_ELEMENTS } rh_reference_solver;
 
 /* Zeroed, these are the defaults. */
 typedef struct {
@@ -23,6 +23,10 @@ typedef struct {
     rh_reference_solver solver;
     size_t eigenvalues;  /* how many to converge and report */
     unsigned incidental; /* kinds of quantity that get an error, but decide neither refinement nor the status */
+    bool interpolation;  /* also find how far another interpolant of the case's curves moves each result */
+    /* If set, it is called whenever the first `count` results hold better values than before, which are not yet final. */
+    void (*on_interim)(void *listener, size_t count);
+    void *listener;
 } rh_reference_settings;
 
 /* The table over rh_reference_settings, and the words for its choices. */

@@ -1,4 +1,5 @@
-/* A narrow spike in V can fall between the points of one grid after another, and then they all agree. */
+/* A narrow spike in V can fall between the points of one grid after another, and then they all agree. This looks for
+ * one blindly, which is all that can be done for a V without formulas; narrow.h is for those with. */
 #ifndef RH_REFERENCE_TAILS_SPIKES_H
 #define RH_REFERENCE_TAILS_SPIKES_H
 

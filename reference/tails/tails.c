@@ -2,6 +2,7 @@
 
 #include "reference/linalg/fourier.h"
 #include "reference/survey/confinement.h"
+#include "reference/tails/narrow.h"
 #include "reference/tails/spikes.h"
 
 #include <math.h>
@@ -120,11 +121,24 @@ static size_t count_resolved(const rh_ref_problem *problem, const rh_ref_spectru
     return count;
 }
 
+static bool measure_between_points(const rh_ref_operator *op, const rh_ref_occupancy *occupancy,
+                                   const rh_ref_grid_spec *spec, rh_ref_tails *tails)
+{
+    if (op->problem->input->source) {
+        tails->between_points = rh_ref_measure_spikes(op->problem, op->grid, occupancy);
+        return true;
+    }
+    const rh_ref_narrow_search search = {.problem = op->problem, .grid = op->grid, .observable = RH_REF_THE_POTENTIAL,
+                                         .weights = occupancy->thermal, .scale = 1 / op->problem->beta,
+                                         .ground_energy = tails->ground_energy, .efolds = spec->efolds};
+    return rh_ref_measure_narrow(&search, &tails->between_points);
+}
+
 static bool measure_limits(const rh_ref_operator *op, const rh_ref_occupancy *occupancy, const rh_ref_grid_spec *spec,
                            rh_ref_tails *tails, rh_pool *pool)
 {
     tails->undefined = rh_ref_measure_undefined(op->problem, op->grid, occupancy);
-    if (spec->improves_on_last) tails->between_points = rh_ref_measure_spikes(op->problem, op->grid, occupancy);
+    if (spec->improves_on_last && !measure_between_points(op, occupancy, spec, tails)) return false;
     tails->beside_dropped = weight_beside_dropped(op->grid, occupancy->all);
     tails->at_all_limits = fmin(tails->beside_dropped, exp(wall_allowance - spec->efolds));
     for (size_t axis = 0; axis < op->problem->dimension; axis++) {

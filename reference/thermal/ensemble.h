@@ -1,4 +1,4 @@
-/* The thermal state on one grid at one temperature: all that an estimator has to go by. */
+/* The thermal state at one temperature, on the points of a grid or of elements: all that an estimator has to go by. */
 #ifndef RH_REFERENCE_THERMAL_ENSEMBLE_H
 #define RH_REFERENCE_THERMAL_ENSEMBLE_H
 
@@ -6,17 +6,17 @@
 #include "reference/thermal/energies.h"
 
 typedef struct {
-    const rh_ref_problem *problem; /* these four must outlast it */
-    const rh_ref_grid *grid;
-    const rh_ref_operator *op;
-    const rh_ref_spectrum *spectrum;
+    const rh_ref_problem *problem; /* what it points to must outlast it */
     double beta;
-    double *weights; /* [state]: its probability */
-    /* [point][level][level]: <q, l| rho |q, m>, with trace 1 over the grid. A ring has (L K)^N / Z_N for rho, which is
+    size_t point_count;
+    const rh_ref_grid *grid; /* either this is set... */
+    const double *positions; /* ...or this, [point], along the one coordinate */
+    /* [point][level][level]: <q, l| rho |q, m>, with trace 1 over the points. A ring has (L K)^N / Z_N for rho, which is
      * Hermitian only once the points are summed over. */
     double complex *rho;
-    double log_z; /* with energies measured from the grid's origin */
+    double energy_origin, log_z; /* ln Z and the energies are measured from that origin */
     rh_ref_energies energies;
+    double energy_rounding, weight_rounding; /* how far rounding can move an energy, and the weight it can misplace */
 } rh_ref_ensemble;
 
 /* It lives in `pool`. RH_BAD_INPUT if Z is not positive, which the truncated link can bring about. */
@@ -28,11 +28,13 @@ static inline const double complex *rh_ref_rho_at(const rh_ref_ensemble *ensembl
     return ensemble->rho + point * ensemble->problem->levels * ensemble->problem->levels;
 }
 
+/* Sets all RH_REF_AXES numbers. */
+void rh_ref_ensemble_position(const rh_ref_ensemble *ensemble, size_t point, double *position);
 /* The probability of a point, on any level. */
 double rh_ref_density_at(const rh_ref_ensemble *ensemble, size_t point);
 /* <row| rho |column> with the nuclei traced out. */
 double complex rh_ref_electronic_rho(const rh_ref_ensemble *ensemble, size_t row, size_t column);
-/* Adds to density[level][place] the probability of each cell along the axis. */
+/* Adds to density[level][place] the probability of each cell of the grid along the axis. */
 void rh_ref_add_density_along(const rh_ref_ensemble *ensemble, size_t axis, double *density);
 
 #endif

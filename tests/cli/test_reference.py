@@ -14,7 +14,7 @@ CIRCLE = "mass = 1\nperiod = 0, 2*pi"
 TWICE = {"log_z": log(2), "energy": 0, "heat_capacity": 0}
 # |x| with m = 1/2 has minus the zeros of Ai' and Ai as its levels.
 AIRY = [1.018792971647471, 2.338107410459767, 3.248197582179837, 4.087949444130971, 4.820099211178736,
-        5.520559828095551, 6.163307355639486, 6.786708090071759]
+        5.520559828095551, 6.163307355639486, 6.786708090071759, 7.372177255047770, 7.944133587120853]
 
 
 def case_text(potential, beta, extra="", **coordinates):
@@ -163,8 +163,8 @@ class ClosedForms(ReferenceTest):
         self.assertAlmostEqual(results["potential"]["spread"], 0.5 / tanh(1) / sqrt(2), 6)
 
     def test_warm_level_is_not_remote_on_a_coarse_grid(self):
-        text = case_text("V00 = 1e-6*x^2\nV11 = 1e-6*x^2 + 1", 1, x="mass = 1e-2")
-        results = self.solve(text, "--points", 8, codes=(3,))["results"]
+        text = case_text("V00 = 1e-5*x^2\nV11 = 1e-5*x^2 + 1", 1, x="mass = 1e-2")
+        results = self.solve(text, "--points", 4, codes=(3,))["results"]
         self.assertAlmostEqual(results["population_1"]["value"], 1 / (1 + exp(1)), 10)
 
     def test_rotor_alone_and_beside_a_spring(self):
@@ -285,18 +285,22 @@ class DensityMatrix(ReferenceTest):
 
 
 class Unconverged(ReferenceTest):
+    """Even grids alone are what several coordinates have, so their errors are held to account on one."""
+
     def test_kink(self):
-        self.check(case_text("abs(x - 0.3)", 5, x="mass = 1/2"), from_levels(AIRY, 5), digits=1e-2, codes=(3,))
+        self.check(case_text("abs(x - 0.3)", 5, x="mass = 1/2"), from_levels(AIRY, 5), "--solver", "dense",
+                   digits=1e-2, codes=(3,))
 
     def test_spike_between_the_points(self):
         # To first order a weak spike raises the free energy by its area times the density there.
         shift = -2 * 0.5 * 0.002 * sqrt(tanh(1)) * exp(-tanh(1) * 0.31 ** 2)
-        results = self.solve(case_text("x^2/2 + 0.5*exp(-((x - 0.31)/0.002)^2)", 2), codes=(3,))["results"]
+        results = self.solve(case_text("x^2/2 + 0.5*exp(-((x - 0.31)/0.002)^2)", 2), "--solver", "dense",
+                             codes=(3,))["results"]
         self.assert_covers(results, {"log_z": harmonic(1, 2)["log_z"] + shift}, digits=0.3)
 
     def test_observable_with_a_jump(self):
         self.check(case_text("x^2/2", 2, "[observable right]\nA = step(x - 0.37)"),
-                   {"right": erfc(0.37 * sqrt(tanh(1))) / 2}, digits=0.05, codes=(3,))
+                   {"right": erfc(0.37 * sqrt(tanh(1))) / 2}, "--solver", "dense", digits=0.05, codes=(3,))
 
     def test_chosen_points_odd_and_even(self):
         for points in (16, 17):
@@ -320,7 +324,8 @@ class Unconverged(ReferenceTest):
     def test_adiabatic_populations_count_only_if_named(self):
         crossing = case_text("V00 = x^2/2 + x\nV11 = x^2/2 - x + 0.3", 2)
         self.assertFalse(self.solve(crossing)["results"]["adiabatic_population_0"]["converged"])
-        self.check_refused(crossing, "--observe", "adiabatic_population_0", code=3, saying="not converged")
+        self.check_refused(crossing, "--observe", "adiabatic_population_0", "--solver", "dense", code=3,
+                           saying="not converged")
 
 
 class Refusals(ReferenceTest):
@@ -357,7 +362,8 @@ class Refusals(ReferenceTest):
         options = {} if SANITIZED else {"preexec_fn": cap}
         for flags in ([], ["--beads", 4]):
             self.refused("reference", CASES / "bath-100.ini", *flags, saying=r"at least 1e\d+ GB", **options)
-        self.check_refused(case_text("(x^2 + y^2)/2", 0.002, x=OPEN, y=OPEN), saying="too large.* GB", **options)
+        self.check_refused(case_text("(x^2 + y^2)/2", 0.002, x=OPEN, y=OPEN), "--solver", "subspace",
+                           saying="too large.* GB", **options)
 
     def test_flags(self):
         for flags, message in ((["--beads", 4097], "4096"), (["--link", "exact"], "needs --beads"),

@@ -1,25 +1,13 @@
-#include "reference/convergence/grid_method.h"
+#include "reference/convergence/delivery.h"
 
-#include "reference/convergence/box_effect.h"
-#include "reference/convergence/schedule.h"
+#include "reference/convergence/error_model.h"
 #include "reference/linalg/fourier.h"
+#include "reference/survey/normal_modes.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum { LEAST_DENSITY_POINTS = 512 }; /* for a smooth curve in a plot */
-
-/* The error of a grid that the user chose is its distance from the converged one. */
-static rh_status move_to_users_grid(const rh_ref_problem *problem, rh_ref_refined *refined, rh_pool *pool,
-                                    rh_error *error)
-{
-    const rh_ref_grid_spec spec = rh_ref_users_grid(problem, &refined->solution.spec);
-    rh_ref_solution users;
-    RH_TRY(rh_ref_solve_on_grid(problem, &refined->survey, &spec, rh_ref_greatest_cost(), &users, pool, error));
-    for (size_t i = 0; i < rh_ref_estimate_count(problem); i++)
-        refined->errors[i] += fabs(users.estimates[i].value - refined->solution.estimates[i].value);
-    refined->solution = users;
-    return RH_OK;
-}
 
 static bool deliver_density(const rh_ref_problem *problem, const rh_ref_solution *solution, size_t temperature,
                             rh_reference_result *result)
@@ -45,11 +33,13 @@ static bool deliver_density(const rh_ref_problem *problem, const rh_ref_solution
     return true;
 }
 
-static bool deliver(const rh_ref_problem *problem, const rh_ref_goal *goal, const rh_ref_refined *refined,
+static bool deliver_one(const rh_ref_problem *problem, const rh_ref_goal *goal, const rh_ref_refined *refined,
                     size_t temperature, rh_reference_result *result)
 {
     const rh_ref_estimate *estimates = refined->solution.estimates;
     const size_t count = problem->quantities.count, eigenvalue_count = problem->settings.eigenvalues;
+    rh_pool_free(&result->pool);
+    *result = (rh_reference_result){0};
     result->values = RH_NEW(&result->pool, rh_exact_value, count);
     result->eigenvalues = RH_NEW(&result->pool, double, eigenvalue_count);
     result->eigenvalue_errors = RH_NEW(&result->pool, double, eigenvalue_count);
@@ -65,30 +55,39 @@ static bool deliver(const rh_ref_problem *problem, const rh_ref_goal *goal, cons
                              .value = estimates[index].value,
                              .error = refined->errors[index],
                              .spread = estimates[index].spread,
+ .interpolation = (double)NAN,
                              .converged = rh_ref_is_converged(goal, &estimates[index], refined->errors[index])};
     for (size_t i = 0, index = rh_ref_average_count(problem); i < eigenvalue_count; i++, index++) {
         result->eigenvalues[i] = estimates[index].value;
         result->eigenvalue_errors[i] = refined->errors[index];
     }
-    return !problem->settings.density || deliver_density(problem, &refined->solution, temperature, result);
+    if (!rh_ref_describe_wells(problem, &refined->survey, result)) return false;
+    return !refined->solution.density || deliver_density(problem, &refined->solution, temperature, result);
 }
 
-static rh_status solve(const rh_ref_problem *problem, rh_reference_result *results, rh_pool *pool, rh_error *error)
+bool rh_ref_deliver(const rh_ref_watcher *watcher, const rh_ref_refined *refined)
 {
-    const rh_ref_goal goal = rh_ref_goal_of(problem);
-    rh_ref_refined refined;
-    RH_TRY(rh_ref_refine(problem, goal, &refined, pool, error));
-    RH_TRY(rh_ref_add_box_effect(problem, goal, &refined, error));
-    if (problem->settings.points) RH_TRY(move_to_users_grid(problem, &refined, pool, error));
-    for (size_t i = 0; i < problem->temperatures.count; i++)
-        if (!deliver(problem, &goal, &refined, i, &results[i])) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < watcher->problem->temperatures.count; i++)
+        if (!deliver_one(watcher->problem, &watcher->goal, refined, i, &watcher->results[i])) return false;
+    return true;
+}
+
+rh_status rh_ref_show_interim(rh_ref_watcher *watcher, const rh_ref_refined *refined, rh_error *error)
+{
+    if (!watcher || !watcher->problem->settings.on_interim) return RH_OK;
+    const rh_ref_problem *problem = watcher->problem;
+    const double shortfall = rh_ref_shortfall(problem, &watcher->goal, refined);
+    if (shortfall > watcher->shortfall) return RH_OK;
+    watcher->shortfall = shortfall;
+    rh_ref_refined shown = *refined;
+    shown.solution.density = NULL;
+    shown.errors = malloc(rh_ref_estimate_count(problem) * sizeof *shown.errors);
+    if (!shown.errors) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < rh_ref_estimate_count(problem); i++)
+        shown.errors[i] = refined->errors[i] + rh_ref_bound_on_box_effect(problem, &refined->solution, i);
+    const bool fits = rh_ref_deliver(watcher, &shown);
+    free(shown.errors);
+    if (!fits) return RH_OUT_OF_MEMORY(error);
+    problem->settings.on_interim(problem->settings.listener, watcher->earlier_count + problem->temperatures.count);
     return RH_OK;
-}
-
-rh_status rh_ref_solve_by_grids(const rh_ref_problem *problem, rh_reference_result *results, rh_error *error)
-{
-    rh_pool pool = {0};
-    const rh_status status = solve(problem, results, &pool, error);
-    rh_pool_free(&pool);
-    return status;
 }

@@ -1,0 +1,10 @@
+/* Solves one coordinate on ever better elements, one temperature after another. */
+#ifndef RH_REFERENCE_CONVERGENCE_LINE_METHOD_H
+#define RH_REFERENCE_CONVERGENCE_LINE_METHOD_H
+
+#include "reference/convergence/refined.h"
+
+/* A ring's eigenvalues are NAN. Of the solution's tails, only the weight at the box is set. */
+rh_ref_method rh_ref_refine_elements;
+
+#endif
