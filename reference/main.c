@@ -83,7 +83,11 @@ static rh_status read_request(rh_cli *cli, reference_run *run, rh_error *error)
 
 static rh_ref_output output_of(const reference_run *run)
 {
-    return (rh_ref_output){.input = &run->input, .settings = &run->settings, .temperatures = run->temperatures, .results = run->results, .count = run->ready};
+    return (rh_ref_output){.input = &run->input,
+                           .settings = &run->settings,
+                           .temperatures = run->temperatures,
+                           .results = run->results,
+                           .count = run->ready};
 }
 
 static rh_status print_results(rh_cli *cli, const void *data, rh_error *error)
@@ -143,11 +147,13 @@ int main(int argc, char **argv)
     static const rh_program program = {
         .name = "ringhop-reference",
         .summary = "exact thermal averages on a grid",
-        .description = "Diagonalises the Hamiltonian of CASE, or the transfer matrix of its ring of N beads, on grids "
-                       "that it refines until the results stop changing. Elements take over for a hard case of one coordinate, and lighter masses for a nearly classical one. Each result comes with an error that covers "
-                       "the grid, the box, the states left out and rounding.\n"
-                       "The exit code is 3 if a result has not converged. Adiabatic populations count towards that "
-                       "only if --observe names them.",
+        .description =
+            "Diagonalises the Hamiltonian of CASE, or the transfer matrix of its ring of N beads, on grids "
+            "that it refines until the results stop changing. Elements take over for a hard case of one coordinate, "
+            "and lighter masses for a nearly classical one. Each result comes with an error that covers "
+            "the grid, the box, the states left out and rounding.\n"
+            "The exit code is 3 if a result has not converged. Adiabatic populations count towards that "
+            "only if --observe names them.",
         .examples = "ringhop-reference cases/paper-1.ini\n"
                     "ringhop-reference cases/paper-1.ini --beads 16 --density density.csv\n"
                     "ringhop-reference cases/jahn-teller.ini --temperature \"100, 200, 300 K\" --json",

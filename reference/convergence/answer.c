@@ -27,7 +27,8 @@ static rh_status solve(rh_ref_watcher *watcher, rh_pool *pool, rh_error *error)
     const rh_ref_problem *problem = watcher->problem;
     const rh_ref_goal goal = watcher->goal;
     rh_ref_refined refined;
-    RH_TRY(rh_ref_converge(&(rh_ref_attempt){.problem = problem, .goal = goal, .watcher = watcher}, &refined, pool, error));
+    RH_TRY(rh_ref_converge(&(rh_ref_attempt){.problem = problem, .goal = goal, .watcher = watcher}, &refined, pool,
+                           error));
     if (RH_REF_WALL_LEVERAGE * refined.undefined_weight > goal.tolerance)
         rh_ref_warn_of_undefined(problem, refined.undefined_weight);
     RH_TRY(rh_ref_add_box_effect(problem, goal, &refined, error));
@@ -39,7 +40,11 @@ static rh_status solve(rh_ref_watcher *watcher, rh_pool *pool, rh_error *error)
 
 rh_status rh_ref_answer(const rh_ref_problem *problem, rh_reference_result *results, size_t first, rh_error *error)
 {
-    rh_ref_watcher watcher = {.problem = problem, .goal = rh_ref_goal_of(problem), .results = results + first, .earlier_count = first, .shortfall = HUGE_VAL};
+    rh_ref_watcher watcher = {.problem = problem,
+                              .goal = rh_ref_goal_of(problem),
+                              .results = results + first,
+                              .earlier_count = first,
+                              .shortfall = HUGE_VAL};
     rh_pool pool = {0};
     const rh_status status = solve(&watcher, &pool, error);
     rh_pool_free(&pool);

@@ -34,8 +34,9 @@ static plan make_plan(const rh_ref_problem *problem, const rh_ref_survey *survey
     /* With a grid of the user's, the choice of an eigensolver is for that grid alone. */
     const rh_reference_solver solver = settings->points ? RH_SOLVER_AUTO : settings->solver;
     if (solver != RH_SOLVER_AUTO)
-        return (plan){.steps = {{.method = solver == RH_SOLVER_ELEMENTS ? rh_ref_refine_elements : rh_ref_refine_grids}},
-                      .count = 1};
+        return (plan){
+            .steps = {{.method = solver == RH_SOLVER_ELEMENTS ? rh_ref_refine_elements : rh_ref_refine_grids}},
+            .count = 1};
     const bool is_line = problem->dimension == 1;
     const bool is_heavy = !settings->density && rh_ref_is_nearly_classical(problem, survey);
     plan chosen = {0};

@@ -34,7 +34,7 @@ static bool deliver_density(const rh_ref_problem *problem, const rh_ref_solution
 }
 
 static bool deliver_one(const rh_ref_problem *problem, const rh_ref_goal *goal, const rh_ref_refined *refined,
-                    size_t temperature, rh_reference_result *result)
+                        size_t temperature, rh_reference_result *result)
 {
     const rh_ref_estimate *estimates = refined->solution.estimates;
     const size_t count = problem->quantities.count, eigenvalue_count = problem->settings.eigenvalues;
@@ -55,7 +55,7 @@ static bool deliver_one(const rh_ref_problem *problem, const rh_ref_goal *goal, 
                              .value = estimates[index].value,
                              .error = refined->errors[index],
                              .spread = estimates[index].spread,
- .interpolation = (double)NAN,
+                             .interpolation = (double)NAN,
                              .converged = rh_ref_is_converged(goal, &estimates[index], refined->errors[index])};
     for (size_t i = 0, index = rh_ref_average_count(problem); i < eigenvalue_count; i++, index++) {
         result->eigenvalues[i] = estimates[index].value;

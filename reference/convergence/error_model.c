@@ -18,7 +18,7 @@
 enum { COMPARED_GRIDS = 3 };
 static const double smooth_safety = 2, kink_safety = 3; /* on the change */
 static const double least_refinement = 0.25; /* for h_coarse / h_fine - 1: nearly equal grids differ by their offset */
-static const double left_out_safety = 6; /* on that weight, times the sensitivity */
+static const double left_out_safety = 6;     /* on that weight, times the sensitivity */
 /* This share of the greatest relative change in any result is added to all. On random potentials of two modes, one heat
  * capacity in some hundreds hardly changed between two grids, and its error fell short without it. */
 static const double common_share = 0.5;
@@ -89,7 +89,8 @@ static double error_at_kink(const rh_ref_history *history, size_t index)
 static double unseen_error(const rh_ref_solution *solution, size_t index)
 {
     const double between = RH_REF_NARROW_SAFETY * solution->tails.between_points;
-    return between < 1 ? between * solution->estimates[index].sensitivity + solution->estimates[index].unseen : HUGE_VAL;
+    return between < 1 ? between * solution->estimates[index].sensitivity + solution->estimates[index].unseen
+                       : HUGE_VAL;
 }
 
 /* Without rounding. */
@@ -99,7 +100,8 @@ static double grid_error(const rh_ref_history *history, size_t index)
     const rh_ref_solution *latest = rh_ref_latest(history);
     double error = smooth_safety * change_since(history, 1, index);
     if (!converges_smoothly(history, index)) error = fmax(error, error_at_kink(history, index));
-    return error + left_out_safety * rh_ref_left_out(latest) * latest->estimates[index].sensitivity + unseen_error(latest, index);
+    return error + left_out_safety * rh_ref_left_out(latest) * latest->estimates[index].sensitivity +
+           unseen_error(latest, index);
 }
 
 /* Whether refinement waits for this estimate. It does for an eigenvalue if that is bound, and clear of the user's box.

@@ -13,7 +13,8 @@ static rh_status solve_likewise(const rh_ref_problem *other, rh_ref_goal goal, c
     goal.aim = fmax(goal.aim, goal.tolerance);
     const rh_ref_attempt attempt = {.problem = other, .survey = &refined->survey, .goal = goal};
     if (refined->solution.grid.is_extrapolated) return rh_ref_extrapolate_masses(&attempt, second, pool, error);
-    if (refined->solution.grid.solver == RH_SOLVER_ELEMENTS) return rh_ref_refine_elements(&attempt, second, pool, error);
+    if (refined->solution.grid.solver == RH_SOLVER_ELEMENTS)
+        return rh_ref_refine_elements(&attempt, second, pool, error);
     rh_ref_grid_spec spec = refined->solution.spec;
     spec.improves_on_last = false; /* its errors are not wanted */
     return rh_ref_solve_on_grid(other, &refined->survey, &spec, rh_ref_greatest_cost(), &second->solution, pool, error);

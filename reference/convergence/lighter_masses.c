@@ -2,9 +2,9 @@
  * 40, 749 (1932); Kirkwood, Phys. Rev. 44, 31 (1933). Its terms fall with q^2, where q is the thermal length
  * sqrt(beta / m) over the width of the density; in a harmonic well q = beta omega.
  *
- * Each heavy coordinate gets the inverse mass (1 + t (first_q^2 / q^2 - 1)) / m, for t = 1, shrinkage, shrinkage^2 and so
- * on, and a polynomial in t is taken to t = 0. Where the series does not hold, successive polynomials disagree, and the
- * error shows that. */
+ * Each heavy coordinate gets the inverse mass (1 + t (first_q^2 / q^2 - 1)) / m, for t = 1, shrinkage, shrinkage^2 and
+ * so on, and a polynomial in t is taken to t = 0. Where the series does not hold, successive polynomials disagree, and
+ * the error shows that. */
 #include "reference/convergence/lighter_masses.h"
 
 #include "reference/convergence/delivery.h"
@@ -82,7 +82,8 @@ static rh_status add_mass(mass_series *series, rh_pool *pool, rh_error *error)
     }
     const double aim = fmin(attempt->goal.tolerance / aim_margin, attempt->goal.aim);
     rh_ref_refined *solved = &series->solved[series->count];
-    RH_TRY(solve_variant(&lighter, (rh_ref_goal){.tolerance = attempt->goal.tolerance / aim_margin, .aim = aim}, solved, pool, error));
+    RH_TRY(solve_variant(&lighter, (rh_ref_goal){.tolerance = attempt->goal.tolerance / aim_margin, .aim = aim}, solved,
+                         pool, error));
     for (size_t i = 0; i < rh_ref_average_count(&lighter); i++)
         if (rh_ref_quantity_at(&lighter, i)->kind == RH_LOG_Z) solved->solution.estimates[i].value += log_ratio / 2;
     series->count++;
@@ -125,7 +126,8 @@ static double greatest_fit_change(const mass_series *series, size_t first)
     for (size_t i = 0; i < rh_ref_average_count(problem); i++) {
         const double sensitivity = series->solved[series->count - 1].solution.estimates[i].sensitivity;
         if (sensitivity > 0 && !(rh_ref_quantity_at(problem, i)->kind & problem->settings.incidental))
-            most = fmax(most, (fit_change(series, i, first) - extrapolate(series, i, first, series->count).error) / sensitivity);
+            most = fmax(most, (fit_change(series, i, first) - extrapolate(series, i, first, series->count).error) /
+                                  sensitivity);
     }
     return most;
 }
@@ -142,9 +144,11 @@ static void update(const mass_series *series, rh_ref_refined *refined)
         rh_ref_estimate *estimate = &refined->solution.estimates[i];
         *estimate = last->solution.estimates[i];
         estimate->value = best.value;
-        estimate->spread = rh_ref_quantity_at(problem, i)->kind == RH_LOG_Z ? fmax(fabs(best.value), 1) : fabs(best.spread);
+        estimate->spread =
+            rh_ref_quantity_at(problem, i)->kind == RH_LOG_Z ? fmax(fabs(best.value), 1) : fabs(best.spread);
         refined->errors[i] =
-            has_error ? best.error + change_safety * fit_change(series, i, first) + common * estimate->sensitivity : HUGE_VAL;
+            has_error ? best.error + change_safety * fit_change(series, i, first) + common * estimate->sensitivity
+                      : HUGE_VAL;
     }
     refined->solution.spec = last->solution.spec;
     refined->solution.tails.at_box = last->solution.tails.at_box;
@@ -154,7 +158,8 @@ static void update(const mass_series *series, rh_ref_refined *refined)
 }
 
 /* They stay unknown if even this costs too much. */
-static rh_status find_eigenvalues(const rh_ref_attempt *attempt, rh_ref_refined *refined, rh_pool *pool, rh_error *error)
+static rh_status find_eigenvalues(const rh_ref_attempt *attempt, rh_ref_refined *refined, rh_pool *pool,
+                                  rh_error *error)
 {
     const rh_ref_problem *problem = attempt->problem;
     bool too_large = false;

@@ -1,6 +1,6 @@
-/* Each set of elements has a higher degree than the last, reaches further, and resolves V and the observables some fifty
- * times better. Kinks and jumps lie at the edges of panels, so the change in a result always shows the error of the set
- * before, which bounds that of the new one. */
+/* Each set of elements has a higher degree than the last, reaches further, and resolves V and the observables some
+ * fifty times better. Kinks and jumps lie at the edges of panels, so the change in a result always shows the error of
+ * the set before, which bounds that of the new one. */
 #include "reference/convergence/line_method.h"
 
 #include "reference/convergence/delivery.h"
@@ -53,7 +53,8 @@ static double greatest_relative_change(const sequence *sets)
     double most = 0;
     for (size_t i = 0; i < rh_ref_average_count(&sets->problem); i++) {
         const rh_ref_estimate *estimate = &sets->latest.estimates[i];
-        if (decides(sets, i) && estimate->sensitivity > 0 && rh_ref_quantity_at(&sets->problem, i)->kind != RH_OBSERVABLE)
+        if (decides(sets, i) && estimate->sensitivity > 0 &&
+            rh_ref_quantity_at(&sets->problem, i)->kind != RH_OBSERVABLE)
             most = fmax(most, (change_of(sets, i) - 2 * estimate->rounding) / estimate->sensitivity);
     }
     return most;
@@ -139,7 +140,8 @@ static rh_status refine_at(const rh_ref_attempt *attempt, size_t temperature, bo
     const rh_ref_problem *whole = attempt->problem;
     const rh_ref_grid_spec *spec = &refined->solution.spec;
     const rh_ref_cells cells = {.lower = spec->lower[0], .upper = spec->upper[0], .count = spec->count[0]};
-    sequence sets = {.attempt = attempt, .problem = *whole, .errors = RH_NEW(pool, double, rh_ref_estimate_count(whole))};
+    sequence sets = {
+        .attempt = attempt, .problem = *whole, .errors = RH_NEW(pool, double, rh_ref_estimate_count(whole))};
     if (!sets.errors) return RH_OUT_OF_MEMORY(error);
     sets.problem.temperatures = (rh_temperatures){.betas = whole->temperatures.betas + temperature, .count = 1};
     sets.problem.beta = whole->temperatures.betas[temperature];
@@ -149,7 +151,8 @@ static rh_status refine_at(const rh_ref_attempt *attempt, size_t temperature, bo
         *whole->too_large = false;
         if (status != RH_OK) break;
         if (is_hottest && whole->settings.density)
-            refined->solution.density = RH_NEW(pool, double, whole->temperatures.count * whole->levels * sets.latest.cells.count);
+            refined->solution.density =
+                RH_NEW(pool, double, whole->temperatures.count * whole->levels * sets.latest.cells.count);
         if (pool->failed) return RH_OUT_OF_MEMORY(error);
         record(&sets, temperature, is_hottest, refined);
         RH_TRY(rh_ref_show_interim(attempt->watcher, refined, error));

@@ -15,7 +15,7 @@ enum {
     /* By then the lowest energy is known well enough to tell a box that grows for want of any bound state. */
     GRIDS_BEFORE_CONFINEMENT_CHECK = 3
 };
-static const double rough_fit = 0.05; /* with less weight at its limits, a grid shows tails that can be continued */
+static const double rough_fit = 0.05;   /* with less weight at its limits, a grid shows tails that can be continued */
 static const double ripple_margin = 10; /* on a rough grid, ripples reach everywhere, and must not be taken for it */
 
 static rh_status check_undefined(rh_ref_history *history, rh_error *error)
@@ -81,7 +81,8 @@ static rh_ref_progress assess(const rh_ref_history *history, rh_ref_refined *ref
 
 /* A grid that costs too much ends the refinement, with the errors as they stand. If that happens on the way to full
  * accuracy, one last grid is tried at half the step. With nothing but rough grids, the refusal stands. */
-static rh_status add_fine_grids(rh_ref_history *history, rh_ref_watcher *watcher, rh_ref_refined *refined, rh_pool *pool, rh_error *error)
+static rh_status add_fine_grids(rh_ref_history *history, rh_ref_watcher *watcher, rh_ref_refined *refined,
+                                rh_pool *pool, rh_error *error)
 {
     bool *too_large = history->problem->too_large, is_last_try = false;
     const size_t rough_count = history->count;
@@ -109,14 +110,18 @@ static rh_status add_fine_grids(rh_ref_history *history, rh_ref_watcher *watcher
         RH_TRY(rh_ref_show_interim(watcher, refined, error));
         blind_count = progress.is_blind ? blind_count + 1 : 0;
         if (is_last_try || blind_count == MOST_BLIND_GRIDS) break;
-        if (history->is_trial && !progress.is_smooth && history->problem->dimension == 1) break;
+        const bool is_slow = !progress.is_smooth && !progress.is_accepted;
+        if (history->is_trial && is_slow && history->problem->dimension == 1) break;
     }
     return RH_OK;
 }
 
 rh_status rh_ref_refine_grids(const rh_ref_attempt *attempt, rh_ref_refined *refined, rh_pool *pool, rh_error *error)
 {
-    rh_ref_history history = {.problem = attempt->problem, .goal = attempt->goal, .is_trial = attempt->is_trial, .survey = *attempt->survey,
+    rh_ref_history history = {.problem = attempt->problem,
+                              .goal = attempt->goal,
+                              .is_trial = attempt->is_trial,
+                              .survey = *attempt->survey,
                               .solutions = RH_NEW(pool, rh_ref_solution, RH_REF_MOST_GRIDS)};
     if (!rh_ref_refined_unknown(attempt, refined, pool)) return RH_OUT_OF_MEMORY(error);
     RH_TRY(add_rough_grids(&history, pool, error));

@@ -1,4 +1,5 @@
-/* What every method is asked, and what it gives: refine.h for grids, line_method.h for elements, and lighter_masses.h. */
+/* What every method is asked, and what it gives: refine.h for grids, line_method.h for elements, and lighter_masses.h.
+ */
 #ifndef RH_REFERENCE_CONVERGENCE_REFINED_H
 #define RH_REFERENCE_CONVERGENCE_REFINED_H
 

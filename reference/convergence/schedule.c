@@ -55,7 +55,8 @@ static rh_ref_cost greatest_cost_of(const rh_ref_history *history)
 {
     const rh_ref_problem *problem = history->problem;
     const double width = (double)(problem->levels * problem->parts), passes = rh_ref_is_ring(problem) ? ring_passes : 1;
-    const double on_one_axis = trial_flops_on_one_axis * passes * width * width * width * (double)problem->temperatures.count;
+    const double on_one_axis =
+        trial_flops_on_one_axis * passes * width * width * width * (double)problem->temperatures.count;
     rh_ref_cost limit = rh_ref_greatest_cost();
     if (history->is_trial) limit.flops = fmin(limit.flops, problem->dimension == 1 ? on_one_axis : trial_flops);
     return limit;

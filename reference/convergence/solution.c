@@ -53,10 +53,15 @@ static rh_status add_unseen(const rh_ref_ensemble *ensemble, const rh_ref_grid_s
     for (size_t i = 0; i < problem->quantities.count && spec->improves_on_last; i++) {
         const rh_quantity *quantity = &problem->quantities.items[i];
         if (quantity->kind != RH_OBSERVABLE) continue;
-        const rh_ref_narrow_search search = {.problem = problem, .grid = ensemble->grid, .observable = quantity->index,
-                                             .weights = weights, .scale = estimates[i].sensitivity, .efolds = spec->efolds};
+        const rh_ref_narrow_search search = {.problem = problem,
+                                             .grid = ensemble->grid,
+                                             .observable = quantity->index,
+                                             .weights = weights,
+                                             .scale = estimates[i].sensitivity,
+                                             .efolds = spec->efolds};
         double narrow, far;
-        if (!rh_ref_measure_narrow(&search, &narrow) || !rh_ref_measure_far(ensemble, quantity->index, &estimates[i], &far))
+        if (!rh_ref_measure_narrow(&search, &narrow) ||
+            !rh_ref_measure_far(ensemble, quantity->index, &estimates[i], &far))
             return RH_OUT_OF_MEMORY(error);
         estimates[i].unseen = RH_REF_NARROW_SAFETY * narrow + far;
     }
@@ -64,8 +69,8 @@ static rh_status add_unseen(const rh_ref_ensemble *ensemble, const rh_ref_grid_s
 }
 
 /* `density` may be NULL. */
-static rh_status average_at(const stages *made, const rh_ref_grid_spec *spec, double beta, rh_ref_estimate *estimates, double *density,
-                            rh_error *error)
+static rh_status average_at(const stages *made, const rh_ref_grid_spec *spec, double beta, rh_ref_estimate *estimates,
+                            double *density, rh_error *error)
 {
     rh_pool pool = {0};
     rh_ref_ensemble ensemble;
@@ -103,7 +108,8 @@ static rh_status measure(const rh_ref_problem *problem, const stages *made, cons
         .grid = describe_grid(made, spec)};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < problem->temperatures.count; i++)
-        RH_TRY(average_at(made, spec, problem->temperatures.betas[i], solution->estimates + i * problem->quantities.count,
+        RH_TRY(average_at(made, spec, problem->temperatures.betas[i],
+                          solution->estimates + i * problem->quantities.count,
                           solution->density ? solution->density + i * density_size : NULL, error));
     estimate_eigenvalues(&made->op, &made->spectrum, solution->estimates + rh_ref_average_count(problem));
     if (!rh_ref_tails_measure(&made->op, &made->spectrum, survey, spec, &solution->tails, pool))

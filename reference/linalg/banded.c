@@ -35,7 +35,8 @@ static run around(rh_ref_band_shape shape, size_t row, size_t reach)
 
 static bool allocate_row(rh_ref_banded *matrix, size_t row, run columns)
 {
-    const size_t count = (size_t)(columns.end - columns.first), numbers = count * matrix->shape.size * matrix->shape.size;
+    const size_t count = (size_t)(columns.end - columns.first),
+                 numbers = count * matrix->shape.size * matrix->shape.size;
     matrix->rows[row] =
         (rh_ref_band_row){.first = columns.first, .count = count, .blocks = RH_NEW(&matrix->pool, double, numbers)};
     return !matrix->pool.failed;
@@ -149,7 +150,8 @@ static bool drop_negligible(rh_ref_banded *matrix, double share)
         while (is_negligible(matrix, roots, share, row, held->count - 1))
             held->count--;
         while (is_negligible(matrix, roots, share, row, 0))
-            *held = (rh_ref_band_row){.first = held->first + 1, .count = held->count - 1, .blocks = held->blocks + area};
+            *held =
+                (rh_ref_band_row){.first = held->first + 1, .count = held->count - 1, .blocks = held->blocks + area};
     }
     return true;
 }

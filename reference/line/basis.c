@@ -85,9 +85,12 @@ static void multiply_functions(const rh_ref_basis *basis, const local_matrix *lo
     rh_ref_lagrange(&basis->rule, point->local, functions);
     for (size_t i = 0; i < local->count; i++)
         functions[i] *= local->nodes[i].height * sqrt(point->weight);
-    for (size_t i = 0; i < local->count; i++)
-        for (size_t j = 0; j < local->count; j++)
-            products[i * local->count + j] = functions[i] * functions[j];
+    const size_t count = local->count;
+    for (size_t i = 0; i < count; i++) {
+#pragma omp simd
+        for (size_t j = 0; j < count; j++)
+            products[i * count + j] = functions[i] * functions[j];
+    }
 }
 
 static void scatter(const rh_ref_problem *problem, const local_matrix *local, const rh_ref_banded *matrix)

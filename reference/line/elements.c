@@ -16,16 +16,16 @@ enum {
     MOST_CUTS = 40    /* one within another */
 };
 /* These set how many meshes it takes, and not whether the error covers. */
-static const double phase_per_element = 9;   /* radians; the error falls as (e phase / 4 degree)^(2 degree) */
-static const double thermal_height = 5;      /* in kT: the kinetic energy whose wavelength counts */
-static const double ring_element = 4;        /* in standard deviations of a free bead's step */
-static const double greatest_climb = 10;     /* a panel with more is inside a wall that no polynomial need follow */
-static const double rough_allowance = 100;   /* over exp(-efolds) */
-static const double remote_height = 1e3;     /* a level this far above the element's kinetic energy hardly moves */
-static const double feature_share = 1e-3;    /* of an element: a narrower panel marks the place of a kink or a spike */
+static const double phase_per_element = 9; /* radians; the error falls as (e phase / 4 degree)^(2 degree) */
+static const double thermal_height = 5;    /* in kT: the kinetic energy whose wavelength counts */
+static const double ring_element = 4;      /* in standard deviations of a free bead's step */
+static const double greatest_climb = 10;   /* a panel with more is inside a wall that no polynomial need follow */
+static const double rough_allowance = 100; /* over exp(-efolds) */
+static const double remote_height = 1e3;   /* a level this far above the element's kinetic energy hardly moves */
+static const double feature_share = 1e-3;  /* of an element: a narrower panel marks the place of a kink or a spike */
 static const double least_cut = 0.05, graded_cut = 0.2; /* shares of an element: a feature nearer to an end than the
                                                            first is approached in steps of the second */
-static const double least_products = 20; /* of blocks, for each element: no solution takes fewer */
+static const double least_products = 20;                /* of blocks, for each element: no solution takes fewer */
 
 typedef struct {
     const rh_ref_problem *problem;
@@ -95,7 +95,8 @@ static bool add_points(mesher *work, rh_ref_element *element)
     const rh_ref_panels panels = panels_in(work->profile, element);
     element->first_point = work->points.count;
     for (const rh_ref_panel *panel = panels.items; panel < panels.items + panels.count; panel++) {
-        const double lower = fmax(panel->lower, element->lower), half = (fmin(panel->upper, element->upper) - lower) / 2;
+        const double lower = fmax(panel->lower, element->lower),
+                     half = (fmin(panel->upper, element->upper) - lower) / 2;
         for (size_t i = 0; i < work->rule.count; i++) {
             const double offset = half * (work->rule.nodes[i] + 1);
             const rh_ref_quadrature_point point = {
@@ -127,7 +128,8 @@ static void find_amplitudes(const mesher *work, const rh_ref_element *element, d
     for (size_t point = element->first_point; problem->levels > 1 && point < element->end_point; point++) {
         if (!load_point(work, point)) continue;
         for (size_t level = 0; level < problem->levels; level++) {
-            const double height = creal(problem->electronic->potential[level * (problem->levels + 1)]) - climate->energy;
+            const double height =
+                creal(problem->electronic->potential[level * (problem->levels + 1)]) - climate->energy;
             amplitudes[level] = fmax(amplitudes[level], remote / fmax(height, remote));
         }
     }
@@ -142,7 +144,8 @@ static double mixed_potential(const mesher *work, size_t point, const double *am
     for (size_t row = 0; row < levels; row++)
         for (size_t column = row; column < levels; column++) {
             const double complex element = work->problem->electronic->potential[row * levels + column];
-            const double part = creal(element) + M_SQRT2 * cimag(element) - (row == column) * work->profile->climate.energy;
+            const double part =
+                creal(element) + M_SQRT2 * cimag(element) - (row == column) * work->profile->climate.energy;
             sum += (1 + fmod(M_PI * (double)(row * levels + column), 1)) * amplitudes[row] * amplitudes[column] * part;
         }
     return sum;
@@ -229,12 +232,15 @@ static bool add_element(mesher *work, rh_ref_element element)
 static bool add_apron(mesher *work, rh_ref_open_end end)
 {
     if (!end.exists) return true;
-    const rh_ref_element element = {.lower = fmin(end.place, end.place + end.apron), .upper = fmax(end.place, end.place + end.apron),
-                                    .first_point = work->points.count, .end_point = work->points.count + work->rule.count};
+    const rh_ref_element element = {.lower = fmin(end.place, end.place + end.apron),
+                                    .upper = fmax(end.place, end.place + end.apron),
+                                    .first_point = work->points.count,
+                                    .end_point = work->points.count + work->rule.count};
     if (!RH_APPEND(work->pool, &work->open_ends, end)) return false;
     if (!(element.upper > element.lower)) return true;
     for (size_t i = 0; i < work->rule.count; i++) {
-        const rh_ref_quadrature_point point = {.position = end.last_finite, .weight = (element.upper - element.lower) / 2 * work->rule.weights[i],
+        const rh_ref_quadrature_point point = {.position = end.last_finite,
+                                               .weight = (element.upper - element.lower) / 2 * work->rule.weights[i],
                                                .local = work->rule.nodes[i]};
         if (!RH_APPEND(work->pool, &work->points, point)) return false;
     }
@@ -288,7 +294,8 @@ static bool add_run(mesher *work, rh_ref_panels run)
         }
         passed += phase;
     }
-    return add_stretch(work, lower, run.items[run.count - 1].upper) && add_apron(work, rh_ref_find_open_end(work->profile, run, 1));
+    return add_stretch(work, lower, run.items[run.count - 1].upper) &&
+           add_apron(work, rh_ref_find_open_end(work->profile, run, 1));
 }
 
 static rh_status check_cost(const mesher *work, rh_ref_cost limit, rh_error *error)
@@ -330,8 +337,8 @@ rh_status rh_ref_elements_make(const rh_ref_profile *profile, size_t degree, rh_
                                   .points = work.points.items,
                                   .point_count = work.points.count,
                                   .open_ends = work.open_ends.items,
-.open_end_count = work.open_ends.count,
-.rough_weight = work.rough_weight};
+                                  .open_end_count = work.open_ends.count,
+                                  .rough_weight = work.rough_weight};
     return rh_ref_problem_poll(problem, error);
 }
 

@@ -3,8 +3,8 @@
 #ifndef RH_REFERENCE_LINE_ELEMENTS_H
 #define RH_REFERENCE_LINE_ELEMENTS_H
 
-#include "reference/line/open_ends.h"
 #include "reference/linalg/legendre.h"
+#include "reference/line/open_ends.h"
 #include "reference/problem/cost.h"
 
 typedef struct {

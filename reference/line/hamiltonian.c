@@ -8,7 +8,7 @@
 #include <float.h>
 #include <math.h>
 
-static const double dense_flops = 4;                  /* over rows^3: the inverse, and its eigenvalues */
+static const double dense_flops = 4;                    /* over rows^3: the inverse, and its eigenvalues */
 static const double level_rounding = 256 * DBL_EPSILON; /* of their height above the shift */
 
 double complex *rh_ref_potential_at_points(const rh_ref_elements *elements, double origin, rh_pool *pool)

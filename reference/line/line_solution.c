@@ -69,7 +69,8 @@ static bool find_rho(const stages *made, size_t element, const rh_ref_quadrature
         const double complex *kernel = memcpy(problem->electronic->vectors, rho, area * sizeof *rho);
         memset(rho, 0, area * sizeof *rho);
         for (size_t i = 0; is_finite && i < area * levels; i++)
-            rho[i / levels] += problem->link.matrices[i / area * levels + i % levels] * kernel[i % levels * levels + i % area / levels];
+            rho[i / levels] += problem->link.matrices[i / area * levels + i % levels] *
+                               kernel[i % levels * levels + i % area / levels];
     }
     return true;
 }
@@ -97,7 +98,8 @@ static bool make_ensemble(stages *made)
             return false;
         for (size_t point = element->first_point; point < element->end_point; point++) {
             positions[point] = elements->points[point].position;
-            blur += fabs(rh_ref_density_at(&made->ensemble, point) * positions[point]) / (element->upper - element->lower);
+            blur +=
+                fabs(rh_ref_density_at(&made->ensemble, point) * positions[point]) / (element->upper - element->lower);
         }
     }
     /* Rounding misplaces weight through the positions and through the energies as well. */
@@ -121,8 +123,10 @@ static void measure_box(const stages *made, rh_ref_box_weight *at_box)
     const rh_coordinate *coordinate = &made->problem->coordinates[0];
     const double lower = made->elements.items[0].lower, upper = made->elements.items[made->elements.count - 1].upper;
     if (coordinate->boundary != RH_BOXED) return;
-    if (lower == coordinate->lower) at_box->thermal[0][0] = weight_near(made, lower, RH_REF_EDGE_SHARE * (upper - lower));
-    if (upper == coordinate->upper) at_box->thermal[0][1] = weight_near(made, upper, RH_REF_EDGE_SHARE * (upper - lower));
+    if (lower == coordinate->lower)
+        at_box->thermal[0][0] = weight_near(made, lower, RH_REF_EDGE_SHARE * (upper - lower));
+    if (upper == coordinate->upper)
+        at_box->thermal[0][1] = weight_near(made, upper, RH_REF_EDGE_SHARE * (upper - lower));
     at_box->thermal_sum = at_box->of_reported = at_box->thermal[0][0] + at_box->thermal[0][1];
 }
 
@@ -145,7 +149,7 @@ static bool find_density(stages *made, rh_ref_line_solution *solution, rh_pool *
     const size_t levels = made->problem->levels, area = levels * levels;
     const double spacing = (cells.upper - cells.lower) / (double)cells.count;
     double complex *rho = RH_NEW(&made->pool, double complex, area);
-    solution->density = RH_NEW(pool, double, cells.count * levels);
+    solution->density = RH_NEW(pool, double, cells.count *levels);
     if (!rho || !solution->density) return false;
     for (size_t cell = 0, i = 0; cell < cells.count; cell++) {
         const double position = cells.lower + ((double)cell + 0.5) * spacing;
@@ -195,8 +199,8 @@ static rh_status solve(stages *made, const rh_ref_survey *survey, const rh_ref_l
     RH_TRY(find_levels(problem, survey, spec, levels, &made->pool, error));
     if (!rh_ref_is_ring(problem)) RH_TRY(rh_ref_check_confinement(problem, survey, levels[0].value, error));
     made->energy_gap = levels[1].value - levels[0].value;
-    const rh_ref_profile_spec thermal = {.climate = {.problem = problem, .energy = levels[0].value, .beta = problem->beta},
-                                         .efolds = spec->efolds};
+    const rh_ref_profile_spec thermal = {
+        .climate = {.problem = problem, .energy = levels[0].value, .beta = problem->beta}, .efolds = spec->efolds};
     RH_TRY(rh_ref_profile_make(survey, thermal, &made->profile, &made->pool, error));
     RH_TRY(rh_ref_elements_make(&made->profile, spec->degree, spec->limit, &made->elements, &made->pool, error));
     made->basis = rh_ref_basis_of(&made->elements);
@@ -204,7 +208,8 @@ static rh_status solve(stages *made, const rh_ref_survey *survey, const rh_ref_l
                                    .basis = &made->basis,
                                    .negligible = negligible_share(&made->profile),
                                    .limit = spec->limit};
-    RH_TRY((rh_ref_is_ring(problem) ? rh_ref_line_ring_state : rh_ref_line_quantum_state)(&task, &made->state, &made->pool, error));
+    RH_TRY((rh_ref_is_ring(problem) ? rh_ref_line_ring_state : rh_ref_line_quantum_state)(&task, &made->state,
+                                                                                          &made->pool, error));
     return measure(made, solution, pool, error);
 }
 

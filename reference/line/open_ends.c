@@ -4,8 +4,9 @@
 
 #include <math.h>
 
-static const double apron_decay = 4;   /* e-folds of a state's amplitude, so that the apron's own end does no harm */
-static const double longest_apron = 4; /* in edges; where the density falls more slowly, it has to count as lost anyway */
+static const double apron_decay = 4; /* e-folds of a state's amplitude, so that the apron's own end does no harm */
+static const double longest_apron =
+    4; /* in edges; where the density falls more slowly, it has to count as lost anyway */
 
 /* How far V stays undefined beyond the run. */
 static double gap_beyond(const rh_ref_profile *profile, rh_ref_panels run, size_t side)
@@ -43,8 +44,9 @@ rh_ref_open_end rh_ref_find_open_end(const rh_ref_profile *profile, rh_ref_panel
     const double inside[RH_REF_AXES] = {place - sign * edge}, outside = place + sign * fmin(edge, gap / 2);
     if (gap == 0 || rh_ref_rises_to_wall(problem, inside, 0, outside)) return (rh_ref_open_end){0};
     const double mass = problem->coordinates[0].mass, climb = final_climb(run, side, edge);
-    const double decay_length = rh_ref_is_ring(problem) ? sqrt(problem->link.bead_beta / mass)
-                                                        : 1 / sqrt(2 * mass * fmax(last->surface - profile->climate.energy, 0));
+    const double decay_length = rh_ref_is_ring(problem)
+                                    ? sqrt(problem->link.bead_beta / mass)
+                                    : 1 / sqrt(2 * mass * fmax(last->surface - profile->climate.energy, 0));
     return (rh_ref_open_end){.exists = true,
                              .place = place,
                              .last_finite = last->lower / 2 + last->upper / 2,

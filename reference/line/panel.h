@@ -14,11 +14,12 @@ typedef struct {
 
 typedef struct {
     double lower, upper;
-    double surface, rise;  /* the least sample of the lowest surface, infinite if V is undefined; and the others' spread */
-    double deepest;        /* what lies between the samples may reach down to this */
-    double abrupt, size;   /* of V: as in rh_ref_enclosure, and its greatest sample */
-    bool is_partly_finite; /* V is finite at some samples, but not at all */
-    bool is_narrowest;     /* a double cannot tell much closer positions apart */
+    double surface,
+        rise;       /* the least sample of the lowest surface, infinite if V is undefined; and the others' spread */
+    double deepest; /* what lies between the samples may reach down to this */
+    double abrupt, size;                        /* of V: as in rh_ref_enclosure, and its greatest sample */
+    bool is_partly_finite;                      /* V is finite at some samples, but not at all */
+    bool is_narrowest;                          /* a double cannot tell much closer positions apart */
     const rh_ref_panel_observable *observables; /* [quantity] */
 
     /* The profile fills in the rest. */
@@ -34,7 +35,8 @@ static inline double rh_ref_panel_width(const rh_ref_panel *panel)
 
 typedef struct rh_ref_prober rh_ref_prober;
 
-/* It lives in `pool`, as what it gives does. `narrowest` is the least width near the origin. NULL if memory runs out. */
+/* It lives in `pool`, as what it gives does. `narrowest` is the least width near the origin. NULL if memory runs out.
+ */
 rh_ref_prober *rh_ref_prober_new(const rh_ref_problem *problem, double narrowest, rh_pool *pool);
 
 /* If memory runs out, the pool shows that and the panel has no observables. */

@@ -53,7 +53,8 @@ static rh_ref_band_sum near_product_of(const rh_ref_banded *left, const rh_ref_b
 static int plain_halvings(const rh_ref_profile *profile)
 {
     double most = 1;
-    for (const rh_ref_panel *panel = profile->panels.items; panel < profile->panels.items + profile->panels.count; panel++)
+    for (const rh_ref_panel *panel = profile->panels.items; panel < profile->panels.items + profile->panels.count;
+         panel++)
         if (panel->efolds < tail_action && panel->action - panel->efolds > tail_action)
             most = fmax(most, rh_ref_thermal_action(&profile->climate, panel->surface));
     return (int)fmax(ceil(log2(most)), PLAIN_HALVINGS);
@@ -66,7 +67,8 @@ static rh_status sum_series(exponential *work, double tau, rh_error *error)
         rh_ref_band_sum sum = {.terms = {{.factor = -tau / order, .left = &work->hamiltonian}},
                                .negligible = early_share * work->task->negligible};
         if (order < TAYLOR_DEGREE)
-            sum.terms[1] = (rh_ref_band_term){.factor = -tau / order, .left = &work->hamiltonian, .right = &work->power};
+            sum.terms[1] =
+                (rh_ref_band_term){.factor = -tau / order, .left = &work->hamiltonian, .right = &work->power};
         RH_TRY(combine(work, sum, &work->power, error));
     }
     return RH_OK;
@@ -103,10 +105,10 @@ static bool find_moments(const exponential *work, const rh_ref_banded *matrix, p
     const size_t levels = work->problem->levels, area = levels * levels, numbers = elements->point_count * area;
     double complex *local = RH_NEW(pool, double complex, numbers);
     for (const rh_ref_element *element = elements->items; element < elements->items + elements->count; element++)
-        if (!local || !rh_ref_basis_diagonal(work->task->basis, matrix, (size_t)(element - elements->items),
-                                             elements->points + element->first_point,
-                                             element->end_point - element->first_point,
-                                             local + element->first_point * area))
+        if (!local ||
+            !rh_ref_basis_diagonal(work->task->basis, matrix, (size_t)(element - elements->items),
+                                   elements->points + element->first_point, element->end_point - element->first_point,
+                                   local + element->first_point * area))
             return false;
     for (size_t i = 0; i < numbers; i++) {
         const size_t row = i % area / levels, column = i % levels;

@@ -193,8 +193,8 @@ static rh_status find_averages(ring *work, rh_ref_line_state *state, rh_error *e
                                         .heat_capacity = beta * beta * (second / beads - pow(potential + kinetic, 2))};
     state->weight_rounding = rounding * beads;
     state->energy_rounding = state->weight_rounding / beta + rounding * fabs(state->energy_origin);
-    const rh_ref_band_sum kernel = {.terms = {{.factor = parts / z, .left = &work->gaussians[0], .right = &work->power}},
-                                    .is_near_only = true};
+    const rh_ref_band_sum kernel = {
+        .terms = {{.factor = parts / z, .left = &work->gaussians[0], .right = &work->power}}, .is_near_only = true};
     return rh_ref_banded_evaluate(&kernel, &state->kernel) ? RH_OK : RH_OUT_OF_MEMORY(error);
 }
 

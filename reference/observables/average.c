@@ -86,10 +86,10 @@ rh_status rh_ref_average(const rh_ref_ensemble *ensemble, size_t observable, rh_
     }
     const double spread = sqrt(fmax(sum.square - sum.mean * sum.mean, 0));
     const double most = most_times_magnitude * sum.magnitude;
-    *estimate =
-        (rh_ref_estimate){.value = centre + sum.mean,
-                          .spread = spread,
-                          .sensitivity = fmin(fmax(spread, least_share_of_size * sqrt(fabs(sum.size))), most),
-                          .rounding = element_rounding * (fabs(centre) + fmin(sqrt(fabs(sum.size)), most) * sqrt((double)point_count))};
+    *estimate = (rh_ref_estimate){
+        .value = centre + sum.mean,
+        .spread = spread,
+        .sensitivity = fmin(fmax(spread, least_share_of_size * sqrt(fabs(sum.size))), most),
+        .rounding = element_rounding * (fabs(centre) + fmin(sqrt(fabs(sum.size)), most) * sqrt((double)point_count))};
     return RH_OK;
 }

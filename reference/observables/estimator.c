@@ -13,7 +13,8 @@ rh_ref_estimate rh_ref_bounded_estimate(const rh_ref_ensemble *ensemble, double 
     return (rh_ref_estimate){.value = mean,
                              .spread = spread,
                              .sensitivity = fmax(spread, least_bounded_sensitivity),
-                             .rounding = sum_rounding * sqrt((double)(ensemble->point_count * ensemble->problem->levels))};
+                             .rounding =
+                                 sum_rounding * sqrt((double)(ensemble->point_count * ensemble->problem->levels))};
 }
 
 double rh_ref_energy_spread(const rh_ref_ensemble *ensemble)

@@ -22,7 +22,8 @@ static json_t *grid_json(const rh_reference_grid *grid, size_t dimension)
     return json_pack("{so so so sI sI ss sf sb}", "points", if_whole(points, fits), "lower",
                      rh_json_numbers(grid->lower, dimension), "upper", rh_json_numbers(grid->upper, dimension),
                      "functions", (json_int_t)grid->functions, "states", (json_int_t)grid->states, "solver",
-                     rh_reference_solver_names[grid->solver], "seconds", grid->seconds, "lighter_masses", grid->is_extrapolated);
+                     rh_reference_solver_names[grid->solver], "seconds", grid->seconds, "lighter_masses",
+                     grid->is_extrapolated);
 }
 
 /* Every number goes under "results", and an element of a series to that series as well. */
@@ -78,6 +79,7 @@ json_t *rh_ref_output_json(const rh_ref_output *output)
     fits = fits && json_object_update_new(document, temperature_json(output->input, &output->results[0])) == 0;
     const rh_understood understood = rh_ref_understood(output);
     fits = fits && json_object_set_new(document, "understood", rh_understood_json(&understood)) == 0;
-    if (output->temperatures.count > 1) fits = fits && json_object_set_new(document, "temperatures", temperatures_json(output)) == 0;
+    if (output->temperatures.count > 1)
+        fits = fits && json_object_set_new(document, "temperatures", temperatures_json(output)) == 0;
     return if_whole(document, fits);
 }

@@ -14,8 +14,11 @@ typedef struct {
 
 static inline rh_understood rh_ref_understood(const rh_ref_output *output)
 {
-    return (rh_understood){.c = output->input, .betas = output->temperatures.betas, .beta_count = output->temperatures.count,
-                           .wells = output->results[0].wells, .well_count = output->results[0].well_count};
+    return (rh_understood){.c = output->input,
+                           .betas = output->temperatures.betas,
+                           .beta_count = output->temperatures.count,
+                           .wells = output->results[0].wells,
+                           .well_count = output->results[0].well_count};
 }
 
 #endif

@@ -24,7 +24,8 @@ static void print_values(FILE *stream, const rh_reference_result *result, bool h
     int width = LEAST_NAME_WIDTH;
     for (size_t i = 0; i < result->count; i++)
         width = (int)fmax(width, (double)strlen(result->values[i].quantity.name));
-    fprintf(stream, "%-*s %22s %9s %11s%s\n", width, "quantity", "value", "error", "spread", has_curves ? " interpolation" : "");
+    fprintf(stream, "%-*s %22s %9s %11s%s\n", width, "quantity", "value", "error", "spread",
+            has_curves ? " interpolation" : "");
     for (const rh_exact_value *row = result->values; row < result->values + result->count; row++) {
         const double error = error_rounding * (row->error + value_rounding * fabs(row->value));
         fprintf(stream, "%-*s %22.15g %9.1e %11.4g", width, row->quantity.name, row->value, error, row->spread);
@@ -51,7 +52,8 @@ static void print_grid(FILE *stream, const rh_case *input, const rh_reference_gr
         fprintf(stream, " %zu functions on elements\n", grid->functions);
     else
         fprintf(stream, " %zu states of %zu functions\n", grid->states, grid->functions);
-    if (grid->is_extrapolated) fputs("the averages are extrapolated from lighter masses, of which that grid is the last\n", stream);
+    if (grid->is_extrapolated)
+        fputs("the averages are extrapolated from lighter masses, of which that grid is the last\n", stream);
 }
 
 /* The quantum averages share one grid and its eigenvalues. A ring has a grid for each temperature. */

@@ -7,9 +7,10 @@
 
 #include <math.h>
 
-/* The widest smooth arguments: of exp, sin and the like; of tanh and the like; and as a ratio, of 1 / x, sqrt and log. */
+/* The widest smooth arguments: of exp, sin and the like; of tanh and the like; and as a ratio, of 1 / x, sqrt and log.
+ */
 static const double widest_exponent = 4, widest_sigmoid = 1.5, widest_ratio = 4;
-static const double steepest_part = 4;  /* a smooth function's slope may be this many times its mean */
+static const double steepest_part = 4;   /* a smooth function's slope may be this many times its mean */
 static const double curve_noise = 1e-14; /* relative: a table that is one cubic departs from it by this */
 enum { MOST_KNOTS = 4096 };              /* looked at in one interval; over more, a curve may do anything */
 
@@ -314,8 +315,8 @@ rh_ref_enclosure rh_ref_enclose(rh_ref_encloser *encloser, const rh_ref_box *box
         if (node->op == RH_OP_CONSTANT)
             encloser->nodes[i] = (node_range){.values = spanning(node->value, node->value)};
         else if (node->op == RH_OP_INPUT)
-            encloser->nodes[i] = (node_range){.values = {box->lower[node->index], box->upper[node->index]},
-                                              .inputs = 1U << node->index};
+            encloser->nodes[i] =
+                (node_range){.values = {box->lower[node->index], box->upper[node->index]}, .inputs = 1U << node->index};
         else
             encloser->nodes[i] = operate(encloser, node);
     }

@@ -87,14 +87,16 @@ static const rh_element *steepest_element(const rh_ref_problem *problem, const d
     return steepest;
 }
 
-rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, const double *widths, rh_error *error)
+rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, const double *widths,
+                                   rh_error *error)
 {
     const rh_element *element = steepest_element(problem, point, widths);
     const point_name place = name_point(problem, point);
     if (!element)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential falls without bound near %s", problem->input->path, place.text);
-    return RH_FAIL(error, RH_BAD_INPUT, "%s: %s is singular: the lowest surface falls without bound near %s", element->where,
-                   rh_describe_element('V', element->row, element->column).text, place.text);
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential falls without bound near %s", problem->input->path,
+                       place.text);
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: %s is singular: the lowest surface falls without bound near %s",
+                   element->where, rh_describe_element('V', element->row, element->column).text, place.text);
 }
 
 rh_status rh_ref_refuse_partition_function(const rh_ref_problem *problem, rh_error *error)
@@ -117,9 +119,11 @@ rh_status rh_ref_refuse_unconfined(const rh_ref_problem *problem, size_t axis, s
 rh_status rh_ref_report_unconverged(const rh_case *input, const rh_reference_result *result,
                                     const rh_exact_value *value, rh_error *error)
 {
+    const bool may_be_spline = input->curve_count > 0 && input->dimension > 1 && value->error < value->interpolation;
+    const char *cause = may_be_spline ? "; that is less than the interpolation of the case's curves may do to it" : "";
     return RH_FAIL(error, RH_UNRELIABLE,
-                   "%s: %s has not converged: its error is %.2g, against a relative tolerance of %.2g", input->path,
-                   value->quantity.name, value->error, result->tolerance);
+                   "%s: %s has not converged: its error is %.2g, against a relative tolerance of %.2g%s", input->path,
+                   value->quantity.name, value->error, result->tolerance, cause);
 }
 
 void rh_ref_warn_of_box(const rh_ref_problem *problem, size_t axis, size_t side, const rh_quantity *quantity,

@@ -15,7 +15,8 @@ rh_status rh_ref_refuse_size(const rh_ref_problem *problem, double log10_bytes, 
 /* Names the formula that is not finite at `point`. */
 rh_status rh_ref_refuse_not_finite(const rh_ref_problem *problem, const double *point, rh_error *error);
 /* Names the element of V that changes most within `widths` of `point`. */
-rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, const double *widths, rh_error *error);
+rh_status rh_ref_refuse_bottomless(const rh_ref_problem *problem, const double *point, const double *widths,
+                                   rh_error *error);
 rh_status rh_ref_refuse_partition_function(const rh_ref_problem *problem, rh_error *error);
 /* Sides are 0 for downwards and 1 for upwards. `plateau` is in kT above the lowest state; 0 if V does not rise. */
 rh_status rh_ref_refuse_unconfined(const rh_ref_problem *problem, size_t axis, size_t side, double plateau,

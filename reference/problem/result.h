@@ -19,7 +19,7 @@ typedef struct {
     double lower[RH_REFERENCE_MAX_DIMENSION], upper[RH_REFERENCE_MAX_DIMENSION];
     size_t functions, states; /* grid points kept times levels, and the eigenstates found */
     rh_reference_solver solver;
-    double seconds; /* on this grid alone */
+    double seconds;       /* on this grid alone */
     bool is_extrapolated; /* the values come from lighter masses, and this is the grid of the heaviest of those */
 } rh_reference_grid;
 
@@ -33,10 +33,10 @@ typedef struct {
     size_t eigenvalue_count;
     size_t density_points; /* enough to draw a smooth curve */
     double *positions;
-    double *density; /* [level][point]; the levels together integrate to 1 */
+    double *density;                 /* [level][point]; the levels together integrate to 1 */
     const rh_understood_well *wells; /* the lowest that the survey found */
     size_t well_count;
-    bool too_large;  /* set, with RH_BAD_INPUT, when no grid can hold the case */
+    bool too_large; /* set, with RH_BAD_INPUT, when no grid can hold the case */
     double beta, tolerance;
     rh_reference_grid grid;
     rh_pool pool;

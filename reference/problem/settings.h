@@ -24,7 +24,8 @@ typedef struct {
     size_t eigenvalues;  /* how many to converge and report */
     unsigned incidental; /* kinds of quantity that get an error, but decide neither refinement nor the status */
     bool interpolation;  /* also find how far another interpolant of the case's curves moves each result */
-    /* If set, it is called whenever the first `count` results hold better values than before, which are not yet final. */
+    /* If set, it is called whenever the first `count` results hold better values than before, which are not yet final.
+     */
     void (*on_interim)(void *listener, size_t count);
     void *listener;
 } rh_reference_settings;

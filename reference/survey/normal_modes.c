@@ -46,11 +46,14 @@ static bool expand(const rh_ref_problem *problem, const rh_ref_well *well, doubl
     for (size_t i = 0; i < dimension; i++) {
         const move up = {i, share * rh_ref_well_span(well, i)}, down = {i, -up.distance};
         const double across = 4 * up.distance * root_mass(problem, i);
-        series->slopes[i] = (surface_after(problem, well->point, up, up) - surface_after(problem, well->point, down, down)) / across;
+        series->slopes[i] =
+            (surface_after(problem, well->point, up, up) - surface_after(problem, well->point, down, down)) / across;
         for (size_t j = i; j < dimension; j++) {
             const move right = {j, share * rh_ref_well_span(well, j)}, left = {j, -right.distance};
-            const double upper = surface_after(problem, well->point, up, right) - surface_after(problem, well->point, up, left);
-            const double lower = surface_after(problem, well->point, down, right) - surface_after(problem, well->point, down, left);
+            const double upper =
+                surface_after(problem, well->point, up, right) - surface_after(problem, well->point, up, left);
+            const double lower =
+                surface_after(problem, well->point, down, right) - surface_after(problem, well->point, down, left);
             series->modes[i * dimension + j] = (upper - lower) / (across * right.distance * root_mass(problem, j));
         }
     }

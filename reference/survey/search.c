@@ -209,7 +209,8 @@ rh_status rh_ref_search_wells(const rh_ref_problem *problem, rh_ref_survey *surv
     explore(&search, centre);
     RH_TRY(rh_ref_problem_poll(problem, error));
     /* A well at a pole is too narrow for its valley to be followed far, so that is ruled out first. */
-    const bool is_below_any_escape = survey->count > 0 && !(rh_ref_binding_energy(problem, survey, survey->wells[0].energy) <= 0);
+    const bool is_below_any_escape =
+        survey->count > 0 && !(rh_ref_binding_energy(problem, survey, survey->wells[0].energy) <= 0);
     if (is_below_any_escape) RH_TRY(rh_ref_check_lowest_well(problem, survey, error));
     RH_TRY(rh_ref_check_confinement(problem, survey, survey->wells[0].energy, error));
     return survey->count > 0 ? RH_OK : rh_ref_refuse_not_finite(problem, centre, error);

@@ -12,9 +12,11 @@ enum { BISECTIONS = 60 }; /* more than a double has bits */
 static const double far_distance = 1e-3, near_distance = 1e-6, nearest_distance = 1e-9;
 /* A place within so many widths of the lowest well, and so many kT above it, holds much of the density. */
 static const double well_reach = 2, occupied_height = 5;
-/* In bohr, and as a share of the position. A descent into a pole ends nearer to it than this, and no well is as narrow. */
+/* In bohr, and as a share of the position. A descent into a pole ends nearer to it than this, and no well is as narrow.
+ */
 static const double pole_distance = 1e-9, pole_share = 1e-9;
-static const double strong_fall = 1e3; /* in kT: a power of the distance falls further than this, and a logarithm less */
+static const double strong_fall =
+    1e3; /* in kT: a power of the distance falls further than this, and a logarithm less */
 
 static double last_finite(const rh_ref_problem *problem, const double *point, size_t axis, double outside)
 {
@@ -42,7 +44,8 @@ bool rh_ref_rises_to_wall(const rh_ref_problem *problem, const double *point, si
 static bool has_risen(const rh_ref_problem *problem, const rh_ref_well *well, size_t axis, double outside)
 {
     const double end = last_finite(problem, well->point, axis, outside);
-    return problem->beta * (rh_ref_lowest_surface_along(problem, well->point, axis, end) - well->energy) > occupied_height;
+    return problem->beta * (rh_ref_lowest_surface_along(problem, well->point, axis, end) - well->energy) >
+           occupied_height;
 }
 
 static rh_status check_sides(const rh_ref_problem *problem, const rh_ref_well *well, rh_error *error)
@@ -53,9 +56,11 @@ static rh_status check_sides(const rh_ref_problem *problem, const rh_ref_well *w
             double beside[RH_REF_AXES];
             memcpy(beside, well->point, sizeof beside);
             beside[axis] += (side ? well_reach : -well_reach) * well->width[axis][side];
-            if (coordinate->boundary == RH_BOXED && (beside[axis] < coordinate->lower || beside[axis] > coordinate->upper))
+            if (coordinate->boundary == RH_BOXED &&
+                (beside[axis] < coordinate->lower || beside[axis] > coordinate->upper))
                 continue;
-            if (isnan(rh_ref_lowest_surface(problem, beside)) && !rh_ref_rises_to_wall(problem, well->point, axis, beside[axis]) &&
+            if (isnan(rh_ref_lowest_surface(problem, beside)) &&
+                !rh_ref_rises_to_wall(problem, well->point, axis, beside[axis]) &&
                 !has_risen(problem, well, axis, beside[axis]))
                 return rh_ref_refuse_not_finite(problem, beside, error);
         }
@@ -71,7 +76,8 @@ static rh_status refuse_pit(const rh_ref_problem *problem, const rh_ref_well *pi
 }
 
 /* `least_fall` is in kT, over the last pole_distance. */
-static rh_status check_for_pole(const rh_ref_problem *problem, const rh_ref_survey *survey, double least_fall, rh_error *error)
+static rh_status check_for_pole(const rh_ref_problem *problem, const rh_ref_survey *survey, double least_fall,
+                                rh_error *error)
 {
     const rh_ref_well *well = &survey->wells[0];
     rh_ref_box box = {0};

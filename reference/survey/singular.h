@@ -4,7 +4,8 @@
 
 #include "reference/survey/wells.h"
 
-/* Whether V goes to infinity, however slowly, on the way from `point` to `outside` on the axis, where it is not finite. */
+/* Whether V goes to infinity, however slowly, on the way from `point` to `outside` on the axis, where it is not finite.
+ */
 bool rh_ref_rises_to_wall(const rh_ref_problem *problem, const double *point, size_t axis, double outside);
 
 /* These give RH_BAD_INPUT, and name the element and the place. The survey must have a well. */

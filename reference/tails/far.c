@@ -8,12 +8,12 @@
 #include <string.h>
 
 enum { MOST_RAYS = 64, MOST_STEPS = 100 };
-static const double step_share = 0.06;   /* of the distance so far */
+static const double step_share = 0.06;     /* of the distance so far */
 static const double usual_excursion = 100; /* in units of the sensitivity */
-static const double rim_leverage = 100;  /* the end of the grid pushes the density away from the rim */
-static const double decay_share = 0.7;   /* heat and tunnelling together carry further than either: 0.76 in a parabola */
-static const double greatest_decay = 300; /* e-folds, past which no ray is followed */
-static const double open_share = 1e-3;   /* of a ray's sum: with more in its last step, it has not converged */
+static const double rim_leverage = 100;    /* the end of the grid pushes the density away from the rim */
+static const double decay_share = 0.7; /* heat and tunnelling together carry further than either: 0.76 in a parabola */
+static const double greatest_decay = 300;       /* e-folds, past which no ray is followed */
+static const double open_share = 1e-3;          /* of a ray's sum: with more in its last step, it has not converged */
 static const double amplitude_rounding = 1e-15; /* of an eigenvector's components */
 
 typedef struct {
@@ -78,7 +78,8 @@ static double follow_ray(const far_sum *sum, size_t point)
         const step_length length = step_outwards(sum, position);
         const double next = rh_ref_lowest_surface(problem, position), rise = next - surface;
         if (!(ensemble->beta * rise > step_share)) return total;
-        const double tunnelling = length.weighted * sqrt((rh_ref_is_ring(problem) ? 4 : 8) * fmax(surface - mean_energy, 0));
+        const double tunnelling =
+            length.weighted * sqrt((rh_ref_is_ring(problem) ? 4 : 8) * fmax(surface - mean_energy, 0));
         decay += decay_share * fmax(fmin(ensemble->beta * rise, tunnelling), problem->link.bead_beta * rise);
         surface = next;
         last = decay < greatest_decay ? length.cells * exp(-decay) * excess_at(sum, position) : last;

@@ -69,7 +69,8 @@ static strays find_strays(const seeker *work, const double *centre, size_t axis,
     return most;
 }
 
-/* Over a whole cell of that weight. A well may draw in more than the grid's density shows, up to its classical share. */
+/* Over a whole cell of that weight. A well may draw in more than the grid's density shows, up to its classical share.
+ */
 static double effect_of(const seeker *work, strays stray, double weight, const double *centre)
 {
     const rh_ref_problem *problem = work->search.problem;
@@ -77,7 +78,8 @@ static double effect_of(const seeker *work, strays stray, double weight, const d
     const double of_barrier = weight * fmin(problem->beta * stray.raising, greatest_barrier);
     if (stray.lowering == 0) return of_barrier;
     const double depth = work->search.ground_energy - rh_ref_lowest_surface(problem, centre);
-    const double classical = exp(problem->beta * fmin(depth, 0)) / (depth > 0 ? 1 : (double)work->search.grid->point_count);
+    const double classical =
+        exp(problem->beta * fmin(depth, 0)) / (depth > 0 ? 1 : (double)work->search.grid->point_count);
     const double pull = rh_ref_is_ring(problem)
                             ? (double)problem->settings.beads * expm1(problem->link.bead_beta * stray.lowering)
                             : problem->beta * stray.lowering;
@@ -93,7 +95,8 @@ static size_t widest_axis(const seeker *work, const rh_ref_box *box, unsigned ax
 {
     size_t widest = 0;
     for (size_t axis = 1; axis < work->search.problem->dimension; axis++)
-        if ((axes >> axis & 1) && (!(axes >> widest & 1) || share_of_cell(work, box, axis) > share_of_cell(work, box, widest)))
+        if ((axes >> axis & 1) &&
+            (!(axes >> widest & 1) || share_of_cell(work, box, axis) > share_of_cell(work, box, widest)))
             widest = axis;
     return widest;
 }
@@ -168,8 +171,8 @@ bool rh_ref_measure_narrow(const rh_ref_narrow_search *search, double *effect)
     const size_t numbers = (2 * SIDE_SAMPLES + 1) * input->levels * input->levels;
     rh_pool pool = {0};
     seeker work = {.search = *search, .samples = RH_NEW(&pool, double complex, numbers)};
-    work.encloser =
-        rh_ref_encloser_new(input, is_potential(&work) ? &input->potential : &input->observables[search->observable], &pool);
+    work.encloser = rh_ref_encloser_new(
+        input, is_potential(&work) ? &input->potential : &input->observables[search->observable], &pool);
     const bool fits = work.samples && work.encloser;
     if (fits) *effect = search_mesh(&work);
     rh_pool_free(&pool);

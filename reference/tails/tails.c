@@ -128,9 +128,13 @@ static bool measure_between_points(const rh_ref_operator *op, const rh_ref_occup
         tails->between_points = rh_ref_measure_spikes(op->problem, op->grid, occupancy);
         return true;
     }
-    const rh_ref_narrow_search search = {.problem = op->problem, .grid = op->grid, .observable = RH_REF_THE_POTENTIAL,
-                                         .weights = occupancy->thermal, .scale = 1 / op->problem->beta,
-                                         .ground_energy = tails->ground_energy, .efolds = spec->efolds};
+    const rh_ref_narrow_search search = {.problem = op->problem,
+                                         .grid = op->grid,
+                                         .observable = RH_REF_THE_POTENTIAL,
+                                         .weights = occupancy->thermal,
+                                         .scale = 1 / op->problem->beta,
+                                         .ground_energy = tails->ground_energy,
+                                         .efolds = spec->efolds};
     return rh_ref_measure_narrow(&search, &tails->between_points);
 }
 

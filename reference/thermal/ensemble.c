@@ -70,7 +70,8 @@ static void finish_quantum_energies(const state_sum *sum)
     for (size_t i = 0; i < count; i++)
         mean += weights[i] * (values[i] - values[0]);
     for (size_t i = 0; i < count; i++)
-        sum->ensemble->energies.heat_capacity += weights[i] * pow(sum->ensemble->beta * (values[i] - values[0] - mean), 2);
+        sum->ensemble->energies.heat_capacity +=
+            weights[i] * pow(sum->ensemble->beta * (values[i] - values[0] - mean), 2);
     sum->ensemble->energies.kinetic_variance -= pow(sum->ensemble->energies.kinetic, 2);
 }
 
@@ -143,7 +144,10 @@ rh_status rh_ref_ensemble_make(const rh_ref_operator *op, const rh_ref_spectrum 
                                   .energy_origin = op->grid->energy_origin,
                                   .energy_rounding = rh_ref_operator_rounding(op),
                                   .weight_rounding = weight_rounding(op, spectrum, beta)};
-    const state_sum sum = {.ensemble = ensemble, .op = op, .spectrum = spectrum, .weights = RH_NEW(pool, double, rh_ref_state_count(spectrum))};
+    const state_sum sum = {.ensemble = ensemble,
+                           .op = op,
+                           .spectrum = spectrum,
+                           .weights = RH_NEW(pool, double, rh_ref_state_count(spectrum))};
     const rh_ref_workspace *work = rh_ref_workspaces_new(op, 1, pool);
     if (!work) return RH_OUT_OF_MEMORY(error);
     ensemble->log_z = rh_ref_spectrum_weights(op, spectrum, beta, sum.weights);

@@ -11,8 +11,8 @@ typedef struct {
     size_t point_count;
     const rh_ref_grid *grid; /* either this is set... */
     const double *positions; /* ...or this, [point], along the one coordinate */
-    /* [point][level][level]: <q, l| rho |q, m>, with trace 1 over the points. A ring has (L K)^N / Z_N for rho, which is
-     * Hermitian only once the points are summed over. */
+    /* [point][level][level]: <q, l| rho |q, m>, with trace 1 over the points. A ring has (L K)^N / Z_N for rho, which
+     * is Hermitian only once the points are summed over. */
     double complex *rho;
     double energy_origin, log_z; /* ln Z and the energies are measured from that origin */
     rh_ref_energies energies;
