@@ -81,7 +81,7 @@ rh_status rh_ref_show_interim(rh_ref_watcher *watcher, const rh_ref_refined *ref
     watcher->shortfall = shortfall;
     rh_ref_refined shown = *refined;
     shown.solution.density = NULL;
-    shown.errors = malloc(rh_ref_estimate_count(problem) * sizeof *shown.errors);
+    shown.errors = calloc(rh_ref_estimate_count(problem), sizeof *shown.errors);
     if (!shown.errors) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < rh_ref_estimate_count(problem); i++)
         shown.errors[i] = refined->errors[i] + rh_ref_bound_on_box_effect(problem, &refined->solution, i);

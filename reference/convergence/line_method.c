@@ -98,13 +98,12 @@ static rh_status add_set(sequence *sets, rh_ref_cells cells, rh_pool *pool, rh_e
     rh_context_progress(problem->context, stage, (double)sets->count / MOST_SETS, (double)NAN);
     rh_ref_line_solution next;
     RH_TRY(rh_ref_solve_on_line(problem, sets->attempt->survey, &spec, cells, &next, pool, error));
-    if (next.undefined.weight > RH_REF_MOST_UNDEFINED_WEIGHT)
-        return rh_ref_refuse_not_finite(problem, next.undefined.point, error);
     sets->before = sets->latest;
     sets->latest = next;
     sets->count++;
     assess(sets);
-    return RH_OK;
+    if (next.undefined.weight <= RH_REF_MOST_UNDEFINED_WEIGHT) return RH_OK;
+    return rh_ref_refuse_not_finite(problem, next.undefined.point, error);
 }
 
 /* The hottest temperature also gives all that is not an average. */
@@ -114,9 +113,11 @@ static void record(const sequence *sets, size_t temperature, bool is_hottest, rh
     const rh_ref_line_solution *latest = &sets->latest;
     const size_t count = whole->quantities.count, density_size = whole->levels * latest->cells.count;
     rh_ref_solution *solution = &refined->solution;
-    memcpy(solution->estimates + temperature * count, latest->estimates, count * sizeof *latest->estimates);
-    memcpy(refined->errors + temperature * count, sets->errors, count * sizeof *sets->errors);
-    if (solution->density)
+    for (size_t i = 0; i < count; i++) {
+        solution->estimates[temperature * count + i] = latest->estimates[i];
+        refined->errors[temperature * count + i] = sets->errors[i];
+    }
+    if (solution->density && latest->density)
         memcpy(solution->density + temperature * density_size, latest->density, density_size * sizeof *latest->density);
     if (!is_hottest) return;
     for (size_t i = 0, index = rh_ref_average_count(whole); i < whole->settings.eigenvalues; i++, index++) {

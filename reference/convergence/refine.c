@@ -10,12 +10,14 @@
 
 enum {
     MOST_ROUGH_GRIDS = 14,
-    MOST_BLIND_GRIDS = 4, /* in a row; what is still out of sight then is beyond any grid that could be afforded */
-    MOST_TRIAL_GRIDS = 8, /* after the rough ones; a smooth problem needs four or five */
+    MOST_BLIND_GRIDS = 4,  /* in a row; what is still out of sight then is beyond any grid that could be afforded */
+    SMALL_GRID = 300,      /* points on one axis; a trial goes on while it has fewer, as they take no time */
+    MOST_TRIAL_GRIDS = 10, /* after the rough ones; a smooth problem needs four or five */
     /* By then the lowest energy is known well enough to tell a box that grows for want of any bound state. */
     GRIDS_BEFORE_CONFINEMENT_CHECK = 3
 };
 static const double rough_fit = 0.05;   /* with less weight at its limits, a grid shows tails that can be continued */
+static const double near_aim = 10;      /* an error within this many times the aim is not worth another method */
 static const double ripple_margin = 10; /* on a rough grid, ripples reach everywhere, and must not be taken for it */
 
 static rh_status check_undefined(rh_ref_history *history, rh_error *error)
@@ -72,8 +74,11 @@ static rh_ref_progress assess(const rh_ref_history *history, rh_ref_refined *ref
     const rh_ref_progress progress = rh_ref_assess(history, rh_ref_reachable_aim(history), refined->errors);
     refined->solution = *rh_ref_latest(history);
     refined->undefined_weight = history->undefined_weight;
+    const rh_ref_goal *goal = &history->goal;
+    const bool is_near = progress.is_accepted &&
+                         rh_ref_shortfall(history->problem, goal, refined) * goal->tolerance < near_aim * goal->aim;
     /* Elements lose less at the end of a table. */
-    refined->is_done = progress.is_done && !(history->is_trial && history->undefined_weight > history->goal.aim);
+    refined->is_done = (progress.is_done || is_near) && !(history->is_trial && history->undefined_weight > goal->aim);
     for (size_t i = 0; !refined->solution.spec.improves_on_last && i < rh_ref_estimate_count(history->problem); i++)
         refined->errors[i] = HUGE_VAL;
     return progress;
@@ -110,7 +115,8 @@ static rh_status add_fine_grids(rh_ref_history *history, rh_ref_watcher *watcher
         RH_TRY(rh_ref_show_interim(watcher, refined, error));
         blind_count = progress.is_blind ? blind_count + 1 : 0;
         if (is_last_try || blind_count == MOST_BLIND_GRIDS) break;
-        const bool is_slow = !progress.is_smooth && !progress.is_accepted;
+        const bool is_small = refined->solution.grid.points[0] < SMALL_GRID;
+        const bool is_slow = progress.is_blind || !(progress.is_smooth || progress.is_accepted || is_small);
         if (history->is_trial && is_slow && history->problem->dimension == 1) break;
     }
     return RH_OK;

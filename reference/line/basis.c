@@ -96,30 +96,34 @@ static void multiply_functions(const rh_ref_basis *basis, const local_matrix *lo
 static void scatter(const rh_ref_problem *problem, const local_matrix *local, const rh_ref_banded *matrix)
 {
     const size_t levels = problem->levels, parts = problem->parts, size = matrix->shape.size;
-    for (size_t pair = 0; pair < local->count * local->count; pair++) {
-        double *corner = corner_of(matrix, local->nodes[pair / local->count], local->nodes[pair % local->count]);
-        for (size_t i = 0; corner && i < levels * levels; i++) {
-            const double complex value = local->pairs[pair * levels * levels + i];
-            double *to = corner + (i % levels * size + i / levels) * parts;
-            to[0] += creal(value);
-            if (parts == 1) continue;
-            to[1] += cimag(value);
-            to[size] -= cimag(value);
-            to[size + 1] += creal(value);
+    for (size_t i = 0, pair = 0; i < local->count; i++)
+        for (size_t j = 0; j < local->count; j++, pair++) {
+            double *corner = corner_of(matrix, local->nodes[i], local->nodes[j]);
+            for (size_t row = 0; corner && row < levels; row++)
+                for (size_t column = 0; column < levels; column++) {
+                    const double complex value = local->pairs[(pair * levels + row) * levels + column];
+                    double *to = corner + (column * size + row) * parts;
+                    to[0] += creal(value);
+                    if (parts == 1) continue;
+                    to[1] += cimag(value);
+                    to[size] -= cimag(value);
+                    to[size + 1] += creal(value);
+                }
         }
-    }
 }
 
 static void gather(const rh_ref_problem *problem, const rh_ref_banded *matrix, const local_matrix *local)
 {
     const size_t levels = problem->levels, parts = problem->parts, size = matrix->shape.size;
-    for (size_t pair = 0; pair < local->count * local->count; pair++) {
-        const double *corner = corner_of(matrix, local->nodes[pair / local->count], local->nodes[pair % local->count]);
-        for (size_t i = 0; corner && i < levels * levels; i++) {
-            const double *from = corner + (i % levels * size + i / levels) * parts;
-            local->pairs[pair * levels * levels + i] = CMPLX(from[0], parts == 2 ? from[1] : 0);
+    for (size_t i = 0, pair = 0; i < local->count; i++)
+        for (size_t j = 0; j < local->count; j++, pair++) {
+            const double *corner = corner_of(matrix, local->nodes[i], local->nodes[j]);
+            for (size_t row = 0; corner && row < levels; row++)
+                for (size_t column = 0; column < levels; column++) {
+                    const double *from = corner + (column * size + row) * parts;
+                    local->pairs[(pair * levels + row) * levels + column] = CMPLX(from[0], parts == 2 ? from[1] : 0);
+                }
         }
-    }
 }
 
 bool rh_ref_basis_project(const rh_ref_basis *basis, const double complex *matrices, rh_ref_banded *matrix)

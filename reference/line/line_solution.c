@@ -1,6 +1,7 @@
 #include "reference/line/line_solution.h"
 
-#include "reference/line/line_state.h"
+#include "reference/line/quantum_state.h"
+#include "reference/line/ring_state.h"
 #include "reference/observables/estimator_table.h"
 #include "reference/survey/confinement.h"
 

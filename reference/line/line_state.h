@@ -21,13 +21,6 @@ typedef struct {
     double energy_rounding, weight_rounding;
 } rh_ref_line_state;
 
-/* For the quantum average and for a ring. `pool` is for scratch. RH_BAD_INPUT if Z is not positive; or, with
- * *problem->too_large set, if it would cost more than the limit. */
-rh_status rh_ref_line_quantum_state(const rh_ref_line_task *task, rh_ref_line_state *state, rh_pool *pool,
-                                    rh_error *error);
-rh_status rh_ref_line_ring_state(const rh_ref_line_task *task, rh_ref_line_state *state, rh_pool *pool,
-                                 rh_error *error);
-
 /* Of one product of matrices that reach so far, and of holding one of them. */
 static inline rh_ref_cost rh_ref_line_product_cost(const rh_ref_basis *basis, double distance, size_t least_reach)
 {

@@ -122,8 +122,9 @@ static void make_ranks(rh_ref_electronic *electronic, double complex *ranks)
             end++;
         for (const double complex *state = electronic->vectors + first * levels;
              state < electronic->vectors + end * levels; state += levels)
-            for (size_t i = 0; i < levels * levels; i++)
-                ranks[i] += (double)(first + end - 1) / 2 * state[i / levels] * conj(state[i % levels]);
+            for (size_t row = 0; row < levels; row++)
+                for (size_t column = 0; column < levels; column++)
+                    ranks[row * levels + column] += (double)(first + end - 1) / 2 * state[row] * conj(state[column]);
     }
 }
 

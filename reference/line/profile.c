@@ -143,7 +143,7 @@ static void find_efolds(const profiler *work)
     const size_t steps = work->problem->coordinates[0].boundary == RH_PERIODIC ? 2 * panels.count : panels.count - 1;
     for (size_t i = 0; i < panels.count; i++)
         panels.items[i].efolds = own_efolds(work, &panels.items[i]);
-    for (size_t goes_down = 0; goes_down < 2; goes_down++)
+    for (size_t goes_down = 0; goes_down < 2 && panels.count > 1; goes_down++)
         for (size_t step = 0; step < steps; step++) {
             const size_t here = step % panels.count, next = (step + 1) % panels.count;
             const rh_ref_panel *from = &panels.items[goes_down ? panels.count - 1 - here : here];

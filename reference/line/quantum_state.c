@@ -5,7 +5,7 @@
  * the low energies beside those of the narrowest element. With Q = exp(-beta H / 4), R = Q^2 and D = Q H Q,
  *
  *     rho = R R,    H rho = D R,    H^2 rho = D D. */
-#include "reference/line/line_state.h"
+#include "reference/line/quantum_state.h"
 
 #include "reference/line/hamiltonian.h"
 #include "reference/problem/messages.h"

@@ -4,7 +4,7 @@
  *     Z' = N Tr[X' Y],    Z'' = N Tr[X'' Y] + N Tr[X' Y'],
  *
  * and the part of Z' that comes from L' is the potential energy's. */
-#include "reference/line/line_state.h"
+#include "reference/line/ring_state.h"
 
 #include "reference/problem/messages.h"
 

@@ -11,6 +11,8 @@ static const double free_flight = 10; /* in standard deviations of a free bead's
 static const double eigenvalue_rounding = 4e-16; /* an eigenvalue of K below this share of the largest is noise */
 /* Arrays of the size of a matrix or a padded row that are held at once, and a ring's operations over planes^3. */
 static const double quantum_arrays = 2, ring_arrays = 8, ring_flops = 30;
+/* Over planes^2: no solution with a large matrix takes fewer, so one that could not be used is never filled in. */
+static const double least_quantum_flops = 1e3;
 
 /* An axis that is not periodic gets empty cells beyond its box, so many that a free bead cannot cross them. */
 static size_t padded_count(const rh_ref_mesh_axis *axis, double bead_beta)
@@ -29,7 +31,7 @@ rh_ref_cost rh_ref_kinetic_cost(const rh_ref_problem *problem, const rh_ref_grid
     const double planes = (double)grid->axes[axis].plane_count;
     const double numbers = planes * planes + (double)padded_count(&grid->mesh.axes[axis], problem->link.bead_beta);
     return (rh_ref_cost){.bytes = sizeof(double) * (is_ring ? ring_arrays : quantum_arrays) * numbers,
-                         .flops = is_ring ? ring_flops * planes * planes * planes : 0};
+                         .flops = (is_ring ? ring_flops * planes : least_quantum_flops) * planes * planes};
 }
 
 /* T^power exp(-bT) between the planes of an axis. NULL if memory runs out. */

@@ -44,7 +44,8 @@ def nearly_classical(potential, slope, mass, beta, lower, upper):
 class Tails(ReferenceTest):
     def test_exponential(self):
         for beads in (None, 8):
-            self.check(case_text("x^2/2", 3, "[observable tail]\nA = exp(-10*x)"), {"tail": exp(50 * variance(3, beads))},
+            self.check(case_text("x^2/2", 3, "[observable tail]\nA = exp(-10*x)"), {"tail": exp(50 * variance(3,
+                                                                                                              beads))},
                        *ring_flags(beads))
 
     def test_off_the_diagonal(self):
@@ -115,7 +116,8 @@ class NarrowFeatures(ReferenceTest):
     def test_even_grids_own_up(self):
         point = "1e8*exp(-((x - 0.3)^2 + (y - 0.2)^2)/1e-8)"
         for text, name, exact in (
-                (case_text(THIN_BARRIER + " + 8*y^2", 4, "[observable a]\nA = x^2", x=OPEN, y=OPEN), "a", THIN_BARRIER_SQUARE),
+                (case_text(THIN_BARRIER + " + 8*y^2", 4, "[observable a]\nA = x^2", x=OPEN, y=OPEN), "a",
+                 THIN_BARRIER_SQUARE),
                 (case_text("(x^2 + y^2)/2", 4, f"[observable a]\nA = {point}", x=OPEN, y=OPEN), "a",
                  exp(-0.13 / (2 * variance(4))) / (2 * variance(4)))):
             result = self.solve(text, "--observe", name, codes=(3,))["results"][name]
@@ -127,7 +129,8 @@ class NarrowFeatures(ReferenceTest):
 
 class Elements(ReferenceTest):
     def test_agree_with_grids(self):
-        loop = case_text("V00 = 1 - cos(x)\nV11 = 0.3 + sin(x)\nV01 = 0.6*exp(i*x) + 0.2", 2, "[observable a]\nA01 = i*sin(x)",
+        loop = case_text("V00 = 1 - cos(x)\nV11 = 0.3 + sin(x)\nV01 = 0.6*exp(i*x) + 0.2", 2,
+                         "[observable a]\nA01 = i*sin(x)",
                          x=CIRCLE)
         for flags in ([], ["--beads", 1], ["--beads", 6], ["--beads", 5, "--link", "truncated"]):
             grid, line = (self.solve(loop, "--density-matrix", "--solver", solver, *flags)["results"]
@@ -149,7 +152,8 @@ class Elements(ReferenceTest):
 
     def test_plateau_and_box(self):
         self.check(case_text("2*(1 - exp(-x))^2", 30), morse(2, 1, 1, 30), "--solver", "elements")
-        self.check(case_text("x^2/2", 1, x="mass = 1\nbox = -3, 2.5"), harmonic(1, 1), "--solver", "elements", digits=0.3,
+        self.check(case_text("x^2/2", 1, x="mass = 1\nbox = -3, 2.5"), harmonic(1, 1), "--solver", "elements",
+                   digits=0.3,
                    codes=(3,))
 
     def test_need_one_coordinate(self):
@@ -167,8 +171,14 @@ class NearlyClassical(ReferenceTest):
     def test_any_mass(self):
         for beads in (None, 32):
             exact = harmonic_ring(1e-6, 1, beads) if beads else harmonic(1e-6, 1)
-            self.check(case_text("V = x^2/2\nV01 = x/2", 1, x="mass = 1e12"), together(exact, shifted(-0.125, 1), TWICE),
+            self.check(case_text("V = x^2/2\nV01 = x/2", 1, x="mass = 1e12"), together(exact, shifted(-0.125, 1),
+                                                                                       TWICE),
                        *ring_flags(beads), digits=1e-6)
+
+    def test_mass_whose_grid_would_just_fit_the_memory(self):
+        out = self.solve(case_text("x^2/2", 1, x="mass = 2.5e7"))
+        self.assert_covers(out["results"], harmonic(2e-4, 1), digits=1e-6)
+        self.assertIs(out["grid"]["lighter_masses"], True)
 
     def test_rotor(self):
         self.check(case_text("0", 1, x="mass = 1000\nperiod = 0, 2*pi"),
@@ -215,12 +225,14 @@ class Causes(ReferenceTest):
                            saying="V00 is not finite at .*y = -")
 
     def test_coupling_of_thousands_of_kT(self):
-        self.check(case_text("V = x^2/2\nV01 = 5000", 2), together(harmonic_ring(1, 2, 8), shifted(-5000, 2)), "--beads", 8)
+        self.check(case_text("V = x^2/2\nV01 = 5000", 2), together(harmonic_ring(1, 2, 8), shifted(-5000, 2)),
+                   "--beads", 8)
 
 
 class Understood(ReferenceTest):
     def test_wells_with_their_normal_modes(self):
-        text = case_text("V00 = (x + y - 9)^2/4 + (x - y)^2\nV11 = (x + 3)^2 + 4*y^2 + 0.5", 6, x="mass = 4", y="mass = 4")
+        text = case_text("V00 = (x + y - 9)^2/4 + (x - y)^2\nV11 = (x + 3)^2 + 4*y^2 + 0.5", 6, x="mass = 4",
+                         y="mass = 4")
         wells = self.solve(text, "--tolerance", 1e-3)["understood"]["wells"]
         self.assertEqual([well["level"] for well in wells], [0, 1])
         for well, numbers in zip(wells, ([4.5, 4.5, 0, 0.5, 1], [-3, 0, 0.5, sqrt(0.5), sqrt(2)])):
