@@ -42,14 +42,17 @@ static void add_by_blas(const line_matrix *matrix, const rh_ref_line_scratch *sc
 }
 
 #ifdef __x86_64__
+#include <immintrin.h>
+
 enum {
-    REGISTER_ROWS = 3,      /* of the product, that stay in AVX-512's registers together */
+    REGISTER_ROWS = 3,      /* of the product, that stay in registers together */
     LONGEST_SHORT_LINE = 96 /* up to here, a line does not repay the packing that BLAS does */
 };
 
-__attribute__((target("avx512f"))) static void multiply_rows(size_t length, const double *const rows[REGISTER_ROWS],
-                                                             const double *in, size_t run,
-                                                             double *const out[REGISTER_ROWS])
+__attribute__((target("avx512f"))) static void multiply_rows_avx512(size_t length,
+                                                                    const double *const rows[REGISTER_ROWS],
+                                                                    const double *in, size_t run,
+                                                                    double *const out[REGISTER_ROWS])
 {
     typedef double half __attribute__((vector_size(RH_REF_LANES / 2 * sizeof(double)), aligned(8), may_alias));
     half a0 = {0}, a1 = {0}, b0 = {0}, b1 = {0}, c0 = {0}, c1 = {0};
@@ -71,10 +74,36 @@ __attribute__((target("avx512f"))) static void multiply_rows(size_t length, cons
     c[1] += c1;
 }
 
+/* Three rows of four vectors, with a factor for each row and one operand, fill the sixteen registers. */
+__attribute__((target("avx2,fma"))) static void multiply_rows_avx2(size_t length,
+                                                                   const double *const rows[REGISTER_ROWS],
+                                                                   const double *in, size_t run,
+                                                                   double *const out[REGISTER_ROWS])
+{
+    enum { WIDTH = sizeof(__m256d) / sizeof(double), VECTORS = RH_REF_LANES / WIDTH };
+    __m256d sums[REGISTER_ROWS][VECTORS] = {0};
+    for (size_t k = 0; k < length; k++, in += run) {
+#pragma GCC unroll 4
+        for (size_t vector = 0; vector < VECTORS; vector++) {
+            const __m256d x = _mm256_loadu_pd(in + vector * WIDTH);
+#pragma GCC unroll 3
+            for (size_t row = 0; row < REGISTER_ROWS; row++)
+                sums[row][vector] = _mm256_fmadd_pd(_mm256_set1_pd(rows[row][k]), x, sums[row][vector]);
+        }
+    }
+#pragma GCC unroll 12
+    for (size_t i = 0; i < (size_t)REGISTER_ROWS * VECTORS; i++) {
+        double *to = out[i / VECTORS] + i % VECTORS * WIDTH;
+        _mm256_storeu_pd(to, _mm256_add_pd(_mm256_loadu_pd(to), sums[i / VECTORS][i % VECTORS]));
+    }
+}
+
 /* Rows that belong to no point go to the scratch. */
 static void add_in_registers(const line_matrix *matrix, const rh_ref_line_scratch *scratch, double *out)
 {
     const rh_ref_line *line = matrix->line;
+    __typeof__(multiply_rows_avx2) *const multiply_rows =
+        __builtin_cpu_supports("avx512f") ? multiply_rows_avx512 : multiply_rows_avx2;
     for (size_t first = 0; first < line->length; first += REGISTER_ROWS) {
         const double *rows[REGISTER_ROWS];
         double *to[REGISTER_ROWS];
@@ -96,7 +125,7 @@ static void add_product(const rh_ref_grid_axis *axis, const rh_ref_line *line, c
 {
     const line_matrix part = {.line = line, .corner = matrix + corner_of(axis, line), .stride = axis->plane_count};
 #ifdef __x86_64__
-    if (line->length <= LONGEST_SHORT_LINE && __builtin_cpu_supports("avx512f")) {
+    if (line->length <= LONGEST_SHORT_LINE && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
         add_in_registers(&part, scratch, out);
         return;
     }
