@@ -4,8 +4,8 @@
 
 rh_understood rh_echo_of(const rh_case *c, rh_exact_solution quantum)
 {
-    (void)quantum;
-    return (rh_understood){.c = c};
+    if (!quantum.result) return (rh_understood){.c = c};
+    return (rh_understood){.c = c, .wells = quantum.result->wells, .well_count = quantum.result->well_count};
 }
 
 void rh_add_echo(rh_page *page, const rh_understood *understood)

@@ -101,7 +101,7 @@ class Lists(ProgramTest):
     def test_the_text_echoes_what_was_understood(self):
         flags = (self.write("case.ini", OSCILLATOR), "--temperature", "300 K", "--time", "50 ps", *QUICK)
         for words in (("check",), ("study", "--vary", "seed=1,2")):
-            self.assertRegex(run("compare", *words, *flags).stdout, r"(?s)300 K: kT.*= 1 amu")
+            self.assertRegex(run("compare", *words, *flags).stdout, r"(?s)300 K: kT.*= 1 amu.*well 1.*= 600 cm-1")
 
 
 class Interruptions(ProgramTest):
