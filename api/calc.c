@@ -26,7 +26,7 @@ typedef struct setting_link {
 typedef struct {
     const char *name;
     double value, uncertainty;
-    const char *doubt; /* NULL for a reliable result */
+    const char *why_unreliable; /* NULL for a reliable result */
 } answer;
 
 struct rh_calc {
@@ -167,7 +167,7 @@ static rh_status make_room(rh_calc *calc, rh_quantity_list quantities)
 static void keep(rh_calc *calc, answer found)
 {
     found.name = rh_pool_printf(&calc->of_run, "%s", found.name);
-    if (found.doubt) found.doubt = rh_pool_printf(&calc->of_run, "%s", found.doubt);
+    if (found.why_unreliable) found.why_unreliable = rh_pool_printf(&calc->of_run, "%s", found.why_unreliable);
     calc->answers[calc->answer_count++] = found;
 }
 
@@ -287,7 +287,8 @@ int rh_calc_result(rh_calc *calc, const char *quantity, double *value, double *u
     if (uncertainty) *uncertainty = found ? found->uncertainty : (double)NAN;
     calc->error.message[0] = '\0';
     if (!found) return RH_FAIL(&calc->error, RH_CALC_BAD_INPUT, "the last run gave no '%s'", quantity ? quantity : "");
-    return found->doubt ? RH_FAIL(&calc->error, RH_CALC_UNRELIABLE, "%s: %s", quantity, found->doubt) : RH_CALC_OK;
+    return found->why_unreliable ? RH_FAIL(&calc->error, RH_CALC_UNRELIABLE, "%s: %s", quantity, found->why_unreliable)
+                                 : RH_CALC_OK;
 }
 
 const char *rh_calc_message(const rh_calc *calc)

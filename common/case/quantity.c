@@ -7,8 +7,9 @@
 
 typedef RH_LIST(rh_quantity) quantities;
 
-#define ROW(row_kind, bit, row_name, row_shape) {.kind = (row_kind), .name = (row_name), .shape = (row_shape)},
-#define FLAGGED_ROW(kind, bit, name, shape, flag, help) ROW(kind, bit, name, shape)
+#define ROW(row_kind, bit, row_name, row_shape, row_unit)                                                              \
+    {.kind = (row_kind), .name = (row_name), .shape = (row_shape), .unit = (row_unit)},
+#define FLAGGED_ROW(kind, bit, name, shape, unit, flag, help) ROW(kind, bit, name, shape, unit)
 static const rh_built_in built_in[] = {RH_QUANTITY_TABLE(ROW, FLAGGED_ROW)};
 enum { BUILT_IN_COUNT = sizeof built_in / sizeof *built_in };
 
@@ -55,13 +56,17 @@ static bool names_observable(const rh_case *c, const char *name)
 }
 
 /* Results are found by their names, so one that the case has taken gets a _ at its end. NULL if memory runs out. */
-static const char *name_entry(const rh_case *c, const char *series, rh_matrix_entry entry, rh_pool *pool)
+static const char *free_name(const rh_case *c, const char *name, rh_pool *pool)
 {
-    const char *part = entry.is_imaginary ? "_imag" : "";
-    const char *name = rh_pool_printf(pool, "%s_%zu_%zu%s", series, entry.row, entry.column, part);
     while (name && names_observable(c, name))
         name = rh_pool_printf(pool, "%s_", name);
     return name;
+}
+
+static const char *name_entry(const rh_case *c, const char *series, rh_matrix_entry entry, rh_pool *pool)
+{
+    const char *part = entry.is_imaginary ? "_imag" : "";
+    return free_name(c, rh_pool_printf(pool, "%s_%zu_%zu%s", series, entry.row, entry.column, part), pool);
 }
 
 static bool list_matrix(const rh_case *c, const rh_built_in *row, rh_pool *pool, quantities *all)
@@ -83,11 +88,12 @@ static bool list_all(const rh_case *c, rh_pool *pool, quantities *all)
         fits &= list_one(pool, all, RH_OBSERVABLE, i, c->observables[i].name);
     for (const rh_built_in *row = built_in; row < built_in + BUILT_IN_COUNT; row++) {
         switch (row->shape) {
-        case RH_ONE_NUMBER: fits &= list_one(pool, all, row->kind, 0, row->name); break;
+        case RH_ONE_NUMBER: fits &= list_one(pool, all, row->kind, 0, free_name(c, row->name, pool)); break;
         case RH_LEVEL_MATRIX: fits &= list_matrix(c, row, pool, all); break;
         case RH_ONE_PER_LEVEL:
             for (size_t level = 0; level < c->levels && c->levels > 1; level++)
-                fits &= list_one(pool, all, row->kind, level, rh_pool_printf(pool, "%s%zu", row->name, level));
+                fits &= list_one(pool, all, row->kind, level,
+                                 free_name(c, rh_pool_printf(pool, "%s%zu", row->name, level), pool));
             break;
         }
     }

@@ -20,18 +20,21 @@ typedef enum {
     RH_LEVEL_MATRIX   /* a series: a Hermitian matrix over the levels */
 } rh_quantity_shape;
 
-/* Every built-in quantity: its kind, the bit of that kind, its name and its shape. Checkpoints hold the bits, so they
- * never change. A USUAL one is given unless --observe names others. A FLAGGED one is given only on request, and has a
- * flag and its help; a case's own observable may take its name, and then wins. */
+/* A share may be given in percent. */
+typedef enum { RH_PURE_NUMBER, RH_SHARE, RH_IN_HARTREE, RH_IN_BOLTZMANNS } rh_quantity_unit;
+
+/* Every built-in quantity: its kind, the bit of that kind, its name, its shape and its unit. Checkpoints hold the bits,
+ * so they never change. A USUAL one is given unless --observe names others. A FLAGGED one is given only on request, and
+ * has a flag and its help; a case's own observable may take its name, and then the built-in one's ends in _. */
 #define RH_QUANTITY_TABLE(USUAL, FLAGGED)                                                                              \
-    USUAL(RH_POPULATION, 1, "population_", RH_ONE_PER_LEVEL)                                                           \
-    USUAL(RH_ADIABATIC_POPULATION, 2, "adiabatic_population_", RH_ONE_PER_LEVEL)                                       \
-    USUAL(RH_ENERGY, 3, "energy", RH_ONE_NUMBER)                                                                       \
-    USUAL(RH_POTENTIAL, 4, "potential", RH_ONE_NUMBER)                                                                 \
-    USUAL(RH_KINETIC, 5, "kinetic", RH_ONE_NUMBER)                                                                     \
-    USUAL(RH_HEAT_CAPACITY, 6, "heat_capacity", RH_ONE_NUMBER)                                                         \
-    USUAL(RH_LOG_Z, 7, "log_z", RH_ONE_NUMBER)                                                                         \
-    FLAGGED(RH_DENSITY_MATRIX, 8, "density_matrix", RH_LEVEL_MATRIX, "density-matrix",                                 \
+    USUAL(RH_POPULATION, 1, "population_", RH_ONE_PER_LEVEL, RH_SHARE)                                                 \
+    USUAL(RH_ADIABATIC_POPULATION, 2, "adiabatic_population_", RH_ONE_PER_LEVEL, RH_SHARE)                             \
+    USUAL(RH_ENERGY, 3, "energy", RH_ONE_NUMBER, RH_IN_HARTREE)                                                        \
+    USUAL(RH_POTENTIAL, 4, "potential", RH_ONE_NUMBER, RH_IN_HARTREE)                                                  \
+    USUAL(RH_KINETIC, 5, "kinetic", RH_ONE_NUMBER, RH_IN_HARTREE)                                                      \
+    USUAL(RH_HEAT_CAPACITY, 6, "heat_capacity", RH_ONE_NUMBER, RH_IN_BOLTZMANNS)                                       \
+    USUAL(RH_LOG_Z, 7, "log_z", RH_ONE_NUMBER, RH_PURE_NUMBER)                                                         \
+    FLAGGED(RH_DENSITY_MATRIX, 8, "density_matrix", RH_LEVEL_MATRIX, RH_SHARE, "density-matrix",                       \
             "Also give the electronic density matrix, with the nuclei traced out")
 
 #define RH_KIND_OF_ROW(kind, bit, ...) kind = 1 << (bit),
@@ -81,6 +84,7 @@ typedef struct {
     rh_quantity_kind kind;
     const char *name;
     rh_quantity_shape shape;
+    rh_quantity_unit unit;
 } rh_built_in;
 
 /* NULL for RH_OBSERVABLE. */

@@ -3,7 +3,7 @@
 enum { MAX_THREADS = 1024 /* more than a node has; a larger number is a slip that would exhaust its memory */ };
 
 #define FIELD(name) offsetof(rh_common_flags, name)
-#define SERIES_FLAG(kind, bit, quantity, shape, flag, text)                                                            \
+#define SERIES_FLAG(kind, bit, quantity, shape, unit, flag, text)                                                      \
     {.name = (flag), .help = (text), .type = RH_OPTION_SWITCH, .offset = FIELD(series.is_given[bit])},
 
 const rh_option rh_common_options[] = {

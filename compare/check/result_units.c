@@ -34,11 +34,12 @@ static const rh_dimension *known_dimension(const result_row *of)
 
 static unit_class class_of(const result_row *of)
 {
-    const unsigned kind = of->quantity.kind;
-    if (kind & (RH_ENERGY | RH_POTENTIAL | RH_KINETIC)) return ENERGY;
-    if (kind & RH_HEAT_CAPACITY) return HEAT_CAPACITY;
-    if (kind & (RH_POPULATION | RH_ADIABATIC_POPULATION | RH_DENSITY_MATRIX)) return FRACTION;
-    if (kind != RH_OBSERVABLE) return PURE_NUMBER;
+    static const unit_class of_unit[] = {[RH_PURE_NUMBER] = PURE_NUMBER,
+                                         [RH_SHARE] = FRACTION,
+                                         [RH_IN_HARTREE] = ENERGY,
+                                         [RH_IN_BOLTZMANNS] = HEAT_CAPACITY};
+    const rh_built_in *row = rh_built_in_of(of->quantity.kind);
+    if (row) return of_unit[row->unit];
     return known_dimension(of) ? OF_OBSERVABLE : ANYTHING;
 }
 

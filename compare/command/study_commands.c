@@ -113,7 +113,7 @@ static rh_status study_case(rh_invocation *invocation, rh_error *error)
     return run_plans(invocation, &(rh_study_plan_list){.items = &plan, .count = 1}, error);
 }
 
-#define FLAG_OF_ROW(kind, bit, name, shape, flag, help) flag,
+#define FLAG_OF_ROW(kind, bit, name, shape, unit, flag, help) flag,
 
 /* Every command takes these flags, but the paper's figures hold only for its own cases and quantities. */
 static rh_status refuse_changes(const rh_cli *cli, rh_error *error)
