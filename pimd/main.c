@@ -1,7 +1,10 @@
 /* ringhop-pimd */
 #include "common/base/file.h"
 #include "common/cli/cli.h"
-#include "pimd/output/print.h"
+#include "common/cli/temperature_flags.h"
+#include "pimd/output/csv_output.h"
+#include "pimd/output/json_output.h"
+#include "pimd/output/text_output.h"
 #include "pimd/pimd.h"
 
 #include <string.h>
@@ -45,49 +48,87 @@ static rh_status make_request(rh_cli *cli, const rh_case *c, const own_flags *fl
     return RH_OK;
 }
 
-static rh_status deliver(rh_cli *cli, const rh_case *c, const own_flags *flags, const rh_pimd_result *result,
-                         rh_error *error)
-{
-    if (cli->common.json)
-        RH_TRY(rh_cli_print_json(cli, rh_pimd_result_json(c, result), error));
-    else
-        rh_pimd_print(cli->out, c, result);
-    if (cli->writes && flags->running_average)
-        RH_TRY(rh_file_write(flags->running_average, rh_pimd_write_running_average, result, error));
-    if (cli->writes && flags->histogram)
-        RH_TRY(rh_file_write(flags->histogram, rh_pimd_write_histogram, result, error));
-    return RH_OK;
-}
-
-static rh_status sample(rh_cli *cli, const rh_case *c, rh_pimd_result *result, rh_error *error)
-{
-    own_flags flags = {.bins = DEFAULT_BINS};
+/* One call of the program. The arrays have an item for each temperature, and live in the command line's pool. */
+typedef struct {
+    own_flags flags;
+    rh_case c;
     rh_pimd_settings settings;
     rh_pimd_request request;
-    RH_TRY(rh_cli_apply(cli, own_options, &flags, error));
-    RH_TRY(rh_pimd_settings_init(&settings, flags.defaults ? NULL : c, error));
-    RH_TRY(rh_cli_apply(cli, rh_pimd_options, &settings, error));
-    RH_TRY(make_request(cli, c, &flags, settings.basis, &request, error));
-    if (cli->writes && flags.running_average) RH_TRY(rh_file_probe(flags.running_average, error));
-    if (cli->writes && flags.histogram) RH_TRY(rh_file_probe(flags.histogram, error));
-    rh_cli_wait_for_saving(flags.checkpoint != NULL);
-    const rh_pimd_task task = {.c = c, .settings = &settings, .request = &request};
-    const rh_pimd_job job = {
-        .tasks = &task, .count = 1, .checkpoint = flags.checkpoint, .checkpoint_seconds = flags.checkpoint_seconds};
-    const rh_status status = rh_pimd_run_job(&job, &cli->context, result, error);
+    rh_beta_list temperatures;
+    rh_pimd_result *results;
+} sampler_call;
+
+static rh_status read_call(rh_cli *cli, sampler_call *call, rh_error *error)
+{
+    rh_temperature_flags given = {0};
+    RH_TRY(rh_cli_apply(cli, own_options, &call->flags, error));
+    RH_TRY(rh_cli_apply(cli, rh_temperature_options, &given, error));
+    RH_TRY(rh_temperature_flags_read(&given, &cli->pool, &call->temperatures, &cli->common.overrides, error));
+    RH_TRY(rh_cli_read_case(cli, cli->arguments[0], &call->c, error));
+    if (call->temperatures.count == 0) call->temperatures = (rh_beta_list){.betas = &call->c.beta, .count = 1};
+    RH_TRY(rh_pimd_settings_init(&call->settings, call->flags.defaults ? NULL : &call->c, error));
+    RH_TRY(rh_cli_apply(cli, rh_pimd_options, &call->settings, error));
+    RH_TRY(make_request(cli, &call->c, &call->flags, call->settings.basis, &call->request, error));
+    if (cli->writes && call->flags.running_average) RH_TRY(rh_file_probe(call->flags.running_average, error));
+    return cli->writes && call->flags.histogram ? rh_file_probe(call->flags.histogram, error) : RH_OK;
+}
+
+static rh_status sample(rh_cli *cli, sampler_call *call, rh_error *error)
+{
+    const size_t count = call->temperatures.count;
+    rh_case *cases = RH_NEW(&cli->pool, rh_case, count);
+    rh_pimd_task *tasks = RH_NEW(&cli->pool, rh_pimd_task, count);
+    call->results = RH_NEW(&cli->pool, rh_pimd_result, count);
+    if (cli->pool.failed) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        cases[i] = rh_case_at(&call->c, call->temperatures.betas[i]);
+        tasks[i] = (rh_pimd_task){.c = &cases[i], .settings = &call->settings, .request = &call->request};
+    }
+    const rh_pimd_job job = {.tasks = tasks,
+                             .count = count,
+                             .checkpoint = call->flags.checkpoint,
+                             .checkpoint_seconds = call->flags.checkpoint_seconds};
+    rh_cli_wait_for_saving(job.checkpoint != NULL);
+    const rh_status status = rh_pimd_run_job(&job, &cli->context, call->results, error);
     rh_cli_wait_for_saving(false);
-    if (rh_has_results(status)) RH_TRY(deliver(cli, c, &flags, result, error));
+    return status;
+}
+
+/* Also prints what there is of a job that did not finish. */
+static rh_status deliver(rh_cli *cli, const sampler_call *call, bool is_whole, rh_error *error)
+{
+    rh_pimd_output output = {.c = &call->c, .betas = call->temperatures.betas, .results = call->results};
+    while (call->results && output.count < call->temperatures.count && call->results[output.count].count)
+        output.count++;
+    if (output.count == 0) return RH_OK;
+    if (!is_whole) rh_cli_begin_partial(cli);
+    if (cli->common.json)
+        RH_TRY(rh_cli_print_json(cli, rh_pimd_output_json(&output), error));
+    else
+        rh_pimd_output_text(cli->out, &output);
+    if (!is_whole || !cli->writes) return RH_OK;
+    if (call->flags.running_average)
+        RH_TRY(rh_file_write(call->flags.running_average, rh_pimd_write_running_average, &output, error));
+    return call->flags.histogram ? rh_file_write(call->flags.histogram, rh_pimd_write_histogram, &output, error)
+                                 : RH_OK;
+}
+
+static rh_status sample_and_deliver(rh_cli *cli, sampler_call *call, rh_error *error)
+{
+    RH_TRY(read_call(cli, call, error));
+    const rh_status status = sample(cli, call, error);
+    if (rh_has_results(status) || (status == RH_FAILED && rh_context_stopped(&cli->context)))
+        RH_TRY(deliver(cli, call, rh_has_results(status), error));
     return status;
 }
 
 static rh_status run(rh_cli *cli, rh_error *error)
 {
-    rh_case c = {0};
-    rh_pimd_result result = {0};
-    rh_status status = rh_cli_read_case(cli, cli->arguments[0], &c, error);
-    if (status == RH_OK) status = sample(cli, &c, &result, error);
-    rh_pimd_result_free(&result);
-    rh_case_free(&c);
+    sampler_call call = {.flags.bins = DEFAULT_BINS};
+    const rh_status status = sample_and_deliver(cli, &call, error);
+    for (size_t i = 0; call.results && i < call.temperatures.count; i++)
+        rh_pimd_result_free(&call.results[i]);
+    rh_case_free(&call.c);
     return status;
 }
 
@@ -98,7 +139,9 @@ int main(int argc, char **argv)
         .summary = "sample the case",
         .least_arguments = 1,
         .most_arguments = 1,
-        .groups = {{"Settings, which a case's [pimd] section may give too", rh_pimd_options}, {"Files", own_options}},
+        .groups = {{"Settings, which a case's [pimd] section may give too", rh_pimd_options},
+                   {"Temperatures", rh_temperature_options},
+                   {"Files", own_options}},
         .run = run};
     static const rh_program program = {
         .name = "ringhop-pimd",

@@ -22,8 +22,9 @@ rh_status rh_pimd_request_init(rh_pimd_request *request, const rh_case *c, rh_pi
                                rh_error *error);
 
 /* Fills in one result for each task. Gives RH_OK; or RH_UNRELIABLE, with results of which one is marked so; or
- * RH_BAD_INPUT or RH_FAILED without results. Free each result in every case.
- * In a team every rank must call it alike, and each gets the same status, message and results. */
+ * RH_BAD_INPUT or RH_FAILED without results. But after a signal, the tasks that were done have theirs, and the one that
+ * was stopped may have a partial one; the rest have no values. Free each result in every case. In a team every rank
+ * must call it alike, and each gets the same status, message and results. */
 rh_status rh_pimd_run_job(const rh_pimd_job *asked, const rh_context *context, rh_pimd_result *results,
                           rh_error *error);
 

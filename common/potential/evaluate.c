@@ -14,6 +14,7 @@ struct rh_evaluator {
     double *inputs; /* the wrapped point, then the weight of each part of each element of V */
     rh_interpreter *potential, *gradient, **observables;
     double *source_values, *source_gradients;
+    bool expects_gradient, has_gradients; /* has: the source's, at the point in `inputs` */
 };
 
 double rh_coordinate_wrap(const rh_coordinate *coordinate, double x)
@@ -28,8 +29,16 @@ double rh_coordinate_wrap(const rh_coordinate *coordinate, double x)
 
 static void set_point(rh_evaluator *evaluator, const double *point)
 {
-    for (size_t j = 0; j < evaluator->c->dimension; j++)
-        evaluator->inputs[j] = rh_coordinate_wrap(&evaluator->c->coordinates[j], point[j]);
+    for (size_t j = 0; j < evaluator->c->dimension; j++) {
+        const double x = rh_coordinate_wrap(&evaluator->c->coordinates[j], point[j]);
+        evaluator->has_gradients &= x == evaluator->inputs[j];
+        evaluator->inputs[j] = x;
+    }
+}
+
+void rh_evaluator_expect_gradient(rh_evaluator *evaluator)
+{
+    evaluator->expects_gradient = true;
 }
 
 static rh_interpreter *matrix_program(rh_evaluator *evaluator, const rh_matrix *matrix, rh_interpreter **kept)
@@ -104,7 +113,10 @@ static double complex source_element(const rh_case *c, const double *matrix, siz
 static bool source_potential(rh_evaluator *evaluator, double complex *matrix)
 {
     const rh_case *c = evaluator->c;
-    rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->source_values, NULL);
+    evaluator->has_gradients = evaluator->expects_gradient;
+    evaluator->expects_gradient = false;
+    rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->source_values,
+                       evaluator->has_gradients ? evaluator->source_gradients : NULL);
     bool is_finite = true;
     for (size_t i = 0; i < c->levels * c->levels; i++) {
         matrix[i] = source_element(c, evaluator->source_values, i);
@@ -132,7 +144,8 @@ bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const do
 static bool source_gradient(rh_evaluator *evaluator, const double complex *weights, double *gradient)
 {
     const rh_case *c = evaluator->c;
-    rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->source_values, evaluator->source_gradients);
+    if (!evaluator->has_gradients)
+        rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->source_values, evaluator->source_gradients);
     bool is_finite = true;
     for (size_t j = 0; j < c->dimension; j++) {
         gradient[j] = 0;

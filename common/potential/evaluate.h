@@ -23,6 +23,10 @@ bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const do
 bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const double complex *weights,
                           double *gradient);
 
+/* Says that the gradient is about to be wanted at the next point of rh_evaluate_potential. A source is then asked for
+ * both in one call. */
+void rh_evaluator_expect_gradient(rh_evaluator *evaluator);
+
 /* If the potential, its gradient or an observable is not finite at `point`, gives RH_BAD_INPUT and names the element,
  * the point, and the operation, curve or source at fault. RH_FAILED if memory runs out. Otherwise RH_OK. */
 rh_status rh_evaluate_explain(rh_evaluator *evaluator, const double *point, rh_error *error);

@@ -44,6 +44,8 @@ static rh_status run_pilot(const rh_check *check, rh_solvers *solvers, rh_pimd_s
 static rh_status make_main_run(rh_check *check, rh_solvers *solvers, rh_pimd_settings settings, rh_error *error)
 {
     settings.seed = rh_seed_of_run(check->request.settings.seed, check->runs.seeds_used++);
+    /* A longer run may meet a wall that the one before did not. */
+    if (settings.rough == RH_OFF && settings.rules == RH_LATEST_RULES) settings.rough = check->request.settings.rough;
     const rh_status status = rh_sample_task(solvers, &check->task, &settings, &check->runs.main, error);
     if (status != RH_OK && (check->runs.main || !solvers->stopped_run)) return status;
     if (status != RH_OK) check->runs.main = solvers->stopped_run; /* its values so far are better than none */

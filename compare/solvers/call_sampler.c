@@ -61,6 +61,7 @@ rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const 
     const rh_context context = rh_relay_context(&relay);
     rh_error failure = {0}; /* an unreliable run has a message too, which the caller's error must not keep */
     const rh_status status = rh_pimd_run_job(&job, &context, result, &failure);
+    if (result->is_partial) solvers->stopped_run = result;
     if (status != RH_OK && status != RH_UNRELIABLE) return RH_FAIL(error, status, "%s", failure.message);
 
     effort->bead_steps += result->bead_steps;

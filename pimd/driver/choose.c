@@ -1,5 +1,7 @@
 #include "pimd/driver/choose.h"
 
+#include "pimd/plan/ladder.h"
+
 #include <math.h>
 
 /* The relative bead bias is about (beta omega / N)^2 / 8, so N = 5 beta omega leaves half a percent. Extrapolation
@@ -18,6 +20,9 @@ static const double mixing_over_vibration = 2, mixing_over_temperature = 4;
 /* With hops, a floor keeps kinks from sticking and from ruling an estimator. It adds about floor^2 (levels - 1) kinks'
  * worth of weight, and so costs a tenth of the sign. Without hops it only bridges changes of sign. */
 static const double floor_with_hops = 0.3, floor_without_hops = 0.1;
+
+/* A thin feature with less action than this moves no average by more than a long run could resolve. */
+static const double least_thin_action = 1e-6;
 
 /* Over the slowest frequency. A harmonic well's squares, such as its energy, are forgotten soonest near 1. */
 static const double friction_over_frequency = 0.7;
@@ -82,13 +87,39 @@ static double friction_for(const rh_pimd_settings *settings, const rh_survey *su
 static bool allows_controls(const rh_pimd_settings *settings, const rh_case *c)
 {
     return !rh_has_hops(settings, c) && settings->integrator == RH_BCOCB && settings->metropolis == RH_ON &&
-           c->dimension <= MOST_CONTROLLED_COORDINATES;
+           settings->rough != RH_ON && c->dimension <= MOST_CONTROLLED_COORDINATES;
+}
+
+static bool has_hard_walls(const rh_survey *survey)
+{
+    return survey->frequencies.steepest >= rh_hard_wall * survey->frequencies.stiffest;
+}
+
+/* Walkers would follow a slope out of the well that a box means. As a precaution they are not worth a source's
+ * evaluations, and would dilute a step bias that the user may be out to measure. */
+static unsigned temper_for(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
+{
+    if (settings->rules != RH_LATEST_RULES || settings->start != RH_START_WELLS || survey->slopes_out_of_box)
+        return RH_OFF;
+    if (survey->has_unlisted_wells) return rh_ladder_is_affordable(c, survey, true) ? RH_ON : RH_OFF;
+    const bool is_cheap = !c->source && settings->metropolis == RH_ON && rh_ladder_is_affordable(c, survey, false);
+    return is_cheap ? RH_TEMPER_LIGHT : RH_OFF;
+}
+
+bool rh_may_turn_rough(const rh_pimd_settings *asked)
+{
+    return asked->rough == RH_AUTO && asked->rules == RH_LATEST_RULES;
+}
+
+void rh_turn_rough(rh_pimd_settings *settings)
+{
+    settings->rough = RH_ON;
+    settings->controls = RH_OFF;
 }
 
 static bool has_smooth_density(const rh_pimd_settings *settings, const rh_survey *survey)
 {
-    const bool has_soft_walls = survey->frequencies.steepest < rh_hard_wall * survey->frequencies.stiffest;
-    return survey->is_smooth && has_soft_walls && (survey->couplings.is_sign_free || settings->floor > 0);
+    return survey->is_smooth && !has_hard_walls(survey) && (survey->couplings.is_sign_free || settings->floor > 0);
 }
 
 static rh_status check_scheme(const rh_pimd_settings *settings, const rh_case *c, rh_error *error)
@@ -103,7 +134,8 @@ static rh_status check_scheme(const rh_pimd_settings *settings, const rh_case *c
         return RH_FAIL(error, RH_BAD_INPUT, "--balance on needs --integrator bcocb");
     if (settings->controls == RH_ON && !allows_controls(settings, c))
         return RH_FAIL(error, RH_BAD_INPUT,
-                       "--controls on needs --eta inf, --integrator bcocb, --metropolis on and at most %d coordinates",
+                       "--controls on needs --eta inf, --integrator bcocb, --metropolis on, --rough off and at most %d "
+                       "coordinates",
                        MOST_CONTROLLED_COORDINATES);
     return RH_OK;
 }
@@ -117,6 +149,10 @@ rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const r
     if (isnan(settings->floor)) settings->floor = floor_for(settings, c, survey);
     settings->balance = decided(settings->balance, settings->integrator == RH_BCOCB && settings->metropolis == RH_ON);
     if (isnan(settings->gamma)) settings->gamma = friction_for(settings, survey);
+    if (settings->temper == RH_AUTO) settings->temper = temper_for(settings, c, survey);
+    if (rh_may_turn_rough(settings) && (has_hard_walls(survey) || survey->thin.action > least_thin_action))
+        rh_turn_rough(settings);
+    settings->rough = decided(settings->rough, false);
     settings->controls =
         decided(settings->controls, allows_controls(settings, c) && has_smooth_density(settings, survey));
     return check_scheme(settings, c, error);

@@ -1,6 +1,7 @@
 #include "pimd/driver/collect.h"
 
-#include "pimd/statistics/averages.h"
+#include "common/potential/evaluate.h"
+#include "pimd/statistics/diagnostics.h"
 
 #include <string.h>
 
@@ -65,8 +66,32 @@ static void collect_counts(const rh_batches *batches, rh_pimd_result *result)
     result->kinks_per_ring =
         scheme->hops ? rh_tally_total(ensemble, RH_KINKS) / rh_total_samples(batches) : (double)NAN;
     result->acceptance = scheme->metropolis ? rh_tally_total(ensemble, RH_ACCEPTED) / steps : 1;
+    result->rungs = ensemble->plan->ladder.rungs;
+    result->descents = rh_descents_per_replica(ensemble);
     result->mean_sign = sign.value;
     result->mean_sign_ci95 = rh_ci95(rh_average_noise(&sign));
+}
+
+static void collect_wells(const rh_run *run, rh_pimd_result *result)
+{
+    const rh_survey *survey = &run->survey;
+    const size_t dimension = run->c->dimension;
+    rh_understood_well *wells = RH_NEW(&result->pool, rh_understood_well, survey->well_count);
+    for (size_t i = 0; i < survey->well_count && wells; i++) {
+        const rh_well *well = &survey->wells[i];
+        const double *frequencies = well->normal_frequencies;
+        double *position = copy(&result->pool, well->position, dimension);
+        for (size_t j = 0; j < dimension && position; j++)
+            position[j] = rh_coordinate_wrap(&run->c->coordinates[j], position[j]);
+        wells[result->well_count++] =
+            (rh_understood_well){.position = position,
+                                 .energy = well->energy,
+                                 .level = well->level,
+                                 .frequencies = frequencies ? copy(&result->pool, frequencies, dimension) : NULL,
+                                 .frequency_count = frequencies ? dimension : 0};
+    }
+    result->wells = wells;
+    result->has_unlisted_wells = survey->has_unlisted_wells;
 }
 
 /* With the burn-in and the time that the run took, so that they repeat it. */
@@ -94,6 +119,7 @@ rh_status rh_result_collect(rh_run *run, rh_pimd_result *result, rh_error *error
     result->bead_steps = rh_run_bead_steps(run);
     collect_counts(&trajectory->batches, result);
     collect_running_average(run, result);
+    collect_wells(run, result);
     collect_histogram(&trajectory->ensemble, result);
     const rh_sampled_value *first_unreliable = NULL;
     for (size_t i = 0; i < result->count && result->values; i++) {

@@ -10,7 +10,8 @@ json_t *rh_first_defaults(void)
         {"time", "auto"},      {"beads", "auto"},       {"dt", "auto"},         {"gamma", "auto"},   {"eta", "inf"},
         {"hops", "exact"},     {"integrator", "bcocb"}, {"metropolis", "auto"}, {"floor", "auto"},   {"link", "auto"},
         {"basis", "diabatic"}, {"extrapolate", "auto"}, {"controls", "auto"},   {"balance", "auto"}, {"start", "wells"},
-        {"burn-in", "auto"},   {"stride", "auto"},      {"kernel", "auto"}};
+        {"burn-in", "auto"},   {"stride", "auto"},      {"kernel", "auto"},     {"temper", "off"},   {"rough", "off"},
+        {"rules", "0.1"}};
     json_t *defaults = json_pack("{s:i, s:i}", "seed", 1, "replicas", 64);
     for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
         if (json_object_set_new(defaults, words[i][0], json_string(words[i][1])) == 0) continue;
@@ -43,7 +44,7 @@ static bool take_parts(unread_bytes *from, const rh_state_parts *parts, const ch
     return true;
 }
 
-/* Each group's sums for the fit lay within its tally, before the histogram. */
+/* Each group's sums for the fit lay within its tally, before the histogram, and the tally ended with that. */
 static bool take_sums(unread_bytes *from, const rh_ensemble *ensemble)
 {
     const rh_plan *plan = ensemble->plan;
@@ -51,7 +52,7 @@ static bool take_sums(unread_bytes *from, const rh_ensemble *ensemble)
     for (size_t i = 0; i < ensemble->groups; i++) {
         const rh_group group = rh_ensemble_group(ensemble, i, 0);
         if (!take(from, group.tally, histogram * row) || !take(from, group.fit_sums, plan->fit.size * row) ||
-            !take(from, group.tally + histogram * lanes, (plan->tally.size - histogram) * row))
+            !take(from, group.tally + histogram * lanes, (plan->tally.events - histogram) * row))
             return false;
     }
     return true;

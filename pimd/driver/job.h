@@ -14,8 +14,7 @@ typedef struct {
     rh_pool pool;
 } rh_job;
 
-/* Surveys every task's case, so that a bad one is refused before any time is spent. The job must stay where it is. Free
- * it in every case. */
+/* The job must stay where it is. Free it in every case. */
 rh_status rh_job_init(rh_job *job, const rh_pimd_job *asked, const rh_context *context, rh_error *error);
 void rh_job_free(rh_job *job);
 

@@ -17,12 +17,14 @@ static void list_trajectory(rh_trajectory *trajectory, const char *prefix, rh_st
     rh_ensemble *ensemble = &trajectory->ensemble;
     rh_calibration *calibration = &ensemble->calibration;
     const size_t per_channel = ensemble->plan->measurement.count * sizeof(double);
+    const size_t views = ensemble->plan->measurement.view_count;
+    const size_t scales = views > RH_MAX_RESOLUTIONS ? views : RH_MAX_RESOLUTIONS; /* format 1 always has so many */
     add(parts, prefix, "position", &trajectory->at, sizeof trajectory->at);
     add(parts, prefix, "cuts", &trajectory->batches.made, sizeof trajectory->batches.made);
     add(parts, prefix, "batches", trajectory->batches.kept, trajectory->batches.size * sizeof(double));
     add(parts, prefix, "shifts", calibration->shifts, per_channel);
     add(parts, prefix, "coefficients", calibration->coefficients, per_channel * ensemble->plan->controls.count);
-    add(parts, prefix, "scales", calibration->scales, sizeof calibration->scales);
+    add(parts, prefix, "scales", calibration->scales, scales * sizeof(double));
     add(parts, prefix, "rings", ensemble->states.data, rh_rows_bytes(ensemble, ensemble->states));
     add(parts, prefix, "tallies", ensemble->tallies.data, rh_rows_bytes(ensemble, ensemble->tallies));
     add(parts, prefix, "fit sums", ensemble->fit_sums.data, rh_rows_bytes(ensemble, ensemble->fit_sums));

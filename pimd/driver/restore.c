@@ -35,11 +35,13 @@ static rh_status prepare_from(rh_run *run, json_t *chosen, const stored_job *sto
     if (!is_read || settings.kernel == RH_KERNEL_AUTO || isnan(settings.dt) || least_bytes > (double)stored->size)
         return damaged(stored->path, "its settings cannot be read", error);
     settings.time = run->asked.time;
+    settings.rules = run->asked.rules;
     if (!rh_instruction_set_find(settings.kernel) ||
         (run->asked.kernel != RH_KERNEL_AUTO && run->asked.kernel != settings.kernel))
         return RH_FAIL(error, RH_BAD_INPUT,
                        "%s: the checkpoint needs --kernel %s, on a processor that has it; it is left as it is",
                        stored->path, rh_kernel_names[settings.kernel]);
+    RH_TRY(rh_run_survey(run, error));
     return rh_run_prepare(run, settings, error);
 }
 

@@ -1,6 +1,7 @@
 #include "pimd/driver/run.h"
 
 #include "pimd/driver/choose.h"
+#include "pimd/driver/ladder_pilot.h"
 #include "pimd/driver/time_step.h"
 #include "pimd/plan/cost.h"
 #include "pimd/plan/planner.h"
@@ -26,7 +27,17 @@ rh_status rh_run_init(rh_run *run, const rh_pimd_task *task, const rh_ranks *ran
     if (request->histogram_bins && request->histogram_coordinate >= run->c->dimension)
         return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate %zu for a histogram", run->c->path,
                        request->histogram_coordinate);
-    return rh_survey_make(&run->survey, run->c, error);
+    return RH_OK;
+}
+
+rh_status rh_run_survey(rh_run *run, rh_error *error)
+{
+    if (run->survey.well_count) return RH_OK;
+    if (run->asked.rules == RH_RULES_OF_0_1 && run->c->curve_count) {
+        run->with_plain_splines = rh_case_with_interpolant(run->c, RH_PLAIN_SPLINE);
+        run->c = &run->with_plain_splines;
+    }
+    return rh_survey_make(&run->survey, run->c, run->asked.rules, error);
 }
 
 static void drop_attempt(rh_attempt *attempt)
@@ -70,7 +81,7 @@ static rh_status add_trajectory(rh_run *run, const rh_kernel *kernel, rh_stream 
     return RH_OK;
 }
 
-rh_status rh_run_prepare(rh_run *run, rh_pimd_settings settings, rh_error *error)
+static rh_status make_plan(rh_run *run, rh_pimd_settings settings, bool *is_rough, rh_error *error)
 {
     rh_attempt *attempt = &run->attempt;
     run->counts = (rh_run_counts){.bead_steps = rh_run_bead_steps(run)};
@@ -90,11 +101,25 @@ rh_status rh_run_prepare(rh_run *run, rh_pimd_settings settings, rh_error *error
     const rh_pilot pilot = {.plan = &attempt->plan,
                             .kernel = build->kernel,
                             .threads = run->threads,
-                            .bead_steps = &run->counts.bead_steps};
-    if (state_bytes <= (double)rh_memory_limit()) RH_TRY(rh_choose_time_step(&attempt->settings, &pilot, error));
-    RH_TRY(add_trajectory(run, build->kernel, RH_MAIN_STREAM, error));
+                            .bead_steps = &run->counts.bead_steps,
+                            .is_rough = is_rough};
+    if (state_bytes > (double)rh_memory_limit()) return RH_OK;
+    RH_TRY(rh_choose_time_step(&attempt->settings, &pilot, error));
+    return rh_tune_ladder(&attempt->plan, build->kernel, run->threads, error);
+}
+
+rh_status rh_run_prepare(rh_run *run, rh_pimd_settings settings, rh_error *error)
+{
+    bool is_rough = false;
+    RH_TRY(make_plan(run, settings, &is_rough, error));
+    if (is_rough && rh_may_turn_rough(&settings)) {
+        rh_turn_rough(&settings);
+        RH_TRY(make_plan(run, settings, &is_rough, error));
+    }
+    const rh_kernel *kernel = rh_instruction_set_find(settings.kernel)->kernel;
+    RH_TRY(add_trajectory(run, kernel, RH_MAIN_STREAM, error));
     if (isnan(settings.tolerance) || rh_run_is_free_of_step_bias(run)) return RH_OK;
-    return add_trajectory(run, build->kernel, RH_HALF_STEP_STREAM, error);
+    return add_trajectory(run, kernel, RH_HALF_STEP_STREAM, error);
 }
 
 bool rh_run_is_free_of_step_bias(const rh_run *run)
@@ -112,9 +137,10 @@ double rh_run_sample_cost(const rh_run *run)
 {
     const rh_attempt *attempt = &run->attempt;
     double nanoseconds = 0;
-    for (size_t i = 0; i < attempt->trajectory_count; i++)
-        nanoseconds += (double)attempt->trajectories[i].ensemble.stepper.stride * rh_plan_step_cost(&attempt->plan) +
-                       rh_plan_sample_cost(&attempt->plan);
+    for (size_t i = 0; i < attempt->trajectory_count; i++) {
+        const rh_stepper *stepper = &attempt->trajectories[i].ensemble.stepper;
+        nanoseconds += (double)stepper->stride * stepper->step_cost + rh_plan_sample_cost(&attempt->plan);
+    }
     return 1e-9 * nanoseconds * (double)attempt->settings.replicas;
 }
 

@@ -29,12 +29,13 @@ typedef struct {
 
 typedef struct {
     const rh_case *c;
+    rh_case with_plain_splines; /* `c` points here under the rules of release 0.1 */
     const rh_pimd_request *request;
     rh_pimd_settings asked; /* where a checkpoint has other defaults, its own */
     const rh_ranks *ranks;
     size_t threads;
     rh_kernel_choice kernel; /* as asked, or else the best that every rank has; the schedule chooses it */
-    rh_survey survey;
+    rh_survey survey;        /* without wells until it is made */
     rh_attempt attempt;
     rh_run_counts counts;
     rh_running_average running;                    /* with room for RH_MOST_ROWS; `counts` has their number */
@@ -42,13 +43,16 @@ typedef struct {
     rh_pool pool;
 } rh_run;
 
-/* Surveys the case, and fails as that does. The run must stay where it is. Free it in every case; a zeroed one may be
- * freed too. */
+/* The run must stay where it is. Free it in every case; a zeroed one may be freed too. */
 rh_status rh_run_init(rh_run *run, const rh_pimd_task *task, const rh_ranks *ranks, size_t threads, rh_error *error);
 void rh_run_free(rh_run *run);
 
-/* Drops any earlier attempt. Makes the choices that `settings` leave open, and room for the rings, which are left to be
- * started or restored. The settings name a kernel that this processor has. RH_BAD_INPUT if they cannot be run. */
+/* Surveys the case unless that is done, and fails as it does. A checkpoint must have had its say on the rules. */
+rh_status rh_run_survey(rh_run *run, rh_error *error);
+
+/* For a surveyed run. Drops any earlier attempt. Makes the choices that `settings` leave open, and room for the rings,
+ * which are left to be started or restored. The settings name a kernel that this processor has. RH_BAD_INPUT if they
+ * cannot be run. */
 rh_status rh_run_prepare(rh_run *run, rh_pimd_settings settings, rh_error *error);
 
 /* These are for a prepared run. */

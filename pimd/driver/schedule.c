@@ -1,6 +1,7 @@
 #include "pimd/driver/schedule.h"
 
 #include "pimd/driver/biases.h"
+#include "pimd/driver/choose.h"
 #include "pimd/driver/collect.h"
 #include "pimd/driver/restore.h"
 #include "pimd/driver/slices.h"
@@ -41,10 +42,20 @@ static uint64_t cut_after(uint64_t samples)
     return samples + spacing;
 }
 
+static rh_decision start_over_as_rough(const rh_run *run)
+{
+    rh_decision decision = {.course = RH_START_OVER, .settings = run->asked};
+    decision.settings.kernel = run->attempt.settings.kernel;
+    rh_turn_rough(&decision.settings);
+    return decision;
+}
+
 static rh_decision decide(rh_slicer *slicer, bool is_out_of_time, bool *has_forecast)
 {
     rh_run *run = slicer->run;
     const bool has_tolerance = !isnan(run->attempt.settings.tolerance);
+    if (rh_may_turn_rough(&run->asked) && rh_shows_roughness(&rh_main_trajectory(run)->ensemble))
+        return start_over_as_rough(run);
     if (has_tolerance || is_out_of_time) rh_run_assess(run);
     if (!has_tolerance) return (rh_decision){.course = is_out_of_time ? RH_FINISH : RH_GO_ON};
     const rh_decision decision = rh_tolerance_decide(run, is_out_of_time);
@@ -140,6 +151,18 @@ static void warn_of_box(const rh_context *context, const rh_run *run)
                         run->c->path, height);
 }
 
+static void warn_of_old_curves(const rh_context *context, const rh_run *run)
+{
+    for (size_t i = 0; i < run->c->curve_count && run->asked.rules == RH_RULES_OF_0_1; i++) {
+        const rh_curve_info curve = rh_curve_describe(run->c->curves_by[RH_SHAPE_KEEPING][i]);
+        if (curve.is_mended)
+            rh_context_warn(context,
+                            "%s: the rules of release 0.1 take curve %s as a plain spline, which overshoots its table; "
+                            "a new run would keep to the table's shape",
+                            run->c->path, curve.name);
+    }
+}
+
 static void warn_of_hops(const rh_context *context, const rh_pimd_result *result)
 {
     if (result->overfull_fraction > most_overfull)
@@ -149,14 +172,39 @@ static void warn_of_hops(const rh_context *context, const rh_pimd_result *result
                         100 * result->overfull_fraction);
 }
 
-rh_status rh_schedule_job(rh_job *job, double started, rh_pimd_result *results, rh_error *error)
+/* Every case is surveyed first, so that a bad one is refused before any time is spent. */
+static rh_status begin_job(rh_job *job, rh_error *error)
 {
     for (rh_run *run = job->runs; run < job->runs + job->count; run++) {
-        warn_of_box(job->context, run);
         run->kernel = run->asked.kernel;
         RH_TRY(choose_kernel(&job->ranks, &run->kernel, error));
     }
     if (job->asked->checkpoint) RH_TRY(rh_checkpoint_load(job, error));
+    for (rh_run *run = job->runs; run < job->runs + job->count; run++) {
+        RH_TRY(rh_ranks_agree_on(&job->ranks, rh_run_survey(run, error), error));
+        warn_of_box(job->context, run);
+        warn_of_old_curves(job->context, run);
+    }
+    return RH_OK;
+}
+
+/* After a signal. Nothing is known until every trajectory has left burn-in and taken two samples. */
+static void collect_so_far(rh_run *run, rh_pimd_result *result)
+{
+    for (size_t i = 0; i < run->attempt.trajectory_count; i++) {
+        rh_trajectory *trajectory = &run->attempt.trajectories[i];
+        if (trajectory->at.is_burning || trajectory->batches.samples < 2) return;
+        rh_ensemble_share_sums(&trajectory->ensemble);
+    }
+    rh_error unused;
+    rh_run_assess(run);
+    result->is_partial = rh_has_results(rh_result_collect(run, result, &unused));
+    if (!result->is_partial) rh_pimd_result_free(result);
+}
+
+rh_status rh_schedule_job(rh_job *job, double started, rh_pimd_result *results, rh_error *error)
+{
+    RH_TRY(begin_job(job, error));
     rh_slicer slicer = {.job = job, .saved = started};
     rh_status outcome = RH_OK;
     for (size_t i = 0; i < job->count; i++) {
@@ -168,10 +216,11 @@ rh_status rh_schedule_job(rh_job *job, double started, rh_pimd_result *results, 
             outcome = status;
             *error = own;
         }
-        if (!rh_has_results(status)) break;
+        if (slicer.is_stopped) collect_so_far(&job->runs[i], &results[i]);
         const double now = rh_seconds();
         results[i].seconds = now - started;
         started = now;
+        if (!rh_has_results(status)) break;
         warn_of_hops(job->context, &results[i]);
     }
     return outcome;

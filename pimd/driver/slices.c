@@ -66,6 +66,7 @@ static rh_status take_slice(rh_slicer *slicer, rh_trajectory *trajectory, uint64
     slicer->has_news = true;
     note_progress(slicer, trajectory, steps, report.seconds);
     if (report.stop || report.save) RH_TRY(rh_slicer_save(slicer, error));
+    slicer->is_stopped = report.stop;
     if (!report.stop) return RH_OK;
     if (!checkpoint) return RH_FAIL(error, RH_FAILED, "stopped by a signal; with --checkpoint a run can go on later");
     return RH_FAIL(error, RH_FAILED, "stopped by a signal; the same command goes on from %s", checkpoint);

@@ -16,8 +16,9 @@ typedef struct {
     rh_job *job;
     rh_run *run; /* whose turn it is */
     rh_progress progress;
-    double saved;  /* when, on this rank's clock */
-    bool has_news; /* since then */
+    double saved;    /* when, on this rank's clock */
+    bool has_news;   /* since then */
+    bool is_stopped; /* by a signal */
 } rh_slicer;
 
 /* For a run that has just been prepared or restored. */

@@ -2,7 +2,7 @@
 
 #include "pimd/driver/choose.h"
 #include "pimd/plan/cost.h"
-#include "pimd/sampling/ensemble.h"
+#include "pimd/statistics/unresolved.h"
 
 #include <math.h>
 
@@ -15,6 +15,8 @@ static const double surest_frequency_share = 0.9;
 /* Each round of the pilot has a thousand steps, which gives a rejection of 0.1 to a tenth of itself. */
 enum { PILOT_REPLICAS = 16, PILOT_ROUNDS = 6, PILOT_STEPS = 64 };
 static const double target_rejection = 0.1;
+/* At walls, rejections grow only as dt, so it pays to have more of them. */
+static const double rough_target_rejection = 0.3;
 /* Rejections grow as dt^3 only while they are rare. So a round may lengthen the step by no more than the first factor,
  * and past the rejection in the second it simply cuts the step by the third. */
 static const double most_growth = 1.6, saturated_rejection = 0.7, saturated_cut = 0.3;
@@ -42,17 +44,21 @@ static double eta_for(const rh_pimd_settings *settings, double dt)
 }
 
 /* A step that is unstable far up a wall would be rejected there every time, and the rings would stick. A wall that is
- * harder still holds no density to speak of, and just turns steps back. */
+ * harder still holds no density to speak of, and just turns steps back, as does any whose kicks are limited. */
 static double longest_step(const rh_plan *plan)
 {
     const rh_frequencies *frequencies = &plan->survey->frequencies;
-    const double on_walls = fmin(frequencies->steepest, rh_hard_wall * frequencies->stiffest);
+    const double on_walls = plan->scheme.is_rough && plan->scheme.metropolis
+                                ? 0
+                                : fmin(frequencies->steepest, rh_hard_wall * frequencies->stiffest);
     return fmin(phase_in_wells / fastest(plan, frequencies->stiffest), phase_on_walls / fastest(plan, on_walls));
 }
 
-static double step_factor(double rejection)
+static double step_factor(const rh_plan *plan, double rejection)
 {
-    return rejection > saturated_rejection ? saturated_cut : fmin(cbrt(target_rejection / rejection), most_growth);
+    const double to_target =
+        plan->scheme.is_rough ? rough_target_rejection / rejection : cbrt(target_rejection / rejection);
+    return rejection > saturated_rejection ? saturated_cut : fmin(to_target, most_growth);
 }
 
 /* Every rank runs the same pilot, which is too short to be worth sharing. */
@@ -77,8 +83,9 @@ static rh_status run_pilot(rh_pimd_settings *settings, const rh_pilot *pilot, rh
         rh_ensemble_clear_sums(&ensemble);
         RH_TRY(rh_ensemble_advance(&ensemble, round * PILOT_STEPS, PILOT_STEPS, error));
         const double rejection = 1 - rh_tally_total(&ensemble, RH_ACCEPTED) / (PILOT_STEPS * PILOT_REPLICAS);
-        dt = fmin(dt * step_factor(rejection), longest_step(plan));
+        dt = fmin(dt * step_factor(plan, rejection), longest_step(plan));
     }
+    *pilot->is_rough = rh_shows_roughness(&ensemble);
     *pilot->bead_steps +=
         plan->beads * PILOT_REPLICAS * (PILOT_ROUNDS * PILOT_STEPS + RH_SETTLING_STAGES * RH_SETTLING_STEPS);
     settings->dt = rh_round_setting(dt);

@@ -9,6 +9,7 @@ typedef struct {
     const rh_kernel *kernel;
     size_t threads;
     uint64_t *bead_steps; /* the pilot run adds its own */
+    bool *is_rough;       /* it sets this if its last steps show that the potential is */
 } rh_pilot;
 
 /* dt, by a pilot run where steps are accepted or rejected; then eta and the stride. RH_BAD_INPUT for a given dt that is

@@ -1,6 +1,8 @@
 #include "pimd/driver/tolerance.h"
 
 #include "pimd/driver/biases.h"
+#include "pimd/driver/choose.h"
+#include "pimd/statistics/averages.h"
 
 /* In nominal seconds of one core. Without --time, a run that would need more than the first gives up once it has spent
  * the second on being sure. One that is precise enough but not reliable goes on for the third. */
@@ -21,23 +23,23 @@ static const double bias_divisor = 3, blamed_share = 0.5, hopeless_share = 0.9, 
 static const double two_doublings = 20;
 /* Rings a quarter as long are measured by reweighting, which needs this share of the samples to count. */
 static const double least_overlap = 0.05;
+/* A steep wall is soon resolved, and a hard one never. One that this many beads have not resolved counts as hard. */
+static const double beads_to_resolve_a_wall = 256;
 
-/* Kish's effective sample size of the coarsest ring's weights, over that of the ring's own. */
+/* The effective sample size of the coarsest ring's weights, over that of the ring's own. */
 static double overlap(const rh_run *run)
 {
     const rh_ensemble *ensemble = &rh_main_trajectory(run)->ensemble;
-    const rh_plan *plan = ensemble->plan;
-    const size_t own = rh_sums_at(plan, rh_column_of(plan, 0, 0));
-    const size_t coarsest = rh_sums_at(plan, rh_column_of(plan, 0, plan->measurement.resolutions - 1));
-    return pow(rh_tally_total(ensemble, coarsest + RH_WEIGHT) / rh_tally_total(ensemble, own + RH_WEIGHT), 2) *
-           rh_tally_total(ensemble, own + RH_WEIGHT_SQUARE) / rh_tally_total(ensemble, coarsest + RH_WEIGHT_SQUARE);
+    return rh_effective_weights(ensemble, ensemble->plan->measurement.dense_views - 1) /
+           rh_effective_weights(ensemble, 0);
 }
 
 /* The worst of the quantities that the tolerance binds. */
 typedef struct {
     double total, noise;
-    double bead_bias, step_bias; /* those that are beyond doubt */
-    double growth;               /* of the run, that would bring the total within the tolerance */
+    double bead_bias, step_bias;    /* those that are beyond doubt */
+    double wall_bias, barrier_bias; /* the parts of the bead bias that lie between the beads */
+    double growth;                  /* of the run, that would bring the total within the tolerance */
     bool is_reliable;
 } worst_errors;
 
@@ -55,22 +57,41 @@ static double total_error(const rh_sampled_value *value)
 static worst_errors find_worst(const rh_run *run)
 {
     const double tolerance = run->attempt.settings.tolerance;
+    const rh_batches *batches = &rh_main_trajectory(run)->batches;
+    const rh_unresolved unresolved =
+        run->attempt.settings.extrapolate == RH_ON ? rh_unresolved_in(run) : (rh_unresolved){0};
     worst_errors worst = {.is_reliable = true};
     for (size_t i = 0; i < run->request->quantities.count; i++) {
         if (!is_bound(run, i)) continue;
         const rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];
-        const double beads = rh_bias_at_least(rh_bead_bias_of(run, i)),
-                     step = rh_bias_at_least(rh_step_bias_of(run, i));
+        const double beads = rh_bias_at_least(rh_bead_bias_of(run, i)) +
+                             rh_unresolved_bias(batches, i, unresolved.of_walls + unresolved.of_barriers);
+        const double step = rh_bias_at_least(rh_step_bias_of(run, i));
         const double total = total_error(&assessment->value);
         const double room = fmax(tolerance - beads - step, least_noise_share * tolerance);
         worst.total = isnan(total) ? (double)INFINITY : fmax(worst.total, total);
         worst.noise = fmax(worst.noise, assessment->value.ci95);
         worst.bead_bias = fmax(worst.bead_bias, beads);
+        worst.wall_bias = fmax(worst.wall_bias, rh_unresolved_bias(batches, i, unresolved.of_walls));
+        worst.barrier_bias = fmax(worst.barrier_bias, rh_unresolved_bias(batches, i, unresolved.of_barriers));
         worst.step_bias = fmax(worst.step_bias, step);
         worst.growth = fmax(worst.growth, pow((total - beads - step) / room, 2));
         worst.is_reliable &= rh_is_reliable(assessment);
     }
     return worst;
+}
+
+static bool has_too_thin_a_barrier(const rh_run *run, const worst_errors *worst)
+{
+    return worst->barrier_bias > fmax(worst->wall_bias, blamed_share * run->attempt.settings.tolerance) &&
+           !(rh_unresolved_in(run).beads_needed <= RH_MAX_BEADS);
+}
+
+static bool has_too_hard_a_wall(const rh_run *run, const worst_errors *worst)
+{
+    const double beads = (double)run->attempt.settings.beads;
+    return beads >= beads_to_resolve_a_wall &&
+           worst->wall_bias * sqrt(beads / RH_MAX_BEADS) > blamed_share * run->attempt.settings.tolerance;
 }
 
 /* More beads or a shorter step, if a bias takes too much of the tolerance and the setting is the sampler's to choose.
@@ -84,7 +105,9 @@ static bool refine(const rh_run *run, const worst_errors *worst, rh_pimd_setting
     settings->extrapolate = used->extrapolate;
     settings->link = used->link;
     settings->beads = used->beads;
-    const bool can_add_beads = run->asked.beads == 0 && used->beads < RH_MAX_BEADS;
+    if (used->rough == RH_ON) rh_turn_rough(settings);
+    const bool can_add_beads = run->asked.beads == 0 && used->beads < RH_MAX_BEADS &&
+                               !has_too_thin_a_barrier(run, worst) && !has_too_hard_a_wall(run, worst);
     if (can_add_beads && (worst->bead_bias > share || overlap(run) < least_overlap)) {
         settings->beads *= worst->bead_bias > two_doublings * share && 4 * used->beads <= RH_MAX_BEADS ? 4 : 2;
         return true;
@@ -99,6 +122,9 @@ static rh_concern cause_of_miss(const rh_run *run, const worst_errors *worst, do
     const rh_pimd_settings *used = &run->attempt.settings;
     const double work = samples * rh_run_sample_cost(run), blamed = blamed_share * used->tolerance;
     const bool is_too_noisy = work > most_work && run->asked.beads == 0 && isnan(run->asked.dt);
+    if (has_too_thin_a_barrier(run, worst))
+        return (rh_concern){.kind = RH_UNRESOLVED_BARRIER, .needed = rh_unresolved_in(run).beads_needed};
+    if (worst->wall_bias > blamed) return (rh_concern){.kind = RH_WALL_BIAS_TOO_LARGE, .seen = worst->bead_bias};
     if (worst->bead_bias > blamed && !is_too_noisy)
         return (rh_concern){.kind = RH_BEAD_BIAS_TOO_LARGE, .seen = worst->bead_bias};
     if (worst->step_bias > blamed && !is_too_noisy)
@@ -137,8 +163,8 @@ rh_decision rh_tolerance_decide(rh_run *run, bool is_out_of_time)
         !has_own_limit && decision.expected_samples * cost > most_work && samples * cost > work_to_be_sure;
     const bool has_waited = !has_own_limit && samples * cost > patience && samples >= patient_lengths * fewest;
     /* A bias is not worth removing if the noise alone is far out of reach. More beads may well lessen it. */
-    const bool is_noise_in_reach =
-        has_own_limit || samples * pow(worst.noise / tolerance, 2) * cost <= far_out_of_reach * most_work;
+    const bool is_noise_in_reach = has_own_limit || fmax(worst.wall_bias, worst.barrier_bias) > tolerance ||
+                                   samples * pow(worst.noise / tolerance, 2) * cost <= far_out_of_reach * most_work;
     if (!is_out_of_time && is_noise_in_reach && refine(run, &worst, &decision.settings)) {
         decision.course = RH_START_OVER;
     } else if (is_met && (worst.is_reliable || has_waited)) {

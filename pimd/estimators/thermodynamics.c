@@ -35,7 +35,7 @@ typedef struct {
     double change; /* e */
     derivative energy, potential;
     size_t kinetic, heat_capacity; /* channels, or RH_NO_CHANNEL */
-    rh_bead_function links[RH_MAX_RESOLUTIONS][SIDES];
+    rh_bead_function links[RH_MAX_VIEWS][SIDES];
 } differences;
 
 static double change_for(const rh_plan *plan)
@@ -64,8 +64,11 @@ static rh_status prepare(rh_plan *plan, rh_prepared *prepared, rh_error *error)
         const double change = side == COLDER ? all->change : -all->change;
         if (has_energy) all->energy.scaling[side] = rh_mode_scaling_make(plan, change, 1 / (1 + change));
         if (has_potential) all->potential.scaling[side] = rh_mode_scaling_make(plan, change, 1);
-        for (size_t r = 0; r < plan->measurement.resolutions; r++)
-            all->links[r][side] = rh_link_compile(plan, ldexp(plan->beta_n, (int)r) * (1 + change), RH_SUMMED_LINK);
+        for (size_t v = 0; v < plan->measurement.view_count; v++) {
+            const rh_view *view = &plan->measurement.views[v];
+            const double beta_n = ldexp(plan->beta_n, (int)view->resolution) * (1 + change);
+            all->links[v][side] = rh_link_compile(plan, beta_n, RH_SUMMED_LINK, view->curves);
+        }
     }
     *prepared = (rh_prepared){.data = all, .link_evaluations = SIDES * ((unsigned)has_energy + has_potential)};
     return RH_OK;
@@ -107,10 +110,11 @@ static void reweigh(const workspace *w, const differences *all, const derivative
     for (size_t side = 0; side < SIDES; side++) {
         const vec log_factor = scale_rings(w, &wanted->scaling[side]);
         const vec log_reference = w->log_sampled - log_factor - (side == COLDER ? all->change : -all->change) * action;
-        for (size_t r = 0; r < plan->measurement.resolutions; r++) {
-            evaluate_at_beads(w, &all->links[r][side], w->moved_input, w->link_value);
-            const link_chain chain = chain_of(&all->links[r][side], w->link_value, r);
-            out[r][side] = coarse_weight(w, &chain, log_reference, NULL);
+        for (size_t v = 0; v < w->views; v++) {
+            evaluate_at_beads(w, &all->links[v][side], w->moved_input, w->link_value);
+            const link_chain chain =
+                chain_of(&all->links[v][side], w->link_value, plan->measurement.views[v].resolution);
+            out[v][side] = coarse_weight(w, &chain, log_reference, NULL);
         }
     }
 }
@@ -120,22 +124,22 @@ static void sample(const workspace *w, const void *data)
     const differences *all = data;
     const size_t of_energy = all->energy.channel, of_potential = all->potential.channel;
     const double per_difference = -1 / (2 * all->change * w->plan->c->beta);
-    vec by_beta[RH_MAX_RESOLUTIONS][SIDES] = {0}, by_strength[RH_MAX_RESOLUTIONS][SIDES] = {0};
+    vec by_beta[RH_MAX_VIEWS][SIDES] = {0}, by_strength[RH_MAX_VIEWS][SIDES] = {0};
     reweigh(w, all, &all->energy, by_beta);
     reweigh(w, all, &all->potential, by_strength);
-    for (size_t r = 0; r < w->plan->measurement.resolutions; r++) {
-        const vec energy = per_difference * (by_beta[r][COLDER] - by_beta[r][WARMER]), weight = w->level_sums[r];
-        const vec potential = per_difference * (by_strength[r][COLDER] - by_strength[r][WARMER]);
+    for (size_t v = 0; v < w->views; v++) {
+        const vec energy = per_difference * (by_beta[v][COLDER] - by_beta[v][WARMER]), weight = w->level_sums[v];
+        const vec potential = per_difference * (by_strength[v][COLDER] - by_strength[v][WARMER]);
         const vec curvature =
-            (by_beta[r][COLDER] - 2 * weight + by_beta[r][WARMER]) * (1 / (all->change * all->change));
-        if (of_energy != RH_NO_CHANNEL) record_estimate(w, of_energy, r, energy);
-        if (of_potential != RH_NO_CHANNEL) record_estimate(w, of_potential, r, potential);
+            (by_beta[v][COLDER] - 2 * weight + by_beta[v][WARMER]) * (1 / (all->change * all->change));
+        if (of_energy != RH_NO_CHANNEL) record_estimate(w, of_energy, v, energy);
+        if (of_potential != RH_NO_CHANNEL) record_estimate(w, of_potential, v, potential);
         if (all->kinetic != RH_NO_CHANNEL) {
             const double shift = shift_of(w, of_energy) - shift_of(w, of_potential) - shift_of(w, all->kinetic);
-            record_estimate(w, all->kinetic, r, energy - potential + shift * weight);
+            record_estimate(w, all->kinetic, v, energy - potential + shift * weight);
         }
         if (all->heat_capacity != RH_NO_CHANNEL)
-            record_estimate(w, all->heat_capacity, r, curvature - shift_of(w, all->heat_capacity) * weight);
+            record_estimate(w, all->heat_capacity, v, curvature - shift_of(w, all->heat_capacity) * weight);
     }
 }
 
@@ -154,7 +158,8 @@ static double square_of_action(const rh_case *c, double action)
 static void describe(rh_plan *plan, rh_channel *channel)
 {
     const rh_quantity_kind kind = channel->quantity.kind;
-    const double change = change_for(plan), beta = plan->c->beta, modes = (double)plan->dimension + 1;
+    const double change = change_for(plan), beta = plan->c->beta,
+                 modes = (double)(plan->dimension * (plan->scheme.is_rough ? plan->beads : 1)) + 1;
     const double share = kind == RH_ENERGY ? 1 : 0.5;
     for (int r = 0; r < RH_MAX_RESOLUTIONS; r++) {
         const rh_harmonic_bias bias = rh_harmonic_bead_bias(plan, ldexp((double)plan->beads, -r));

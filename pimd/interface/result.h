@@ -3,14 +3,17 @@
 #define RH_PIMD_INTERFACE_RESULT_H
 
 #include "common/case/quantity.h"
+#include "common/cli/understood.h"
 #include "pimd/interface/settings.h"
 
 typedef struct {
     rh_quantity quantity;
     double value, ci95; /* ci95 is the noise alone */
     double ess, rhat, correlation_time, pareto_k;
-    double spread;               /* standard deviation of the estimator */
-    double step_bias, bead_bias; /* bounds on what is left of each, with a tolerance; else NAN */
+    double spread;        /* standard deviation of the estimator */
+    double step_bias;     /* with a tolerance, a bound on it; else NAN */
+    double bead_bias;     /* a bound on what extrapolation leaves, or else an estimate of its size; NAN if unknown */
+    double interpolation; /* how far a second interpolant of the case's curves moves the value; NAN if unknown */
     bool reliable;
     const char *reason; /* why not, and what to change; NULL if reliable */
 } rh_sampled_value;
@@ -44,7 +47,13 @@ typedef struct {
     const char *kernel;
     rh_running_average running;
     rh_histogram histogram;
-    rh_pool pool; /* owns the arrays and the reasons; the names are the request's */
+    const rh_understood_well *wells; /* as the survey listed them */
+    size_t well_count;
+    bool has_unlisted_wells;
+    size_t rungs;
+    double descents; /* from the top of the ladder into each ring */
+    bool is_partial; /* a signal has stopped the run, and these are its results so far */
+    rh_pool pool;    /* owns the arrays and the reasons; the names are the request's */
 } rh_pimd_result;
 
 /* Takes a zeroed result too. */

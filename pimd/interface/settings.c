@@ -18,9 +18,11 @@ const char *const rh_kernel_names[] = {"auto", "avx512", "avx2", "generic", NULL
 static const char *const hops[] = {"exact", "single", NULL};
 static const char *const integrators[] = {"bcocb", "baoab", NULL};
 static const char *const switches[] = {"auto", "on", "off", NULL};
+static const char *const temperings[] = {"auto", "on", "off", "light", NULL};
 static const char *const links[] = {"split", "exact", "truncated", "auto", NULL};
 static const char *const bases[] = {"diabatic", "adiabatic", NULL};
 static const char *const starts[] = {"wells", "paper", NULL};
+static const char *const rules[] = {"0.2", "0.1", NULL};
 
 #define AT(field) .offset = offsetof(rh_pimd_settings, field)
 
@@ -61,6 +63,12 @@ const rh_option rh_pimd_options[] = {
     {"balance", "WHEN",
      "Speed up soft coordinates with lighter fictitious masses (default: on with bcocb and Metropolis steps)",
      RH_OPTION_CHOICE, AT(balance), .words = switches},
+    {"temper", "WHEN",
+     "Reach other wells through a ladder of hotter walkers (default: on if wells are many, else light where that is "
+     "cheap)",
+     RH_OPTION_CHOICE, AT(temper), .words = temperings},
+    {"rough", "WHEN", "Allow for hard walls and thin barriers (default: on once the rings meet one)", RH_OPTION_CHOICE,
+     AT(rough), .words = switches},
     {"start", "KIND",
      "In all low wells, with jumps between them (default), or as in the paper: at one point on level 0",
      RH_OPTION_CHOICE, AT(start), .words = starts},
@@ -73,6 +81,8 @@ const rh_option rh_pimd_options[] = {
      AT(replicas), .least = 1, .most = MOST_REPLICAS},
     {"kernel", "NAME", "Vector instructions (default: the best that the processor has)", RH_OPTION_CHOICE, AT(kernel),
      .words = rh_kernel_names},
+    {"rules", "VERSION", "Search for wells and choose settings as that version did (default: the latest)",
+     RH_OPTION_CHOICE, AT(rules), .words = rules},
     {0}};
 
 rh_status rh_pimd_settings_init(rh_pimd_settings *settings, const rh_case *c, rh_error *error)

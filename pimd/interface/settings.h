@@ -13,6 +13,10 @@ typedef enum { RH_AUTO, RH_ON, RH_OFF } rh_switch;
 typedef enum { RH_DIABATIC, RH_ADIABATIC } rh_basis;
 typedef enum { RH_START_WELLS, RH_START_PAPER } rh_start; /* the paper's start also has no moves of whole rings */
 typedef enum { RH_KERNEL_AUTO, RH_KERNEL_AVX512, RH_KERNEL_AVX2, RH_KERNEL_GENERIC } rh_kernel_choice;
+/* Whose automatic choices a run makes. Release 0.1 lists wells by energy and measures them along the axes, winds one
+ * angle at a time, and takes curves as plain splines. It has no ladder, and knows nothing of rough potentials. */
+typedef enum { RH_LATEST_RULES, RH_RULES_OF_0_1 } rh_rules;
+enum { RH_TEMPER_LIGHT = RH_OFF + 1 };         /* the ladder gets a small share of the work, and nothing waits for it */
 enum { RH_LINK_AUTO = RH_LINK_TRUNCATED + 1 }; /* split in the diabatic basis, exact in the adiabatic */
 
 /* NAN in a double, or 0 in a count, leaves the choice to the sampler. */
@@ -31,12 +35,15 @@ typedef struct {
     rh_switch extrapolate; /* to infinitely many beads; auto: on with a tolerance and no number of beads */
     rh_switch controls;    /* control variates; auto: on where they are exact */
     rh_switch balance; /* lighter fictitious masses for soft coordinates; auto: on with bcocb and Metropolis steps */
+    unsigned temper;   /* an rh_switch, or RH_TEMPER_LIGHT; auto: on if the survey has missed wells, else light */
+    rh_switch rough;   /* allow for walls and barriers that are sharper than a step; auto: on once one is met */
     unsigned link;     /* an rh_link, or RH_LINK_AUTO */
     rh_basis basis;
     rh_start start;
     uint64_t seed;
     size_t replicas;
     rh_kernel_choice kernel;
+    rh_rules rules;
 } rh_pimd_settings;
 
 static inline bool rh_has_hops(const rh_pimd_settings *settings, const rh_case *c)

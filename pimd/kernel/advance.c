@@ -1,11 +1,14 @@
 /* The time loop. A step is J B A O A B J (the paper, section III), or what the settings make of it. */
 #include "pimd/kernel/advance.h"
 
+#include "pimd/kernel/bead_values.h"
 #include "pimd/kernel/forces.h"
 #include "pimd/kernel/hops.h"
 #include "pimd/kernel/langevin.h"
 #include "pimd/kernel/moves.h"
+#include "pimd/kernel/sample.h"
 #include "pimd/kernel/tally.h"
+#include "pimd/kernel/tempering.h"
 
 #include <string.h>
 
@@ -24,13 +27,17 @@ static void open_group(workspace *w, const rh_group *group)
 static void load_state(workspace *w, const rh_group *group)
 {
     open_group(w, group);
-    memcpy(w->now.y, group->state, rh_state_rows(w->plan) * sizeof(vec));
+    /* A checkpoint of release 0.1 has rings of their own in its idle lanes. */
+    for (vec *row = (vec *)group->state; group->idle_lanes && row < (vec *)group->state + rh_ring_rows(w->plan); row++)
+        for (size_t lane = w->busy_lanes; lane < LANES; lane++)
+            (*row)[lane] = (*row)[w->busy_lanes - 1];
+    memcpy(w->now.y, group->state, rh_ring_rows(w->plan) * sizeof(vec));
     update(w, &w->now);
 }
 
 static void store_state(const workspace *w)
 {
-    memcpy(w->group->state, w->now.y, rh_state_rows(w->plan) * sizeof(vec));
+    memcpy(w->group->state, w->now.y, rh_ring_rows(w->plan) * sizeof(vec));
 }
 
 /* Names the first bead at which one of the rows is not finite, or else the first bead of all. */
@@ -94,7 +101,9 @@ static rh_fault take_sample(workspace *w)
 {
     if (!w->plan->scheme.metropolis && has_run_away(w)) return RH_RUNAWAY;
     if (tally_sample(w)) return RH_NO_FAULT;
-    return blame(w, &w->now, w->observed, w->plan->measurement.operators.elements.outputs);
+    const rh_bead_function *elements = &own_operators(w)->elements;
+    evaluate_at_beads(w, elements, w->now.input, w->observed);
+    return blame(w, &w->now, w->observed, elements->outputs);
 }
 
 static void start(const rh_group *group, rh_start kind)
@@ -130,6 +139,13 @@ static rh_fault advance(const rh_group *group, uint64_t first_step, uint64_t ste
     return fault;
 }
 
+static void temper(const rh_group *group, uint64_t first_sweep, uint64_t sweeps)
+{
+    workspace w;
+    open_group(&w, group);
+    sweep_ladder(&w, first_sweep, sweeps);
+}
+
 static void inspect(const rh_group *group, const rh_inspection *inspection)
 {
     workspace w;
@@ -152,4 +168,5 @@ const rh_kernel this_kernel = {.name = KERNEL_NAME,
                                .workspace_bytes = workspace_bytes,
                                .start = start,
                                .advance = advance,
+                               .temper = temper,
                                .inspect = inspect};

@@ -71,12 +71,12 @@ void evaluate_at_beads(const workspace *w, const rh_bead_function *function, vec
     }
 }
 
-void pull_back(const workspace *w, const ring_group *rings)
+void pull_back(const workspace *w, const rh_bead_function *function, const ring_group *rings)
 {
     const rh_plan *plan = w->plan;
     const size_t point_inputs = plan->links.point_inputs;
     vec *slopes = rings->force;
-    run_tape(w, &plan->links.motion.gradient, rings->input, rings->value, slopes);
+    run_tape(w, &function->gradient, rings->input, rings->value, slopes);
     for (size_t j = 0; j < point_inputs && plan->scheme.adiabatic; j++)
         for (size_t k = 0; k < w->beads; k++)
             slopes[j * w->beads + after(w, k)] += slopes[(point_inputs + j) * w->beads + k];

@@ -8,8 +8,8 @@
 void prepare_inputs(const workspace *w, const vec *q, vec *input, double *source_gradient) PER_KERNEL(prepare_inputs);
 void evaluate_at_beads(const workspace *w, const rh_bead_function *function, vec *input, vec *value)
     PER_KERNEL(evaluate_at_beads);
-/* From w->adjoints of the motion's link to the slopes by each bead, in rings->force. */
-void pull_back(const workspace *w, const ring_group *rings) PER_KERNEL(pull_back);
+/* From w->adjoints of a function to its slopes by each bead, in rings->force. */
+void pull_back(const workspace *w, const rh_bead_function *function, const ring_group *rings) PER_KERNEL(pull_back);
 
 /* Notes where bead k lies in a table: in a piece, which may be past either end, and so far along that piece. Of the
  * piece's functions, it starts at number `function`. */

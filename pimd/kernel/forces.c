@@ -2,6 +2,7 @@
 
 #include "pimd/kernel/bead_values.h"
 #include "pimd/kernel/path.h"
+#include "pimd/kernel/roughness.h"
 #include "pimd/kernel/source_call.h"
 #include "pimd/kernel/springs.h"
 #include "pimd/kernel/trace.h"
@@ -34,7 +35,7 @@ static void force_from_links(const workspace *w, ring_group *rings)
 {
     require_links(w, rings);
     if (w->plan->scheme.hops) path_adjoints(w, rings);
-    pull_back(w, rings);
+    pull_back(w, &w->plan->links.motion, rings);
 }
 
 /* Where each bead's own element of the force table lies. The beads are not wrapped, so on a period whole turns are
@@ -93,6 +94,7 @@ void update_force(const workspace *w, ring_group *rings)
         force_from_table(w, rings);
     else
         force_from_links(w, rings);
+    if (w->plan->scheme.is_rough && w->plan->scheme.metropolis) limit_kicks(w, rings->force);
     force_on_state(w, rings);
 }
 
@@ -101,6 +103,19 @@ void update(const workspace *w, ring_group *rings)
     place_beads(w, rings);
     rings->has_links = false;
     update_force(w, rings);
+}
+
+void copy_to_trial(workspace *w)
+{
+    memcpy(w->trial.y, w->now.y, rh_ring_rows(w->plan) * sizeof(vec));
+}
+
+mask trial_passes(workspace *w, vec draw, bool springs_change, vec log_factor)
+{
+    update(w, &w->trial);
+    vec gain = log_weight(w, &w->trial) - log_weight(w, &w->now) + log_factor;
+    if (springs_change) gain += spring_action(w, &w->now) - spring_action(w, &w->trial);
+    return except(less(vec_log(draw), gain), not_finite(gain));
 }
 
 void accept(workspace *w, mask accepted)

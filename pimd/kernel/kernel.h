@@ -11,24 +11,32 @@
 
 /* What burn-in learns for the estimators. */
 typedef struct {
-    double *shifts;                    /* [channel]: near the average, so that sums of squares keep their digits */
-    double *coefficients;              /* [channel][control] */
-    double scales[RH_MAX_RESOLUTIONS]; /* the mean weight at each resolution over that at the first */
-    bool is_fitting;                   /* add up what a fit of the coefficients needs, and use none */
+    double *shifts;              /* [channel]: near the average, so that sums of squares keep their digits */
+    double *coefficients;        /* [channel][control] */
+    double scales[RH_MAX_VIEWS]; /* the mean weight in each view over that in the first */
+    bool is_fitting;             /* add up what a fit of the coefficients needs, and use none */
 } rh_calibration;
 
 /* A group's state is rows of one double for each lane, in this order:
  *     y [direction][bead]    positions less any winding; with bcocb, their normal modes
  *     u [direction][bead]    velocities, as stepper.h scales them
- *     level [bead], winding [coordinate], and a count of steps that strayed to where V is not a number */
+ *     level [bead], winding [coordinate], and a count of steps that strayed to where V is not a number
+ * That is the ring. A ladder's walkers follow:
+ *     x [coordinate][rung], u [coordinate][rung], and [rung] 1 if a walker has been at the top since it left the ring
+ */
 static inline size_t rh_first_level_row(const rh_plan *plan)
 {
     return 2 * plan->dimension * plan->beads;
 }
 
-static inline size_t rh_state_rows(const rh_plan *plan)
+static inline size_t rh_ring_rows(const rh_plan *plan)
 {
     return rh_first_level_row(plan) + plan->beads + plan->dimension + 1;
+}
+
+static inline size_t rh_state_rows(const rh_plan *plan)
+{
+    return rh_ring_rows(plan) + (2 * plan->dimension + 1) * plan->ladder.rungs;
 }
 
 /* One group, as a kernel is handed it. The caller owns all of it, aligned as a pool aligns it. */
@@ -36,7 +44,8 @@ typedef struct {
     const rh_plan *plan;
     const rh_stepper *stepper;
     const rh_calibration *calibration;
-    uint32_t first_replica, stream;   /* ensembles with different streams are independent */
+    uint32_t first_replica, stream; /* ensembles with different streams are independent */
+    uint32_t idle_lanes;            /* the last ones: they copy the last replica, and a source is not asked for them */
     double *state, *tally, *fit_sums; /* [row][lane] */
     void *workspace;                  /* one for each thread */
     double *fault_point;              /* room for one point */
@@ -67,6 +76,8 @@ typedef struct {
     void (*start)(const rh_group *group, rh_start start);
     /* Stops at the first fault. The group's state and sums are then of no more use. */
     rh_fault (*advance)(const rh_group *group, uint64_t first_step, uint64_t steps);
+    /* Sweeps the ladder alone. */
+    void (*temper)(const rh_group *group, uint64_t first_sweep, uint64_t sweeps);
     void (*inspect)(const rh_group *group, const rh_inspection *inspection);
 } rh_kernel;
 

@@ -7,6 +7,7 @@
 
 #include "pimd/kernel/forces.h"
 #include "pimd/kernel/random.h"
+#include "pimd/kernel/roughness.h"
 #include "pimd/kernel/springs.h"
 
 #include <string.h>
@@ -68,14 +69,16 @@ INLINE vec step_into(const workspace *w, ring_group *to)
 
 static void metropolis_step(workspace *w)
 {
-    const size_t unchanged_rows = rh_state_rows(w->plan) - rh_first_level_row(w->plan);
+    const size_t unchanged_rows = rh_ring_rows(w->plan) - rh_first_level_row(w->plan);
     memcpy(w->trial.level, w->now.level, unchanged_rows * sizeof(vec));
-    vec error = step_into(w, &w->trial), draws[2];
-    error += log_weight(w, &w->now) - log_weight(w, &w->trial);
+    const vec work = step_into(w, &w->trial), trial_log_weight = log_weight(w, &w->trial);
+    vec error = work + (log_weight(w, &w->now) - trial_log_weight), draws[2];
     if (!w->plan->gaussian.in_modes) error += spring_action(w, &w->trial) - spring_action(w, &w->now);
     draw_uniform(w, FOR_METROPOLIS, 0, draws);
     const mask accepted = except(less(error, -vec_log(draws[0])), not_finite(error));
-    *w->now.nan_steps += ones(is_nan(error));
+    const mask is_walled_off = equal(trial_log_weight, splat(-(double)INFINITY));
+    *w->now.nan_steps += ones(except(is_nan(error), is_walled_off));
+    if (w->plan->scheme.watches_roughness) note_rough_step(w, error, work, is_walled_off);
     if (!all(accepted))
         for (size_t i = 0; i < w->dimension * w->beads; i++)
             w->now.u[i] = -w->now.u[i];

@@ -8,7 +8,5 @@
 void start_rings(workspace *w, rh_start start) PER_KERNEL(start_rings);
 /* Tries each kind of move whose turn it is. */
 void move_rings(workspace *w) PER_KERNEL(move_rings);
-/* The number of the well that is nearest to the centroid, in thermal widths. */
-vec nearest_well(const workspace *w, const ring_group *rings) PER_KERNEL(nearest_well);
 
 #endif

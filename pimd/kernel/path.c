@@ -62,7 +62,7 @@ static complex_vec times(complex_vec a, complex_vec b)
 /* L_k[i, l_k+1], with its sign or phase. */
 static complex_vec true_link(const workspace *w, size_t k, size_t i)
 {
-    const rh_link_layout layout = w->plan->measurement.path_links.layout;
+    const rh_link_layout layout = w->plan->measurement.path.link.layout;
     const vec *value = w->link_value + k, to = w->now.level[after(w, k)];
     complex_vec element = {in_row(layout, value, w->beads, i, to), splat(0)};
     for (size_t j = 0; j < layout.levels && layout.is_complex; j++) {
@@ -102,7 +102,7 @@ static void bead_density(const workspace *w, size_t k, complex_vec others, vec *
 
 vec path_weight(const workspace *w, vec *density)
 {
-    evaluate_at_beads(w, &w->plan->measurement.path_links, w->now.input, w->link_value);
+    evaluate_at_beads(w, &w->plan->measurement.path.link, w->now.input, w->link_value);
     complex_vec *z = (complex_vec *)w->row, *left = z + w->beads, right = {splat(1), splat(0)};
     left[0] = right;
     for (size_t k = 0; k < w->beads; k++) {

@@ -13,7 +13,11 @@ typedef enum {
     FOR_SECOND_HOPS,
     FOR_METROPOLIS,
     FOR_JUMP,
-    FOR_WINDING
+    FOR_WINDING,
+    FOR_WALKERS_NOISE,
+    FOR_WALKERS_TESTS,
+    FOR_EXCHANGE,
+    FOR_MIDPOINTS
 } random_purpose;
 
 /* Drawing so many at once hides the generator's latency: normal deviates, and steps' worth of draws for hops. */

@@ -21,7 +21,7 @@ static vec curve(const rh_curve *table, bool slope, vec x)
 }
 
 /* Each of these calls a library, so the length of the block need not be known to the compiler. */
-static void call_function(const workspace *w, const rh_instruction *instruction, operands x, size_t count)
+static void call_function(const rh_tape *tape, const rh_instruction *instruction, operands x, size_t count)
 {
     const vec *a = x.a, *b = x.b;
     switch (instruction->op) {
@@ -39,7 +39,7 @@ static void call_function(const workspace *w, const rh_instruction *instruction,
     case RH_OP_ERF: EACH(OF_ONE(erf, u10, a[i]));
     case RH_OP_POW: EACH(OF_TWO(pow, u10, a[i], b[i]));
     case RH_OP_ATAN2: EACH(OF_TWO(atan2, u35, a[i], b[i]));
-    default: EACH(curve(w->plan->c->curves[instruction->curve], instruction->op == RH_OP_CURVE_SLOPE, a[i]));
+    default: EACH(curve(tape->curves[instruction->curve], instruction->op == RH_OP_CURVE_SLOPE, a[i]));
     }
 }
 
@@ -49,7 +49,7 @@ INLINE vec or_nan_of(vec a, vec result)
     return pick(equal(a, a), result, a);
 }
 
-INLINE void execute(const workspace *w, const rh_instruction *instruction, operands x, size_t count)
+INLINE void execute(const rh_tape *tape, const rh_instruction *instruction, operands x, size_t count)
 {
     const vec *a = x.a, *b = x.b, k = splat(instruction->constant), zero = splat(0);
     switch (instruction->op) {
@@ -70,7 +70,7 @@ INLINE void execute(const workspace *w, const rh_instruction *instruction, opera
     case RH_OP_DIV_OR_ZERO: EACH(pick(equal(b[i], zero), zero, a[i] / b[i]));
     case RH_OP_MIN: EACH(or_nan_of(a[i], vec_min(a[i], b[i])));
     case RH_OP_MAX: EACH(or_nan_of(a[i], vec_max(a[i], b[i])));
-    default: call_function(w, instruction, x, count);
+    default: call_function(tape, instruction, x, count);
     }
 }
 
@@ -82,7 +82,7 @@ INLINE void run_block(const workspace *w, const rh_tape *tape, vec *const banks[
                             .a = banks[i->a.bank] + i->a.index * rows[i->a.bank],
                             .b = banks[i->b.bank] + i->b.index * rows[i->b.bank],
                             .c = banks[i->c.bank] + i->c.index * rows[i->c.bank]};
-        execute(w, i, x, count);
+        execute(tape, i, x, count);
     }
 }
 

@@ -27,32 +27,31 @@ static void tally_histogram(const workspace *w)
     }
 }
 
-/* (1 / N) sum_k Tr[A(q_k) density_k] for each matrix A. */
-static void estimate_matrices(const workspace *w, size_t resolution, vec weight)
+/* (1 / N) sum_k Tr[A(q_k) density_k] for each matrix A, whose elements are in w->observed. */
+static void estimate_matrices(const workspace *w, const rh_operator_terms *operators, size_t view, vec weight)
 {
     const rh_plan *plan = w->plan;
-    const rh_operator_terms *operators = &plan->measurement.operators;
     const size_t beads = w->beads;
     for (size_t channel = 0; channel < plan->measurement.action; channel++) {
-        w->weights[rh_column_of(plan, channel, resolution)] = weight;
-        w->estimates[rh_column_of(plan, channel, resolution)] = -shift_of(w, channel) * weight;
+        if (!plan->measurement.channels[channel].estimator->matrix) continue;
+        w->weights[rh_column_of(plan, channel, view)] = weight;
+        w->estimates[rh_column_of(plan, channel, view)] = -shift_of(w, channel) * weight;
     }
     for (const rh_term *term = operators->terms; term < operators->terms + operators->term_count; term++) {
         const vec *density = w->density + term->slot * beads;
         vec sum = splat(0);
         for (size_t k = 0; k < beads; k++)
             sum += term->is_constant ? term->constant * density[k] : w->observed[term->output * beads + k] * density[k];
-        w->estimates[rh_column_of(plan, term->channel, resolution)] += sum * (1 / (double)beads);
+        w->estimates[rh_column_of(plan, term->channel, view)] += sum * (1 / (double)beads);
     }
-    if (resolution == 0 && plan->measurement.bins) tally_histogram(w);
 }
 
-/* A plain average over the rings as they are sampled, the same at every resolution. */
+/* A plain average over the rings as they are sampled, the same in every view. */
 static void watch(const workspace *w, size_t channel, vec value)
 {
-    for (size_t r = 0; r < w->plan->measurement.resolutions; r++) {
-        w->estimates[rh_column_of(w->plan, channel, r)] = value - shift_of(w, channel);
-        w->weights[rh_column_of(w->plan, channel, r)] = splat(1);
+    for (size_t view = 0; view < w->plan->measurement.view_count; view++) {
+        w->estimates[rh_column_of(w->plan, channel, view)] = value - shift_of(w, channel);
+        w->weights[rh_column_of(w->plan, channel, view)] = splat(1);
     }
 }
 
@@ -62,31 +61,66 @@ static void estimate_by_sums(workspace *w)
     const rh_plan *plan = w->plan;
     const rh_measurement *measurement = &plan->measurement;
     const link_chain sampled = chain_of(&plan->links.motion, w->now.value, 0);
-    const bool needs_density = !measurement->follows_path && (measurement->operators.term_count || measurement->bins);
+    const bool gives_matrices = !measurement->follows_path || w->views > 1;
+    const bool needs_density = gives_matrices && (measurement->views[0].operators.term_count || measurement->bins);
     w->log_sampled = plan->scheme.hops ? chain_log_weight(w, &sampled, 0, NULL) : *w->now.log_weight;
-    for (size_t r = 0; r < measurement->resolutions; r++) {
-        const rh_bead_function *link = &measurement->summed_links[r];
-        const bool is_at_hand = r == 0 && !plan->scheme.hops;
-        if (!is_at_hand) evaluate_at_beads(w, link, w->now.input, w->link_value);
-        const link_chain coarse = chain_of(link, is_at_hand ? w->now.value : w->link_value, r);
-        w->level_sums[r] = coarse_weight(w, &coarse, w->log_sampled, needs_density ? w->density : NULL);
-        if (!measurement->follows_path) estimate_matrices(w, r, w->level_sums[r]);
+    for (size_t v = 0; v < w->views; v++) {
+        const rh_view *view = &measurement->views[v];
+        const bool is_at_hand = v == 0 && !plan->scheme.hops;
+        if (!is_at_hand) evaluate_at_beads(w, &view->link, w->now.input, w->link_value);
+        const link_chain coarse = chain_of(&view->link, is_at_hand ? w->now.value : w->link_value, view->resolution);
+        w->level_sums[v] = coarse_weight(w, &coarse, w->log_sampled, needs_density ? w->density : NULL);
+        if (!gives_matrices) continue;
+        if (v == 0 || view->curves != view[-1].curves)
+            evaluate_at_beads(w, &view->operators.elements, w->now.input, w->observed);
+        estimate_matrices(w, &view->operators, v, w->level_sums[v]);
+        if (v == 0 && measurement->bins && !measurement->follows_path) tally_histogram(w);
     }
     if (!measurement->follows_path) watch(w, measurement->sign, w->level_sums[0]);
+    for (size_t i = 0; i < measurement->other_count; i++)
+        measurement->others[i].estimator->sample(w, measurement->others[i].prepared.data);
+}
+
+static void estimate_by_path(const workspace *w)
+{
+    const rh_measurement *measurement = &w->plan->measurement;
+    const vec weight = path_weight(w, w->density);
+    evaluate_at_beads(w, &measurement->path.operators.elements, w->now.input, w->observed);
+    estimate_matrices(w, &measurement->path.operators, 0, weight);
+    if (measurement->bins) tally_histogram(w);
+    watch(w, measurement->sign, weight);
+}
+
+/* A sparse view gets the first view's sample, and when it has one of its own, their difference for all those left out.
+ * So it keeps its average, and nearly all of its noise in common with the first. */
+static void take_differences(const workspace *w, vec *columns)
+{
+    const rh_measurement *measurement = &w->plan->measurement;
+    for (vec *own = columns; own < columns + measurement->action * measurement->view_count;
+         own += measurement->view_count)
+        for (size_t v = measurement->dense_views; v < measurement->view_count; v++)
+            own[v] = v < w->views ? (double)RH_SPARSE_SAMPLES * (own[v] - own[0]) : splat(0);
+}
+
+static void add_first_view(const workspace *w, vec *columns)
+{
+    const rh_measurement *measurement = &w->plan->measurement;
+    for (vec *own = columns; own < columns + measurement->action * measurement->view_count;
+         own += measurement->view_count)
+        for (size_t v = measurement->dense_views; v < measurement->view_count; v++)
+            own[v] += own[0];
 }
 
 void sample_channels(workspace *w)
 {
     const rh_measurement *measurement = &w->plan->measurement;
+    w->views = is_full_sample(w) ? measurement->view_count : measurement->dense_views;
     require_links(w, &w->now);
-    evaluate_at_beads(w, &measurement->operators.elements, w->now.input, w->observed);
-    if (measurement->follows_path) {
-        const vec weight = path_weight(w, w->density);
-        estimate_matrices(w, 0, weight);
-        watch(w, measurement->sign, weight);
-    }
-    if (measurement->summed_links[0].outputs) estimate_by_sums(w);
-    for (size_t i = 0; i < measurement->other_count; i++)
-        measurement->others[i].estimator->sample(w, measurement->others[i].prepared.data);
+    if (!measurement->follows_path || measurement->other_count || w->views > 1) estimate_by_sums(w);
+    take_differences(w, w->estimates);
+    take_differences(w, w->weights);
+    if (measurement->follows_path) estimate_by_path(w);
+    add_first_view(w, w->estimates);
+    add_first_view(w, w->weights);
     watch(w, measurement->action, -log_weight(w, &w->now));
 }

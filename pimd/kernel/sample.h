@@ -8,18 +8,31 @@
 /* Fills in w->estimates and w->weights for the current rings, and adds them to any histogram. */
 void sample_channels(workspace *w) PER_KERNEL(sample_channels);
 
+/* Whether this is one of the samples that also serve to estimate biases. */
+INLINE bool is_full_sample(const workspace *w)
+{
+    return w->step / w->group->stepper->stride % RH_SPARSE_SAMPLES == 0;
+}
+
+/* Those that give the results. */
+INLINE const rh_operator_terms *own_operators(const workspace *w)
+{
+    const rh_measurement *measurement = &w->plan->measurement;
+    return measurement->follows_path ? &measurement->path.operators : &measurement->views[0].operators;
+}
+
 /* The number that a channel's samples count from. It is near their average. */
 INLINE double shift_of(const workspace *w, size_t channel)
 {
     return w->group->calibration->shifts[channel];
 }
 
-/* For an estimator's `sample`. The estimate is (value - shift) times the weight, which is w->level_sums[resolution]. */
-INLINE void record_estimate(const workspace *w, size_t channel, size_t resolution, vec estimate)
+/* For an estimator's `sample`. The estimate is (value - shift) times the weight, which is w->level_sums[view]. */
+INLINE void record_estimate(const workspace *w, size_t channel, size_t view, vec estimate)
 {
-    const size_t column = rh_column_of(w->plan, channel, resolution);
+    const size_t column = rh_column_of(w->plan, channel, view);
     w->estimates[column] = estimate;
-    w->weights[column] = w->level_sums[resolution];
+    w->weights[column] = w->level_sums[view];
 }
 
 #endif

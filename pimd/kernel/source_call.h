@@ -1,4 +1,5 @@
-/* A potential that comes from a source. All the beads of a group go to it in one batch, as points [bead][lane]. */
+/* A potential that comes from a source. All the beads of a group go to it in one batch, as points [bead][lane].
+ * Idle lanes are left out, and get the last busy lane's values. */
 #ifndef RH_PIMD_KERNEL_SOURCE_CALL_H
 #define RH_PIMD_KERNEL_SOURCE_CALL_H
 

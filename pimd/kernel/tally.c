@@ -1,7 +1,8 @@
 #include "pimd/kernel/tally.h"
 
 #include "pimd/kernel/controls.h"
-#include "pimd/kernel/moves.h"
+#include "pimd/kernel/jumps.h"
+#include "pimd/kernel/roughness.h"
 #include "pimd/kernel/sample.h"
 
 /* Where the rings are, in the ways that change slowly: a replica that stays in one of these regions is stuck. */
@@ -56,23 +57,24 @@ bool tally_sample(workspace *w)
     sample_channels(w);
     find_controls(w);
     tally_regions(w);
+    if (plan->scheme.is_rough && is_full_sample(w)) probe_between_beads(w);
     for (size_t i = 0; i < plan->controls.count; i++)
         w->tally[plan->tally.controls + i] += w->controls[i];
     if (calibration->is_fitting) add_to_fit(w);
     vec total = splat(0);
     for (size_t channel = 0; channel < plan->measurement.count; channel++) {
         const vec explained = explained_part(w, channel);
-        for (size_t r = 0; r < plan->measurement.resolutions; r++) {
-            const size_t column = rh_column_of(plan, channel, r);
+        for (size_t view = 0; view < plan->measurement.view_count; view++) {
+            const size_t column = rh_column_of(plan, channel, view);
             const vec weight = w->weights[column], estimate = w->estimates[column];
-            const vec y = estimate - explained * calibration->scales[r];
+            const vec y = estimate - explained * calibration->scales[view];
             vec *sums = w->tally + rh_sums_at(plan, column);
             sums[RH_SUM] += y;
             sums[RH_WEIGHT] += weight;
             sums[RH_PEAK] = vec_max(sums[RH_PEAK], vec_max(vec_abs(y), vec_abs(estimate)));
             sums[RH_SQUARE] += y * y;
             sums[RH_WEIGHT_SQUARE] += weight * weight;
-            total += y;
+            if (view < plan->measurement.dense_views) total += y; /* another only loses its estimate of a bias */
         }
     }
     return !any(not_finite(total));

@@ -12,10 +12,16 @@ static vec *take(arena *room, size_t count)
     return start;
 }
 
-/* `count` doubles for each lane of each bead. */
+/* That a function of beads is evaluated at, at once. */
+static size_t most_points(const workspace *w)
+{
+    return w->plan->ladder.rungs > w->beads ? w->plan->ladder.rungs : w->beads;
+}
+
+/* `count` doubles for each lane of each point. */
 static double *take_for_points(const workspace *w, arena *room, size_t count)
 {
-    return (double *)take(room, count * w->beads);
+    return (double *)take(room, count * most_points(w));
 }
 
 static void lay_out_rings(const workspace *w, arena *room, ring_group *rings)
@@ -39,14 +45,14 @@ static void lay_out_for_samples(workspace *w, arena *room)
 {
     const rh_plan *plan = w->plan;
     const rh_measurement *measurement = &plan->measurement;
-    const size_t moved_beads = measurement->other_count ? w->beads : 0;
+    const size_t moved_beads = measurement->other_count || plan->scheme.is_rough ? w->beads : 0;
     w->moved_q = take(room, w->dimension * moved_beads);
     w->moved_input = plan->links.copies_inputs ? take(room, plan->links.inputs * moved_beads) : w->moved_q;
     w->link_value = take(room, plan->room.rows * w->beads);
-    w->observed = take(room, measurement->operators.elements.rows * w->beads);
+    w->observed = take(room, plan->room.rows * w->beads);
     w->density = take(room, (RH_MATRIX_SLOT + w->levels * w->levels) * w->beads);
-    w->estimates = take(room, measurement->count * measurement->resolutions);
-    w->weights = take(room, measurement->count * measurement->resolutions);
+    w->estimates = take(room, measurement->count * measurement->view_count);
+    w->weights = take(room, measurement->count * measurement->view_count);
     w->controls = take(room, plan->controls.count);
 }
 
@@ -60,6 +66,22 @@ static void lay_out_for_source(workspace *w, arena *room)
     w->trial.source_gradient = w->plan->scheme.hops ? take_for_points(w, room, gradient) : w->now.source_gradient;
 }
 
+static void lay_out_for_walkers(workspace *w, arena *room)
+{
+    const rh_plan *plan = w->plan;
+    const size_t rungs = plan->ladder.rungs, positions = w->dimension * rungs, inputs = plan->links.inputs * rungs;
+    w->walkers = (walker_group){.now.action = take(room, rungs)};
+    w->walkers.now.slope = take(room, inputs);
+    w->walkers.trial.x = take(room, positions);
+    w->walkers.trial.action = take(room, rungs);
+    w->walkers.trial.slope = take(room, inputs);
+    w->walkers.noise = take(room, positions);
+    w->walkers.draws = take(room, rungs);
+    w->walkers.input = take(room, inputs);
+    w->walkers.value = take(room, plan->ladder.action.rows * rungs);
+    w->walkers.source_gradient = (double *)take(room, source_elements(w) * positions);
+}
+
 static void lay_out(workspace *w, arena *room)
 {
     const rh_plan *plan = w->plan;
@@ -68,12 +90,14 @@ static void lay_out(workspace *w, arena *room)
     w->ring_rows = room->used;
     lay_out_rings(w, room, &w->trial);
     w->registers = take(room, plan->room.registers * BLOCK);
-    w->adjoints = take(room, plan->links.motion.outputs * beads);
+    w->adjoints = take(room, plan->links.motion.outputs * most_points(w));
     w->row = take(room, 4 * (beads + 1));
     w->spare_value = take(room, plan->links.point_inputs == 1 ? plan->room.rows * beads : 0);
     w->fractions = take(room, beads);
     w->offsets = (vec_index *)take(room, beads);
     w->unmapped = take(room, plan->gaussian.shape.map.first ? w->dimension * beads : 0);
+    w->offsets_from_well = take(room, 2 * w->dimension);
+    w->turned = take(room, plan->moves.reshaping == RH_ALONG_MODES ? w->dimension * beads : 0);
     w->partial = take(room, matrix * beads);
     w->rescaling = take(room, beads);
     w->matrices = take(room, TRACE_MATRICES * matrix);
@@ -81,6 +105,7 @@ static void lay_out(workspace *w, arena *room)
     w->elements = take(room, HOP_ROWS * levels);
     lay_out_for_samples(w, room);
     lay_out_for_source(w, room);
+    lay_out_for_walkers(w, room);
 }
 
 static void set_sizes(workspace *w, const rh_plan *plan)
@@ -102,7 +127,11 @@ void workspace_open(workspace *w, const rh_group *group)
     set_sizes(w, group->plan);
     w->group = group;
     w->tally = (vec *)group->tally;
-    for (uint32_t lane = 0; lane < LANES; lane++)
-        w->replica[lane] = group->first_replica + lane;
+    w->busy_lanes = LANES - group->idle_lanes;
+    for (size_t lane = 0; lane < LANES; lane++)
+        w->replica[lane] = group->first_replica + (lane < w->busy_lanes ? lane : w->busy_lanes - 1);
     lay_out(w, &(arena){.base = group->workspace});
+    w->walkers.now.x = (vec *)group->state + rh_ring_rows(w->plan);
+    w->walkers.u = w->walkers.now.x + w->dimension * w->plan->ladder.rungs;
+    w->walkers.is_fresh = w->walkers.u + w->dimension * w->plan->ladder.rungs;
 }

@@ -30,14 +30,30 @@ typedef struct {
     bool has_log_weight;
 } ring_group;
 
+/* Classical points, with the action of a ring collapsed to each. Arrays are [...][point]. */
+typedef struct {
+    vec *x, *action, *slope;
+} point_set;
+
+/* The ladder of each lane. */
+typedef struct {
+    point_set now, trial; /* now.x is part of the group's state, as are the next two */
+    vec *u, *is_fresh;
+    vec *noise, *draws, *input, *value;
+    double *source_gradient;
+    bool has_slopes; /* now.action and now.slope are up to date */
+} walker_group;
+
 typedef struct rh_workspace {
     const rh_group *group;
     const rh_plan *plan;
     size_t beads, dimension, levels;
+    size_t busy_lanes;
     uint64_t step;
     vec_bits replica, round_keys[2 * PHILOX_ROUNDS];
     vec *tally;
     ring_group now, trial;
+    walker_group walkers;
     size_t ring_rows; /* each of the two is one block of this many vectors, from y to hop_bound */
 
     vec *row; /* room for four rows of beads, which any function may overwrite */
@@ -47,16 +63,19 @@ typedef struct rh_workspace {
     double *points, *source_values;
     /* For the Gaussian's linear map. */
     vec *unmapped;
+    /* For wells: two vectors for each coordinate, and a ring in a well's normal modes. */
+    vec *offsets_from_well, *turned;
     /* For products of links. */
     vec *partial, *rescaling, *matrices;
     /* For hops. */
     vec *rates, *elements, total_rate;
     bool rates_are_current;
-    /* For samples. Estimates and weights are [channel][resolution]. */
+    /* For samples. Estimates and weights are [channel][view]. */
+    size_t views; /* that this sample is taken in */
     vec *link_value, *observed, *density, *estimates, *weights, *controls;
-    vec *moved_q, *moved_input;         /* room for an estimator's own copy of the beads */
-    vec log_sampled;                    /* ln of the weight that the beads were drawn with, springs aside */
-    vec level_sums[RH_MAX_RESOLUTIONS]; /* the true weight over that: Re Tr[L ... L] / exp(log_sampled) */
+    vec *moved_q, *moved_input;   /* room for an estimator's own copy of the beads */
+    vec log_sampled;              /* ln of the weight that the beads were drawn with, springs aside */
+    vec level_sums[RH_MAX_VIEWS]; /* the true weight over that: Re Tr[L ... L] / exp(log_sampled) */
 } workspace;
 
 size_t workspace_bytes(const rh_plan *plan) PER_KERNEL(workspace_bytes);
@@ -66,6 +85,14 @@ void workspace_open(workspace *w, const rh_group *group) PER_KERNEL(workspace_op
 INLINE size_t after(const workspace *w, size_t bead)
 {
     return bead + 1 == w->beads ? 0 : bead + 1;
+}
+
+/* The same room, for functions of beads to be evaluated at another number of points: at most the rungs or the beads. */
+INLINE workspace with_points(const workspace *w, size_t count)
+{
+    workspace other = *w;
+    other.beads = count;
+    return other;
 }
 
 /* 0 for a coordinate that has none. */

@@ -109,6 +109,7 @@ rh_bead_function rh_bead_function_compile(const rh_bead_function_request *reques
     if (request->table) {
         rh_cubics_request table = *request->table;
         table.graph = request->graph;
+        table.curves = request->curves;
         table.functions = request->outputs;
         table.count = request->output_count;
         function.table = rh_cubics_fit(&table, pool);
@@ -121,6 +122,7 @@ rh_bead_function rh_bead_function_compile(const rh_bead_function_request *reques
                  .kept = RH_NEW(&scratch, rh_node_id, request->graph->count + 2 * request->output_count),
                  .scratch = &scratch};
     if (!scratch.failed) compile(&b, &function, pool);
+    function.value.curves = function.gradient.curves = request->curves;
     if (scratch.failed || request->graph->failed) pool->failed = true;
     rh_pool_free(&scratch);
     return function;

@@ -49,8 +49,9 @@ typedef struct {
     rh_graph *graph;
     const rh_node_id *outputs;
     size_t output_count, input_count;
+    const rh_curve *const *curves;
     bool with_gradient;
-    const rh_cubics_request *table; /* its range, curves and fits; NULL for no table */
+    const rh_cubics_request *table; /* its range and fits; NULL for no table */
 } rh_bead_function_request;
 
 /* The result lives in `pool`, and does not need the graph. Sets pool->failed if memory runs out. */

@@ -1,15 +1,19 @@
 /* Link matrices (the paper, section II C and the appendices), with V = V_d + V_o:
  *
- *     split       exp(-beta_N V_d / 2) exp(-beta_N V_o) exp(-beta_N V_d / 2)     for two levels, the paper's
- * exp(-beta_N G_k) truncated   the same with Appendix B's closing formulas in place of exp(-beta_N V_o) exact
- * exp(-beta_N V)
- */
+ *     split       exp(-beta_N V_d / 2) exp(-beta_N V_o) exp(-beta_N V_d / 2)
+ *     truncated   the same, with Appendix B's closing formulas in place of exp(-beta_N V_o)
+ *     exact       exp(-beta_N V)
+ *
+ * For two levels, the split link is the paper's exp(-beta_N G_k). */
 #include "pimd/links/link_matrix.h"
 
 /* The survey has seen the couplings and gaps only at some points, so the series for an exponential is made for norms
  * this many times as large. An upper surface may be far steeper than the one that holds the density. */
 static const double coupling_margin = 2, gap_margin = 32;
 static const double least_square = 1e-100; /* its root is below any coupling, and its cube is still a double */
+/* A product of a few links would overflow if beta_N times the coupling were three times this. So from here on, the
+ * coupling's exponential growth is moved into the action. */
+static const double largest_plain_coupling = 30;
 
 /* sqrt(square), kept off 0 so that f(root) / root has its limit and a finite slope there. */
 static rh_node_id safe_root(rh_symbolic *algebra, rh_node_id square)
@@ -17,18 +21,44 @@ static rh_node_id safe_root(rh_symbolic *algebra, rh_node_id square)
     return apply(algebra, RH_OP_SQRT, plus(algebra, square, number(algebra, least_square)));
 }
 
-/* -sinh(beta_N |v|) v / |v|: the weight of a kink, with its phase. */
-static rh_complex_node kink(rh_symbolic *algebra, rh_complex_node v, double beta_n)
+/* sinh(x) or cosh(x), over exp(log_scale). */
+static rh_node_id hyperbolic(rh_symbolic *algebra, rh_op op, rh_node_id x, rh_node_id log_scale)
 {
-    if (v.im == RH_ZERO) return (rh_complex_node){apply(algebra, RH_OP_SINH, scaled(algebra, -beta_n, v.re)), RH_ZERO};
-    const rh_node_id size = safe_root(algebra, squared_modulus(algebra, v));
-    return complex_scaled(algebra, over(algebra, apply(algebra, RH_OP_SINH, scaled(algebra, -beta_n, size)), size), v);
+    if (log_scale == RH_ZERO) return apply(algebra, op, x);
+    const rh_node_id rising = apply(algebra, RH_OP_EXP, minus(algebra, x, log_scale));
+    const rh_node_id falling = apply(algebra, RH_OP_EXP, minus(algebra, apply(algebra, RH_OP_NEG, x), log_scale));
+    return scaled(algebra, 0.5, op == RH_OP_COSH ? plus(algebra, rising, falling) : minus(algebra, rising, falling));
 }
 
-/* Appendix B's cosh and sinh. With two levels they are exp(-beta_N V_o) itself. */
-static rh_complex_node *closed_core(rh_symbolic *algebra, const rh_complex_node *v, double beta_n)
+/* -sinh(beta_N |v|) v / |v|: the weight of a kink, with its phase. */
+static rh_complex_node kink(rh_symbolic *algebra, rh_complex_node v, double beta_n, rh_node_id log_scale)
+{
+    const rh_node_id size = v.im == RH_ZERO ? v.re : safe_root(algebra, squared_modulus(algebra, v));
+    const rh_node_id sinh = hyperbolic(algebra, RH_OP_SINH, scaled(algebra, -beta_n, size), log_scale);
+    return v.im == RH_ZERO ? rh_complex_real(sinh) : complex_scaled(algebra, over(algebra, sinh, size), v);
+}
+
+/* beta_N times the norm of the longest row of V_o. */
+static rh_node_id strongest_row(rh_symbolic *algebra, const rh_complex_node *v, double beta_n)
+{
+    rh_node_id strongest = RH_ZERO;
+    for (size_t i = 0; i < algebra->levels; i++) {
+        rh_node_id strength = RH_ZERO;
+        for (size_t j = 0; j < algebra->levels; j++)
+            if (j != i) strength = plus(algebra, strength, squared_modulus(algebra, v[i * algebra->levels + j]));
+        strongest = rh_graph_binary(&algebra->graph, RH_OP_MAX, strongest, strength);
+    }
+    return scaled(algebra, beta_n, safe_root(algebra, strongest));
+}
+
+/* Appendix B's cosh and sinh. With two levels they are exp(-beta_N V_o) itself. `log_scale` is as for an exponential.
+ */
+static rh_complex_node *closed_core(rh_symbolic *algebra, const rh_complex_node *v, double beta_n,
+                                    rh_node_id *log_scale)
 {
     const size_t levels = algebra->levels;
+    const rh_node_id scale = log_scale ? strongest_row(algebra, v, beta_n) : RH_ZERO;
+    if (log_scale) *log_scale = scale;
     rh_complex_node *core = rh_symbolic_zeros(algebra);
     for (size_t i = 0; i < levels; i++) {
         rh_node_id strength = RH_ZERO;
@@ -36,11 +66,12 @@ static rh_complex_node *closed_core(rh_symbolic *algebra, const rh_complex_node 
             if (j == i) continue;
             strength = plus(algebra, strength, squared_modulus(algebra, v[i * levels + j]));
             core[i * levels + j] =
-                i < j ? kink(algebra, v[i * levels + j], beta_n) : conjugate(algebra, core[j * levels + i]);
+                i < j ? kink(algebra, v[i * levels + j], beta_n, scale) : conjugate(algebra, core[j * levels + i]);
         }
         const rh_node_id cosh =
-            levels == 2 ? apply(algebra, RH_OP_SQRT, plus(algebra, RH_ONE, squared_modulus(algebra, core[1])))
-                        : apply(algebra, RH_OP_COSH, scaled(algebra, beta_n, safe_root(algebra, strength)));
+            levels == 2 && !log_scale
+                ? apply(algebra, RH_OP_SQRT, plus(algebra, RH_ONE, squared_modulus(algebra, core[1])))
+                : hyperbolic(algebra, RH_OP_COSH, scaled(algebra, beta_n, safe_root(algebra, strength)), scale);
         core[i * levels + i].re = cosh;
     }
     return core;
@@ -48,7 +79,7 @@ static rh_complex_node *closed_core(rh_symbolic *algebra, const rh_complex_node 
 
 /* exp(-beta_N (V - lowest)), or exp(-beta_N V_o) if the diagonal is left out. */
 static rh_complex_node *exponential(rh_symbolic *algebra, const rh_complex_node *v, const rh_node_id *lowest,
-                                    const rh_link_recipe *recipe)
+                                    const rh_link_recipe *recipe, rh_node_id *log_scale)
 {
     const size_t levels = algebra->levels;
     rh_complex_node *x = rh_symbolic_zeros(algebra);
@@ -59,7 +90,7 @@ static rh_complex_node *exponential(rh_symbolic *algebra, const rh_complex_node 
             x[e].re = scaled(algebra, -recipe->beta_n, minus(algebra, v[e].re, *lowest));
     }
     const double norm = coupling_margin * recipe->coupling + (lowest ? gap_margin * recipe->gap : 0);
-    return rh_symbolic_exponential(algebra, x, recipe->beta_n * norm);
+    return rh_symbolic_exponential(algebra, x, recipe->beta_n * norm, log_scale);
 }
 
 /* sqrt(|z|^2 + least^2) */
@@ -91,13 +122,17 @@ rh_link_formula rh_link_diabatic(rh_symbolic *algebra, const rh_complex_node *po
 
     const bool coupled = is_coupled(algebra, potential), whole = coupled && recipe->kind == RH_LINK_EXACT;
     const bool closed = !coupled || recipe->kind == RH_LINK_TRUNCATED || (levels == 2 && !whole);
-    const rh_complex_node *core = closed ? closed_core(algebra, potential, recipe->beta_n)
-                                         : exponential(algebra, potential, whole ? &lowest : NULL, recipe);
+    rh_node_id log_scale = RH_ZERO;
+    rh_node_id *scale =
+        recipe->beta_n * coupling_margin * recipe->coupling > largest_plain_coupling ? &log_scale : NULL;
+    const rh_complex_node *core = closed ? closed_core(algebra, potential, recipe->beta_n, scale)
+                                         : exponential(algebra, potential, whole ? &lowest : NULL, recipe, scale);
 
-    const rh_link_formula link = {
-        .action = scaled(algebra, recipe->beta_n, minus(algebra, lowest, number(algebra, recipe->reference))),
-        .matrix = rh_symbolic_zeros(algebra),
-        .weight = rh_symbolic_zeros(algebra)};
+    const rh_node_id of_lowest =
+        scaled(algebra, recipe->beta_n, minus(algebra, lowest, number(algebra, recipe->reference)));
+    const rh_link_formula link = {.action = minus(algebra, of_lowest, log_scale),
+                                  .matrix = rh_symbolic_zeros(algebra),
+                                  .weight = rh_symbolic_zeros(algebra)};
     for (size_t i = 0; i < levels; i++) {
         for (size_t j = 0; j < levels; j++) {
             const size_t e = i * levels + j;
@@ -138,9 +173,7 @@ rh_link_formula rh_link_adiabatic(rh_symbolic *algebra, const rh_complex_node *p
 void rh_link_normalise(rh_symbolic *algebra, rh_link_formula *link)
 {
     const size_t levels = algebra->levels;
-    rh_node_id trace = RH_ZERO;
-    for (size_t i = 0; i < levels; i++)
-        trace = plus(algebra, trace, link->matrix[i * levels + i].re);
+    const rh_node_id trace = rh_symbolic_trace(algebra, link->matrix);
     link->action = minus(algebra, link->action, apply(algebra, RH_OP_LOG, trace));
     const rh_node_id inverse = over(algebra, RH_ONE, trace);
     for (size_t e = 0; e < levels * levels; e++) {

@@ -42,6 +42,28 @@ rh_complex_node *rh_symbolic_product(rh_symbolic *algebra, const rh_complex_node
     return product;
 }
 
+rh_node_id rh_symbolic_trace(rh_symbolic *algebra, const rh_complex_node *a)
+{
+    rh_node_id trace = RH_ZERO;
+    for (size_t i = 0; i < algebra->levels; i++)
+        trace = plus(algebra, trace, a[i * algebra->levels + i].re);
+    return trace;
+}
+
+rh_complex_node *rh_symbolic_power(rh_symbolic *algebra, const rh_complex_node *a, int doublings, rh_node_id *log_scale)
+{
+    rh_complex_node *power = rh_symbolic_zeros(algebra);
+    *log_scale = RH_ZERO;
+    for (int i = 0; i <= doublings; i++) {
+        if (i > 0) a = rh_symbolic_product(algebra, power, power, true);
+        const rh_node_id trace = rh_symbolic_trace(algebra, a), inverse = over(algebra, RH_ONE, trace);
+        *log_scale = plus(algebra, scaled(algebra, 2, *log_scale), apply(algebra, RH_OP_LOG, trace));
+        for (size_t e = 0; e < algebra->levels * algebra->levels; e++)
+            power[e] = complex_scaled(algebra, inverse, a[e]);
+    }
+    return power;
+}
+
 /* c[0] + c[1] x + c[2] x^2 + c[3] x^3, from the powers x, x^2 and x^3. */
 static rh_complex_node *cubic(rh_symbolic *algebra, rh_complex_node *const powers[3], const double c[4])
 {
@@ -57,7 +79,8 @@ static rh_complex_node *cubic(rh_symbolic *algebra, rh_complex_node *const power
 
 /* exp(x) = exp(x / 2^n)^(2^n), round a Taylor polynomial of degree 6. At a norm of 1/32 its relative error is 2e-13.
  * C. Moler and C. Van Loan, SIAM Rev. 45, 3 (2003), method 3. */
-rh_complex_node *rh_symbolic_exponential(rh_symbolic *algebra, const rh_complex_node *x, double norm)
+rh_complex_node *rh_symbolic_exponential(rh_symbolic *algebra, const rh_complex_node *x, double norm,
+                                         rh_node_id *log_scale)
 {
     const size_t levels = algebra->levels;
     const int squarings = (int)fmin(fmax(ceil(log2(series_norms * norm)), 1), most_squarings);
@@ -77,6 +100,7 @@ rh_complex_node *rh_symbolic_exponential(rh_symbolic *algebra, const rh_complex_
     const rh_node_id headroom = apply(algebra, RH_OP_SQRT, minus(algebra, number(algebra, largest_square), square));
     result[0].re =
         plus(algebra, result[0].re, rh_graph_binary(&algebra->graph, RH_OP_MIN, RH_ZERO, headroom)); /* 0 or NaN */
+    if (log_scale) return rh_symbolic_power(algebra, result, squarings, log_scale);
     for (int i = 0; i < squarings; i++)
         result = rh_symbolic_product(algebra, result, result, true);
     return result;

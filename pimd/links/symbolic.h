@@ -79,8 +79,14 @@ rh_complex_node *rh_symbolic_adjoint(rh_symbolic *algebra, const rh_complex_node
 /* Knowing that a product is Hermitian halves its cost. */
 rh_complex_node *rh_symbolic_product(rh_symbolic *algebra, const rh_complex_node *a, const rh_complex_node *b,
                                      bool is_hermitian);
-/* exp(x) for a Hermitian x whose norm is normally below `norm`. NaN where it is so far above that digits are lost. */
-rh_complex_node *rh_symbolic_exponential(rh_symbolic *algebra, const rh_complex_node *x, double norm);
+/* exp(x) for a Hermitian x whose norm is normally below `norm`. NaN where it is so far above that digits are lost.
+ * Unless `log_scale` is NULL, the result is kept of order one, and exp(x) is exp(*log_scale) times it. */
+rh_complex_node *rh_symbolic_exponential(rh_symbolic *algebra, const rh_complex_node *x, double norm,
+                                         rh_node_id *log_scale);
+/* a^(2^doublings) for a Hermitian a of positive trace, kept of order one in the same way. */
+rh_complex_node *rh_symbolic_power(rh_symbolic *algebra, const rh_complex_node *a, int doublings,
+                                   rh_node_id *log_scale);
+rh_node_id rh_symbolic_trace(rh_symbolic *algebra, const rh_complex_node *a);
 
 /* a = U diag(values) U^+, in ascending order; returns U. The same point always gives the same phases. */
 rh_complex_node *rh_symbolic_eigen(rh_symbolic *algebra, const rh_complex_node *a, rh_node_id *values);

@@ -3,6 +3,7 @@
 #define RH_PIMD_LINKS_TAPE_H
 
 #include "common/base/pool.h"
+#include "common/formula/curve.h"
 #include "common/formula/graph.h"
 
 /* Where an operand lives. Every bank but the registers holds a row of beads for each index. */
@@ -32,7 +33,8 @@ typedef struct {
 typedef struct {
     const rh_instruction *code;
     size_t length, registers;
-    double cost; /* of one pass, in units of one vector addition */
+    const rh_curve *const *curves; /* that the instructions name; it is for the tape's owner to set them */
+    double cost;                   /* of one pass, in units of one vector addition */
 } rh_tape;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "pimd/links/force_table.h"
 #include "pimd/links/link_matrix.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* Past this many functions, a row of the table is no quicker than the formulas. */
@@ -109,11 +110,14 @@ static rh_bead_function compile(rh_plan *plan, rh_bead_function_request request)
     return function;
 }
 
-rh_bead_function rh_functions_compile(rh_plan *plan, rh_symbolic *algebra, const rh_node_id *outputs, size_t count)
+rh_bead_function rh_functions_compile(rh_plan *plan, rh_symbolic *algebra, const rh_node_id *outputs, size_t count,
+                                      const rh_curve *const *curves)
 {
     const rh_cubics_request table = table_request(plan, RH_FIT_TO_NEIGHBOURHOOD, RH_FIT_TO_NEIGHBOURHOOD);
-    return compile(plan, (rh_bead_function_request){
-                             .graph = &algebra->graph, .outputs = outputs, .output_count = count, .table = &table});
+    return compile(
+        plan,
+        (rh_bead_function_request){
+            .graph = &algebra->graph, .outputs = outputs, .output_count = count, .curves = curves, .table = &table});
 }
 
 static rh_link_formula link_formula(const rh_plan *plan, rh_symbolic *algebra, double beta_n, bool adiabatic)
@@ -133,7 +137,7 @@ static rh_link_formula link_formula(const rh_plan *plan, rh_symbolic *algebra, d
     return link;
 }
 
-rh_bead_function rh_link_compile(rh_plan *plan, double beta_n, rh_link_role role)
+rh_bead_function rh_link_compile(rh_plan *plan, double beta_n, rh_link_role role, const rh_curve *const *curves)
 {
     rh_bead_function function = {0};
     rh_symbolic *algebra = rh_algebra_open(plan);
@@ -155,10 +159,30 @@ rh_bead_function rh_link_compile(rh_plan *plan, double beta_n, rh_link_role role
         function = compile(plan, (rh_bead_function_request){.graph = &algebra->graph,
                                                             .outputs = slots,
                                                             .output_count = rh_slot_count(layout),
+                                                            .curves = curves,
                                                             .with_gradient = role == RH_MOTION_LINK,
                                                             .table = adiabatic ? NULL : &table});
         function.layout = layout;
     }
+    rh_algebra_close(plan, algebra);
+    return function;
+}
+
+/* With the next power of two of beads, so that the product is a row of squares. */
+rh_bead_function rh_collapsed_ring_compile(rh_plan *plan)
+{
+    rh_symbolic *algebra = rh_algebra_open(plan);
+    if (!algebra) return (rh_bead_function){0};
+    const int doublings = (int)ceil(log2((double)plan->beads));
+    const rh_link_formula link = link_formula(plan, algebra, ldexp(plan->c->beta, -doublings), false);
+    rh_node_id log_trace = RH_ZERO;
+    rh_symbolic_power(algebra, link.matrix, doublings, &log_trace);
+    const rh_node_id action = minus(algebra, scaled(algebra, ldexp(1, doublings), link.action), log_trace);
+    const rh_bead_function function = compile(plan, (rh_bead_function_request){.graph = &algebra->graph,
+                                                                               .outputs = &action,
+                                                                               .output_count = 1,
+                                                                               .curves = plan->c->curves,
+                                                                               .with_gradient = true});
     rh_algebra_close(plan, algebra);
     return function;
 }

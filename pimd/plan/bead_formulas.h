@@ -13,8 +13,10 @@ typedef enum {
 } rh_link_role;
 
 /* The link for a bead that stands for an inverse temperature of `beta_n`. */
-rh_bead_function rh_link_compile(rh_plan *plan, double beta_n, rh_link_role role);
+rh_bead_function rh_link_compile(rh_plan *plan, double beta_n, rh_link_role role, const rh_curve *const *curves);
 rh_cubics rh_link_force_table(rh_plan *plan);
+/* -ln Tr[L ... L] for a ring whose beads all lie at one point, with its gradient. */
+rh_bead_function rh_collapsed_ring_compile(rh_plan *plan);
 
 /* For other functions of a bead. Close each algebra that is not NULL. */
 rh_symbolic *rh_algebra_open(rh_plan *plan);
@@ -30,6 +32,7 @@ void rh_set_hermitian(rh_symbolic *algebra, rh_complex_node *matrix, size_t i, s
 void rh_pack_slots(rh_link_layout layout, const rh_complex_node *matrix, rh_node_id *slots);
 
 /* Functions that need no gradient, and may be tabled to a fraction of their size nearby. */
-rh_bead_function rh_functions_compile(rh_plan *plan, rh_symbolic *algebra, const rh_node_id *outputs, size_t count);
+rh_bead_function rh_functions_compile(rh_plan *plan, rh_symbolic *algebra, const rh_node_id *outputs, size_t count,
+                                      const rh_curve *const *curves);
 
 #endif

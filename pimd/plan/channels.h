@@ -8,7 +8,9 @@
 #define RH_NO_CHANNEL SIZE_MAX
 
 /* An extrapolating run also measures the rings made of every second and every fourth bead. */
-enum { RH_MAX_RESOLUTIONS = 3 };
+enum { RH_MAX_RESOLUTIONS = 3, RH_MAX_VIEWS = RH_MAX_RESOLUTIONS + 1 };
+/* A view that only serves to estimate a bias takes one sample in so many. */
+enum { RH_SPARSE_SAMPLES = 8 };
 
 /* All that the statistics know of a channel; they know no kinds of quantity. An estimator's `describe` may set any
  * field after the first two. */
@@ -50,6 +52,14 @@ typedef struct {
     size_t term_count;
 } rh_operator_terms;
 
+/* A ring that the sampled one is reweighted to. The first view is that ring itself. */
+typedef struct {
+    size_t resolution; /* it has every 2^resolution-th bead */
+    const rh_curve *const *curves;
+    rh_bead_function link; /* for sums over levels; without outputs if none is needed */
+    rh_operator_terms operators;
+} rh_view;
+
 /* An estimator that takes its own samples. */
 typedef struct {
     const rh_estimator *estimator;
@@ -59,16 +69,19 @@ typedef struct {
 typedef struct {
     /* The quantities asked for, in their order; then those that estimators need; then the action and the sign. */
     rh_channel *channels;
-    size_t count, resolutions;
+    size_t count;
     size_t action, sign; /* they watch the run, and are no physical averages */
 
-    rh_operator_terms operators;
+    /* One view for each resolution, and then one with the second interpolant if the case has curves. */
+    rh_view views[RH_MAX_VIEWS];
+    size_t view_count, resolutions;
+    size_t dense_views; /* the first ones, which take every sample; more than one if the results are extrapolated */
+
     const rh_sampling_estimator *others;
     size_t other_count;
 
     bool follows_path; /* matrices go by the paper's W_N[A] for the ring's own levels, and not by a sum over levels */
-    rh_bead_function path_links;                       /* for W_N[A], in the basis of the ring's levels */
-    rh_bead_function summed_links[RH_MAX_RESOLUTIONS]; /* for sums over levels; without outputs if none is needed */
+    rh_view path;      /* for W_N[A], in the basis of the ring's levels */
 
     size_t bins, histogram_coordinate;
 } rh_measurement;

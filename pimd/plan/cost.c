@@ -15,6 +15,7 @@ static const double hop_rate_cost = 40; /* for each pair of levels */
 static const double product_overhead = 6, complex_product_factor = 4;
 static const double products_per_step = 3;                          /* one pass from the left, and two from the right */
 static const double source_cost = 1000, gradient_element_cost = 24; /* a cheap plug-in, called in scalar code */
+static const double walker_cost = 40, rung_cost = 150;              /* for each coordinate; draws and two tests */
 
 /* For each ring. */
 static const double tabled_step_overhead = 200, overhead = 300;
@@ -53,7 +54,8 @@ double rh_plan_step_cost(const rh_plan *plan)
 double rh_plan_sample_cost(const rh_plan *plan)
 {
     const rh_measurement *measurement = &plan->measurement;
-    const rh_operator_terms *operators = &measurement->operators;
+    const rh_operator_terms *operators =
+        measurement->follows_path ? &measurement->path.operators : &measurement->views[0].operators;
     const rh_bead_function *motion = &plan->links.motion;
     double evaluations = 1;
     for (size_t i = 0; i < measurement->other_count; i++)
@@ -63,6 +65,24 @@ double rh_plan_sample_cost(const rh_plan *plan)
     const double matrices = operators->term_count ? rh_bead_function_cost(&operators->elements) +
                                                         2 * cost_of_product(plan) + (double)operators->term_count
                                                   : 0;
-    return nanoseconds(plan, (double)measurement->resolutions * (evaluations * link + matrices),
+    return nanoseconds(plan, (double)measurement->dense_views * (evaluations * link + matrices),
                        overhead + (double)measurement->count * ((double)plan->controls.count + column_cost));
+}
+
+double rh_plan_sweep_cost(const rh_plan *plan)
+{
+    const double walker = (double)plan->dimension * walker_cost + rung_cost + 2 * cost_of_source(plan) +
+                          rh_bead_function_cost(&plan->ladder.action);
+    return (double)plan->ladder.rungs * walker / additions_per_nanosecond;
+}
+
+/* Two searches for the nearest well, and four turns of the whole ring. */
+double rh_plan_turning_cost(const rh_plan *plan)
+{
+    const rh_survey *survey = plan->survey;
+    double products = 0;
+    for (size_t i = 0; i < survey->well_count && plan->moves.jumps; i++)
+        products += survey->wells[i].shape.modes ? 2 : 0;
+    if (products > 0 && plan->moves.reshaping == RH_ALONG_MODES) products += 4 * (double)plan->beads;
+    return products * pow((double)plan->dimension, 2) / additions_per_nanosecond;
 }

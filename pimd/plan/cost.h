@@ -7,5 +7,8 @@
 
 double rh_plan_step_cost(const rh_plan *plan);
 double rh_plan_sample_cost(const rh_plan *plan);
+/* Of one sweep of the ladder, and of a jump between wells whose modes lie across the axes; 0 where there is none. */
+double rh_plan_sweep_cost(const rh_plan *plan);
+double rh_plan_turning_cost(const rh_plan *plan);
 
 #endif

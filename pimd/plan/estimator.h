@@ -22,7 +22,7 @@ typedef struct {
 /* What `prepare` leaves for `sample` and for the cost of a sample. */
 typedef struct {
     const void *data;          /* lives in the plan's pool */
-    unsigned link_evaluations; /* how often `sample` evaluates a ring's links at each resolution */
+    unsigned link_evaluations; /* how often `sample` evaluates a ring's links in each view */
 } rh_prepared;
 
 typedef struct {
@@ -35,7 +35,8 @@ typedef struct {
     /* Called once if any of the kinds is asked for. It may add channels with rh_channel_require. It sets the plan's
      * pool.failed if memory runs out, and gives RH_BAD_INPUT for a plan that it cannot serve. */
     rh_status (*prepare)(struct rh_plan *plan, rh_prepared *prepared, rh_error *error);
-    /* Calls record_estimate for each of its channels at each resolution. It must not change the rings. */
+    /* Calls record_estimate for each of its channels in each of the first w->views views. It must not change the rings.
+     */
     void (*sample)(const struct rh_workspace *w, const void *data);
 
     /* Optional: tells the statistics more about one channel than they would assume. It runs last. */

@@ -10,12 +10,6 @@ double rh_free_frequency(size_t k, size_t beads, double beta_n)
     return 2 * sin(M_PI * (double)k / (double)beads) / beta_n;
 }
 
-double rh_winding_action(const rh_case *c, size_t coordinate)
-{
-    const rh_coordinate *x = &c->coordinates[coordinate];
-    return x->mass * pow(x->upper - x->lower, 2) / (2 * c->beta);
-}
-
 /* Tried on one vector that has no symmetry, which keeps the cost to that of the map's elements. */
 static bool keeps_kinetic_energy(const rh_case *c, const rh_linear_map *map)
 {

@@ -69,7 +69,4 @@ static inline const rh_spectrum_of_ring *rh_springs_of(const rh_gaussian *gaussi
 /* Of mode k of a free ring. */
 double rh_free_frequency(size_t k, size_t beads, double beta_n);
 
-/* m P^2 / 2 beta: a ring that winds once round a coordinate of period P has exp(-that) of the weight at most. */
-double rh_winding_action(const rh_case *c, size_t coordinate);
-
 #endif

@@ -15,8 +15,10 @@ rh_mode_scaling rh_mode_scaling_make(rh_plan *plan, double change, double spring
         for (size_t k = 1; k < beads; k++) {
             const double of_ring = pow(rh_springs_of(&plan->gaussian, j)->frequency[k], 2);
             const double changed = spring_factor * of_ring + (1 + change) * of_well;
-            const double excess = (spring_factor - 1 - change) * of_well / changed; /* g s^2 - 1 */
-            growth[j * beads + k] = sqrt((of_ring + of_well) / changed) - 1;
+            /* g s^2 - 1 */
+            const double excess =
+                plan->scheme.is_rough ? spring_factor - 1 : (spring_factor - 1 - change) * of_well / changed;
+            growth[j * beads + k] = plan->scheme.is_rough ? 0 : sqrt((of_ring + of_well) / changed) - 1;
             spring_change[j * beads + k] = mass * plan->beta_n * of_ring / 2 * excess;
             scaling.log_jacobian += log1p(excess) / 2;
         }

@@ -56,28 +56,58 @@ static rh_status prepare_estimators(rh_plan *plan, const rh_estimator *const *ta
     return RH_OK;
 }
 
-static void compile_links(rh_plan *plan)
+/* Every second bead of a free ring is a free ring, but added springs give no such coarser ring. A tolerance with given
+ * beads is for that very ring. */
+static size_t resolutions_for(const rh_plan *plan, const rh_pimd_settings *settings)
+{
+    if (settings->extrapolate == RH_ON) return RH_MAX_RESOLUTIONS;
+    const bool can_halve = plan->beads % 2 == 0 && !plan->gaussian.shape.added;
+    return can_halve && isnan(settings->tolerance) && settings->rules == RH_LATEST_RULES ? 2 : 1;
+}
+
+static void list_views(rh_plan *plan, const rh_pimd_settings *settings)
 {
     rh_measurement *measurement = &plan->measurement;
-    if (measurement->follows_path) measurement->path_links = rh_link_compile(plan, plan->beta_n, RH_PATH_LINK);
-    if (measurement->follows_path && measurement->other_count == 0) return;
+    measurement->resolutions = resolutions_for(plan, settings);
+    measurement->dense_views = settings->extrapolate == RH_ON ? measurement->resolutions : 1;
     for (size_t r = 0; r < measurement->resolutions; r++)
-        measurement->summed_links[r] = r == 0 && !plan->scheme.hops
-                                           ? plan->links.motion
-                                           : rh_link_compile(plan, ldexp(plan->beta_n, (int)r), RH_SUMMED_LINK);
+        measurement->views[measurement->view_count++] = (rh_view){.resolution = r, .curves = plan->c->curves};
+    if (plan->c->curve_count && settings->rules == RH_LATEST_RULES)
+        measurement->views[measurement->view_count++] = (rh_view){.curves = plan->c->curves_by[RH_SECOND_OPINION]};
+}
+
+static void compile_views(rh_plan *plan)
+{
+    rh_measurement *measurement = &plan->measurement;
+    rh_view *views = measurement->views, *path = &measurement->path;
+    if (measurement->follows_path) {
+        path->link = rh_link_compile(plan, plan->beta_n, RH_PATH_LINK, plan->c->curves);
+        path->operators = rh_operators_compile(plan, plan->scheme.adiabatic, plan->c->curves);
+        if (measurement->other_count == 0 && measurement->view_count == 1 && !plan->scheme.is_rough) return;
+    }
+    for (rh_view *view = views; view < views + measurement->view_count; view++) {
+        view->link =
+            view == views && !plan->scheme.hops
+                ? plan->links.motion
+                : rh_link_compile(plan, ldexp(plan->beta_n, (int)view->resolution), RH_SUMMED_LINK, view->curves);
+        if (view > views && view->curves == views->curves)
+            view->operators = views->operators;
+        else if (!measurement->follows_path || measurement->view_count > 1)
+            view->operators = rh_operators_compile(plan, false, view->curves);
+    }
 }
 
 rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, const rh_estimator *const *table,
-                              size_t resolutions, rh_error *error)
+                              const rh_pimd_settings *settings, rh_error *error)
 {
     const rh_quantity_list quantities = request->quantities;
     rh_measurement *measurement = &plan->measurement;
     *measurement = (rh_measurement){.channels = RH_NEW(&plan->pool, rh_channel, quantities.count + SPARE_CHANNELS),
-                                    .resolutions = resolutions,
-                                    .follows_path = plan->scheme.hops && resolutions == 1,
+                                    .follows_path = plan->scheme.hops && settings->extrapolate != RH_ON,
                                     .bins = request->histogram_bins,
                                     .histogram_coordinate = request->histogram_coordinate};
     if (!measurement->channels) return RH_OUT_OF_MEMORY(error);
+    list_views(plan, settings);
     unsigned kinds = 0;
     for (const rh_quantity *quantity = quantities.items; quantity < quantities.items + quantities.count; quantity++) {
         const rh_estimator *estimator = rh_estimator_find(table, quantity->kind);
@@ -90,8 +120,7 @@ rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, con
     measurement->sign = add_channel(plan, (rh_quantity){0}, NULL);
     if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);
 
-    measurement->operators = rh_operators_compile(plan);
-    compile_links(plan);
+    compile_views(plan);
     for (rh_channel *channel = measurement->channels; channel < measurement->channels + measurement->action; channel++)
         if (channel->estimator->describe) channel->estimator->describe(plan, channel);
     return RH_OK;

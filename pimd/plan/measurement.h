@@ -11,7 +11,7 @@ const rh_estimator *rh_estimator_find(const rh_estimator *const *table, rh_quant
 /* Fills in plan->measurement, for a plan that has its links. RH_BAD_INPUT for a quantity that the table lacks or an
  * estimator refuses. The caller tests the plan's pool for failure. */
 rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, const rh_estimator *const *table,
-                              size_t resolutions, rh_error *error);
+                              const rh_pimd_settings *settings, rh_error *error);
 
 /* The first channel of this kind, or RH_NO_CHANNEL. */
 size_t rh_channel_find(const rh_plan *plan, rh_quantity_kind kind);

@@ -6,12 +6,24 @@
 void rh_operator_set(rh_operator_formulas *matrix, size_t row, size_t column, double complex value)
 {
     const rh_node_id re = number(matrix->algebra, creal(value)), im = number(matrix->algebra, cimag(value));
-    rh_set_hermitian(matrix->algebra, matrix->elements, row, column, (rh_complex_node){.re = re, .im = im});
+    rh_operator_set_formula(matrix, row, column, (rh_complex_node){.re = re, .im = im});
 }
 
 void rh_operator_copy(rh_operator_formulas *matrix, const rh_matrix *formulas)
 {
-    matrix->elements = rh_case_matrix_at(matrix->c, matrix->algebra, formulas, 0);
+    const bool is_potential = formulas == &matrix->c->potential; /* which may come from a source */
+    matrix->elements = is_potential ? rh_potential_at(matrix->c, matrix->algebra, 0)
+                                    : rh_case_matrix_at(matrix->c, matrix->algebra, formulas, 0);
+}
+
+rh_node_id rh_operator_coordinate(rh_operator_formulas *matrix, size_t coordinate)
+{
+    return rh_graph_input(&matrix->algebra->graph, coordinate);
+}
+
+void rh_operator_set_formula(rh_operator_formulas *matrix, size_t row, size_t column, rh_complex_node formula)
+{
+    rh_set_hermitian(matrix->algebra, matrix->elements, row, column, formula);
 }
 
 typedef struct {
@@ -74,13 +86,12 @@ static void add_terms(term_builder *builder, size_t channel, const rh_node_id *s
     }
 }
 
-rh_operator_terms rh_operators_compile(rh_plan *plan)
+rh_operator_terms rh_operators_compile(rh_plan *plan, bool is_adiabatic, const rh_curve *const *curves)
 {
     rh_symbolic *algebra = rh_algebra_open(plan);
     if (!algebra) return (rh_operator_terms){0};
     const rh_measurement *measurement = &plan->measurement;
-    term_builder builder = {
-        .plan = plan, .algebra = algebra, .is_adiabatic = plan->scheme.adiabatic && measurement->follows_path};
+    term_builder builder = {.plan = plan, .algebra = algebra, .is_adiabatic = is_adiabatic};
     /* With a real potential the density matrix is real, and a matrix's imaginary part averages to nothing. */
     const rh_link_layout layout = {
         .levels = plan->levels, .is_hermitian = true, .is_complex = plan->c->potential.is_complex};
@@ -92,7 +103,7 @@ rh_operator_terms rh_operators_compile(rh_plan *plan)
         add_terms(&builder, i, slots, rh_slot_count(layout));
     }
     const rh_operator_terms operators = {
-        .elements = rh_functions_compile(plan, algebra, builder.outputs.items, builder.outputs.count),
+        .elements = rh_functions_compile(plan, algebra, builder.outputs.items, builder.outputs.count, curves),
         .terms = builder.terms.items,
         .term_count = builder.terms.count};
     rh_algebra_close(plan, algebra);

@@ -9,11 +9,15 @@
 
 /* Sets A[row][column] to a constant, and A[column][row] to its conjugate. */
 void rh_operator_set(rh_operator_formulas *matrix, size_t row, size_t column, double complex value);
-/* Makes A one of the case's matrices. */
+/* The same for a function of position, built with links/symbolic.h from the formulas of the coordinates. */
+void rh_operator_set_formula(rh_operator_formulas *matrix, size_t row, size_t column, rh_complex_node formula);
+rh_node_id rh_operator_coordinate(rh_operator_formulas *matrix, size_t coordinate);
+/* Makes A one of the case's matrices: an observable, or the potential. */
 void rh_operator_copy(rh_operator_formulas *matrix, const rh_matrix *formulas);
 
-/* For each of the plan's channels whose estimator has a matrix. It also fills in their values in the wells, where these
- * are constants. The result lives in the plan's pool, which fails if memory runs out. */
-rh_operator_terms rh_operators_compile(rh_plan *plan);
+/* For each of the plan's channels whose estimator has a matrix, in the adiabatic basis or the diabatic. It also fills
+ * in their values in the wells, where these are constants. The result lives in the plan's pool, which fails if memory
+ * runs out. */
+rh_operator_terms rh_operators_compile(rh_plan *plan, bool is_adiabatic, const rh_curve *const *curves);
 
 #endif

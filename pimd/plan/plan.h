@@ -2,8 +2,10 @@
 #ifndef RH_PIMD_PLAN_PLAN_H
 #define RH_PIMD_PLAN_PLAN_H
 
+#include "pimd/interface/settings.h"
 #include "pimd/plan/channels.h"
 #include "pimd/plan/gaussian.h"
+#include "pimd/plan/ladder.h"
 #include "pimd/plan/tally_layout.h"
 
 /* Which process samples the rings. */
@@ -15,13 +17,21 @@ typedef struct {
     bool one_draw;  /* the paper's hop step, and not the exact process */
     bool adiabatic; /* the levels that beads hop between */
     bool metropolis;
+    bool is_rough;          /* see kernel/roughness.h */
+    bool watches_roughness; /* steps are checked for signs of it */
+    rh_rules rules;
     rh_slowest slowest; /* frequencies, with the masses that move the rings */
 } rh_scheme;
 
+/* How a jump fits a ring to its new well. */
+typedef enum { RH_NO_RESHAPING, RH_ALONG_AXES, RH_ALONG_MODES } rh_reshaping;
+
 /* The Metropolis moves of whole rings. */
 typedef struct {
-    bool jumps;            /* between the survey's wells */
-    const size_t *winding; /* the coordinates round which rings wind */
+    bool jumps; /* between the survey's wells */
+    rh_reshaping reshaping;
+    const double *root_masses; /* [coordinate]: wells have their modes in mass-weighted coordinates */
+    const size_t *winding;     /* the coordinates round which rings wind, in the ways that the survey lists */
     size_t winding_count;
     const size_t *shifting; /* the coordinates along which a ring may be shifted to another well, one at a time */
     size_t shifting_count;
@@ -57,6 +67,7 @@ typedef struct rh_plan {
     rh_gaussian gaussian;
     rh_ring_links links;
     rh_moves moves;
+    rh_ladder ladder;
     rh_measurement measurement;
     rh_controls controls;
     rh_function_room room;
@@ -65,9 +76,9 @@ typedef struct rh_plan {
     rh_pool pool; /* owns all but the case and the survey */
 } rh_plan;
 
-static inline size_t rh_column_of(const rh_plan *plan, size_t channel, size_t resolution)
+static inline size_t rh_column_of(const rh_plan *plan, size_t channel, size_t view)
 {
-    return channel * plan->measurement.resolutions + resolution;
+    return channel * plan->measurement.view_count + view;
 }
 
 /* Where a column's sums start in a tally. */

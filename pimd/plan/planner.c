@@ -3,9 +3,7 @@
 #include "common/potential/source.h"
 #include "pimd/plan/bead_formulas.h"
 #include "pimd/plan/measurement.h"
-
-/* A winding whose action is past this has less than 1e-13 of the weight, and is never tried. */
-static const double rarest_winding = 30;
+#include "pimd/survey/windings.h"
 
 /* Matrix functions of coupled levels are written out in full as formulas. These give their size, roughly: nodes for
  * each levels^3 in an exponential and in a diagonalisation, the factor for complex numbers, and bytes for a node with
@@ -23,6 +21,8 @@ static rh_scheme plan_scheme(const rh_plan_request *request)
     const rh_pimd_settings *settings = request->settings;
     const rh_frequencies *frequencies = &request->survey->frequencies;
     const bool hops = rh_has_hops(settings, request->c);
+    /* Their forces are as sharp as a wall's, but hold no weight. */
+    const bool has_singular_kinks = hops && (settings->floor == 0 || settings->basis == RH_ADIABATIC);
     return (rh_scheme){.seed = settings->seed,
                        .link = (rh_link)settings->link,
                        .floor = settings->floor,
@@ -30,7 +30,20 @@ static rh_scheme plan_scheme(const rh_plan_request *request)
                        .one_draw = hops && settings->hops == RH_HOPS_SINGLE,
                        .adiabatic = hops && settings->basis == RH_ADIABATIC,
                        .metropolis = settings->metropolis == RH_ON,
+                       .is_rough = settings->rough == RH_ON,
+                       .watches_roughness =
+                           settings->rough != RH_ON && settings->metropolis == RH_ON && !has_singular_kinks,
+                       .rules = settings->rules,
                        .slowest = settings->balance == RH_ON ? frequencies->slowest_sped_up : frequencies->slowest};
+}
+
+static rh_reshaping reshaping_for(const rh_plan *plan)
+{
+    const rh_survey *survey = plan->survey;
+    if (!plan->gaussian.in_modes) return RH_NO_RESHAPING;
+    for (size_t i = 0; i < survey->well_count; i++)
+        if (survey->wells[i].shape.modes) return survey->has_unlike_wells ? RH_ALONG_MODES : RH_NO_RESHAPING;
+    return RH_ALONG_AXES;
 }
 
 static rh_moves plan_moves(rh_plan *plan, rh_start start)
@@ -38,15 +51,20 @@ static rh_moves plan_moves(rh_plan *plan, rh_start start)
     const rh_case *c = plan->c;
     const rh_survey *survey = plan->survey;
     size_t *winding = RH_NEW(&plan->pool, size_t, c->dimension), *shifting = RH_NEW(&plan->pool, size_t, c->dimension);
-    /* Jumps within an incomplete list would hide that the rings reach no other well. */
-    rh_moves moves = {.jumps = start == RH_START_WELLS && survey->well_count > 1 && !survey->has_unlisted_wells,
+    double *root_masses = RH_NEW(&plan->pool, double, c->dimension);
+    /* Jumps within an incomplete list would hide that the rings reach no other well, unless a ladder vouches for that.
+     */
+    const bool reaches_all = !survey->has_unlisted_wells || plan->ladder.is_needed;
+    rh_moves moves = {.jumps = start == RH_START_WELLS && survey->well_count > 1 && reaches_all,
+                      .reshaping = reshaping_for(plan),
+                      .root_masses = root_masses,
                       .winding = winding,
                       .shifting = shifting};
     const bool shifts = start == RH_START_WELLS && (c->dimension > 1 || survey->has_unlisted_wells);
     for (size_t j = 0; j < c->dimension && !plan->pool.failed; j++) {
+        root_masses[j] = sqrt(c->coordinates[j].mass);
         if (shifts && survey->extents[j].shift_count) shifting[moves.shifting_count++] = j;
-        if (c->coordinates[j].boundary == RH_PERIODIC && rh_winding_action(c, j) < rarest_winding)
-            winding[moves.winding_count++] = j;
+        if (rh_may_wind(c, j)) winding[moves.winding_count++] = j;
     }
     return moves;
 }
@@ -60,9 +78,10 @@ static void plan_links(rh_plan *plan)
     links->copies_inputs = links->inputs > c->dimension;
     for (size_t j = 0; j < c->dimension; j++)
         links->copies_inputs |= c->coordinates[j].boundary == RH_PERIODIC;
-    links->motion = rh_link_compile(plan, plan->beta_n, RH_MOTION_LINK);
+    links->motion = rh_link_compile(plan, plan->beta_n, RH_MOTION_LINK, c->curves);
     if (plan->scheme.hops && c->levels == 2 && links->motion.table.rows && !plan->scheme.metropolis)
         links->forces = rh_link_force_table(plan);
+    if (plan->ladder.rungs) plan->ladder.action = rh_collapsed_ring_compile(plan);
 }
 
 static rh_controls plan_controls(size_t dimension, size_t beads)
@@ -84,11 +103,15 @@ static void plan_sums(rh_plan *plan)
     const size_t controls = plan->controls.count;
     rh_tally_layout *tally = &plan->tally;
     tally->columns = RH_COUNTERS;
-    tally->regions = tally->columns + measurement->count * measurement->resolutions * RH_MOMENTS;
+    tally->regions = tally->columns + measurement->count * measurement->view_count * RH_MOMENTS;
     tally->region_count = plan->survey->well_count + plan->levels + 1;
     tally->controls = tally->regions + tally->region_count;
     tally->histogram = tally->controls + controls;
-    tally->size = tally->histogram + plan->levels * measurement->bins + 1;
+    tally->events = tally->histogram + plan->levels * measurement->bins + 1;
+    tally->turns = tally->events + RH_EVENTS;
+    tally->steps = tally->turns + plan->survey->winding_count;
+    tally->refusals = tally->steps + plan->ladder.rungs;
+    tally->size = tally->refusals + plan->ladder.rungs;
     plan->fit.cross = plan->fit.gram + controls * (controls + 1) / 2;
     plan->fit.size = plan->fit.cross + measurement->count * controls;
 }
@@ -137,13 +160,13 @@ rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *
                                           .speedups = settings->balance == RH_ON ? plan->survey->extents : NULL,
                                           .shape = request->shape};
     RH_TRY(rh_gaussian_make(&plan->gaussian, &gaussian, &plan->pool, error));
+    if (settings->temper == RH_ON || settings->temper == RH_TEMPER_LIGHT)
+        plan->ladder = rh_ladder_make(c, plan->survey, settings->temper == RH_ON, &plan->pool);
     plan->moves = plan_moves(plan, settings->start);
     plan_links(plan);
-    const size_t resolutions = settings->extrapolate == RH_ON ? RH_MAX_RESOLUTIONS : 1;
-    /* Every second bead of a free ring is a free ring, but added springs give no such coarser ring. */
-    if (resolutions > 1 && request->shape.added)
+    if (settings->extrapolate == RH_ON && request->shape.added)
         return RH_FAIL(error, RH_BAD_INPUT, "%s: --extrapolate on needs a ring without added springs", c->path);
-    RH_TRY(rh_measurement_make(plan, request->request, request->estimators, resolutions, error));
+    RH_TRY(rh_measurement_make(plan, request->request, request->estimators, settings, error));
     if (settings->controls == RH_ON) plan->controls = plan_controls(c->dimension, plan->beads);
     plan_sums(plan);
     if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);

@@ -1,5 +1,7 @@
 #include "pimd/plan/stepper.h"
 
+#include "pimd/plan/cost.h"
+
 #include <math.h>
 
 /* A ring counts as warm after this many relaxation times: exp(-8) of its cold start is then left. */
@@ -7,6 +9,9 @@ static const double relaxations_to_warm = 8;
 /* Whole rings are moved once in each radian of the fastest vibration. A move costs about as much as a step, so they are
  * at least this many steps apart. */
 static const double least_steps_between_moves = 4;
+/* The ladder's work over the rings': where it is needed, and where it is only a precaution. An exchange with the ring
+ * costs a step, so the light ladder makes several sweeps for each. */
+static const double needed_ladder_share = 1, light_ladder_share = 0.1, sweeps_of_light_ladder = 4;
 /* These only keep the counts within their type. */
 static const double most_steps_between_moves = 1e6, most_steps_to_warm = 1e15;
 
@@ -30,6 +35,21 @@ static uint64_t steps_to_warm(const rh_stepper *stepper, const rh_plan *plan)
     return (uint64_t)fmin(relaxations_to_warm / (rate * stepper->dt), most_steps_to_warm);
 }
 
+static void pace_ladder(rh_stepper *stepper, const rh_plan *plan)
+{
+    const double step = rh_plan_step_cost(plan), sweep = rh_plan_sweep_cost(plan);
+    stepper->step_cost = step;
+    stepper->temper_every = stepper->sweeps = 0;
+    if (!plan->ladder.rungs || stepper->is_trial) return;
+    const double share = plan->ladder.is_needed ? needed_ladder_share : light_ladder_share;
+    const double allowed = share * step * (double)stepper->move_every;
+    const double sweeps = plan->ladder.is_needed ? ceil(allowed / sweep) : sweeps_of_light_ladder;
+    stepper->sweeps = (uint64_t)sweeps;
+    stepper->temper_every =
+        stepper->move_every * (uint64_t)(plan->ladder.is_needed ? 1 : ceil((sweeps * sweep + step) / allowed));
+    stepper->step_cost += (sweeps * sweep + step) / (double)stepper->temper_every;
+}
+
 void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_propagator *propagators)
 {
     for (size_t i = 0; i < rh_propagator_count(plan); i++) {
@@ -39,7 +59,10 @@ void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_propagator 
         propagators[i] = propagator_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
     }
     stepper->propagators = propagators;
-    stepper->first_jump = plan->moves.jumps || plan->moves.shifting_count ? steps_to_warm(stepper, plan) : 0;
+    stepper->first_jump =
+        plan->moves.jumps || plan->moves.shifting_count || plan->ladder.rungs ? steps_to_warm(stepper, plan) : 0;
     const double steps_per_radian = 1 / (plan->survey->frequencies.stiffest * stepper->dt);
-    stepper->move_every = (uint64_t)fmin(fmax(steps_per_radian, least_steps_between_moves), most_steps_between_moves);
+    const double least_steps = fmax(least_steps_between_moves, rh_plan_turning_cost(plan) / rh_plan_step_cost(plan));
+    stepper->move_every = (uint64_t)fmin(fmax(steps_per_radian, least_steps), most_steps_between_moves);
+    pace_ladder(stepper, plan);
 }

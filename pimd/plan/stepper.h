@@ -23,8 +23,11 @@ typedef struct {
     uint64_t stride; /* steps between samples; 0 for none */
     bool is_trial;   /* the step may be far too long, so straying where V is not finite is no error */
 
-    uint64_t move_every; /* steps between moves of whole rings */
-    uint64_t first_jump; /* a ring that is still cold would favour the wrong well, and might never come back */
+    uint64_t move_every;   /* steps between moves of whole rings */
+    uint64_t first_jump;   /* a ring that is still cold would favour the wrong well, and might never come back */
+    uint64_t temper_every; /* steps between exchanges with the ladder, a multiple of move_every; 0 for none */
+    uint64_t sweeps;       /* of the ladder, before each */
+    double step_cost;      /* nominal, in nanoseconds, with a step's share of the ladder */
     const rh_propagator *propagators; /* [spectrum][mode or bead] */
 } rh_stepper;
 
@@ -33,7 +36,7 @@ static inline size_t rh_propagator_count(const rh_plan *plan)
     return plan->gaussian.spectrum_count * plan->beads;
 }
 
-/* Fills in the last three fields from the others. The caller owns `propagators`, with room for that count. */
+/* Fills in the fields from move_every on. The caller owns `propagators`, with room for that count. */
 void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_propagator *propagators);
 
 #endif

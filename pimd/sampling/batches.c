@@ -4,7 +4,7 @@
 
 static size_t column_count(const rh_plan *plan)
 {
-    return plan->measurement.count * plan->measurement.resolutions;
+    return plan->measurement.count * plan->measurement.view_count;
 }
 
 /* Of cut 1 and up: the sums at the start are zero. */

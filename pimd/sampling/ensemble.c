@@ -41,7 +41,7 @@ rh_status rh_ensemble_init(rh_ensemble *ensemble, const rh_ensemble_request *req
                               .threads = request->threads < groups ? request->threads : groups,
                               .groups = groups,
                               .stream = request->stream,
-                              .calibration.scales = {1, 1, 1},
+                              .calibration.scales = {1, 1, 1, 1},
                               .states.per_group = rh_state_rows(plan) * lanes,
                               .tallies.per_group = plan->tally.size * lanes,
                               .fit_sums.per_group = plan->fit.size * lanes,
@@ -68,11 +68,13 @@ void rh_ensemble_set_stepper(rh_ensemble *ensemble, rh_stepper stepper)
 
 rh_group rh_ensemble_group(const rh_ensemble *ensemble, size_t group, size_t thread)
 {
+    const size_t end = (group + 1) * ensemble->kernel->lanes;
     return (rh_group){.plan = ensemble->plan,
                       .stepper = &ensemble->stepper,
                       .calibration = &ensemble->calibration,
                       .first_replica = (uint32_t)(group * ensemble->kernel->lanes),
                       .stream = ensemble->stream,
+                      .idle_lanes = (uint32_t)(end > ensemble->replicas ? end - ensemble->replicas : 0),
                       .state = ensemble->states.data + group * ensemble->states.per_group,
                       .tally = ensemble->tallies.data + group * ensemble->tallies.per_group,
                       .fit_sums = ensemble->fit_sums.data + group * ensemble->fit_sums.per_group,
@@ -106,12 +108,33 @@ rh_status rh_ensemble_advance(rh_ensemble *ensemble, uint64_t first_step, uint64
     return advance(ensemble, ensemble->stream, first_step, steps, error);
 }
 
-rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *error)
+void rh_ensemble_temper(rh_ensemble *ensemble, uint64_t first_sweep, uint64_t sweeps)
+{
+    const rh_ranks *ranks = ensemble->ranks;
+    const size_t first = rh_ranks_first(ranks, ranks->rank, ensemble->groups);
+    const size_t end = rh_ranks_first(ranks, ranks->rank + 1, ensemble->groups);
+    const double work =
+        (double)sweeps * rh_plan_sweep_cost(ensemble->plan) * (double)((end - first) * ensemble->kernel->lanes);
+#pragma omp parallel for schedule(dynamic) num_threads((int)ensemble->threads) if (work > least_shared_work)
+    for (size_t i = first; i < end; i++) {
+        rh_group group = rh_ensemble_group(ensemble, i, (size_t)omp_get_thread_num());
+        group.stream += (RH_SETTLING_STAGES + 1) * RH_STREAMS;
+        ensemble->kernel->temper(&group, first_sweep, sweeps);
+    }
+}
+
+void rh_ensemble_place(rh_ensemble *ensemble, rh_start start)
 {
     for (size_t i = 0; i < ensemble->groups; i++) {
         const rh_group group = rh_ensemble_group(ensemble, i, 0);
         ensemble->kernel->start(&group, start);
     }
+}
+
+rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *error)
+{
+    rh_ensemble_place(ensemble, start);
+    if (ensemble->stepper.temper_every) rh_ensemble_temper(ensemble, 0, ensemble->plan->ladder.warming_sweeps);
     const rh_stepper full = ensemble->stepper;
     rh_status status = RH_OK;
     for (uint32_t stage = RH_SETTLING_STAGES; stage > 0 && start == RH_START_WELLS && status == RH_OK; stage--) {

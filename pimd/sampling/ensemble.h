@@ -5,7 +5,7 @@
 #include "pimd/kernel/kernel.h"
 #include "pimd/sampling/ranks.h"
 
-/* Random streams. Settling uses those above. */
+/* Random streams. Settling and a ladder's warming use those above. */
 typedef enum { RH_MAIN_STREAM, RH_HALF_STEP_STREAM, RH_PILOT_STREAM, RH_STREAMS } rh_stream;
 
 /* A ring that starts as a point feels no springs, and a full step could throw it far. So it first takes so many steps
@@ -58,6 +58,10 @@ rh_group rh_ensemble_group(const rh_ensemble *ensemble, size_t group, size_t thr
  * ranks meet. From the wells, rings settle to their thermal size as they start. */
 rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *error);
 rh_status rh_ensemble_advance(rh_ensemble *ensemble, uint64_t first_step, uint64_t steps, rh_error *error);
+
+/* For a ladder that is tuned before any ring moves: the start without settling, and sweeps of the walkers alone. */
+void rh_ensemble_place(rh_ensemble *ensemble, rh_start start);
+void rh_ensemble_temper(rh_ensemble *ensemble, uint64_t first_sweep, uint64_t sweeps);
 
 /* The sums are the tallies and, during burn-in, the sums for the fit. */
 void rh_ensemble_share_sums(rh_ensemble *ensemble);

@@ -1,6 +1,7 @@
 #include "pimd/statistics/allowance.h"
 
 #include "pimd/statistics/diagnostics.h"
+#include "pimd/survey/windings.h"
 
 #include <math.h>
 
@@ -9,14 +10,21 @@ static const double anharmonic_factor = 30;
 /* A ring may wind either way round. */
 static const double ways_to_wind = 2;
 
+double rh_largest_sample(const rh_batches *batches, size_t channel)
+{
+    const size_t column = rh_column_of(batches->ensemble->plan, channel, 0);
+    double peak = 0;
+    for (size_t batch = 1; batch <= rh_batches_count(batches); batch++)
+        for (size_t replica = 0; replica < batches->ensemble->replicas; replica++)
+            peak = fmax(peak, rh_batches_at(batches, batch, column, RH_PEAK, replica));
+    return peak;
+}
+
 /* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them. */
 static double for_controls(const rh_batches *batches, size_t channel, double independent)
 {
     const rh_plan *plan = batches->ensemble->plan;
-    double peak = 0;
-    for (size_t batch = 1; batch <= rh_batches_count(batches) && plan->controls.count; batch++)
-        for (size_t replica = 0; replica < batches->ensemble->replicas; replica++)
-            peak = fmax(peak, rh_batches_at(batches, batch, rh_column_of(plan, channel, 0), RH_PEAK, replica));
+    const double peak = plan->controls.count ? rh_largest_sample(batches, channel) : 0;
     return plan->measurement.channels[channel].tail_factor * peak / independent;
 }
 
@@ -41,7 +49,7 @@ double rh_unmet_allowance(const rh_batches *batches, size_t channel, const rh_sa
     const rh_survey *survey = plan->survey;
     const rh_channel *traits = &plan->measurement.channels[channel];
     double sum = hypot(for_controls(batches, channel, independent), traits->truncation);
-    for (size_t well = 0; well < survey->well_count && !survey->has_unlisted_wells; well++) {
+    for (size_t well = 0; well < survey->well_count && (!survey->has_unlisted_wells || plan->moves.jumps); well++) {
         const double action = survey->wells[well].free_energy;
         const double error = probability_error(batches, well, anharmonic_factor * exp(-action), independent);
         sum = hypot(sum, error * contrast(plan, channel, value, action, traits->in_wells[well]));

@@ -13,6 +13,9 @@ static const double rh_rule_of_three = 3;
 /* What this many independent samples have met has a count that is near normal, and so is known from the noise. */
 static const double rh_often_met = 30;
 
+/* The farthest that a channel's samples have been from its shift. */
+double rh_largest_sample(const rh_batches *batches, size_t channel);
+
 /* To be added in quadrature to a value's interval. `independent` is the run's effective sample size. */
 double rh_unmet_allowance(const rh_batches *batches, size_t channel, const rh_sampled_value *value, double independent);
 

@@ -4,8 +4,8 @@
 #include <math.h>
 
 /* With 16 independent units, Student's t is within a tenth of the normal quantile. With fewer replicas than that, long
- * stretches within them make up the number; but no more than 8 from each, or they would not be independent. */
-enum { ENOUGH_UNITS = 16, MOST_STRETCHES = 8 };
+ * segments within them make up the number; but no more than 8 from each, or they would not be independent. */
+enum { ENOUGH_UNITS = 16, MOST_SEGMENTS = 8 };
 
 /* Adds factor times one column's ratio to the influences, and returns the ratio. */
 static double add_part(rh_average *average, size_t column, double factor)
@@ -21,25 +21,25 @@ static double add_part(rh_average *average, size_t column, double factor)
 }
 
 /* A variance's channel holds a mean square about a shift, so the square of the mean is taken off. */
-static void subtract_squared_mean(rh_average *average, const rh_channel *channel, size_t resolution, double factor)
+static void subtract_squared_mean(rh_average *average, const rh_channel *channel, size_t view, double factor)
 {
-    const size_t column = rh_column_of(average->batches->ensemble->plan, channel->mean_channel, resolution);
+    const size_t column = rh_column_of(average->batches->ensemble->plan, channel->mean_channel, view);
     const double offset = channel->mean_scale * add_part(average, column, factor);
     average->value -= factor * offset * offset;
     average->parts[average->count - 1].slope *= -2 * channel->mean_scale * offset;
 }
 
-static rh_average combine(const rh_batches *batches, size_t channel, const double factors[RH_MAX_RESOLUTIONS])
+static rh_average combine(const rh_batches *batches, size_t channel, const double factors[RH_MAX_VIEWS])
 {
     const rh_plan *plan = batches->ensemble->plan;
     const rh_channel *traits = &plan->measurement.channels[channel];
     rh_average average = {.batches = batches};
     double factor_sum = 0;
-    for (size_t r = 0; r < RH_MAX_RESOLUTIONS; r++) {
-        if (factors[r] == 0) continue;
-        factor_sum += factors[r];
-        average.value += factors[r] * add_part(&average, rh_column_of(plan, channel, r), factors[r]);
-        if (traits->mean_channel != RH_NO_CHANNEL) subtract_squared_mean(&average, traits, r, factors[r]);
+    for (size_t v = 0; v < RH_MAX_VIEWS; v++) {
+        if (factors[v] == 0) continue;
+        factor_sum += factors[v];
+        average.value += factors[v] * add_part(&average, rh_column_of(plan, channel, v), factors[v]);
+        if (traits->mean_channel != RH_NO_CHANNEL) subtract_squared_mean(&average, traits, v, factors[v]);
     }
     average.value += factor_sum * batches->ensemble->calibration.shifts[channel];
     return average;
@@ -47,22 +47,22 @@ static rh_average combine(const rh_batches *batches, size_t channel, const doubl
 
 rh_average rh_average_plain(const rh_batches *batches, size_t channel)
 {
-    return combine(batches, channel, (const double[]){1, 0, 0});
+    return combine(batches, channel, (const double[RH_MAX_VIEWS]){1});
 }
 
-rh_average rh_average_of(const rh_batches *batches, size_t channel, const double factors[RH_MAX_RESOLUTIONS])
+rh_average rh_average_of(const rh_batches *batches, size_t channel, const double factors[RH_MAX_VIEWS])
 {
-    const rh_channel *traits = &batches->ensemble->plan->measurement.channels[channel];
+    const rh_measurement *measurement = &batches->ensemble->plan->measurement;
     rh_average average = combine(batches, channel, factors);
-    for (size_t r = 0; r < RH_MAX_RESOLUTIONS; r++)
-        average.value -= factors[r] * traits->known_bead_bias[r];
+    for (size_t v = 0; v < measurement->view_count; v++)
+        average.value -= factors[v] * measurement->channels[channel].known_bead_bias[measurement->views[v].resolution];
     return average;
 }
 
 rh_average rh_average_best(const rh_batches *batches, size_t channel)
 {
-    if (batches->ensemble->plan->measurement.resolutions == 1) return rh_average_plain(batches, channel);
-    return rh_average_of(batches, channel, (const double[]){4.0 / 3, 1 - 4.0 / 3, 0});
+    if (batches->ensemble->plan->measurement.dense_views == 1) return rh_average_plain(batches, channel);
+    return rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){4.0 / 3, 1 - 4.0 / 3});
 }
 
 static double sum_between(const rh_batches *batches, size_t from, size_t to, size_t column, rh_moment moment,
@@ -86,15 +86,15 @@ rh_noise rh_average_noise(const rh_average *average)
 {
     const rh_batches *batches = average->batches;
     const size_t replicas = batches->ensemble->replicas, count = rh_batches_count(batches);
-    size_t stretches = 1;
-    while (stretches * replicas < ENOUGH_UNITS && stretches < MOST_STRETCHES && 2 * stretches <= count)
-        stretches *= 2;
-    const double units = (double)(stretches * replicas);
+    size_t segments = 1;
+    while (segments * replicas < ENOUGH_UNITS && segments < MOST_SEGMENTS && 2 * segments <= count)
+        segments *= 2;
+    const double units = (double)(segments * replicas);
     if (units < 2) return (rh_noise){.standard_error = (double)NAN};
     double squares = 0;
     for (size_t replica = 0; replica < replicas; replica++)
-        for (size_t i = 0; i < stretches; i++)
-            squares += pow(rh_influence(average, replica, count * i / stretches, count * (i + 1) / stretches), 2);
+        for (size_t i = 0; i < segments; i++)
+            squares += pow(rh_influence(average, replica, count * i / segments, count * (i + 1) / segments), 2);
     return (rh_noise){.standard_error = sqrt(squares * units / (units - 1)) / rh_total_samples(batches),
                       .freedom = units - 1};
 }
@@ -112,4 +112,10 @@ double rh_sample_variance(const rh_batches *batches, size_t channel)
     const double mean = rh_tally_total(ensemble, sums + RH_SUM) / count;
     const double weight = rh_tally_total(ensemble, sums + RH_WEIGHT) / count;
     return fmax(rh_tally_total(ensemble, sums + RH_SQUARE) / count - mean * mean, 0) / (weight * weight);
+}
+
+double rh_effective_weights(const rh_ensemble *ensemble, size_t view)
+{
+    const size_t sums = rh_sums_at(ensemble->plan, rh_column_of(ensemble->plan, 0, view));
+    return pow(rh_tally_total(ensemble, sums + RH_WEIGHT), 2) / rh_tally_total(ensemble, sums + RH_WEIGHT_SQUARE);
 }

@@ -16,16 +16,16 @@ typedef struct {
 typedef struct {
     const rh_batches *batches;
     double value;
-    rh_dependence parts[2 * RH_MAX_RESOLUTIONS];
+    rh_dependence parts[2 * RH_MAX_VIEWS];
     size_t count;
 } rh_average;
 
-/* The sum over resolutions of factors[r] times the channel's average there, less its known bead bias. That vanishes in
+/* The sum over views of factors[view] times the channel's average there, less its known bead bias. That vanishes in
  * the limit, and leaves less to extrapolate. */
-rh_average rh_average_of(const rh_batches *batches, size_t channel, const double factors[RH_MAX_RESOLUTIONS]);
+rh_average rh_average_of(const rh_batches *batches, size_t channel, const double factors[RH_MAX_VIEWS]);
 /* For the N-bead ring itself. */
 rh_average rh_average_plain(const rh_batches *batches, size_t channel);
-/* What is reported: with three resolutions, Richardson's extrapolation (4 A_N - A_N/2) / 3. */
+/* What is reported: where the run extrapolates, Richardson's extrapolation (4 A_N - A_N/2) / 3. */
 rh_average rh_average_best(const rh_batches *batches, size_t channel);
 
 /* One replica's influences, summed over batches [from, to). */
@@ -47,5 +47,8 @@ static inline double rh_ci95(rh_noise noise)
 
 /* Of one sample of the channel, for the N-bead ring. */
 double rh_sample_variance(const rh_batches *batches, size_t channel);
+
+/* How many samples of equal weight would be as good as those of a view: L. Kish, Survey Sampling (Wiley, 1965). */
+double rh_effective_weights(const rh_ensemble *ensemble, size_t view);
 
 #endif

@@ -1,6 +1,5 @@
 #include "pimd/statistics/burn_in.h"
 
-#include "pimd/plan/cost.h"
 #include "pimd/statistics/calibration.h"
 #include "pimd/statistics/diagnostics.h"
 
@@ -11,6 +10,8 @@
 static const double samples_to_forget = 8, fewest_samples = 64;
 /* No round can show a motion that it has not had time for: this many of the slowest periods. */
 static const double fewest_periods = 2;
+/* Where a ladder is needed, each ring gets so many fresh walkers in the last round. */
+static const double fewest_descents = 4;
 /* From one round to the next, a settled average moves by no more than this share of its estimator's spread, or else by
  * no more than so many standard errors. */
 static const double settled_spreads = 0.2, settled_errors = 6;
@@ -40,9 +41,10 @@ bool rh_burn_in_is_enough(const rh_batches *batches, uint64_t earlier)
     const double steps = (double)(earlier + batches->samples) * (double)stepper->stride, time = steps * stepper->dt;
     const double periods = time * plan->scheme.slowest.in_deepest_well / (2 * M_PI);
     const double work_allowed = most_work * (periods > many_periods ? 1 : slow_motion_factor);
-    if (steps * rh_plan_step_cost(plan) > work_allowed && earlier >= THREE_ROUNDS) return true;
+    if (steps * stepper->step_cost > work_allowed && earlier >= THREE_ROUNDS) return true;
     if (earlier * stepper->stride <= stepper->first_jump || periods < fewest_periods) return false;
     if (rh_total_samples(batches) < rh_samples_to_fit(plan)) return false;
+    if (plan->ladder.is_needed && rh_descents_per_replica(batches->ensemble) < fewest_descents) return false;
     /* A replica with n independent samples has a persistence near 1 / n. */
     for (size_t region = 0; region < plan->tally.region_count; region++)
         if (rh_region_persistence(batches, region) > 2 / samples_to_forget) return false;

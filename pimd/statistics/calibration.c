@@ -28,10 +28,10 @@ double rh_samples_to_fit(const rh_plan *plan)
     return samples_per_control * (double)plan->controls.count;
 }
 
-static double column_total(const rh_ensemble *ensemble, size_t channel, size_t resolution, rh_moment moment)
+static double column_total(const rh_ensemble *ensemble, size_t channel, size_t view, rh_moment moment)
 {
     const rh_plan *plan = ensemble->plan;
-    return rh_tally_total(ensemble, rh_sums_at(plan, rh_column_of(plan, channel, resolution)) + moment);
+    return rh_tally_total(ensemble, rh_sums_at(plan, rh_column_of(plan, channel, view)) + moment);
 }
 
 /* Least squares, by the normal equations. */
@@ -81,8 +81,8 @@ rh_status rh_calibration_learn(const rh_batches *round, bool is_last, rh_error *
     for (size_t channel = 0; channel < measurement->count; channel++)
         if ((is_known || channel >= measurement->action) && isfinite(averages[channel]))
             ensemble->calibration.shifts[channel] = averages[channel];
-    for (size_t r = 1; r < measurement->resolutions && is_known; r++)
-        ensemble->calibration.scales[r] = column_total(ensemble, 0, r, RH_WEIGHT) / weight;
+    for (size_t view = 1; view < measurement->view_count && is_known; view++)
+        ensemble->calibration.scales[view] = column_total(ensemble, 0, view, RH_WEIGHT) / weight;
     rh_pool_free(&scratch);
     return RH_OK;
 }

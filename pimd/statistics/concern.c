@@ -17,18 +17,51 @@ static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *po
         return rh_pool_printf(pool, "the mean sign, %.2g +- %.2g, is lost in its noise; use %sa longer --time", seen,
                               concern.needed, hops ? "--eta inf or " : "");
     case RH_UNLISTED_WELLS:
-        return "the potential has more wells than were found, and the rings do not move between them; no setting is "
-               "known to help";
+        return "the potential has more wells than were found, and the rings do not move between them; use --temper on, "
+               "which may be slow";
     case RH_WELL_NEVER_VISITED:
         return rh_pool_printf(
             pool, "a well %.2g kT above the deepest was never visited; use --start wells and %zu --replicas or more",
             seen, plan->survey->well_count);
     case RH_STUCK_IN_WELLS:
         return rh_pool_printf(pool, "the replicas do not mix between the wells; use a longer --time%s",
-                              moves_between_wells ? "" : ", or --start wells");
+                              !moves_between_wells && !plan->survey->has_unlisted_wells ? ", or --start wells"
+                              : plan->ladder.is_needed                                  ? ""
+                                                                                        : ", or --temper on");
     case RH_STUCK_ON_LEVELS:
         return "the replicas do not mix between the levels; use a longer --time, a larger --eta, or --eta inf";
     case RH_STUCK_WINDING: return "the rings seldom change their winding; use a longer --time";
+    case RH_WINDING_OUT_OF_REACH:
+        return rh_pool_printf(pool,
+                              "rings that wind round the periods should have about %.1g of the weight, but no move "
+                              "takes them there; choose angles so that one of them runs along the valley",
+                              exp(-seen));
+    case RH_LADDER_NOT_TRAVELLED:
+        return rh_pool_printf(pool,
+                              "there are more wells than were listed, and each ring has had only %.2g walkers from the "
+                              "top of its ladder; use a longer --time, or fewer --replicas",
+                              seen);
+    case RH_TOO_ROUGH:
+        return plan->scheme.rules == RH_LATEST_RULES ? "the potential has a wall or a barrier that is too sharp for "
+                                                       "the steps; use --rough on"
+                                                     : "the potential has a wall or a barrier that is too sharp for "
+                                                       "the steps; start a new run, without --rules";
+    case RH_UNRESOLVED_WALL:
+        return rh_pool_printf(pool,
+                              "%zu beads are too few for a wall this hard: between them, %.0f%% of the rings would hit "
+                              "it; use --tolerance, or give --beads",
+                              plan->beads, -100 * expm1(-seen));
+    case RH_UNRESOLVED_BARRIER:
+        return rh_pool_printf(pool, "%zu beads step over a thin barrier, which it takes about %.1g to resolve; %s",
+                              plan->beads, concern.needed,
+                              concern.needed > RH_MAX_BEADS
+                                  ? "no setting can help, so widen it or use ringhop-reference"
+                                  : "give that many --beads");
+    case RH_WALL_BIAS_TOO_LARGE:
+        return rh_pool_printf(pool,
+                              OUT_OF_REACH "at a hard wall %zu beads leave a bias of up to %.2g, which falls only as "
+                                           "their root; use a larger --tolerance, or soften the wall",
+                              plan->beads, seen);
     case RH_ACTIONS_DISAGREE:
         return rh_pool_printf(pool,
                               "the replicas disagree on their energy (R-hat %.2f): the run spans too few "

@@ -17,10 +17,15 @@ typedef enum {
     RH_STUCK_IN_WELLS,
     RH_STUCK_ON_LEVELS,
     RH_STUCK_WINDING,
+    RH_WINDING_OUT_OF_REACH, /* seen: its action */
+    RH_LADDER_NOT_TRAVELLED, /* seen: descents for each replica */
+    RH_TOO_ROUGH,
     RH_ACTIONS_DISAGREE, /* seen: R-hat */
     RH_ACTION_DRIFTS,
     RH_CONTROL_NOT_ZERO,
-    RH_TOO_FEW_BEADS, /* needed: the beads */
+    RH_TOO_FEW_BEADS,      /* needed: the beads */
+    RH_UNRESOLVED_WALL,    /* seen: the action between the beads */
+    RH_UNRESOLVED_BARRIER, /* the same; needed: the beads */
     /* Of one quantity. */
     RH_AVERAGE_NOT_FINITE,
     RH_ALWAYS_ZERO,
@@ -31,6 +36,7 @@ typedef enum {
     RH_HEAVY_TAIL, /* seen: Pareto k */
     /* Of a tolerance that was missed. */
     RH_BEAD_BIAS_TOO_LARGE, /* seen: the bias */
+    RH_WALL_BIAS_TOO_LARGE, /* the same, at a hard wall */
     RH_STEP_BIAS_TOO_LARGE, /* seen: the bias; setting: dt */
     RH_NOISE_NEEDS_TIME,    /* seen: the error; needed: the tolerance; core_hours; setting: a --time that would do */
     RH_NOISE_OUT_OF_REACH   /* the same, but no time is worth naming */

@@ -136,3 +136,8 @@ double rh_region_persistence(const rh_batches *batches, size_t region)
     }
     return between > 0 ? between / (share * (1 - share)) : 0;
 }
+
+double rh_descents_per_replica(const rh_ensemble *ensemble)
+{
+    return rh_tally_total(ensemble, ensemble->plan->tally.events + RH_DESCENTS) / (double)ensemble->replicas;
+}

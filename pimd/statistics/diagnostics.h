@@ -24,5 +24,7 @@ rh_sample_health rh_diagnose(const rh_batches *batches, size_t channel);
 double rh_region_share(const rh_batches *batches, size_t region);
 /* The share of a region's variance that lies between replicas: near 1 if each stays in or out of it for good. */
 double rh_region_persistence(const rh_batches *batches, size_t region);
+/* How many walkers have come from the top of a replica's ladder into its ring, on average. */
+double rh_descents_per_replica(const rh_ensemble *ensemble);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "pimd/statistics/allowance.h"
 #include "pimd/statistics/diagnostics.h"
+#include "pimd/statistics/unresolved.h"
 
 #include <math.h>
 
@@ -18,6 +19,10 @@ static const double least_acceptance = 0.3; /* a third of what the pilot run aim
 static const double weighty_well = 8;       /* in kT: a well below this has more than 3e-4 of the deepest's weight */
 static const double chances_to_hop = 100;   /* eta times each replica's time */
 enum { FEW_WELLS = RH_MAX_WELLS / 4 };      /* a list this short was cut off by the search, and not by its size */
+static const double least_descents = 5;     /* of the ladder, into each ring: as many as its visits to a region */
+/* A winding of action S should be accepted in about exp(-S) of its tries. One that tunnels has a shape that few tries
+ * match, but not so few as this share. */
+static const double least_winding_yield = 1e-3;
 
 /* A ratio's first-order interval needs a denominator that is known to this share of itself. */
 static const double most_sign_noise = 0.2;
@@ -45,7 +50,9 @@ static rh_concern check_regions(const rh_batches *batches)
     const rh_ensemble *ensemble = batches->ensemble;
     const rh_plan *plan = ensemble->plan;
     const size_t wells = plan->survey->well_count;
-    if (plan->survey->has_unlisted_wells && wells < FEW_WELLS &&
+    if (plan->ladder.is_needed && rh_descents_per_replica(ensemble) < least_descents)
+        return (rh_concern){.kind = RH_LADDER_NOT_TRAVELLED, .seen = rh_descents_per_replica(ensemble)};
+    if (plan->survey->has_unlisted_wells && !plan->ladder.is_needed && wells < FEW_WELLS &&
         rh_tally_total(ensemble, RH_JUMPS) < (double)ensemble->replicas)
         return (rh_concern){.kind = RH_UNLISTED_WELLS};
     for (size_t region = 0; region < plan->tally.region_count; region++) {
@@ -54,6 +61,20 @@ static rh_concern check_regions(const rh_batches *batches)
         if (!(rh_region_persistence(batches, region) > most_persistence)) continue;
         if (region < wells) return (rh_concern){.kind = RH_STUCK_IN_WELLS};
         return (rh_concern){.kind = region < wells + plan->levels ? RH_STUCK_ON_LEVELS : RH_STUCK_WINDING};
+    }
+    return no_concern;
+}
+
+static rh_concern check_windings(const rh_batches *batches)
+{
+    const rh_ensemble *ensemble = batches->ensemble;
+    const rh_survey *survey = ensemble->plan->survey;
+    const double tries = rh_total_steps(batches) / (double)(ensemble->stepper.move_every * survey->winding_count);
+    for (size_t i = 0; i < survey->winding_count; i++) {
+        const double changes = rh_tally_total(ensemble, ensemble->plan->tally.turns + i);
+        const double least = least_winding_yield * tries * exp(-survey->windings[i].action);
+        if (changes < (double)ensemble->replicas && changes + 1 < least)
+            return (rh_concern){.kind = RH_WINDING_OUT_OF_REACH, .seen = survey->windings[i].action};
     }
     return no_concern;
 }
@@ -98,7 +119,8 @@ static rh_concern check_run(const rh_batches *batches, const rh_sample_health *a
     const double sign_noise = rh_ci95(rh_average_noise(&sign));
     if (!(sign_noise <= most_sign_noise * fabs(sign.value)))
         return (rh_concern){.kind = RH_SIGN_LOST, .seen = sign.value, .needed = sign_noise};
-    const rh_concern of_regions = check_regions(batches);
+    if (rh_shows_roughness(ensemble)) return (rh_concern){.kind = RH_TOO_ROUGH};
+    const rh_concern of_regions = rh_first_concern(check_windings(batches), check_regions(batches));
     if (of_regions.kind != RH_NO_CONCERN) return of_regions;
     if (action->rhat > most_action_rhat) return (rh_concern){.kind = RH_ACTIONS_DISAGREE, .seen = action->rhat};
     if (action->drifts) return (rh_concern){.kind = RH_ACTION_DRIFTS};
@@ -151,7 +173,8 @@ void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t cou
                                   .pareto_k = health.pareto_k,
                                   .spread = sqrt(rh_sample_variance(batches, i)),
                                   .step_bias = (double)NAN,
-                                  .bead_bias = (double)NAN};
+                                  .bead_bias = (double)NAN,
+                                  .interpolation = (double)NAN};
         const bool is_bounded = needs_bound(channel, value.value, &health, action.ess);
         if (is_bounded) value.ci95 = rare_event_factor * value.ci95 + rh_rule_of_three / fmin(action.ess, health.ess);
         value.ci95 = hypot(value.ci95, rh_unmet_allowance(batches, i, &value, action.ess));

@@ -4,15 +4,16 @@
 
 /* Decays, as exponents of the density. */
 static const double one_deviation = 0.5;
-static const double held = 3;             /* a barrier this high keeps the density in one well */
+static const double confining = 3;        /* a barrier this high keeps the density in one well */
 static const double far_up_the_wall = 10; /* rings still come here, so a step must be stable here */
 static const double negligible = 16;      /* 1e-7: a plateau or an edge that lies this high is accepted */
-static const double gone = 30;            /* 1e-13: the walk ends */
+static const double last_decay = 30;      /* 1e-13: the walk ends */
 
 /* The steps. */
 static const double first_rise = 0.1;        /* in k_B T: the first step stays well inside the well */
 static const int most_first_halvings = 20;   /* to find such a step */
 static const double steps_per_limit = 8;     /* at least, in half a period */
+static const double retreat = 4;             /* a step that has met an edge is cut by this factor */
 static const double growth = 1.15;           /* of one step over the last */
 static const double most_decay_per_step = 3; /* or else the step is halved, to resolve the wall's curvature, */
 static const double finest_share = 0.05;     /* unless it is below this share of the distance come, */
@@ -28,7 +29,7 @@ static double energy_at(rh_surfaces *surfaces, const rh_line *line, double dista
 {
     for (size_t j = 0; j < surfaces->c->dimension; j++)
         line->point[j] = line->origin[j] + distance * line->direction[j];
-    return rh_surface_energy(surfaces, RH_LOWEST_SURFACE, line->point, NULL);
+    return rh_surface_energy(surfaces, line->surface, line->point, NULL);
 }
 
 /* Where a quantity that grows as the square of the distance passes one_deviation between two points. */
@@ -49,7 +50,7 @@ static double first_step(rh_surfaces *surfaces, const rh_line *line, double floo
     for (int halvings = 0; halvings < most_first_halvings; halvings++)
         if (surfaces->c->beta * (energy_at(surfaces, line, ldexp(widest, -halvings)) - floor) < first_rise)
             return ldexp(widest, -halvings);
-    return widest / 4;
+    return widest / retreat;
 }
 
 static void note_widths(rh_ascent *ascent, const waypoint *last, const waypoint *here, double beta)
@@ -69,12 +70,12 @@ rh_status rh_ascend(rh_surfaces *surfaces, const rh_line *line, rh_ascent *ascen
     const double floor = energy_at(surfaces, line, 0), first = first_step(surfaces, line, floor, mass);
     *ascent = (rh_ascent){0};
     waypoint last = {0};
-    for (double step = first; deepest_decay < gone && last.distance < fmin(line->limit, farthest * first);) {
+    for (double step = first; deepest_decay < last_decay && last.distance < fmin(line->limit, farthest * first);) {
         waypoint here = {.distance = last.distance + step};
         const double energy = energy_at(surfaces, line, here.distance);
         const bool can_shrink = step > finest_step * first;
         if (isnan(energy) && can_shrink) { /* creep up to the edge of the potential's domain */
-            step /= 4;
+            step /= retreat;
             continue;
         }
         if (isnan(energy) && deepest_decay < negligible)
@@ -90,6 +91,7 @@ rh_status rh_ascend(rh_surfaces *surfaces, const rh_line *line, rh_ascent *ascen
             continue;
         }
         note_widths(ascent, &last, &here, c->beta);
+        if (line->is_shallow && ascent->width > 0) return RH_OK; /* the classical width is never the larger */
         const double curvature = fmax(2 * (here.slope - last.slope) / (step + last_step), 0);
         if (deepest_decay < far_up_the_wall) ascent->steepest = fmax(ascent->steepest, sqrt(curvature / mass));
         deepest_decay = fmax(deepest_decay, decay);
@@ -99,7 +101,7 @@ rh_status rh_ascend(rh_surfaces *surfaces, const rh_line *line, rh_ascent *ascen
     }
     if (isinf(line->limit) && deepest_decay < negligible) return rh_refuse_unconfined(c, line->direction, error);
     ascent->reach = last.distance;
-    ascent->is_held = deepest_decay > held;
+    ascent->is_held = deepest_decay > confining;
     if (ascent->width == 0) ascent->width = line->limit / 2;
     if (ascent->classical_width == 0) ascent->classical_width = line->limit / 2;
     return RH_OK;

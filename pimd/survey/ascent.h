@@ -1,4 +1,4 @@
-/* A walk up the lowest surface, along one line out of a well, until no density is left.
+/* A walk up a surface, along one line out of a well, until no density is left.
  *
  * The density falls by exp(-decay), where decay is the lesser of the classical beta dV and the tunnelling exponent
  * 2 integral sqrt(2 m dV) dx of the WKB approximation. */
@@ -17,7 +17,9 @@ typedef struct {
 typedef struct {
     const double *origin, *direction; /* distances are in units of `direction` */
     double limit;                     /* half a period, or INFINITY */
-    double *point;                    /* room for one point */
+    size_t surface;
+    bool is_shallow; /* only the widths are wanted */
+    double *point;   /* room for one point */
 } rh_line;
 
 /* RH_BAD_INPUT if the density does not fall off, or if the potential stops being finite first. */

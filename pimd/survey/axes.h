@@ -28,7 +28,10 @@ rh_status rh_climb_axis(rh_climber *climber, const double *origin, size_t coordi
 /* Takes an axis that is not climbed to have the frequency of one that is. */
 void rh_borrow_axis(rh_climber *climber, size_t coordinate, size_t from);
 
-/* -ln Z of oscillators with the axes' frequencies. */
-double rh_axes_free_energy(const rh_climber *climber);
+/* Fills in the widths and the frequency from the two ascents. */
+void rh_axis_from_ways(rh_well_axis *axis, double mass, double beta);
+
+/* -ln Z of one oscillator for each coordinate. */
+double rh_oscillators_free_energy(const rh_case *c, const double *frequencies);
 
 #endif

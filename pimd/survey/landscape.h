@@ -10,13 +10,30 @@ enum {
     RH_MAX_SPEEDUP = 12 /* as a power of two */
 };
 
+/* The harmonic well that stands in for a real one. Its modes are in mass-weighted coordinates. */
+typedef struct {
+    const double *centre;
+    const double *modes;       /* [mode][coordinate], orthonormal; NULL if the axes will do */
+    const double *frequencies; /* [mode]: of oscillators that are as wide as the well */
+} rh_well_shape;
+
 typedef struct {
     double *position;
     double energy;
-    size_t level;              /* the diabatic level that has most of the weight there */
-    double free_energy;        /* harmonic, in k_B T, above the least of any well */
-    const double *frequencies; /* along each axis; the deepest well's, if this one was not measured */
+    size_t surface;                   /* of which it is a minimum: a diabatic level, or RH_LOWEST_SURFACE */
+    size_t level;                     /* the diabatic level that has most of the weight there */
+    double free_energy;               /* of its shape, in k_B T, above the least of any well */
+    rh_well_shape shape;              /* the deepest well's, moved here, if this one was not measured */
+    const double *normal_frequencies; /* as a spectroscopist would give them; NULL if it was not measured */
+    const double *sharpness;          /* [mode]: 1 / width, by which a ring is assigned to its nearest well */
+    double log_volume;                /* of those widths, less the deepest well's */
 } rh_well;
+
+/* A way for a ring to close after whole turns round the periods. */
+typedef struct {
+    const double *turns; /* [coordinate] */
+    double action;       /* of the best path found; such rings have about exp(-action) of the weight */
+} rh_winding;
 
 /* One coordinate's view of the thermal density. */
 typedef struct {
@@ -27,6 +44,8 @@ typedef struct {
     unsigned speedup;               /* it could move 2^speedup times as fast and still not limit the step */
     double shifts[RH_MAX_SHIFTS];   /* distances between minima along it */
     size_t shift_count;
+    double narrowest;              /* the centroid's width, with the other coordinates held, in the stiffest well */
+    double hull_lower, hull_upper; /* round all the minima that were found, with room for their walls */
 } rh_extent;
 
 /* The lowest frequencies, which set the correlation time. */
@@ -49,15 +68,26 @@ typedef struct {
     bool is_sign_free; /* no product of links round a ring was seen to be negative */
 } rh_couplings;
 
+/* The weightiest of the features that are far thinner than a well; zeros if there is none. */
 typedef struct {
-    rh_well wells[RH_MAX_WELLS]; /* the low-lying ones, deepest first */
+    double action; /* that a path gains from it */
+    double height; /* in k_B T */
+} rh_thin_feature;
+
+typedef struct {
+    rh_well wells[RH_MAX_WELLS]; /* the deepest, and then the others that have weight */
     size_t well_count;
-    bool has_unlisted_wells; /* there are more than these, or than the search has found */
+    bool has_unlisted_wells;    /* there are more than these, or than the search has found */
+    bool has_unlike_wells;      /* their shapes differ */
+    bool slopes_out_of_box;     /* somewhere the potential falls towards the side of a box */
+    const rh_winding *windings; /* each that may have weight: the single turns, and then those of several at once */
+    size_t winding_count;
     double outside_box; /* the energy of the deepest minimum outside the box, above the deepest inside; or INFINITY */
     rh_extent *extents; /* [coordinate] */
     rh_frequencies frequencies;
     double thermal_energy; /* of harmonic wells of these frequencies, above their floor */
     rh_couplings couplings;
+    rh_thin_feature thin;
     bool is_piecewise; /* see rh_matrix_is_piecewise */
     bool is_smooth;    /* the potential has no jump, as far as its formulas show */
     rh_pool pool;      /* owns all the arrays */

@@ -8,7 +8,8 @@
 
 /* In couplings or k_B T. A level that lies higher is moved down to here, which shifts the lowest by 1e-7 of that. */
 static const double highest_level = 1e7;
-static const double named_share = 0.2; /* of a direction's largest component: a message leaves out smaller ones */
+static const double eigensolver_work = 10; /* operations, over the cube of the levels */
+static const double named_share = 0.2;     /* of a direction's largest component: a message leaves out smaller ones */
 
 bool rh_surfaces_open(rh_surfaces *surfaces, const rh_case *c, rh_pool *pool)
 {
@@ -61,6 +62,7 @@ static double lowest_eigenpair(rh_surfaces *surfaces)
 double rh_surface_energy(rh_surfaces *surfaces, size_t surface, const double *point, double *gradient)
 {
     const size_t levels = surfaces->c->levels, level = levels == 1 ? 0 : surface;
+    if (gradient) rh_evaluator_expect_gradient(surfaces->evaluator);
     if (!rh_evaluate_potential(surfaces->evaluator, point, surfaces->potential)) return (double)NAN;
     for (size_t i = 0; i < levels; i++)
         surfaces->state[i] = i == level;
@@ -71,6 +73,11 @@ double rh_surface_energy(rh_surfaces *surfaces, size_t surface, const double *po
         for (size_t j = 0; j < levels; j++)
             surfaces->work[i * levels + j] = surfaces->state[i] * conj(surfaces->state[j]);
     return rh_evaluate_gradient(surfaces->evaluator, point, surfaces->work, gradient) ? energy : (double)NAN;
+}
+
+double rh_surface_work(const rh_case *c)
+{
+    return (double)(c->graph.count + c->dimension) + eigensolver_work * pow((double)c->levels, 3);
 }
 
 double rh_surfaces_draw(rh_surfaces *surfaces)

@@ -23,6 +23,9 @@ void rh_surfaces_close(rh_surfaces *surfaces);
 /* NaN where the potential is not finite. `gradient` may be NULL. */
 double rh_surface_energy(rh_surfaces *surfaces, size_t surface, const double *point, double *gradient);
 
+/* The operations that one energy takes, roughly. */
+double rh_surface_work(const rh_case *c);
+
 /* Uniform in (0, 1). The survey is a property of the case, so this stream does not depend on the seed. */
 double rh_surfaces_draw(rh_surfaces *surfaces);
 

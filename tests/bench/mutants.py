@@ -32,7 +32,7 @@ MUTANTS = [
      "((double)(count - 1) * kinetic->spacing);"),
     ("springs without the mass", "pimd/kernel/springs.c", "w->plan->gaussian.directions[direction].mass / w->plan",
      "(1 + 0 * (double)direction) / w->plan"),
-    ("rings that never wind", "pimd/plan/planner.c", "rarest_winding = 30;", "rarest_winding = 0;"),
+    ("rings that never wind", "pimd/survey/windings.c", "rarest_winding = 30;", "rarest_winding = 0;"),
     ("the winding left out of the energy", "pimd/estimators/thermodynamics.c", "* span * span;", "* span * 0;"),
     ("a phase that is not conjugated", "pimd/kernel/trace.c", "layout.is_hermitian && i > j ? -part : part;", "part;"),
     ("the signs left out of the denominator", "pimd/kernel/path.c", "return right.re;", "return splat(1);"),

@@ -1,4 +1,5 @@
 """Checkpoints: real runs, stopped and killed, must end on the bits of one that was left alone."""
+import json
 import random
 import resource
 import shutil
@@ -64,7 +65,8 @@ class Killing(CheckpointTest):
             process = self.start(*HOPS, "--time", 1e9)
             process.send_signal(number)
             out, errors = process.communicate()
-            self.assertEqual((process.returncode, out), (4, ""))
+            self.assertEqual(process.returncode, 4)
+            self.assertTrue(out == "" or json.loads(out)["partial"])  # there is nothing to show in burn-in
             self.assertIn("goes on from", errors)
         self.assertEqual(substance(self.sample(*HOPS, "--time", 5e4, "--checkpoint", self.file)),
                          substance(self.sample(*HOPS, "--time", 5e4)))

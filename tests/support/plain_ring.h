@@ -43,7 +43,7 @@ static inline void for_each_setup(const char *common, const size_t *beads, void 
             snprintf(text, sizeof text, "%s[pimd]\ndt = 0.01\nbeads = %zu\n%s\n%s\n", models[i / count],
                      beads[(i + kernel) % 4], common, schemes[i % count]);
             rig r;
-            if (!rig_open(&r, text, kernel, 1)) continue;
+            if (!rig_open(&r, text, kernel, 0)) continue;
             rig_scatter(&r);
             rig_inspect(&r);
             test(&r);

@@ -34,8 +34,8 @@ typedef struct {
 /* What a rig may have beyond its case's text. */
 typedef struct {
     rh_kernel_choice kernel;
-    size_t replicas;
-    unsigned kinds; /* to measure, besides the observables */
+    size_t replicas; /* 0 for one in each lane */
+    unsigned kinds;  /* to measure, besides the observables */
     rh_gaussian_shape shape;
     rh_source_opener source;
     const rh_estimator *const *estimators; /* NULL for the kernel's own */
@@ -49,7 +49,7 @@ static inline rh_status rig_plan(rig *r, const char *text, rig_options options, 
     *r = (rig){.kernel = build->kernel, .lanes = build->kernel->lanes};
     MUST(rh_case_parse(&r->c, "rig", text, &(rh_case_overrides){.source = options.source}, &(rh_context){0}, error));
     MUST(rh_pimd_settings_init(&r->settings, &r->c, error));
-    MUST(rh_survey_make(&r->survey, &r->c, error));
+    MUST(rh_survey_make(&r->survey, &r->c, r->settings.rules, error));
     MUST(rh_choose_scheme(&r->settings, &r->c, &r->survey, error));
     MUST(rh_quantities_select(&r->c, NULL, (rh_quantity_kinds){.offered = kinds, .usual = kinds}, &r->pool,
                               &r->request.quantities, error));
@@ -82,7 +82,7 @@ static inline bool rig_open_with(rig *r, const char *text, rig_options options)
     if (!rh_instruction_set_find(options.kernel)) return false;
     MUST(rig_plan(r, text, options, &error));
     rh_ranks_init(&r->ranks, NULL, &r->pool);
-    const rh_ensemble_request request = rig_ensemble_request(r, options.replicas);
+    const rh_ensemble_request request = rig_ensemble_request(r, options.replicas ? options.replicas : r->lanes);
     MUST(rh_ensemble_init(&r->ensemble, &request, 0, &r->pool, &error));
     rh_ensemble_set_stepper(&r->ensemble, rig_stepper(r));
     MUST(rh_ensemble_start(&r->ensemble, RH_START_PAPER, &error));

@@ -13,7 +13,7 @@ static void measure(const rh_estimator *estimator, rh_assessment *found)
 {
     rig r;
     const rh_estimator *const table[] = {estimator, NULL};
-    const rig_options options = {.kernel = RH_KERNEL_GENERIC, .replicas = 1, .kinds = RH_LOG_Z, .estimators = table};
+    const rig_options options = {.kernel = RH_KERNEL_GENERIC, .kinds = RH_LOG_Z, .estimators = table};
     CU_ASSERT_FATAL(rig_open_with(&r, separable, options));
     rig_sample(&r, 1000, found);
     CU_ASSERT(rh_is_reliable(found));

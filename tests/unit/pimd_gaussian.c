@@ -25,7 +25,6 @@ static rh_linear_map rotation(double angle, double elements[4])
 static bool sample(const char *text, rig_options options, rh_assessment *found)
 {
     rig r;
-    options.replicas = 1;
     if (!rig_open_with(&r, text, options)) return false;
     rig_sample(&r, SAMPLES, found);
     rig_close(&r);

@@ -76,7 +76,7 @@ static void force_table_bounds_the_rates_closely(void)
 {
     for (rh_kernel_choice kernel = RH_KERNEL_AVX512; kernel <= RH_KERNEL_GENERIC; kernel++) {
         rig r;
-        if (!rig_open(&r, PAPER "[pimd]\nbeads = 9\ndt = 0.01\neta = 1\nintegrator = baoab\nfloor = 0\n", kernel, 1))
+        if (!rig_open(&r, PAPER "[pimd]\nbeads = 9\ndt = 0.01\neta = 1\nintegrator = baoab\nfloor = 0\n", kernel, 0))
             continue;
         CU_ASSERT_PTR_NOT_NULL(r.plan.links.forces.rows);
         for (int trial = 0; trial < 40; trial++) {
@@ -108,7 +108,7 @@ static void noise_is_philox_through_box_and_muller(void)
 {
     for (rh_kernel_choice kernel = RH_KERNEL_AVX512; kernel <= RH_KERNEL_GENERIC; kernel++) {
         rig r;
-        if (!rig_open(&r, PAPER "[pimd]\nbeads = 203\ndt = 0.01\nseed = 21474836487\n", kernel, 1)) continue;
+        if (!rig_open(&r, PAPER "[pimd]\nbeads = 203\ndt = 0.01\nseed = 21474836487\n", kernel, 0)) continue;
         rig_inspect(&r);
         for (size_t i = 0; i < r.beads * r.lanes; i++)
             ASSERT_NEAR(r.seen.noise[i], plain_normal((uint32_t)(i % r.lanes), i / r.lanes), 1e-5);
@@ -124,7 +124,7 @@ static void modes_are_orthonormal_for_any_number_of_beads(void)
         char text[TEXT];
         snprintf(text, sizeof text, PLANE "V00 = (x^2 + y^2)/2\n[pimd]\ndt = 0.01\nbeads = %zu\n", counts[i / 3]);
         rig r;
-        if (!rig_open(&r, text, (rh_kernel_choice)(RH_KERNEL_AVX512 + i % 3), 1)) continue;
+        if (!rig_open(&r, text, (rh_kernel_choice)(RH_KERNEL_AVX512 + i % 3), 0)) continue;
         rig_scatter(&r);
         rig_inspect(&r);
         for (size_t row = 0; row < 2 * r.beads; row++)
@@ -141,7 +141,7 @@ static void paths_depend_on_neither_lanes_nor_calls(void)
     for (size_t i = 0; i < 3 * sizeof models / sizeof *models; i++) {
         char text[TEXT];
         rh_error error;
-        snprintf(text, sizeof text, "%s[pimd]\ndt = 0.1\nbeads = 5\n%s\n", models[i / 3], flags[i % 3]);
+        snprintf(text, sizeof text, "%s[pimd]\ndt = 0.1\nbeads = 5\ntemper = off\n%s\n", models[i / 3], flags[i % 3]);
         rig whole, cut, generic;
         if (!rig_open(&whole, text, RH_KERNEL_AUTO, REPLICAS) || !rig_open(&cut, text, RH_KERNEL_AUTO, REPLICAS) ||
             !rig_open(&generic, text, RH_KERNEL_GENERIC, REPLICAS))

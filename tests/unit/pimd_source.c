@@ -72,7 +72,7 @@ static void a_source_takes_one_batch_a_step_and_moves_rings_as_formulas_do(void)
         MUST(rh_ensemble_advance(&outside.ensemble, 0, STEPS, &error));
         MUST(rh_ensemble_advance(&inside.ensemble, 0, STEPS, &error));
         CU_ASSERT_EQUAL(batches, 1 + STEPS);
-        CU_ASSERT_EQUAL(points, batches * BEADS * outside.lanes);
+        CU_ASSERT_EQUAL(points, batches * BEADS * REPLICAS);
         const double accepted = rh_tally_total(&outside.ensemble, RH_ACCEPTED);
         CU_ASSERT(accepted > 0 && accepted < STEPS * REPLICAS);
         for (size_t at = 0; at < rows * REPLICAS; at++)

@@ -164,7 +164,7 @@ static void a_step_is_bcocb(void)
                        "metropolis = %s\n",
                  BEADS, metropolis ? 0.45 : 0.02, metropolis ? "on" : "off");
         rig r;
-        if (!rig_open(&r, text, (rh_kernel_choice)(RH_KERNEL_AVX512 + i / 2), 1)) continue;
+        if (!rig_open(&r, text, (rh_kernel_choice)(RH_KERNEL_AVX512 + i / 2), 0)) continue;
         size_t rejected = 0;
         for (size_t trial = 0; trial < TRIALS; trial++) {
             for (size_t at = 0; at < MODES * r.lanes; at++)
@@ -257,7 +257,7 @@ static void compare_hops_with(const char *process)
         snprintf(text, sizeof text, "%s[pimd]\nbeads = %zu\ndt = 1e-10\nfloor = 0\n%s\n%s\n", models[coupled[i % 3]],
                  3 + i % 4, process, flags[i / 3 % 3]);
         rig r;
-        if (!rig_open(&r, text, (rh_kernel_choice)(RH_KERNEL_AVX512 + i / 9), 1)) continue;
+        if (!rig_open(&r, text, (rh_kernel_choice)(RH_KERNEL_AVX512 + i / 9), 0)) continue;
         rig_scatter(&r);
         rig_inspect(&r);
         compare_hops(&r);
