@@ -1,4 +1,4 @@
-# Measurements that take too long for CI. ONLY="word ..." picks benchmarks or mutants by name.
+# Measurements that take too long for CI. ONLY="word ..." picks benchmarks, parts or mutants by name.
 
 SEEDS ?= 1000
 MEASURE = $(Q)BUILD=$(BUILD) PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
@@ -18,7 +18,7 @@ bench: all $(BUILD)/bench/plain $(BUILD)/bench/reading
 	$(MEASURE) tests/bench/bench.py $(ONLY)
 
 calibrate: all
-	$(MEASURE) tests/bench/calibrate.py $(SEEDS)
+	$(MEASURE) tests/bench/calibrate.py $(SEEDS) $(ONLY)
 
 mutants:
 	$(MEASURE) tests/bench/mutants.py $(ONLY)

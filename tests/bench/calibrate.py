@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""How often does the 95% interval cover the exact value? Usage: calibrate.py [SEEDS]; `make calibrate` uses 1,000."""
+"""How often does the stated error cover the exact value: on random cases, and over the seeds of the paper's.
+
+Usage: calibrate.py [COUNT [WORD]]. `make calibrate` uses 1,000; the word `random` or `seeds` picks one part.
+"""
 import json
 import math
 import sys
@@ -9,6 +12,7 @@ from os import cpu_count
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+import random_cases  # noqa: E402
 from support import CASES, run  # noqa: E402
 
 # Hops and estimators as in the paper. Metropolis steps leave no step bias to blur the count.
@@ -60,16 +64,74 @@ def measure(study, seeds):
     return sum(covered) / len(covered) if covered else math.nan, 1 - len(covered) / len(results)
 
 
-def main(count=1000):
+def count_seeds(count):
     failures = 0
     print(f"{'run':28} {'quantity':22} {'covered':>8} {'flagged':>8}   over seeds 1 to {count}")
     for study in STUDIES + TOO_SHORT:
-        covered, flagged = measure(study, range(1, int(count) + 1))
+        covered, flagged = measure(study, range(1, count + 1))
         holds = flagged >= 0.99 if study in TOO_SHORT else study.least <= covered <= study.most and flagged <= 0.05
         failures += not holds
         print(f"{study.title:28} {study.case + ' ' + study.quantity:22} {covered:8.1%} {flagged:8.1%}   "
               f"{'ok' if holds else 'MISSED'}", flush=True)
-    return 1 if failures else 0
+    return failures
+
+
+# Student's t with 63 degrees of freedom lies beyond twice its 95% interval this often. A count of such results is put
+# down to chance unless chance would reach it less often than the second figure.
+BEYOND_TWICE, SIGNIFICANCE = 1.7e-4, 0.01
+MOST_FLAGGED = 0.02
+
+
+def most_by_chance(count):
+    mean, beyond = count * BEYOND_TWICE, 0
+    while 1 - sum(math.exp(-mean) * mean ** k / math.factorial(k) for k in range(beyond + 1)) >= SIGNIFICANCE:
+        beyond += 1
+    return beyond
+
+
+def report(title, outcomes, least=None, most=1.0, chance=most_by_chance):
+    """Rows without `least` are parts of others, and too small to be judged alone. A refusal counts as a flag."""
+    misses = [outcome.miss for outcome in outcomes if not outcome.reason]
+    flagged, beyond = len(outcomes) - len(misses), sum(miss > 2 for miss in misses)
+    covered = sum(miss <= 1 for miss in misses) / max(len(misses), 1)
+    holds = least is None or (least <= covered <= most and beyond <= chance(len(misses)) and
+                              flagged <= MOST_FLAGGED * len(outcomes))
+    print(f"{title:36} {len(outcomes):6} {covered:8.1%} {beyond:13} {flagged:8}   "
+          f"{'' if least is None else 'ok' if holds else 'MISSED'}", flush=True)
+    return not holds
+
+
+def count_random_cases(count):
+    trials = [random_cases.trial(seed) for seed in range(count)]
+    small = [one for one in trials if one.case.dimension <= 2 and one.family in random_cases.SOLVED_WHOLE]
+    thin = [random_cases.trial_beyond_beads(seed) for seed in range(count // 20)]
+    with ThreadPoolExecutor(cpu_count()) as pool:
+        sampled = list(zip(trials, pool.map(random_cases.sample, trials)))
+        solved = list(zip(small, pool.map(random_cases.solve, small)))
+        hopeless = list(pool.map(random_cases.sample, thin))
+    for program, pairs in (("sampler", sampled), ("exact solver", solved)):
+        for one, outcome in pairs:
+            if outcome.reason or outcome.miss > 2:
+                print(f"{program}, {one.family} {' '.join(map(str, one.flags))}: {outcome.miss:.2g} errors off; "
+                      f"{outcome.reason.strip() or 'NOT FLAGGED'}")
+    print(f"{'random cases':36} {'count':>6} {'covered':>8} {'beyond twice':>13} {'flagged':>8}")
+    failures = report("sampler, all", [outcome for _, outcome in sampled], least=0.93)
+    for family in random_cases.FAMILIES:
+        report(f"  {family.__name__}", [outcome for one, outcome in sampled if one.family == family.__name__])
+    for mode in (random_cases.NOISE, random_cases.RING, random_cases.QUANTUM):
+        failures += report(f"  {mode}", [outcome for one, outcome in sampled if one.mode == mode], least=0.93,
+                           most=0.97 if mode == random_cases.NOISE else 1)
+    failures += report("exact solver, up to two coordinates", [outcome for _, outcome in solved], least=1,
+                       chance=lambda _: 0)
+    silent = sum(not outcome.reason and outcome.miss > 1 for outcome in hopeless)
+    print(f"Barriers too thin for any ring: {sum(bool(outcome.reason) for outcome in hopeless)} of {len(hopeless)} "
+          f"flagged, {silent} wrong in silence   {'MISSED' if silent else 'ok'}", flush=True)
+    return failures + silent
+
+
+def main(count=1000, word=""):
+    parts = {"random": count_random_cases, "seeds": count_seeds}
+    return 1 if sum(part(int(count)) for name, part in parts.items() if word in name) else 0
 
 
 if __name__ == "__main__":
