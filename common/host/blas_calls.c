@@ -100,9 +100,21 @@ void cblas_ztrsm(CBLAS_ORDER order, CBLAS_SIDE side, CBLAS_UPLO uplo, CBLAS_TRAN
     real(order, side, uplo, transa, diag, m, n, alpha, a, lda, b, ldb);
 }
 
+lapack_int LAPACKE_dpotrf(int layout, char uplo, lapack_int n, double *a, lapack_int lda)
+{
+    FIND(LAPACKE_dpotrf);
+    return real(layout, uplo, n, a, lda);
+}
+
 lapack_int LAPACKE_dpotrf_work(int layout, char uplo, lapack_int n, double *a, lapack_int lda)
 {
     FIND(LAPACKE_dpotrf_work);
+    return real(layout, uplo, n, a, lda);
+}
+
+lapack_int LAPACKE_dpotri(int layout, char uplo, lapack_int n, double *a, lapack_int lda)
+{
+    FIND(LAPACKE_dpotri);
     return real(layout, uplo, n, a, lda);
 }
 
