@@ -10,6 +10,16 @@ bool rh_quantity_is_in_series(const rh_quantity *quantity)
     return row && row->shape == RH_LEVEL_MATRIX;
 }
 
+static bool entry_vanishes(const rh_case *c, rh_matrix_entry entry)
+{
+    return entry.is_imaginary && (entry.row == entry.column || !c->potential.is_complex);
+}
+
+bool rh_quantity_vanishes(const rh_case *c, const rh_quantity *quantity)
+{
+    return rh_quantity_is_in_series(quantity) && entry_vanishes(c, rh_entry_of_index(quantity->index, c->levels));
+}
+
 /* Nulls, but for zeros where an imaginary part is known to vanish. NULL if memory runs out. */
 static json_t *empty_matrix(const rh_case *c, bool is_imaginary)
 {
@@ -18,7 +28,8 @@ static json_t *empty_matrix(const rh_case *c, bool is_imaginary)
     for (size_t i = 0; i < c->levels && fits; i++) {
         fits = json_array_append_new(rows, json_array()) == 0;
         for (size_t j = 0; j < c->levels && fits; j++) {
-            const bool vanishes = is_imaginary && (i == j || !c->potential.is_complex);
+            const bool vanishes =
+                entry_vanishes(c, (rh_matrix_entry){.row = i, .column = j, .is_imaginary = is_imaginary});
             fits = json_array_append_new(json_array_get(rows, i), vanishes ? json_real(0) : json_null()) == 0;
         }
     }

@@ -7,6 +7,8 @@
 #include <jansson.h>
 
 bool rh_quantity_is_in_series(const rh_quantity *quantity);
+/* Whether it is an imaginary part on the diagonal, or with a real potential. No solver gives those. */
+bool rh_quantity_vanishes(const rh_case *c, const rh_quantity *quantity);
 
 /* A solver's result for one element. */
 typedef struct {

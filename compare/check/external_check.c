@@ -1,6 +1,20 @@
 #include "compare/check/external_check.h"
 
+#include "common/case/series.h"
 #include "compare/solvers/budget_terms.h"
+
+/* It is 0 for any ring, and is held to the tolerance of its real part. */
+static void set_vanishing(rh_error_budget *budget, const rh_check *check)
+{
+    const size_t levels = check->task.c->levels;
+    rh_matrix_entry entry = rh_entry_of_index(budget->quantity.index, levels);
+    entry.is_imaginary = false;
+    const rh_quantity real_part = {.kind = budget->quantity.kind, .index = rh_index_of_entry(entry, levels)};
+    rh_budget_set_exact(budget, check->quantum, rh_place_of_quantity(check->task.quantities, real_part));
+    if (!check->quantum.result) return;
+    budget->exact = (rh_exact_term){.converged = true};
+    if (budget->beads) budget->bead_bias = (rh_bias){.source = RH_BIAS_EXACT};
+}
 
 rh_status rh_check_external(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
@@ -9,6 +23,10 @@ rh_status rh_check_external(rh_check *check, rh_solvers *solvers, rh_error *erro
     RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_error_budget *budget = &check->budgets.items[i];
+        if (rh_quantity_vanishes(check->task.c, &budget->quantity)) {
+            set_vanishing(budget, check);
+            continue;
+        }
         const size_t index = rh_place_of_quantity(check->task.quantities, budget->quantity);
         rh_budget_set_exact(budget, check->quantum, index);
         if (!budget->beads || !check->quantum.result) continue;

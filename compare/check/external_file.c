@@ -1,6 +1,8 @@
 #include "compare/check/external_file.h"
 
+#include "common/case/series.h"
 #include "common/text/cell_errors.h"
+#include "common/text/cells.h"
 #include "common/text/spelling.h"
 #include "compare/check/result_units.h"
 #include "compare/words/words.h"
@@ -10,17 +12,30 @@
 #include <strings.h>
 
 /* The solvers give a Hermitian matrix by its upper triangle, but a file may well hold all of it. An entry below the
- * diagonal is the conjugate of its twin above. The name is NULL for a quantity that has no such twin. */
-static rh_row_name twin_below_diagonal(const rh_external_file *file, rh_quantity quantity)
+ * diagonal is the conjugate of its twin above. False if memory runs out. */
+static bool list_with_twin(rh_external_file *file, rh_quantity quantity, rh_quantity solved)
 {
-    const rh_built_in *series = rh_built_in_of(quantity.kind);
-    if (!series || series->shape != RH_LEVEL_MATRIX) return (rh_row_name){0};
+    rh_row_name name = {.name = quantity.name, .quantity = quantity, .sign = 1, .solved = solved};
+    if (!RH_APPEND(file->pool, &file->names, name)) return false;
+    if (!rh_quantity_is_in_series(&quantity)) return true;
     const rh_matrix_entry entry = rh_entry_of_index(quantity.index, file->c->levels);
-    if (entry.row == entry.column) return (rh_row_name){0};
-    const char *part = entry.is_imaginary ? "_imag" : "";
-    return (rh_row_name){.name = rh_words(file->pool, "%s_%zu_%zu%s", series->name, entry.column, entry.row, part),
-                         .quantity = quantity,
-                         .sign = entry.is_imaginary ? -1 : 1};
+    if (entry.row == entry.column) return true;
+    name.name = rh_words(file->pool, "%s_%zu_%zu%s", rh_built_in_of(quantity.kind)->name, entry.column, entry.row,
+                         entry.is_imaginary ? "_imag" : "");
+    name.sign = entry.is_imaginary ? -1 : 1;
+    return RH_APPEND(file->pool, &file->names, name);
+}
+
+/* Nor do they give the imaginary parts that vanish. False if memory runs out. */
+static bool list_vanishing_part(rh_external_file *file, rh_quantity real_part)
+{
+    if (!rh_quantity_is_in_series(&real_part)) return true;
+    rh_matrix_entry entry = rh_entry_of_index(real_part.index, file->c->levels);
+    entry.is_imaginary = true;
+    rh_quantity part = {.kind = real_part.kind, .index = rh_index_of_entry(entry, file->c->levels)};
+    if (!rh_quantity_vanishes(file->c, &part)) return true;
+    part.name = rh_words(file->pool, "%s_%zu_%zu_imag", rh_built_in_of(part.kind)->name, entry.row, entry.column);
+    return list_with_twin(file, part, real_part);
 }
 
 /* The case's observables come first, so that they win over a flagged quantity of the same name. */
@@ -30,12 +45,8 @@ static rh_status list_names(rh_external_file *file, rh_error *error)
     rh_quantity_list all;
     RH_TRY(rh_quantities_select(file->c, NULL, kinds, file->pool, &all, error));
     bool fits = true;
-    for (size_t i = 0; i < all.count; i++) {
-        const rh_row_name own = {.name = all.items[i].name, .quantity = all.items[i], .sign = 1};
-        const rh_row_name twin = twin_below_diagonal(file, all.items[i]);
-        fits &= RH_APPEND(file->pool, &file->names, own);
-        if (twin.name) fits &= RH_APPEND(file->pool, &file->names, twin);
-    }
+    for (size_t i = 0; i < all.count; i++)
+        fits &= list_with_twin(file, all.items[i], all.items[i]) && list_vanishing_part(file, all.items[i]);
     return fits ? RH_OK : RH_OUT_OF_MEMORY(error);
 }
 
@@ -66,11 +77,27 @@ static const rh_row_name *find_name(const rh_external_file *file, rh_span text)
 }
 
 /* A unit may follow the name, as in "energy (eV)". */
+static const rh_row_name *find_name_in_cell(const rh_external_file *file, const char *text)
+{
+    const rh_row_name *name = find_name(file, rh_span_of(text));
+    return name ? name : find_name(file, rh_span_trim((rh_span){text, text + strcspn(text, "([/")}));
+}
+
+/* A title may start with a quantity's name, but goes on in words. Above a header the name alone is a title too. */
+bool rh_external_is_broken_result(const rh_external_file *file, size_t row)
+{
+    const rh_columns *cells = &file->table->cells;
+    const size_t column = cells->header.count ? 0 : file->table->column_of[RH_COLUMN_QUANTITY];
+    if (!find_name_in_cell(file, rh_columns_text(cells, row, column))) return false;
+    const rh_span next = rh_span_of(rh_columns_text(cells, row, column + 1));
+    if (rh_span_is_empty(next)) return !cells->header.count;
+    return rh_cell_read(next, NULL).is_number || rh_cell_stands_for_number(next);
+}
+
 rh_status rh_external_read_name(const rh_external_file *file, size_t row, const rh_row_name **name, rh_error *error)
 {
     const char *text = rh_results_text(file->table, row, RH_COLUMN_QUANTITY);
-    *name = find_name(file, rh_span_of(text));
-    if (!*name) *name = find_name(file, rh_span_trim((rh_span){text, text + strcspn(text, "([/")}));
+    *name = find_name_in_cell(file, text);
     if (*name) return RH_OK;
     if (!*text) return REFUSE(file, row, RH_COLUMN_QUANTITY, error, "the row names no quantity");
     if (rh_cell_is_error(rh_span_of(text)))

@@ -12,6 +12,7 @@ typedef struct {
     const char *name;
     rh_quantity quantity;
     double sign;
+    rh_quantity solved; /* what the exact solver is asked for: the same, or the real part if the quantity vanishes */
 } rh_row_name;
 
 /* The file as it is understood for one case. It borrows the table, the case and the pool. */
@@ -32,6 +33,9 @@ typedef struct {
 /* RH_FAILED if memory runs out. */
 rh_status rh_external_open(rh_external_file *file, const rh_results_table *table, const rh_case *c, rh_pool *pool,
                            rh_error *error);
+
+/* Whether a line that stands where a title may is rather a result that has lost some of its cells. */
+bool rh_external_is_broken_result(const rh_external_file *file, size_t row);
 
 /* Both give RH_BAD_INPUT, with the place in the file, for a cell that is not understood. */
 rh_status rh_external_read_name(const rh_external_file *file, size_t row, const rh_row_name **name, rh_error *error);

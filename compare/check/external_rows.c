@@ -24,6 +24,7 @@ static bool is_asked_for(const rh_check *check, rh_quantity quantity)
 typedef struct {
     rh_external_file file;
     RH_LIST(rh_error_budget) budgets;
+    RH_LIST(rh_quantity) solved; /* each once, although a file may give it for several rings */
 } row_taker;
 
 static rh_status take_row(const rh_check *check, row_taker *taker, size_t row, rh_row_entry *entry, rh_error *error)
@@ -31,7 +32,7 @@ static rh_status take_row(const rh_check *check, row_taker *taker, size_t row, r
     const rh_external_file *file = &taker->file;
     const rh_row_name *name = NULL;
     RH_TRY(rh_external_read_name(file, row, &name, error));
-    if (!is_asked_for(check, name->quantity)) {
+    if (!is_asked_for(check, name->solved)) {
         rh_row_settle(entry, RH_FATE_LEFT_OUT, "--observe does not name it");
         return RH_OK;
     }
@@ -47,8 +48,20 @@ static rh_status take_row(const rh_check *check, row_taker *taker, size_t row, r
                                     .exact = {.value = NAN, .error = NAN},
                                     .spread = NAN};
     if (!RH_APPEND(file->pool, &taker->budgets, budget)) return RH_OUT_OF_MEMORY(error);
+    const bool is_new = !is_among((rh_quantity_list){taker->solved.items, taker->solved.count}, name->solved);
+    if (is_new && !RH_APPEND(file->pool, &taker->solved, name->solved)) return RH_OUT_OF_MEMORY(error);
     rh_row_settle(entry, RH_FATE_JUDGED, NULL);
     entry->unit = rh_words(file->pool, "%.*s", RH_SHOW(result.unit));
+    return RH_OK;
+}
+
+static rh_status check_title(const row_taker *takers, size_t count, size_t row, rh_error *error)
+{
+    for (const row_taker *taker = takers; taker < takers + count; taker++)
+        if (rh_external_is_broken_result(&taker->file, row))
+            return rh_columns_refuse(&taker->file.table->cells, row, 0, error,
+                                     "the row names a quantity, but does not give just its value and ci95; if it is a "
+                                     "title, put '# ' before it");
     return RH_OK;
 }
 
@@ -65,33 +78,29 @@ static rh_status account_for_row(rh_check_list *checks, row_taker *takers, size_
                             .name = rh_words(pool, "%.*s", RH_SHOW(rh_span_of(name))),
                             .cause = is_title ? "it is a title above the results" : NULL,
                             .unit = ""};
-    if (is_title) return RH_OK;
     rh_error failure;
-    rh_status status = rh_row_find_owners(table, row, checks, owns, &entry->cause, pool, &failure);
-    for (size_t i = 0; i < checks->count && status == RH_OK; i++)
+    rh_status status = is_title ? check_title(takers, checks->count, row, &failure)
+                                : rh_row_find_owners(table, row, checks, owns, &entry->cause, pool, &failure);
+    for (size_t i = 0; i < checks->count && status == RH_OK && !is_title; i++)
         if (owns[i]) status = take_row(&checks->items[i], &takers[i], row, entry, &failure);
     if (status == RH_BAD_INPUT) rh_row_settle(entry, RH_FATE_REFUSED, rh_words(pool, "%s", failure.message));
     return status == RH_FAILED || pool->failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
 }
 
-/* Each once, although a file may give it for several rings. */
-static rh_status list_quantities(rh_budget_list budgets, rh_pool *pool, rh_quantity_list *list, rh_error *error)
+static bool has_budget(const rh_check *check, rh_quantity quantity)
 {
-    rh_quantity *items = RH_NEW(pool, rh_quantity, budgets.count);
-    if (!items) return RH_OUT_OF_MEMORY(error);
-    *list = (rh_quantity_list){.items = items};
-    for (size_t i = 0; i < budgets.count; i++)
-        if (!is_among(*list, budgets.items[i].quantity)) items[list->count++] = budgets.items[i].quantity;
-    return RH_OK;
+    for (size_t i = 0; i < check->budgets.count; i++)
+        if (is_among((rh_quantity_list){&check->budgets.items[i].quantity, 1}, quantity)) return true;
+    return false;
 }
 
 /* The name of a quantity that was asked for by name or by its flag, and has no row; or NULL. */
-static const char *first_missing(const rh_check *check, rh_quantity_list present)
+static const char *first_missing(const rh_check *check)
 {
     const rh_quantity_list asked = check->task.quantities;
     for (size_t i = 0; i < asked.count; i++) {
         const bool is_required = check->request.observe || asked.items[i].kind & check->request.flagged_kinds;
-        if (is_required && !is_among(present, asked.items[i])) return asked.items[i].name;
+        if (is_required && !has_budget(check, asked.items[i])) return asked.items[i].name;
     }
     return NULL;
 }
@@ -100,14 +109,12 @@ static rh_status finish_check(rh_check *check, const row_taker *taker, const rh_
 {
     rh_pool *pool = taker->file.pool;
     check->budgets = (rh_budget_list){.items = taker->budgets.items, .count = taker->budgets.count};
-    rh_quantity_list present;
-    RH_TRY(list_quantities(check->budgets, pool, &present, error));
     const bool has_refusals = rh_account_count(account, RH_FATE_REFUSED) > 0; /* one may be the missing row */
-    const char *missing = first_missing(check, present);
+    const char *missing = first_missing(check);
     if (missing && !has_refusals)
         return RH_FAIL(error, RH_BAD_INPUT, "%s: there is no row for %s", account->path, missing);
-    check->task.quantities = present;
-    if (!present.count)
+    check->task.quantities = (rh_quantity_list){.items = taker->solved.items, .count = taker->solved.count};
+    if (!check->budgets.count)
         check->refusal = rh_words(pool, "there is no row for the case %s%s", check->task.label,
                                   has_refusals ? " that can be judged" : "");
     return RH_OK;

@@ -8,6 +8,8 @@
 #include "compare/report/series_json.h"
 #include "compare/solvers/sampler_settings.h"
 
+#include <math.h>
+
 static json_t *results_json(const rh_check *check)
 {
     rh_pool pool = {0};
@@ -21,6 +23,8 @@ static json_t *results_json(const rh_check *check)
             fits &= rh_json_put(entry, "line", json_integer((json_int_t)budget->line));
             fits &= rh_json_put(entry, "rounding", rh_json_number(budget->rounding));
         }
+        if (check->task.c->curve_count && !isnan(budget->exact.value))
+            fits &= rh_json_put(entry, "interpolation", rh_json_number(budget->exact.interpolation));
         if (advice) fits &= rh_json_put(entry, "advice", rh_json_text(advice));
         fits &= rh_json_put_result(results, budget->quantity, i, entry);
     }

@@ -52,6 +52,24 @@ static void add_budgets(rh_page *page, const rh_check *check)
         add_budget(page, table, check, &check->budgets.items[i]);
 }
 
+/* Both solvers use one interpolant, so their agreement says nothing about it. */
+static void add_interpolation(rh_page *page, const rh_check *check)
+{
+    rh_pool *pool = &page->pool;
+    rh_page_table *table = rh_page_add_table(
+        page, "How far a second interpolation of the tables moves each exact value. No verdict allows for it.", 2);
+    rh_table_add(page, table, "Quantity");
+    rh_table_add(page, table, "Interpolation");
+    for (size_t i = 0; i < check->budgets.count; i++) {
+        const rh_error_budget *budget = &check->budgets.items[i];
+        const double shift = budget->exact.interpolation;
+        rh_table_add(page, table, rh_result_name(check, budget, pool));
+        rh_table_add(page, table,
+                     rh_words(pool, "%s%s", rh_words_brief(pool, shift),
+                              shift > budget->tolerance ? ", past the tolerance" : ""));
+    }
+}
+
 static void add_run(rh_page *page, rh_page_table *table, const rh_pimd_result *run)
 {
     rh_pool *pool = &page->pool;
@@ -131,6 +149,7 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
                     "There is no exact value: %s. For a verdict, check a model with fewer coordinates.",
                     check->quantum.why_not);
     if (check->budgets.count) add_budgets(page, check);
+    if (check->task.c->curve_count && check->quantum.result) add_interpolation(page, check);
     if (check->runs.bias_run_count) add_convergence(page, check);
     for (size_t i = 0; i < check->budgets.count; i++) {
         const rh_error_budget *budget = &check->budgets.items[i];

@@ -39,14 +39,16 @@ static double largest_of_kind(const rh_reference_result *result, rh_quantity_kin
 
 void rh_budget_set_exact(rh_error_budget *budget, rh_exact_solution quantum, size_t index)
 {
-    budget->exact = (rh_exact_term){.value = NAN, .error = NAN};
+    budget->exact = (rh_exact_term){.value = NAN, .error = NAN, .interpolation = NAN};
     if (budget->beads) budget->bead_bias = rh_bias_unknown();
     if (!quantum.result) return;
     const rh_exact_value *found = &quantum.result->values[index];
     budget->spread = found->spread;
     budget->least_spread = quantum.least_spreads ? quantum.least_spreads[index] : 0;
-    budget->exact =
-        (rh_exact_term){.value = found->value, .error = found->error, .converged = is_usable(found, budget)};
+    budget->exact = (rh_exact_term){.value = found->value,
+                                    .error = found->error,
+                                    .converged = is_usable(found, budget),
+                                    .interpolation = found->interpolation};
     if (rh_quantity_is_in_series(&found->quantity))
         budget->series_size = largest_of_kind(quantum.result, found->quantity.kind);
     if (!budget->exact.converged && !budget->why_unreliable)

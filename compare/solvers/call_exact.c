@@ -93,8 +93,10 @@ static rh_status find_least_spreads(rh_solvers *solvers, const rh_solver_task *t
 rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
                            rh_error *error)
 {
-    const rh_reference_settings settings = {
-        .tolerance = tolerance_for(task->c), .density = task->wants_density, .density_coordinate = task->coordinate};
+    const rh_reference_settings settings = {.tolerance = tolerance_for(task->c),
+                                            .density = task->wants_density,
+                                            .density_coordinate = task->coordinate,
+                                            .interpolation = task->wants_interpolation};
     RH_TRY(solve(solvers, task, &settings, solution, error));
     return solution->result ? find_least_spreads(solvers, task, solution, error) : RH_OK;
 }

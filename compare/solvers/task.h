@@ -7,8 +7,9 @@
 typedef struct {
     const rh_case *c;
     rh_quantity_list quantities;
-    const char *label;  /* starts the solvers' progress lines and warnings */
-    bool wants_density; /* also find the density along `coordinate` */
+    const char *label;        /* starts the solvers' progress lines and warnings */
+    bool wants_interpolation; /* how far a second interpolant moves each quantum average */
+    bool wants_density;       /* also find the density along `coordinate` */
     size_t coordinate;
     bool is_silent; /* drop the solvers' warnings */
 } rh_solver_task;

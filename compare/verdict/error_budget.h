@@ -13,8 +13,9 @@
 
 /* The quantum average, from the exact solver. */
 typedef struct {
-    double value, error; /* NAN where there is none */
-    bool converged;      /* or as good as that */
+    double value, error;  /* NAN where there is none */
+    bool converged;       /* or as good as that */
+    double interpolation; /* how far a second interpolant of the case's curves moves it; NAN if unknown */
 } rh_exact_term;
 
 typedef struct {

@@ -79,6 +79,16 @@ class Account(Against):
         self.assertEqual(self.account("Run 3 of 4\n" + GOOD.replace(",", " "), code=0),
                          [(1, "left out"), (2, "judged")])
 
+    def test_a_result_that_has_lost_cells_is_no_title(self):
+        spaced = GOOD.replace(",", " ")
+        for content in ("energy\n" + GOOD, "energy,,\n" + GOOD, "energy,0.5\n" + GOOD, "energy,0.5\n" + HEADER + GOOD,
+                        "energy 0.5 +- 0.001\n" + spaced):
+            with self.subTest(content):
+                self.assertEqual(self.account(content, code=2)[0], (1, "refused"))
+        for content in ("Energy\n" + HEADER + GOOD, "Energy and populations at 300 K\n" + spaced):
+            with self.subTest(content):
+                self.assertEqual(self.account(content, code=0)[0], (1, "left out"))
+
     def test_a_case_may_be_named_in_any_usual_way(self):
         for name in ("transfer.ini", "Transfer.", "runs/transfer.ini", "C:\\runs\\transfer.ini", ""):
             with self.subTest(name):
@@ -156,6 +166,20 @@ class Units(Against):
             self.assertIn(saying, entry["cause"] or "", row)
         self.refused(*self.arguments("quantity,value (eV),ci95\nposition,0.1,0.1\n"),
                      saying="header's unit 'eV' cannot")
+
+
+class Curves(Against):
+    def test_the_effect_of_the_interpolation_is_shown(self):
+        self.write("scan.csv", "".join(f"{x},{math.cosh(x) - 1!r}\n" for x in range(-6, 7)))
+        case = self.write("scan.ini", "[system]\nbeta = 4\n[curve scan]\nfile = scan.csv\n[coordinate x]\nmass = 1\n"
+                                      "[potential]\nV00 = scan(x)\n")
+        exact = self.json("reference", case, "--threads", 1)["results"]["energy"]
+        arguments = ("compare", "check", case, "--threads", 1, "--tolerance", exact["interpolation"] / 2, "--against",
+                     self.write("theirs.csv", f"energy,{exact['value']!r},0\n"))
+        shown = self.json(*arguments)["results"]["energy"]["interpolation"]
+        self.assertAlmostEqual(shown / exact["interpolation"], 1, places=3)
+        self.assertRegex(run(*arguments).stdout, r"Interpolation\nenergy +\S+, past the tolerance")
+        self.assertNotIn("interpolation", self.judge(HEADER + GOOD)["results"]["population_0"])
 
 
 class Digits(Against):

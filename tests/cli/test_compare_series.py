@@ -95,6 +95,23 @@ class Series(ProgramTest):
         self.assertEqual({name.split("#")[0] for name, verdict in transposed["verdicts"].items() if verdict != "pass"},
                          {"density_matrix_0_1_imag"})
 
+    def test_imaginary_parts_that_vanish_are_held_to_zero(self):
+        def judge(phase, content, *flags, code):
+            case = self.write("parallel.ini", PARALLEL.replace("exp(i*phase)", "exp(i*phase)" if phase else "1"))
+            return self.json("compare", "check", case, "--against", self.write("theirs.csv", content), *flags,
+                             codes=(code,))
+
+        diagonal = "".join(f"density_matrix_{i}_{i}_imag,0,0\n" for i in range(3))
+        for phase in (0, 0.7):
+            matrix = parallel_matrix(phase)
+            out = judge(phase, whole_matrix_as_rows(matrix) + diagonal, "--observe", "density_matrix", code=0)
+            self.assertEqual(out["against"]["judged"], 18)
+            self.assert_matrix(out["density_matrix"], matrix)
+            self.assert_matrix(out["density_matrix"]["exact"], matrix)
+        for phase, name in ((0.7, "density_matrix_1_1_imag"), (0, "density_matrix_1_0_imag")):
+            judge(phase, f"{name},0.0100,1e-4,4\n", code=1)
+            judge(phase, f"{name},5e-5,1e-4,4\n", code=0)
+
 
 class Refusals(ProgramTest):
     def test_the_flag_asks_another_code_for_every_element(self):
