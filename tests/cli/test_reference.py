@@ -387,6 +387,10 @@ class Output(ReferenceTest):
         rows = self.solve(case_text("1e-6*x^2", 1), "--temperature", "100, 200 K")["temperatures"]
         self.assertAlmostEqual(rows[0]["beta"], 2 * rows[1]["beta"])
 
+    def test_a_unit_on_another_item_does_not_hide_a_lost_one(self):
+        case = self.write("stiff.ini", case_text("1e3*x^2", 1))
+        self.assertIn("--temperature has no unit", run("reference", case, "--temperature", "100 eV, 200").stderr)
+
     def test_eigenvalues(self):
         values = self.solve(case_text("x^2/2", 50), "--eigenvalues", 30)["eigenvalues"]
         self.assertEqual([round(value, 9) for value in values], [n + 0.5 for n in range(30)])
