@@ -75,6 +75,7 @@ static double own_miss(const side *s, int k)
 }
 
 typedef struct {
+    double at;
     double value;        /* of the cubic through the nearest four points */
     double disagreement; /* of the other forecasts */
     double change;       /* from the lowest to the highest of the points used */
@@ -90,7 +91,7 @@ static forecast forecast_at(const side sides[2], double at)
                 x[count] = s->x[k];
                 y[count++] = s->y[k];
             }
-    forecast f = {.value = polynomial_at(x, y, PARABOLA + 1, at)};
+    forecast f = {.at = at, .value = polynomial_at(x, y, PARABOLA + 1, at)};
     for (const side *s = sides; s < sides + 2; s++) {
         if (s->count >= PARABOLA)
             f.disagreement = fmax(f.disagreement, fabs(polynomial_at(s->x, s->y, PARABOLA, at) - f.value));
@@ -155,6 +156,20 @@ static bool starts_with_wall(const rh_outlier_search *search, const side *s)
     return true;
 }
 
+/* Forecasts from one side fail sooner in a coarse scan than those from both. But these would also bridge a cusp or a
+ * minimum that is truly 0, where the line through either side's nearest points leads to 0 or past it. */
+static bool bridges_zero(const side sides[2], forecast f)
+{
+    double x[2 * PARABOLA], y[2 * PARABOLA];
+    for (int i = 0; i < 2 * PARABOLA; i++) {
+        x[i] = sides[i % 2].x[i / 2];
+        y[i] = sides[i % 2].y[i / 2];
+    }
+    for (const side *s = sides; s < sides + 2; s++)
+        if (!(fabs(polynomial_at(s->x, s->y, 2, f.at) - f.value) < fabs(f.value) / 2)) return false;
+    return fabs(f.value) > sure_miss * fabs(polynomial_at(x, y, 2 * PARABOLA, f.at) - f.value);
+}
+
 /* For a point of value y in a run of them. */
 static rh_outlier_kind kind_of(const rh_outlier_search *search, const side sides[2], double y, forecast f)
 {
@@ -162,11 +177,12 @@ static rh_outlier_kind kind_of(const rh_outlier_search *search, const side sides
     const bool is_enclosed = sides[0].count > PARABOLA && sides[1].count > PARABOLA;
     const bool is_at_end = sides[0].count == 0 || sides[1].count == 0;
     const bool is_deep = size > search->depth && size > f.change;
-    if (!(size > fmax(least_part_of_depth * search->depth, least_digits * search->resolution)) || f.change == 0 ||
-        has_shoulders(sides, miss))
+    if (!(size > fmax(least_part_of_depth * search->depth, least_digits * search->resolution)) || f.change == 0)
         return RH_NO_OUTLIER;
+    const rh_outlier_kind at_least = y == 0 && is_enclosed && bridges_zero(sides, f) ? RH_OUTLIER : RH_NO_OUTLIER;
+    if (has_shoulders(sides, miss)) return at_least;
     if (!(size > sure_miss * f.disagreement))
-        return y == 0 && is_enclosed && size > suspect_miss * f.disagreement ? RH_OUTLIER : RH_NO_OUTLIER;
+        return y == 0 && is_enclosed && size > suspect_miss * f.disagreement ? RH_OUTLIER : at_least;
     if (is_enclosed && y == 0) return RH_FAILED_ZERO;
     /* Near an end there are too few forecasts to agree by more than chance, and a table may be cut off with zeros. */
     if (!is_enclosed && !(size > search->depth && (y == 0 || is_deep))) return RH_NO_OUTLIER;

@@ -261,6 +261,7 @@ static void failed_points_are_named_by_their_line(void)
     assert_refused(with_table(scan_of(total, 0.6, 0.025, 41, 20, -764.1).text, "", USE), "lead to about -76.41");
     assert_warns(with_table(scan_of(total, 0.6, 0.025, 41, 20, -76.40).text, "", USE), "t.dat:20:1: the value -76.4");
     assert_warns(with_table(scan_of(bond, 0.6, 0.025, 41, 20, 9999).text, "", USE), "t.dat:20:1: the value 9999");
+    assert_warns(with_table(scan_of(ethane, -180, 15, 25, 13, 0).text, "", USE), "t.dat:13:1: the value 0");
     assert_warns(with_table(scan_of(total, 0.6, 0.025, 41, 20, 0).text, "outliers = keep", USE), "");
     assert_warns(
         with_table("0 0.1\n1 1\n2 4\n3 9\n4 16\n5 25\n6 -999\n7 -999\n8 -999\n9 81\n10 100\n11 121\n12 144\n13 169", "",
