@@ -7,6 +7,9 @@
 /* In nominal seconds of one core. Without --time, a run that would need more than the first gives up once it has spent
  * the second on being sure. One that is precise enough but not reliable goes on for the third. */
 static const double most_work = 900, work_to_be_sure = 3, patience = 20;
+/* A quantity that the tolerance does not bind is often unreliable only since the run was so short. It gets this long.
+ */
+static const double patience_for_others = 0.5;
 /* Noise is far out of reach at this many times the most work; and past the second figure, thirty years, no --time is
  * worth naming. */
 static const double far_out_of_reach = 10, absurd_work = 1e9;
@@ -41,6 +44,7 @@ typedef struct {
     double wall_bias, barrier_bias; /* the parts of the bead bias that lie between the beads */
     double growth;                  /* of the run, that would bring the total within the tolerance */
     bool is_reliable;
+    bool are_others_reliable; /* the quantities that it does not bind */
 } worst_errors;
 
 static bool is_bound(const rh_run *run, size_t channel)
@@ -60,10 +64,11 @@ static worst_errors find_worst(const rh_run *run)
     const rh_batches *batches = &rh_main_trajectory(run)->batches;
     const rh_unresolved unresolved =
         run->attempt.settings.extrapolate == RH_ON ? rh_unresolved_in(run) : (rh_unresolved){0};
-    worst_errors worst = {.is_reliable = true};
+    worst_errors worst = {.is_reliable = true, .are_others_reliable = true};
     for (size_t i = 0; i < run->request->quantities.count; i++) {
-        if (!is_bound(run, i)) continue;
         const rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];
+        worst.are_others_reliable &= is_bound(run, i) || rh_is_reliable(assessment);
+        if (!is_bound(run, i)) continue;
         const double beads = rh_bias_at_least(rh_bead_bias_of(run, i)) +
                              rh_unresolved_bias(batches, i, unresolved.of_walls + unresolved.of_barriers);
         const double step = rh_bias_at_least(rh_step_bias_of(run, i));
@@ -165,10 +170,12 @@ rh_decision rh_tolerance_decide(rh_run *run, bool is_out_of_time)
     /* A bias is not worth removing if the noise alone is far out of reach. More beads may well lessen it. */
     const bool is_noise_in_reach = has_own_limit || fmax(worst.wall_bias, worst.barrier_bias) > tolerance ||
                                    samples * pow(worst.noise / tolerance, 2) * cost <= far_out_of_reach * most_work;
+    const bool waits_for_others = !worst.are_others_reliable && !is_out_of_time &&
+                                  samples * cost < patience_for_others && run->asked.rules == RH_LATEST_RULES;
     if (!is_out_of_time && is_noise_in_reach && refine(run, &worst, &decision.settings)) {
         decision.course = RH_START_OVER;
     } else if (is_met && (worst.is_reliable || has_waited)) {
-        decision.course = RH_FINISH;
+        decision.course = waits_for_others ? RH_GO_ON : RH_FINISH;
     } else if (is_out_of_time || is_too_long || (is_hopeless && is_noise_in_reach)) {
         decision.course = RH_FINISH;
         give_up(run, &worst, decision.expected_samples);

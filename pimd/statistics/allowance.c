@@ -21,11 +21,12 @@ double rh_largest_sample(const rh_batches *batches, size_t channel)
 }
 
 /* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them. */
-static double for_controls(const rh_batches *batches, size_t channel, double independent)
+double rh_estimator_allowance(const rh_batches *batches, size_t channel, double independent)
 {
     const rh_plan *plan = batches->ensemble->plan;
     const double peak = plan->controls.count ? rh_largest_sample(batches, channel) : 0;
-    return plan->measurement.channels[channel].tail_factor * peak / independent;
+    const rh_channel *traits = &plan->measurement.channels[channel];
+    return hypot(traits->tail_factor * peak / independent, traits->truncation);
 }
 
 /* By how much a region's probability may be misjudged, if it cannot be above `most`. */
@@ -43,12 +44,12 @@ static double contrast(const rh_plan *plan, size_t channel, const rh_sampled_val
     return isfinite(there) ? fabs(there - value->value) : value->spread;
 }
 
-double rh_unmet_allowance(const rh_batches *batches, size_t channel, const rh_sampled_value *value, double independent)
+double rh_region_allowance(const rh_batches *batches, size_t channel, const rh_sampled_value *value, double independent)
 {
     const rh_plan *plan = batches->ensemble->plan;
     const rh_survey *survey = plan->survey;
     const rh_channel *traits = &plan->measurement.channels[channel];
-    double sum = hypot(for_controls(batches, channel, independent), traits->truncation);
+    double sum = 0;
     for (size_t well = 0; well < survey->well_count && (!survey->has_unlisted_wells || plan->moves.jumps); well++) {
         const double action = survey->wells[well].free_energy;
         const double error = probability_error(batches, well, anharmonic_factor * exp(-action), independent);

@@ -16,7 +16,10 @@ static const double rh_often_met = 30;
 /* The farthest that a channel's samples have been from its shift. */
 double rh_largest_sample(const rh_batches *batches, size_t channel);
 
-/* To be added in quadrature to a value's interval. `independent` is the run's effective sample size. */
-double rh_unmet_allowance(const rh_batches *batches, size_t channel, const rh_sampled_value *value, double independent);
+/* Both are to be added in quadrature to a value's interval: one for the estimator, and one for wells and windings that
+ * were seldom met. `independent` is the run's effective sample size. */
+double rh_estimator_allowance(const rh_batches *batches, size_t channel, double independent);
+double rh_region_allowance(const rh_batches *batches, size_t channel, const rh_sampled_value *value,
+                           double independent);
 
 #endif

@@ -163,7 +163,7 @@ void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t cou
     for (size_t i = 0; i < count; i++) {
         const rh_channel *channel = &measurement->channels[i];
         const rh_average average = rh_average_best(batches, i);
-        const rh_sample_health health = rh_diagnose(batches, i);
+        rh_sample_health health = rh_diagnose(batches, i);
         rh_sampled_value value = {.quantity = channel->quantity,
                                   .value = average.value,
                                   .ci95 = rh_ci95(rh_average_noise(&average)),
@@ -177,7 +177,10 @@ void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t cou
                                   .interpolation = (double)NAN};
         const bool is_bounded = needs_bound(channel, value.value, &health, action.ess);
         if (is_bounded) value.ci95 = rare_event_factor * value.ci95 + rh_rule_of_three / fmin(action.ess, health.ess);
-        value.ci95 = hypot(value.ci95, rh_unmet_allowance(batches, i, &value, action.ess));
+        /* Visits to a rare well look like a heavy tail, but do no harm if the interval already has room for them. */
+        const double with_regions = hypot(value.ci95, rh_region_allowance(batches, i, &value, action.ess));
+        health.largest_share *= pow(value.ci95 / with_regions, 2);
+        value.ci95 = hypot(with_regions, rh_estimator_allowance(batches, i, action.ess));
         assessments[i] = (rh_assessment){
             .value = value, .concern = rh_first_concern(of_run, check_channel(channel, &value, &health, is_bounded))};
     }

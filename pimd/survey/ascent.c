@@ -81,6 +81,8 @@ rh_status rh_ascend(rh_surfaces *surfaces, const rh_line *line, rh_ascent *ascen
         if (isnan(energy) && deepest_decay < negligible)
             RH_TRY(rh_evaluate_explain(surfaces->evaluator, line->point, error));
         if (isnan(energy)) break;
+        ascent->spills |= ascent->width == 0 && c->beta * (floor - energy) > first_rise;
+        if (ascent->spills && line->is_shallow) return RH_OK;
         here.rise = fmax(energy - floor, 0);
         here.tunnelling = last.tunnelling + step * (sqrt(2 * mass * here.rise) + sqrt(2 * mass * last.rise));
         here.slope = (here.rise - last.rise) / step;

@@ -11,6 +11,7 @@ typedef struct {
     double width, classical_width; /* where the decay, and where beta dV, reaches 1/2: one standard deviation */
     double reach;                  /* where the density has gone */
     double steepest;               /* the highest sqrt(V'' / m) on the way to a decay of 10 */
+    bool spills;                   /* before it had its width, the surface fell below the well's floor */
     bool is_held;                  /* the decay reaches 3 */
 } rh_ascent;
 

@@ -192,6 +192,10 @@ static mode_fit fit_mode(rh_gauge *gauge, const rh_well *well, double curvature)
             gauge->direction[j] = -gauge->direction[j];
     }
     if (!rises) return (mode_fit){.frequency = (double)NAN};
+    /* A side that is open to a deeper well says nothing of this one's width. */
+    if (axis.ways[0].spills && axis.ways[1].spills) return (mode_fit){.frequency = sqrt(curvature)};
+    for (size_t way = 0; way < 2; way++)
+        if (axis.ways[way].spills) axis.ways[way] = axis.ways[1 - way];
     rh_axis_from_ways(&axis, 1, c->beta);
     return (mode_fit){.frequency = axis.frequency, .offset = (axis.ways[0].width - axis.ways[1].width) / 2};
 }

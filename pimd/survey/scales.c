@@ -20,7 +20,8 @@ void rh_adopt_axes(rh_surveyor *s, const double *origin)
         const double steepest = fmax(axis->ways[0].steepest, axis->ways[1].steepest);
         extent->upper = fmax(extent->upper, origin[j] + axis->ways[0].reach);
         extent->lower = fmin(extent->lower, origin[j] - axis->ways[1].reach);
-        s->ranges[j].lowest = fmin(s->ranges[j].lowest, axis->frequency);
+        const bool spans_wells = s->rules == RH_LATEST_RULES && (axis->ways[0].spills || axis->ways[1].spills);
+        if (!spans_wells) s->ranges[j].lowest = fmin(s->ranges[j].lowest, axis->frequency);
         s->ranges[j].highest = fmax(s->ranges[j].highest, fmax(axis->frequency, steepest / 2));
         frequencies->stiffest = fmax(frequencies->stiffest, axis->frequency);
         frequencies->steepest = fmax(frequencies->steepest, steepest);

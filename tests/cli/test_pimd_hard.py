@@ -83,14 +83,17 @@ class Wells(SamplerTest):
                 self.assertAlmostEqual(found, exact, 6)
 
     def test_nearly_empty_levels_do_not_hold_up_burn_in(self):
-        case = self.case(line("V00 = 2*x^2\nV11 = 6 + 2*(x - 1.5)^2\nV22 = 12 + 2*(x + 1.5)^2\n"
-                              "V33 = 20 + 2*(x - 2.5)^2\nV01 = 0.02\nV12 = 0.02\nV23 = 0.02"))
-        for seed in (1, 2, 3):
-            out = self.sample(case, "--tolerance", 0.01, "--seed", seed, "--observe",
-                              "energy,population_1,population_2,population_3")
+        """The upper wells are open to the deepest on one side, which must not make them seem soft and slow."""
+        for potential in ("V00 = 2*x^2\nV11 = 6 + 2*(x - 1.5)^2\nV22 = 12 + 2*(x + 1.5)^2\nV33 = 20 + 2*(x - 2.5)^2\n"
+                          "V01 = 0.02\nV12 = 0.02\nV23 = 0.02",
+                          "V00 = 1.3*x^2\nV11 = 4.7 + 1.6*(x + 1.8)^2\nV22 = 13 + 1.4*(x - 2.8)^2\n"
+                          "V01 = 0.065\nV12 = 0.006"):
+            case = self.case(line(potential))
+            out = self.sample(case, "--tolerance", 0.01, "--observe", "energy,kinetic,population_1,population_2")
             self.assertLess(out["settings"]["burn-in"], 200 * math.pi)  # periods of the well
-            energy = out["results"]["energy"]
-            self.assert_covers(energy, 1.32790553443, 0.01, slack=energy["bead_bias"])
+            exact = self.json("reference", case)["results"]
+            for name, result in out["results"].items():
+                self.assert_covers(result, exact[name]["value"], 0.01, slack=result["bead_bias"])
 
 
 class Windings(SamplerTest):
