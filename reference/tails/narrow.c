@@ -13,7 +13,7 @@ enum {
     SIDE_SAMPLES = 3    /* two give a straight line, and the third its error */
 };
 static const double sample_distance = 2;  /* in widths of the box */
-static const double widest_box = 0.25;    /* in cells: what is wider shows on the grid */
+static const double widest_box = 0.25;    /* in cells: what is wider shows in evenly spaced samples */
 static const double curvature_safety = 2; /* on the second difference */
 static const double value_rounding = 1e-13;
 static const double negligible_share = 1e-3; /* of exp(-efolds), for one cell */
@@ -119,12 +119,28 @@ static bool may_matter(const seeker *work, rh_ref_enclosure enclosure, double we
     return weight * share * enclosure.abrupt > negligible_share * exp(-search->efolds) * search->scale;
 }
 
+/* One that is nearly a cell wide may still lie between the points of every grid. */
+static double sample_cell(const seeker *work, const rh_ref_box *box, size_t axis, double weight)
+{
+    const double spacing = box->upper[axis] - box->lower[axis];
+    double centre[RH_REF_AXES], sum = 0;
+    for (size_t i = 0; i < RH_REF_AXES; i++)
+        centre[i] = box->lower[i] / 2 + box->upper[i] / 2;
+    for (int part = 0; part * widest_box < 1; part++) {
+        centre[axis] = box->lower[axis] + (part + 0.5) * widest_box * spacing;
+        sum += widest_box * effect_of(work, find_strays(work, centre, axis, spacing), weight, centre);
+    }
+    return sum;
+}
+
 /* A feature is taken to run right through the cell, along all axes but one. */
 static double search_cell(const seeker *work, rh_ref_box box, double weight)
 {
     const size_t dimension = work->search.problem->dimension;
     rh_ref_enclosure enclosure = rh_ref_enclose(work->encloser, &box);
     double most = 0;
+    for (size_t axis = 0; axis < dimension && may_matter(work, enclosure, weight, 1); axis++)
+        if (enclosure.axes >> axis & 1) most = fmax(most, sample_cell(work, &box, axis, weight));
     for (size_t step = 0; step < MOST_HALVINGS * dimension; step++) {
         const unsigned axes = enclosure.axes;
         const size_t axis = widest_axis(work, &box, axes);

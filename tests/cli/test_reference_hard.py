@@ -74,6 +74,13 @@ class NarrowFeatures(ReferenceTest):
     def test_ring_between_steep_walls(self):
         self.assert_covers(self.solve(case_text(WALLS, 1), "--beads", 16)["results"], WALLS_16_BEADS, slack=5e-8)
 
+    def test_barrier_on_an_upper_level_between_the_points(self):
+        # Alone, each level is the lowest surface. Uncoupled levels share the weight as their partition functions do.
+        barrier = "x^2/2 + 1e3*step(x - 0.3)*step(0.35 - x)"
+        upper, lower = (self.solve(case_text(v, 1))["results"]["log_z"]["value"] for v in (barrier, "x^2/2"))
+        out = self.solve(case_text(f"V00 = x^2/2\nV11 = {barrier}", 1), "--observe", "population_1")
+        self.assertAlmostEqual(out["results"]["population_1"]["value"], 1 / (1 + exp(lower - upper)), 8)
+
     def test_thin_well(self):
         # -l (l + 1) / (2 w^2 cosh^2(x / w)) binds one state at -l^2 / (2 w^2). The walls lie 40 decay lengths away.
         text = case_text("-0.01*1.01/2e-6/cosh(min(abs(x - 0.3)/0.001, 300))^2 + exp(5*(abs(x) - 12))", 2)
