@@ -150,7 +150,8 @@ rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const r
     settings->balance = decided(settings->balance, settings->integrator == RH_BCOCB && settings->metropolis == RH_ON);
     if (isnan(settings->gamma)) settings->gamma = friction_for(settings, survey);
     if (settings->temper == RH_AUTO) settings->temper = temper_for(settings, c, survey);
-    if (rh_may_turn_rough(settings) && (has_hard_walls(survey) || survey->thin.action > least_thin_action))
+    if (rh_may_turn_rough(settings) &&
+        (has_hard_walls(survey) || survey->has_sharp_step || survey->thin.action > least_thin_action))
         rh_turn_rough(settings);
     settings->rough = decided(settings->rough, false);
     settings->controls =

@@ -88,9 +88,10 @@ typedef struct {
     double thermal_energy; /* of harmonic wells of these frequencies, above their floor */
     rh_couplings couplings;
     rh_thin_feature thin;
-    bool is_piecewise; /* see rh_matrix_is_piecewise */
-    bool is_smooth;    /* the potential has no jump, as far as its formulas show */
-    rh_pool pool;      /* owns all the arrays */
+    bool has_sharp_step; /* see sharp_steps.h */
+    bool is_piecewise;   /* see rh_matrix_is_piecewise */
+    bool is_smooth;      /* the potential has no jump, as far as its formulas show */
+    rh_pool pool;        /* owns all the arrays */
 } rh_survey;
 
 #endif

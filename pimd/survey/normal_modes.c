@@ -193,6 +193,7 @@ static mode_fit fit_mode(rh_gauge *gauge, const rh_well *well, double curvature)
     }
     if (!rises) return (mode_fit){.frequency = (double)NAN};
     /* A side that is open to a deeper well says nothing of this one's width. */
+    gauge->is_saddle = axis.ways[0].spills && axis.ways[1].spills && !(curvature > 0);
     if (axis.ways[0].spills && axis.ways[1].spills) return (mode_fit){.frequency = sqrt(curvature)};
     for (size_t way = 0; way < 2; way++)
         if (axis.ways[way].spills) axis.ways[way] = axis.ways[1 - way];
@@ -239,6 +240,7 @@ bool rh_measure_well(rh_gauge *gauge, rh_well *well, rh_pool *pool)
     const rh_case *c = gauge->surfaces->c;
     const size_t dimension = c->dimension;
     int steps = 0;
+    gauge->is_saddle = false;
     do
         if (!diagonalise(gauge, well)) return false;
     while (steps++ < MOST_NEWTON_STEPS && take_newton_step(gauge, well));

@@ -14,6 +14,7 @@ typedef struct {
     const rh_survey *survey;
     double *point, *direction, *gradient, *other_gradient; /* [coordinate] */
     double *diagonal, *eigenvalues, *eigenvectors;         /* of the mass-weighted Hessian */
+    bool is_saddle;                                        /* the last point measured has lower ground on both sides */
 } rh_gauge;
 
 /* For a survey that has climbed its deepest well. The room lives in `pool`. False if memory runs out. */

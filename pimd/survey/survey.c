@@ -4,6 +4,7 @@
 #include "pimd/survey/couplings.h"
 #include "pimd/survey/normal_modes.h"
 #include "pimd/survey/scales.h"
+#include "pimd/survey/sharp_steps.h"
 #include "pimd/survey/thin_features.h"
 #include "pimd/survey/well_list.h"
 #include "pimd/survey/wells_by_energy.h"
@@ -65,7 +66,9 @@ static rh_status explore(rh_surveyor *s, rh_error *error)
     if (!note_sharpness(s) || !rh_find_windings(survey, &s->surfaces, !is_latest)) return RH_OUT_OF_MEMORY(error);
     rh_settle_scales(s);
     rh_survey_probe(survey, &s->surfaces, s->climber.point);
-    if (is_latest && !rh_find_thin_features(survey, c)) return RH_OUT_OF_MEMORY(error);
+    bool can_be_sharp = false;
+    if (is_latest && !rh_find_thin_features(survey, c, &can_be_sharp)) return RH_OUT_OF_MEMORY(error);
+    survey->has_sharp_step = can_be_sharp && rh_has_sharp_step(survey, &s->surfaces, s->climber.point, s->gradient);
     return RH_OK;
 }
 

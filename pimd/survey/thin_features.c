@@ -135,14 +135,15 @@ static void scan_wells(line_scan *scan, rh_survey *survey)
     }
 }
 
-bool rh_find_thin_features(rh_survey *survey, const rh_case *c)
+bool rh_find_thin_features(rh_survey *survey, const rh_case *c, bool *can_be_sharp)
 {
     rh_pool scratch = {0};
     line_scan scan = {.direction = RH_NEW(&scratch, double, c->dimension),
                       .one = RH_NEW(&scratch, double, c->dimension),
                       .other = RH_NEW(&scratch, double, c->dimension)};
     const bool has_room = rh_enclosure_open(&scan.enclosure, c, &scratch);
-    if (has_room && !rh_is_polynomial(&scan.enclosure)) scan_wells(&scan, survey);
+    *can_be_sharp = has_room && !rh_is_polynomial(&scan.enclosure);
+    if (*can_be_sharp) scan_wells(&scan, survey);
     rh_pool_free(&scratch);
     return has_room;
 }

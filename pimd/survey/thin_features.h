@@ -5,7 +5,8 @@
 
 #include "pimd/survey/landscape.h"
 
-/* Fills in survey->thin from the formulas, along lines through the wells. False if memory runs out. */
-bool rh_find_thin_features(rh_survey *survey, const rh_case *c);
+/* Fills in survey->thin from the formulas, along lines through the wells. Says whether they can hold such features at
+ * all, which a polynomial cannot. False if memory runs out. */
+bool rh_find_thin_features(rh_survey *survey, const rh_case *c, bool *can_be_sharp);
 
 #endif

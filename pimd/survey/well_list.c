@@ -71,6 +71,7 @@ static void add_candidate(sorter *s, const rh_well *minimum)
     const bool is_measured = is_tried && rh_measure_well(&s->gauge, &added->well, &s->survey->pool);
     if (!is_measured) borrow_shape(s->c, &added->well, s->count ? &s->candidates[0].well : &s->survey->wells[0]);
     added->is_open = is_tried && !is_measured;
+    if (added->is_open && s->gauge.is_saddle) added->twin = 0; /* a descent that started on a barrier's very top */
     for (size_t i = 0; i < s->count && added->twin == s->count; i++)
         if (is_same_density(s->c, &s->candidates[i].well.shape, &added->well.shape))
             added->twin = s->candidates[i].twin;

@@ -1,9 +1,9 @@
 /* A path that makes n_j turns round each period P_j has the action
  *
- *     S(n) = sum_j m_j (n_j P_j)^2 / 2 beta + beta <V - V_0>
+ *     S(n) = sum_j m_j (n_j P_j)^2 / 2 beta + beta <V - V_well> + F_well
  *
- * if it runs straight and evenly from the deepest well. The search takes the whole numbers n in order of S, from the
- * single turns outwards. A winding needs a move of its own if no other move leads down from it. */
+ * if it runs straight and evenly from the well where that is least. The search takes the whole numbers n in order of S,
+ * from the single turns outwards. A winding needs a move of its own if no other move leads down from it. */
 #include "pimd/survey/windings.h"
 
 #include <math.h>
@@ -18,6 +18,9 @@ enum { PATH_POINTS = 23 };
 enum { MOST_TRIED = 2000 };
 static const double most_work = 5e7;
 
+/* A valley shows as many wells, so each level has paths from only its weightiest few. */
+enum { ORIGINS_PER_LEVEL = 6 };
+
 /* A path is relaxed by so many steps of descent, whose length is doubled after a gain and quartered otherwise. */
 enum { RELAXING_STEPS = 60 };
 static const double step_growth = 2, step_cut = 4;
@@ -31,7 +34,9 @@ typedef struct {
 typedef struct {
     rh_surfaces *surfaces;
     const rh_case *c;
-    const rh_well *well;
+    const rh_well *origins[RH_MAX_WELLS]; /* the wells that paths start from */
+    size_t origin_count;
+    const rh_well *well;         /* of the path in hand */
     size_t *angles, angle_count; /* the coordinates round which a ring may wind at all */
     tried_winding *tried;
     size_t count, capacity;
@@ -74,7 +79,7 @@ static double action_of(const winding_search *s, const double *turns, const doub
         const double *ahead = path + (k + 1) % PATH_POINTS * dimension;
         const double *behind = path + (k + PATH_POINTS - 1) % PATH_POINTS * dimension;
         double *slope = slopes ? slopes + k * dimension : NULL;
-        action += slice * (rh_surface_energy(s->surfaces, RH_LOWEST_SURFACE, here, slope) - s->well->energy);
+        action += slice * (rh_surface_energy(s->surfaces, s->well->surface, here, slope) - s->well->energy);
         for (size_t j = 0; j < dimension; j++) {
             const double span = span_of(s->c, turns, j), stiffness = s->c->coordinates[j].mass / slice;
             const double next = ahead[j] - here[j] + (k + 1 == PATH_POINTS ? span : 0);
@@ -83,13 +88,31 @@ static double action_of(const winding_search *s, const double *turns, const doub
             if (slope) slope[j] = slice * slope[j] + stiffness * (last - next);
         }
     }
+    action += s->well->free_energy;
     return isnan(action) ? (double)INFINITY : action;
+}
+
+/* Takes up the well from which this winding is cheapest. */
+static double straight_action(winding_search *s, const double *turns)
+{
+    const rh_well *best = s->origins[0];
+    double least = (double)INFINITY;
+    for (size_t i = 0; i < s->origin_count; i++) {
+        s->well = s->origins[i];
+        lay_straight(s, turns);
+        const double action = action_of(s, turns, s->path, NULL);
+        if (action < least) best = s->well;
+        least = fmin(least, action);
+    }
+    s->well = best;
+    return least;
 }
 
 /* The path finds a curved valley, and hurries through a barrier as a tunnelling ring does. */
 static double relaxed_action(winding_search *s, const double *turns)
 {
     const size_t dimension = s->c->dimension;
+    straight_action(s, turns);
     lay_straight(s, turns);
     double action = action_of(s, turns, s->path, s->slopes), rate = s->c->beta / PATH_POINTS;
     for (int step = 0; step < RELAXING_STEPS && isfinite(action); step++) {
@@ -136,8 +159,7 @@ static void try_winding(winding_search *s)
     double *turns = RH_NEW(s->pool, double, s->c->dimension);
     if (!turns) return;
     memcpy(turns, s->turns, s->c->dimension * sizeof(double));
-    lay_straight(s, turns);
-    s->tried[s->count++] = (tried_winding){.turns = turns, .action = action_of(s, turns, s->path, NULL)};
+    s->tried[s->count++] = (tried_winding){.turns = turns, .action = straight_action(s, turns)};
 }
 
 static void combine(const winding_search *s, const double *turns, int way, const double *move)
@@ -190,7 +212,7 @@ static size_t weigh_windings(winding_search *s, rh_winding *moves)
 {
     const size_t size = PATH_POINTS * s->c->dimension;
     const double affordable = most_work / (PATH_POINTS * rh_surface_work(s->c));
-    s->capacity = (size_t)fmin(affordable, MOST_TRIED);
+    s->capacity = (size_t)fmin(affordable / (double)s->origin_count, MOST_TRIED);
     s->tried = RH_NEW(s->pool, tried_winding, s->capacity);
     s->turns = RH_NEW(s->pool, double, s->c->dimension);
     s->path = RH_NEW(s->pool, double, size);
@@ -207,13 +229,12 @@ bool rh_find_windings(rh_survey *survey, rh_surfaces *surfaces, bool single_turn
 {
     const rh_case *c = surfaces->c;
     rh_pool *pool = &survey->pool;
-    winding_search s = {.surfaces = surfaces,
-                        .c = c,
-                        .well = &survey->wells[0],
-                        .angles = RH_NEW(pool, size_t, c->dimension),
-                        .pool = pool};
+    winding_search s = {.surfaces = surfaces, .c = c, .angles = RH_NEW(pool, size_t, c->dimension), .pool = pool};
     for (size_t j = 0; j < c->dimension && s.angles; j++)
         if (rh_may_wind(c, j)) s.angles[s.angle_count++] = j;
+    size_t on_level[RH_MAX_LEVELS] = {0};
+    for (const rh_well *well = survey->wells; well < survey->wells + survey->well_count; well++)
+        if (on_level[well->level]++ < ORIGINS_PER_LEVEL) s.origins[s.origin_count++] = well;
     rh_winding *moves = RH_NEW(pool, rh_winding, 2 * s.angle_count);
     /* Each single turn is a window on one row, which has a 1 in its middle. */
     double *row = RH_NEW(pool, double, 2 * c->dimension);

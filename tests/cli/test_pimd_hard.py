@@ -82,6 +82,11 @@ class Wells(SamplerTest):
             for found, exact in zip(well["frequencies"], [math.sqrt(4 / 27)] * 5 + [math.sqrt(12)] * 5):
                 self.assertAlmostEqual(found, exact, 6)
 
+    def test_the_top_of_a_barrier_is_no_well(self):
+        case = self.case(line("V00 = 3*(1 + cos(3*x))", coordinate="mass = 10\nperiod = -pi, pi"))
+        out = self.sample(case, "--time", 1, codes=[3])
+        self.assertEqual((len(out["understood"]["wells"]), out["settings"]["temper"]), (3, "light"))
+
     def test_nearly_empty_levels_do_not_hold_up_burn_in(self):
         """The upper wells are open to the deepest on one side, which must not make them seem soft and slow."""
         for potential in ("V00 = 2*x^2\nV11 = 6 + 2*(x - 1.5)^2\nV22 = 12 + 2*(x + 1.5)^2\nV33 = 20 + 2*(x - 2.5)^2\n"
@@ -109,6 +114,12 @@ class Windings(SamplerTest):
             case = self.case(self.rotors(potential, 8, masses))
             out = self.assert_agrees(case, "--beads", 16, "--tolerance", 0.015, widest=0.015, observe="energy")
             self.assertGreater(out["run"]["winding_changes"], 1000)
+
+    @slow
+    def test_a_valley_that_does_not_pass_through_the_deepest_well(self):
+        case = self.case(self.rotors("5*(2 - cos(a) - cos(b))\nV11 = 0.1 + 10*(1 + cos(a - b))", 8, (0.5, 0.5)))
+        out = self.assert_agrees(case, "--beads", 16, "--tolerance", 0.015, widest=0.015, observe="energy")
+        self.assertGreater(out["run"]["winding_changes"], 100)
 
     def test_a_valley_too_curved_for_any_move_is_flagged(self):
         case = self.case(self.rotors("200*(1 - cos(a - b + sin(a + b)))", 8, (0.3, 0.3)))
@@ -163,6 +174,19 @@ class Roughness(SamplerTest):
         self.assertLess(abs(result["value"] - exact), result["ci95"] + result["bead_bias"])
         result = self.sample(self.case(WALLS), "--tolerance", 1e-3, "--observe", "o", codes=[3])["results"]["o"]
         self.assertRegex(result["reason"], "out of reach: at a hard wall")
+
+    def test_a_low_step_that_no_bead_lands_on(self):
+        """With one bead, it takes a share of the density beyond it. Its force is never felt, so no control may be used."""
+        case = self.case(line("V00 = x^2/2 + 0.1*tanh((x - 0.8)/1e-6)", observable="A = x"))
+        lost, beyond = -math.expm1(-0.2), math.erfc(0.8 / math.sqrt(2)) / 2
+        out = self.sample(case, "--beads", 1, "--tolerance", 5e-3)
+        self.assert_covers(out["results"]["o"], -lost * math.exp(-0.32) / math.sqrt(2 * math.pi) / (1 - lost * beyond), 5e-3)
+
+    def test_the_bead_bias_covers_walls_on_one_level_alone(self):
+        case = self.case(line("V00 = x^2/2\nV11 = x^2/2 + 1e3*step(abs(x) - 1)"))
+        exact = self.json("reference", case, "--observe", "population_1")["results"]["population_1"]["value"]
+        result = self.sample(case, "--beads", 16, "--time", 2e4, "--observe", "population_1")["results"]["population_1"]
+        self.assertTrue(3 * result["ci95"] < result["value"] - exact < result["bead_bias"], (result, exact))
 
     def test_smooth_potentials_do_not_count_as_rough(self):
         for potential, beta, mass in (("x^10", 1, 1), ("0.17*(1 - exp(1.4 - x))^2", 1000, 918),
