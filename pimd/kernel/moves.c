@@ -35,8 +35,11 @@ void start_rings(workspace *w, rh_start start)
     for (size_t j = 0; j < w->dimension; j++) {
         const double scatter = scheme->adiabatic ? adiabatic_offset * survey->extents[j].width : 0;
         vec position = splat(0);
-        for (size_t lane = 0; lane < LANES; lane++)
-            position[lane] = survey->wells[(size_t)well[lane]].position[j];
+        for (size_t lane = 0; lane < LANES; lane++) {
+            const rh_well *own = &survey->wells[(size_t)well[lane]];
+            /* A minimum may lie against a hard wall, where a ring has no room to unfold. */
+            position[lane] = scheme->is_rough ? own->shape.centre[j] : own->position[j];
+        }
         translate(w, &w->now, j, position + scatter * w->now.u[j * w->beads]);
     }
     start_walkers(w);
@@ -68,9 +71,11 @@ static void change_winding(workspace *w, size_t kind)
     vec shape[2], draws[2], length = splat(beads);
     draw_uniform(w, FOR_WINDING, DRAW_SHAPE, shape);
     draw_uniform(w, FOR_WINDING, DRAW_TURN, draws);
+    /* Half a bead is a slip between two neighbours, with none on the barrier. */
+    const vec shortest = splat(w->plan->scheme.rules == RH_LATEST_RULES ? 0.5 : 1);
     double chance = first_halving_chance;
     for (size_t halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-        length = pick(less(shape[1], splat(chance)), vec_max(length / 2, splat(1)), length);
+        length = pick(less(shape[1], splat(chance)), vec_max(length / 2, shortest), length);
         chance *= further_halving_chance;
     }
     const vec first = vec_floor(shape[0] * beads), turn = pick(less(draws[0], splat(0.5)), splat(1), splat(-1));
@@ -92,6 +97,26 @@ static void change_winding(workspace *w, size_t kind)
     w->tally[w->plan->tally.turns + kind] += ones(accepted);
 }
 
+/* Carries a run of beads, of any length but the whole, from one well to another or back. */
+static void straddle(workspace *w, const double *span)
+{
+    const double beads = (double)w->beads;
+    vec shape[2], draws[2];
+    draw_uniform(w, FOR_STRADDLE, DRAW_SHAPE, shape);
+    draw_uniform(w, FOR_STRADDLE, DRAW_TURN, draws);
+    const vec first = vec_floor(shape[0] * beads), length = 1 + vec_floor(shape[1] * (beads - 1));
+    const vec way = pick(less(draws[0], splat(0.5)), splat(1), splat(-1));
+    copy_to_trial(w);
+    for (size_t j = 0; j < w->dimension; j++) {
+        for (size_t k = 0; k < w->beads; k++) {
+            const vec along = (double)k - first + beads * ones(less(splat((double)k), first));
+            w->row[k] = pick(less(along, length), way * span[j], splat(0));
+        }
+        displace(w, &w->trial, j, w->row, w->row + w->beads);
+    }
+    accept(w, trial_passes(w, draws[1], true, splat(0)));
+}
+
 void move_rings(workspace *w)
 {
     const rh_moves *moves = &w->plan->moves;
@@ -101,6 +126,7 @@ void move_rings(workspace *w)
     if (is_warm && moves->jumps) jump(w);
     if (is_warm && moves->shifting_count && turn % turns_per_shift == 0)
         shift_one(w, moves->shifting[turn / turns_per_shift % moves->shifting_count]);
+    if (is_warm && moves->straddle_count) straddle(w, moves->straddles + turn % moves->straddle_count * w->dimension);
     if (moves->winding_count) change_winding(w, turn % w->plan->survey->winding_count);
     const uint64_t temper_every = w->group->stepper->temper_every, sweeps = w->group->stepper->sweeps;
     if (!is_warm || !temper_every || (w->step + 1) % temper_every != 0) return;

@@ -17,7 +17,8 @@ typedef enum {
     FOR_WALKERS_NOISE,
     FOR_WALKERS_TESTS,
     FOR_EXCHANGE,
-    FOR_MIDPOINTS
+    FOR_MIDPOINTS,
+    FOR_STRADDLE
 } random_purpose;
 
 /* Drawing so many at once hides the generator's latency: normal deviates, and steps' worth of draws for hops. */

@@ -31,7 +31,7 @@ vec centroid(const workspace *w, const ring_group *rings, size_t coordinate) PER
 vec centroid_force(const workspace *w, const ring_group *rings, size_t coordinate) PER_KERNEL(centroid_force);
 
 /* These change y alone: they move all the beads of a coordinate alike, or each by its own shift. The second is for a
- * periodic coordinate, and needs `room` for a row of beads. */
+ * coordinate that the linear map leaves alone, and needs `room` for a row of beads. */
 void translate(const workspace *w, const ring_group *rings, size_t coordinate, vec shift) PER_KERNEL(translate);
 void displace(const workspace *w, const ring_group *rings, size_t coordinate, const vec *shifts, vec *room)
     PER_KERNEL(displace);

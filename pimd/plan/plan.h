@@ -35,6 +35,8 @@ typedef struct {
     size_t winding_count;
     const size_t *shifting; /* the coordinates along which a ring may be shifted to another well, one at a time */
     size_t shifting_count;
+    const double *straddles; /* [straddle][coordinate]: from the deepest well to those that a ring may lie across to */
+    size_t straddle_count;
 } rh_moves;
 
 /* The part of a ring's weight that is not Gaussian. A bead's inputs are its coordinates and the values of any source;

@@ -5,6 +5,10 @@
 #include "pimd/plan/measurement.h"
 #include "pimd/survey/windings.h"
 
+/* A coarse ring can lie across a barrier with no bead on it. That needs a move of its own if the springs allow it, with
+ * less than the first action, but a bead would have to pass more than the second. */
+static const double rarest_straddle = 30, highest_crossed_barrier = 3;
+
 /* Matrix functions of coupled levels are written out in full as formulas. These give their size, roughly: nodes for
  * each levels^3 in an exponential and in a diagonalisation, the factor for complex numbers, and bytes for a node with
  * its gradient and its instructions. */
@@ -46,6 +50,22 @@ static rh_reshaping reshaping_for(const rh_plan *plan)
     return RH_ALONG_AXES;
 }
 
+static void plan_straddles(rh_plan *plan, rh_moves *moves)
+{
+    const rh_survey *survey = plan->survey;
+    double *straddles = RH_NEW(&plan->pool, double, survey->well_count * plan->dimension);
+    moves->straddles = straddles;
+    for (const rh_well *well = survey->wells + 1; straddles && well < survey->wells + survey->well_count; well++) {
+        double *span = straddles + moves->straddle_count * plan->dimension, action = 0;
+        for (size_t j = 0; j < plan->dimension; j++) {
+            const rh_coordinate *x = &plan->c->coordinates[j];
+            span[j] = rh_separation(x, well->position[j], survey->wells[0].position[j]);
+            action += x->mass * span[j] * span[j] / plan->beta_n; /* of two springs, there and back */
+        }
+        moves->straddle_count += action < rarest_straddle && !(plan->beta_n * well->barrier < highest_crossed_barrier);
+    }
+}
+
 static rh_moves plan_moves(rh_plan *plan, rh_start start)
 {
     const rh_case *c = plan->c;
@@ -66,6 +86,7 @@ static rh_moves plan_moves(rh_plan *plan, rh_start start)
         if (shifts && survey->extents[j].shift_count) shifting[moves.shifting_count++] = j;
         if (rh_may_wind(c, j)) winding[moves.winding_count++] = j;
     }
+    if (start == RH_START_WELLS && !plan->gaussian.shape.map.first) plan_straddles(plan, &moves);
     return moves;
 }
 

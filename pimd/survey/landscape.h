@@ -23,6 +23,7 @@ typedef struct {
     size_t surface;                   /* of which it is a minimum: a diabatic level, or RH_LOWEST_SURFACE */
     size_t level;                     /* the diabatic level that has most of the weight there */
     double free_energy;               /* of its shape, in k_B T, above the least of any well */
+    double barrier;                   /* the lowest surface half way to the deepest well, above this one's floor */
     rh_well_shape shape;              /* the deepest well's, moved here, if this one was not measured */
     const double *normal_frequencies; /* as a spectroscopist would give them; NULL if it was not measured */
     const double *sharpness;          /* [mode]: 1 / width, by which a ring is assigned to its nearest well */

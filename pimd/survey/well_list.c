@@ -148,9 +148,14 @@ static void list(const sorter *s)
     /* Each level may have a well of its own that only its diabatic start leads to. */
     if (seldom_found > 0 && found > s->c->levels + 1) survey->has_unlisted_wells = true;
     if (survey->has_unlisted_wells) rh_borrow_shifts(survey, s->c->dimension);
-    for (size_t i = 1; i < survey->well_count; i++)
-        survey->has_unlike_wells |=
-            rh_shape_divergence(s->c, &survey->wells[0].shape, &survey->wells[i].shape) > alike_shapes;
+    for (rh_well *well = survey->wells + 1; well < survey->wells + survey->well_count; well++) {
+        survey->has_unlike_wells |= rh_shape_divergence(s->c, &survey->wells[0].shape, &well->shape) > alike_shapes;
+        for (size_t j = 0; j < s->c->dimension; j++)
+            s->gauge.point[j] =
+                well->position[j] -
+                rh_separation(&s->c->coordinates[j], well->position[j], survey->wells[0].position[j]) / 2;
+        well->barrier = rh_surface_energy(s->gauge.surfaces, RH_LOWEST_SURFACE, s->gauge.point, NULL) - well->energy;
+    }
 }
 
 bool rh_list_wells(rh_survey *survey, rh_surfaces *surfaces, const rh_minima *minima)

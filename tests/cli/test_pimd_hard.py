@@ -82,6 +82,12 @@ class Wells(SamplerTest):
             for found, exact in zip(well["frequencies"], [math.sqrt(4 / 27)] * 5 + [math.sqrt(12)] * 5):
                 self.assertAlmostEqual(found, exact, 6)
 
+    def test_coarse_rings_that_lie_across_a_barrier_with_no_bead_on_it(self):
+        for potential, coordinate in (("10*(x^2 - 1)^2 + 0.1*x", "mass = 1"), ("8*cos(x)", "mass = 0.15\nperiod = -pi, pi"),
+                                      ("8*cos(3*x) + 0.1*sin(x)", "mass = 1\nperiod = -pi, pi")):
+            case = self.case(line(f"V00 = {potential}", beta=8, coordinate=coordinate, observable="A = sin(x)"))
+            self.assert_agrees(case, "--beads", 4, "--tolerance", 0.01, widest=0.01, observe="o,energy")
+
     def test_the_top_of_a_barrier_is_no_well(self):
         case = self.case(line("V00 = 3*(1 + cos(3*x))", coordinate="mass = 10\nperiod = -pi, pi"))
         out = self.sample(case, "--time", 1, codes=[3])
