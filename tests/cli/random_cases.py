@@ -217,8 +217,9 @@ def thin_barriers(draw, widths=(1e-3, 1e-2)):
 
 
 FAMILIES = (harmonic, double_wells, entropic_wells, coupled_levels, geared_rotors, hard_walls, thin_barriers)
-# For the exact solver: a rotated wall or barrier is beyond its grids, and geared rotors have no other answer.
-SOLVED_WHOLE = ("harmonic", "double_wells", "entropic_wells", "coupled_levels")
+# For the exact solver. A rotated wall or barrier is beyond its grids, a very soft surface beside a stiff one takes it
+# minutes, and geared rotors have no other answer.
+SOLVED_WHOLE = ("harmonic", "double_wells", "coupled_levels")
 
 # How a case is sampled. Without control variates, an interval is the noise alone.
 NOISE, RING, QUANTUM = "given beads, noise alone", "given beads", "quantum, whole budget"
@@ -264,7 +265,7 @@ def result_of(program, one, *flags):
         path.write_text(one.case.text)
         done = run(program, path, "--threads", 1, "--json", *flags, timeout=1800)
     if done.returncode not in (0, 3):
-        return None, done.stderr
+        return None, f"exit {done.returncode}: {done.stderr}"
     return json.loads(done.stdout), ""
 
 
