@@ -3,12 +3,11 @@
 #define OUT_OF_REACH "the tolerance is out of reach: "
 #define WOULD_TAKE OUT_OF_REACH "the error is %.2g, and %g would take about %.2g core-hours; "
 
-static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *pool)
+static const char *words_of_run(rh_concern concern, const rh_plan *plan, rh_pool *pool)
 {
     const double seen = concern.seen;
     const bool hops = plan->scheme.hops, moves_between_wells = plan->moves.jumps || plan->moves.shifting_count;
     switch (concern.kind) {
-    case RH_NO_CONCERN: return NULL;
     case RH_TOO_SHORT: return "the run is too short for an error bar; use a longer --time, or fewer --replicas";
     case RH_LOW_ACCEPTANCE:
         return rh_pool_printf(pool, "only %.0f%% of the steps were accepted; use a smaller --dt", 100 * seen);
@@ -76,6 +75,15 @@ static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *po
                               "%zu beads are too few at this temperature, where about %.0f are needed; use "
                               "--tolerance, or give --beads",
                               plan->beads, concern.needed);
+    default: return NULL;
+    }
+}
+
+static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *pool)
+{
+    const double seen = concern.seen;
+    const bool hops = plan->scheme.hops;
+    switch (concern.kind) {
     case RH_AVERAGE_NOT_FINITE: return "the average is not finite; use a longer --time";
     case RH_ALWAYS_ZERO:
         return "every sample was zero, so the region where it is not was never visited; use a longer --time";
@@ -104,8 +112,8 @@ static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *po
                               concern.needed, concern.core_hours, concern.setting);
     case RH_NOISE_OUT_OF_REACH:
         return rh_pool_printf(pool, WOULD_TAKE "use a larger --tolerance", seen, concern.needed, concern.core_hours);
+    default: return words_of_run(concern, plan, pool);
     }
-    return NULL;
 }
 
 const char *rh_concern_words(rh_concern concern, const rh_plan *plan, rh_pool *pool)

@@ -233,7 +233,8 @@ bool rh_find_windings(rh_survey *survey, rh_surfaces *surfaces, bool single_turn
     for (size_t j = 0; j < c->dimension && s.angles; j++)
         if (rh_may_wind(c, j)) s.angles[s.angle_count++] = j;
     size_t on_level[RH_MAX_LEVELS] = {0};
-    for (const rh_well *well = survey->wells; well < survey->wells + survey->well_count; well++)
+    s.origins[s.origin_count++] = survey->wells;
+    for (const rh_well *well = survey->wells + 1; well < survey->wells + survey->well_count; well++)
         if (on_level[well->level]++ < ORIGINS_PER_LEVEL) s.origins[s.origin_count++] = well;
     rh_winding *moves = RH_NEW(pool, rh_winding, 2 * s.angle_count);
     /* Each single turn is a window on one row, which has a 1 in its middle. */

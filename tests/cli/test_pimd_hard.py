@@ -83,7 +83,8 @@ class Wells(SamplerTest):
                 self.assertAlmostEqual(found, exact, 6)
 
     def test_coarse_rings_that_lie_across_a_barrier_with_no_bead_on_it(self):
-        for potential, coordinate in (("10*(x^2 - 1)^2 + 0.1*x", "mass = 1"), ("8*cos(x)", "mass = 0.15\nperiod = -pi, pi"),
+        for potential, coordinate in (("10*(x^2 - 1)^2 + 0.1*x", "mass = 1"),
+                                      ("8*cos(x)", "mass = 0.15\nperiod = -pi, pi"),
                                       ("8*cos(3*x) + 0.1*sin(x)", "mass = 1\nperiod = -pi, pi")):
             case = self.case(line(f"V00 = {potential}", beta=8, coordinate=coordinate, observable="A = sin(x)"))
             self.assert_agrees(case, "--beads", 4, "--tolerance", 0.01, widest=0.01, observe="o,energy")
@@ -182,11 +183,12 @@ class Roughness(SamplerTest):
         self.assertRegex(result["reason"], "out of reach: at a hard wall")
 
     def test_a_low_step_that_no_bead_lands_on(self):
-        """With one bead, it takes a share of the density beyond it. Its force is never felt, so no control may be used."""
+        """With one bead, it takes a share of the density beyond it. Its force is never felt."""
         case = self.case(line("V00 = x^2/2 + 0.1*tanh((x - 0.8)/1e-6)", observable="A = x"))
         lost, beyond = -math.expm1(-0.2), math.erfc(0.8 / math.sqrt(2)) / 2
         out = self.sample(case, "--beads", 1, "--tolerance", 5e-3)
-        self.assert_covers(out["results"]["o"], -lost * math.exp(-0.32) / math.sqrt(2 * math.pi) / (1 - lost * beyond), 5e-3)
+        exact = -lost * math.exp(-0.32) / math.sqrt(2 * math.pi) / (1 - lost * beyond)
+        self.assert_covers(out["results"]["o"], exact, 5e-3)
 
     def test_the_bead_bias_covers_walls_on_one_level_alone(self):
         case = self.case(line("V00 = x^2/2\nV11 = x^2/2 + 1e3*step(abs(x) - 1)"))
