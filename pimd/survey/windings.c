@@ -22,7 +22,8 @@ static const double most_work = 5e7;
 enum { ORIGINS_PER_LEVEL = 6 };
 
 /* A path is relaxed by so many steps of descent, whose length is doubled after a gain and quartered otherwise. */
-enum { RELAXING_STEPS = 60 };
+enum { RELAXING_STAGES = 7, STEPS_PER_STAGE = 30, RELAXING_STEPS = RELAXING_STAGES * STEPS_PER_STAGE };
+static const double stage_factor = 4; /* in the potential's strength */
 static const double step_growth = 2, step_cut = 4;
 
 typedef struct {
@@ -37,6 +38,7 @@ typedef struct {
     const rh_well *origins[RH_MAX_WELLS]; /* the wells that paths start from */
     size_t origin_count;
     const rh_well *well;         /* of the path in hand */
+    double strength;             /* of the potential; 1 except within a relaxation */
     size_t *angles, angle_count; /* the coordinates round which a ring may wind at all */
     tried_winding *tried;
     size_t count, capacity;
@@ -79,13 +81,14 @@ static double action_of(const winding_search *s, const double *turns, const doub
         const double *ahead = path + (k + 1) % PATH_POINTS * dimension;
         const double *behind = path + (k + PATH_POINTS - 1) % PATH_POINTS * dimension;
         double *slope = slopes ? slopes + k * dimension : NULL;
-        action += slice * (rh_surface_energy(s->surfaces, s->well->surface, here, slope) - s->well->energy);
+        action +=
+            s->strength * slice * (rh_surface_energy(s->surfaces, s->well->surface, here, slope) - s->well->energy);
         for (size_t j = 0; j < dimension; j++) {
             const double span = span_of(s->c, turns, j), stiffness = s->c->coordinates[j].mass / slice;
             const double next = ahead[j] - here[j] + (k + 1 == PATH_POINTS ? span : 0);
             const double last = here[j] - behind[j] + (k == 0 ? span : 0);
             action += stiffness * next * next / 2;
-            if (slope) slope[j] = slice * slope[j] + stiffness * (last - next);
+            if (slope) slope[j] = s->strength * slice * slope[j] + stiffness * (last - next);
         }
     }
     action += s->well->free_energy;
@@ -108,14 +111,11 @@ static double straight_action(winding_search *s, const double *turns)
     return least;
 }
 
-/* The path finds a curved valley, and hurries through a barrier as a tunnelling ring does. */
-static double relaxed_action(winding_search *s, const double *turns)
+static double descend_path(const winding_search *s, const double *turns)
 {
     const size_t dimension = s->c->dimension;
-    straight_action(s, turns);
-    lay_straight(s, turns);
     double action = action_of(s, turns, s->path, s->slopes), rate = s->c->beta / PATH_POINTS;
-    for (int step = 0; step < RELAXING_STEPS && isfinite(action); step++) {
+    for (int step = 0; step < STEPS_PER_STAGE && isfinite(action); step++) {
         for (size_t i = 0; i < PATH_POINTS * dimension; i++)
             s->trial_path[i] = s->path[i] - rate * s->slopes[i] / s->c->coordinates[i % dimension].mass;
         const double lower = action_of(s, turns, s->trial_path, s->trial_slopes);
@@ -124,6 +124,19 @@ static double relaxed_action(winding_search *s, const double *turns)
         action = lower;
         memcpy(s->path, s->trial_path, PATH_POINTS * dimension * sizeof(double));
         memcpy(s->slopes, s->trial_slopes, PATH_POINTS * dimension * sizeof(double));
+    }
+    return action;
+}
+
+/* The path finds a curved valley, and hurries through a barrier as a tunnelling ring does. The potential is turned on
+ * by stages, or it would tear the path into pieces that lie in different valleys. */
+static double relaxed_action(winding_search *s, const double *turns)
+{
+    double action = straight_action(s, turns);
+    lay_straight(s, turns);
+    for (int stage = RELAXING_STAGES - 1; stage >= 0; stage--) {
+        s->strength = pow(stage_factor, -stage);
+        action = descend_path(s, turns);
     }
     return action;
 }
@@ -229,7 +242,8 @@ bool rh_find_windings(rh_survey *survey, rh_surfaces *surfaces, bool single_turn
 {
     const rh_case *c = surfaces->c;
     rh_pool *pool = &survey->pool;
-    winding_search s = {.surfaces = surfaces, .c = c, .angles = RH_NEW(pool, size_t, c->dimension), .pool = pool};
+    winding_search s = {
+        .surfaces = surfaces, .c = c, .strength = 1, .angles = RH_NEW(pool, size_t, c->dimension), .pool = pool};
     for (size_t j = 0; j < c->dimension && s.angles; j++)
         if (rh_may_wind(c, j)) s.angles[s.angle_count++] = j;
     size_t on_level[RH_MAX_LEVELS] = {0};

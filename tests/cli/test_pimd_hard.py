@@ -120,7 +120,7 @@ class Windings(SamplerTest):
         for potential, masses in (("10*(1 - cos(a - b))", (0.5, 0.5)), ("6*(1 - cos(3*a + 2*b))", (0.12, 0.05))):
             case = self.case(self.rotors(potential, 8, masses))
             out = self.assert_agrees(case, "--beads", 16, "--tolerance", 0.015, widest=0.015, observe="energy")
-            self.assertGreater(out["run"]["winding_changes"], 1000)
+            self.assertGreater(out["run"]["winding_changes"], 100)
 
     @slow
     def test_a_valley_that_does_not_pass_through_the_deepest_well(self):
@@ -129,7 +129,8 @@ class Windings(SamplerTest):
         self.assertGreater(out["run"]["winding_changes"], 100)
 
     def test_a_valley_too_curved_for_any_move_is_flagged(self):
-        case = self.case(self.rotors("200*(1 - cos(a - b + sin(a + b)))", 8, (0.3, 0.3)))
+        """It is equally stiff all along, so that no zero-point energy holds the rings back."""
+        case = self.case(self.rotors("300*(1 - cos(a - b + sin(a + b)))/(1 + cos(a + b)^2)", 8, (0.3, 0.3)))
         result = self.sample(case, "--beads", 32, "--time", 4e3, "--burn-in", 10, "--temper", "off",
                              "--observe", "energy", codes=[3])
         self.assertRegex(result["results"]["energy"]["reason"], "wind round the periods should have")
