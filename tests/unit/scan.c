@@ -251,7 +251,7 @@ static double narrow_well(double x)
 static void failed_points_are_named_by_their_line(void)
 {
     for (int line = 1; line <= 41; line++) {
-        char place[32];
+        char place[64];
         snprintf(place, sizeof place, "t.dat:%d:10: the value 0.0", line);
         assert_refused(with_table(scan_of(total, 0.6, 0.025, 41, line, 0).text, "", USE), place);
     }
