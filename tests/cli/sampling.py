@@ -1,9 +1,11 @@
 """What the sampler's tests share."""
 import os
+import unittest
 
 from support import ProgramTest
 
 SANITIZED = bool(os.environ.get("SANITIZE"))
+slow = unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
 
 # With 64 replicas, noise exceeds 2.5 times its 95% interval once in 200,000 results.
 INTERVALS = 2.5

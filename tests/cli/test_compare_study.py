@@ -7,6 +7,7 @@ import time
 import unittest
 
 from reports import BRIEF, PAIR, STUDIES, Page, answer, paper_studies, rows
+from sampling import slow
 from support import CASES, ProgramTest, command, run
 
 STRICT = ("--false-alarm", 1e-5)
@@ -63,12 +64,14 @@ class Study(ProgramTest):
         self.assertEqual([row["results"]["coherence"]["verdict"] for row in study["rows"]], ["biased", "pass"])
         self.assertEqual(self.study(*flags, "--vary", "dt=1/25", codes=(3,))["verdict"], "inconclusive")
 
+    @slow
     def test_a_finer_step_on_another_case_confirms_nothing(self):
         flags = (CASES / "paper-1.ini", "--time", 4e4, "--replicas", 64, "--vary", "dt=1/25,1/200")
         study = self.study(*flags, "--vary", "beta=1,0.5", codes=(3,))
         self.assertEqual([row["results"]["coherence"]["verdict"] for row in study["rows"]], ["biased", "pass"])
         self.assertEqual(self.study(*flags, "--vary", "beta=1,1")["verdict"], "pass")
 
+    @slow
     def test_each_row_without_an_exact_value_says_why(self):
         case = self.write("heavy.ini", "[system]\nbeta = 1\n[define]\nm = 1\n[coordinate x]\nmass = m\n"
                                        "[potential]\nV00 = x^2/2\n")
@@ -103,6 +106,7 @@ class Paper(ProgramTest):
         for table, (error, ci95, mse) in printed[:3]:  # a slip in copying would break this
             self.assertAlmostEqual((error ** 2 + (ci95 / 1.96) ** 2) / mse, 1, delta=0.01)
 
+    @slow
     def test_table_3_and_its_cure(self):
         out = self.folder / "out"
         done = run(*self.arguments(paper_studies("table-3", "exact-hops")), "--out", out, "--seed", 7)
@@ -133,6 +137,7 @@ class Paper(ProgramTest):
         for part in ("Reference values", "Table 3, errors: At", "Table 3, cause"):
             self.assertNotIn(part, done.stdout)
 
+    @slow
     def test_each_claim_can_fail(self):
         def outcome(**changes):
             plan = paper_studies("table-3")

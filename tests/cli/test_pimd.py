@@ -11,7 +11,7 @@ import subprocess
 import tempfile
 import unittest
 
-from sampling import INTERVALS, SANITIZED, SamplerTest, line
+from sampling import INTERVALS, SANITIZED, SamplerTest, line, slow
 from support import CASES, ROOT, command, run
 
 HARMONIC = line("V00 = x^2/2", beta=4, observable="A = x^2")
@@ -97,7 +97,7 @@ class AgainstTheReference(SamplerTest):
             self.assertEqual([matrix["imag"][0][1], -matrix["imag"][1][0]], [coherence["value"]] * 2)
             self.assertAlmostEqual(matrix["real"][0][0] + matrix["real"][1][1], 1, places=9)
 
-    @unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
+    @slow
     def test_a_conical_intersection(self):
         self.assert_agrees(CASES / "jahn-teller.ini", "--beads", 4, "--basis", "adiabatic", "--eta", "auto",
                            "--time", 3e7, widest=0.15, observe="radius2,population_0,energy")
@@ -122,6 +122,7 @@ class AgainstTheReference(SamplerTest):
 
 
 class HardLandscapes(SamplerTest):
+    @slow
     def test_more_wells_than_any_list_holds(self):
         for coordinate, term, copies in (("mass = 30\nperiod = -pi, pi", "8*cos(3*{0}) + cos({0})", 5),
                                          ("mass = 30", "12*({0}^2 - 1)^2 + 0.6*{0}", 12)):
@@ -197,7 +198,7 @@ class Tolerance(SamplerTest):
         self.meets(CASES / "paper-1.ini", "coherence", -0.5937643852082, 0.06, "--beads", 4, "--hops", "exact",
                    "--dt", "auto")
 
-    @unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
+    @slow
     def test_a_goal_out_of_reach_ends_with_the_reason_and_a_forecast(self):
         done = run("pimd", CASES / "quartic.ini", "--tolerance", 1e-11, "--observe", "x2")
         self.assertEqual(done.returncode, 3)

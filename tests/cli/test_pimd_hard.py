@@ -9,12 +9,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import random_cases
 from random_cases import Harmonic, Motion, separable
-from sampling import INTERVALS, SANITIZED, SamplerTest, line
+from sampling import INTERVALS, SamplerTest, line, slow
 from support import CASES, run
 from test_checkpoint import CheckpointTest, substance
 
 WALLS = line("V00 = exp(2000*(x - 1)) + exp(-2000*(x + 1))", observable="A = x^2")
-slow = unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
 
 
 def coordinates(count, text="mass = 1"):
@@ -137,6 +136,7 @@ class Windings(SamplerTest):
 
 
 class Roughness(SamplerTest):
+    @slow
     def test_a_ring_between_hard_walls(self):
         out = self.sample(self.case(WALLS), "--beads", 16, "--time", 2e5, "--observe", "energy,heat_capacity,o")
         self.assertEqual(out["settings"]["rough"], "on")
@@ -197,6 +197,7 @@ class Roughness(SamplerTest):
         result = self.sample(case, "--beads", 16, "--time", 2e4, "--observe", "population_1")["results"]["population_1"]
         self.assertTrue(3 * result["ci95"] < result["value"] - exact < result["bead_bias"], (result, exact))
 
+    @slow
     def test_smooth_potentials_do_not_count_as_rough(self):
         for potential, beta, mass in (("x^10", 1, 1), ("0.17*(1 - exp(1.4 - x))^2", 1000, 918),
                                       ("0.04*(x^-12 - x^-6)", 2000, 7000), ("abs(x)", 2, 1)):
