@@ -1,30 +1,20 @@
 /* ringhop-reference: the command line of the exact solver. */
 #include "common/base/file.h"
 #include "common/cli/cli.h"
+#include "common/cli/temperature_flags.h"
 #include "reference/output/density_output.h"
 #include "reference/output/json_output.h"
 #include "reference/output/text_output.h"
 #include "reference/reference.h"
-#include "reference/temperature_list.h"
 
 #include <string.h>
 
 /* Each is NULL unless given. */
 typedef struct {
-    const char *beta, *temperature, *density, *density_along;
+    const char *density, *density_along;
 } program_flags;
 
-static const rh_option flag_table[] = {{.name = "beta",
-                                        .argument = "B1,B2",
-                                        .help = "Inverse temperature, or a list of them, in place of the case's",
-                                        .type = RH_OPTION_TEXT,
-                                        .offset = offsetof(program_flags, beta)},
-                                       {.name = "temperature",
-                                        .argument = "T1,T2",
-                                        .help = "Temperature with its unit, or a list such as \"100, 200, 300 K\"",
-                                        .type = RH_OPTION_TEXT,
-                                        .offset = offsetof(program_flags, temperature)},
-                                       {.name = "density",
+static const rh_option flag_table[] = {{.name = "density",
                                         .argument = "FILE",
                                         .help = "Write the density on each diabatic surface as CSV",
                                         .type = RH_OPTION_TEXT,
@@ -69,11 +59,12 @@ static rh_status read_request(rh_cli *cli, reference_run *run, rh_error *error)
     RH_TRY(rh_cli_apply(cli, flag_table, &run->flags, error));
     if (rh_cli_given(cli, "link") && !run->settings.beads)
         return RH_FAIL(error, RH_BAD_INPUT, "--link needs --beads N");
-    run->temperatures = (rh_temperatures){.betas = &run->input.beta, .count = 1};
-    const bool is_beta = run->flags.beta != NULL;
-    const char *list = is_beta ? run->flags.beta : run->flags.temperature;
-    if (list)
-        RH_TRY(rh_ref_read_temperatures(list, is_beta, &cli->pool, &run->temperatures, &cli->common.overrides, error));
+    rh_temperature_flags given = {0};
+    rh_beta_list list;
+    RH_TRY(rh_cli_apply(cli, rh_temperature_options, &given, error));
+    RH_TRY(rh_temperature_flags_read(&given, &cli->pool, &list, &cli->common.overrides, error));
+    run->temperatures = list.count ? (rh_temperatures){.betas = list.betas, .count = list.count}
+                                   : (rh_temperatures){.betas = &run->input.beta, .count = 1};
     RH_TRY(rh_cli_read_case(cli, cli->arguments[0], &run->input, error));
     run->settings.interpolation = true;
     RH_TRY(choose_density(cli, run, error));
@@ -137,13 +128,14 @@ static rh_status run_command(rh_cli *cli, rh_error *error)
 
 int main(int argc, char **argv)
 {
-    static const rh_command command = {
-        .usage = "CASE",
-        .summary = "Solve the case on a grid",
-        .least_arguments = 1,
-        .most_arguments = 1,
-        .groups = {{.title = "Solver", .table = rh_reference_options}, {.title = "Results", .table = flag_table}},
-        .run = run_command};
+    static const rh_command command = {.usage = "CASE",
+                                       .summary = "Solve the case on a grid",
+                                       .least_arguments = 1,
+                                       .most_arguments = 1,
+                                       .groups = {{.title = "Solver", .table = rh_reference_options},
+                                                  {.title = "Temperatures", .table = rh_temperature_options},
+                                                  {.title = "Results", .table = flag_table}},
+                                       .run = run_command};
     static const rh_program program = {
         .name = "ringhop-reference",
         .summary = "exact thermal averages on a grid",

@@ -47,6 +47,11 @@ bool rh_gauge_open(rh_gauge *gauge, rh_surfaces *surfaces, const rh_survey *surv
     return !pool->failed;
 }
 
+double rh_oscillator_width(const rh_case *c, double frequency)
+{
+    return 1 / sqrt(2 * frequency * tanh(c->beta * frequency / 2));
+}
+
 double rh_measuring_work(const rh_case *c)
 {
     const double dimension = (double)c->dimension;
@@ -159,7 +164,7 @@ typedef struct {
 
 static bool is_harmonic(rh_gauge *gauge, const rh_well *well, double frequency)
 {
-    const double width = 1 / sqrt(2 * frequency * tanh(gauge->surfaces->c->beta * frequency / 2));
+    const double width = rh_oscillator_width(gauge->surfaces->c, frequency);
     for (int way = -1; way <= 1; way += 2) {
         const double rise = energy_along(gauge, well, way * width, NULL) - well->energy;
         if (!(fabs(2 * rise / pow(frequency * width, 2) - 1) < harmonic_misfit)) return false;

@@ -28,6 +28,9 @@ bool rh_measure_well(rh_gauge *gauge, rh_well *well, rh_pool *pool);
 /* The operations that this takes, roughly. */
 double rh_measuring_work(const rh_case *c);
 
+/* The thermal width of an oscillator of unit mass, zero-point motion included. */
+double rh_oscillator_width(const rh_case *c, double frequency);
+
 /* Component j of a shape's mode k. */
 static inline double rh_mode_component(const rh_well_shape *shape, size_t dimension, size_t k, size_t j)
 {

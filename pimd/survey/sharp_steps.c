@@ -32,8 +32,7 @@ static line_point look(step_scan *scan, double place)
 {
     const rh_case *c = scan->surfaces->c;
     const rh_well_shape *shape = &scan->well->shape;
-    const double frequency = shape->frequencies[scan->mode],
-                 width = 1 / sqrt(2 * frequency * tanh(c->beta * frequency / 2));
+    const double width = rh_oscillator_width(c, shape->frequencies[scan->mode]);
     for (size_t j = 0; j < c->dimension; j++)
         scan->point[j] = shape->centre[j] + place * width * rh_mode_component(shape, c->dimension, scan->mode, j) /
                                                 sqrt(c->coordinates[j].mass);

@@ -105,8 +105,7 @@ static void scan_side(line_scan *scan)
 static void scan_mode(line_scan *scan, const rh_well *well, size_t mode)
 {
     const rh_case *c = scan->enclosure.c;
-    const double frequency = well->shape.frequencies[mode];
-    const double width = 1 / sqrt(2 * frequency * tanh(c->beta * frequency / 2));
+    const double width = rh_oscillator_width(c, well->shape.frequencies[mode]);
     scan->origin = well->shape.centre;
     scan->area = scan->square = 0;
     for (int way = -1; way <= 1; way += 2) {
