@@ -1,11 +1,12 @@
-/* A case: H = sum_j p_j^2 / 2 m_j + V(q) on some electronic levels, a temperature, and observables. In atomic units.
- * Nothing changes a case once it is read, so threads may share it. */
+/* A case: H = sum_j p_j^2 / 2 m_j + V(q) on some electronic levels, with any baths, a temperature, and observables.
+ * In atomic units. Nothing changes a case once it is read, so threads may share it. */
 #ifndef RH_COMMON_CASE_CASE_H
 #define RH_COMMON_CASE_CASE_H
 
 #include "common/base/context.h"
 #include "common/base/pool.h"
 #include "common/base/status.h"
+#include "common/case/bath.h"
 #include "common/formula/curve.h"
 #include "common/formula/graph.h"
 #include "common/options/options.h"
@@ -26,20 +27,6 @@ typedef struct {
     double lower, upper; /* of the period or the box */
 } rh_coordinate;
 
-typedef struct {
-    size_t row, column; /* row <= column */
-    rh_complex_node value;
-    const char *where; /* starts a message about it */
-} rh_element;
-
-/* A Hermitian matrix of formulas: the elements of its upper triangle that are not zero. */
-typedef struct {
-    const char *name;
-    const rh_element *elements;
-    size_t count;
-    bool is_complex;
-} rh_matrix;
-
 typedef struct rh_source rh_source; /* common/potential/source.h */
 
 /* It owns all that it points to. common/import/read.h makes and frees it. */
@@ -52,6 +39,8 @@ typedef struct {
     rh_graph graph;
     rh_matrix potential;     /* with a source it has no elements, and only is_complex holds */
     const rh_source *source; /* NULL if the potential is given by formulas */
+    const rh_bath *baths;    /* their terms, the counterterms too, are no part of `potential` */
+    size_t bath_count;
     const rh_matrix *observables;
     size_t observable_count;
     const rh_dimension *const *observable_dimensions; /* NULL, or NULL for each whose formulas do not show it */
