@@ -1,15 +1,13 @@
 #include "common/import/input_formats.h"
 
-#include "common/import/case_file.h"
+#include "common/import/mctdh.h"
 #include "common/import/vibronic.h"
 
 /* They are asked in this order. The last takes all the rest. */
 static const rh_input_format formats[] = {
-    {.noun = "a vibronic model in JSON",
-     .recognises = rh_is_vibronic,
-     .read = rh_read_vibronic,
-     .is_self_contained = true},
-    {.noun = "a case file", .read = rh_read_case_file},
+    {.noun = "a vibronic model in JSON", .recognises = rh_is_vibronic, .read_model = rh_read_vibronic},
+    {.noun = "an MCTDH operator file", .recognises = rh_is_mctdh, .read_model = rh_read_mctdh},
+    {.noun = "a case file"},
 };
 
 const rh_input_format *rh_input_format_of(const char *path, const char *text)

@@ -8,10 +8,9 @@ typedef struct {
     const char *noun; /* what a message calls such a file */
     /* Whether the decoded `text` is of this format. The path's ending may decide where the content does not. */
     bool (*recognises)(const char *path, const char *text);
-    /* Fills in the reader's case but for its fingerprint, and leaves beta at 0 if the file has no temperature. It may
-     * write to `text`. */
-    rh_status (*read)(rh_reader *reader, char *text);
-    bool is_self_contained; /* it has its own potential and no defines, so it takes neither a source nor --set */
+    /* Gives the reader's case its coordinates, levels and potential, from the file at `path`. It may write to `text`.
+     * NULL for a case file, which holds more than a model. */
+    rh_status (*read_model)(rh_reader *reader, const char *path, char *text);
 } rh_input_format;
 
 /* Never NULL: what no other format recognises is a case file. */

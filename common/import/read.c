@@ -2,9 +2,11 @@
 #include "common/import/read.h"
 
 #include "common/formula/curve.h"
+#include "common/import/case_file.h"
 #include "common/import/fingerprint.h"
 #include "common/import/input_formats.h"
 #include "common/import/period_jumps.h"
+#include "common/import/pruning.h"
 #include "common/import/step_jumps.h"
 #include "common/import/temperature.h"
 #include "common/potential/plugin.h"
@@ -31,9 +33,15 @@ static rh_status choose_source(rh_reader *reader)
 
 static rh_status check_overrides_apply(const rh_reader *reader, const rh_input_format *format)
 {
-    if (!format->is_self_contained || (!reader->source.open && reader->overrides->defines.count == 0)) return RH_OK;
+    if (!format->read_model || (!reader->source.open && reader->overrides->defines.count == 0)) return RH_OK;
     return RH_FAIL(reader->error, RH_BAD_INPUT, "%s: %s has a potential of its own and no [define], so it takes no %s",
                    reader->c->path, format->noun, reader->source.open ? reader->source.flag : "--set");
+}
+
+static rh_status read_model_file(rh_reader *reader, const rh_input_format *format, char *text)
+{
+    RH_TRY(format->read_model(reader, reader->c->path, text));
+    return rh_prune_graph(reader);
 }
 
 static rh_status read_text(rh_reader *reader, char *text)
@@ -43,7 +51,7 @@ static rh_status read_text(rh_reader *reader, char *text)
     reader->scope = (rh_scope){.graph = &c->graph, .pool = &reader->scratch, .context = reader->context};
     RH_TRY(choose_source(reader));
     RH_TRY(check_overrides_apply(reader, format));
-    RH_TRY(format->read(reader, text));
+    RH_TRY(format->read_model ? read_model_file(reader, format, text) : rh_read_case_file(reader, text));
     if (c->graph.failed || c->pool.failed || reader->scratch.failed) return RH_OUT_OF_MEMORY(reader->error);
     RH_TRY(rh_settle_temperature(reader));
     RH_TRY(rh_warn_of_period_jumps(reader));

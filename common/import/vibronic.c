@@ -6,8 +6,8 @@
  * Adv. Chem. Phys. 57, 59 (1984). */
 #include "common/import/vibronic.h"
 
-#include "common/formula/algebra.h"
 #include "common/import/loose_json.h"
+#include "common/import/model_terms.h"
 #include "common/text/keywords.h"
 #include "common/text/units.h"
 
@@ -231,7 +231,7 @@ static rh_status refuse_asymmetry(const vibronic_model *model, const coupling *t
 }
 
 /* `sums` holds V so far, levels x levels. */
-static rh_status add_term(const vibronic_model *model, const coupling *term, rh_node_id *sums)
+static rh_status add_term(const vibronic_model *model, const coupling *term, rh_complex_node *sums)
 {
     rh_graph *graph = &model->reader->c->graph;
     const size_t levels = model->reader->c->levels;
@@ -246,7 +246,7 @@ static rh_status add_term(const vibronic_model *model, const coupling *term, rh_
             if (term->key == QUADRATIC) node = rh_graph_binary(graph, RH_OP_MUL, node, rh_graph_input(graph, term->k));
             node = rh_graph_binary(graph, RH_OP_MUL, rh_graph_constant(graph, term->factor * upper * RH_ELECTRON_VOLT),
                                    node);
-            sums[a * levels + b] = rh_graph_binary(graph, RH_OP_ADD, sums[a * levels + b], node);
+            sums[a * levels + b].re = rh_graph_binary(graph, RH_OP_ADD, sums[a * levels + b].re, node);
         }
     return RH_OK;
 }
@@ -257,7 +257,7 @@ static const json_t *quadratic_matrix(const vibronic_model *model, size_t j, siz
     return model->is_diagonal_in_modes ? row : json_array_get(row, k);
 }
 
-static rh_status add_couplings(const vibronic_model *model, rh_node_id *sums)
+static rh_status add_couplings(const vibronic_model *model, rh_complex_node *sums)
 {
     const size_t modes = model->reader->c->dimension;
     const json_t *quadratic = model->values[QUADRATIC];
@@ -312,20 +312,10 @@ static rh_status read_model(vibronic_model *model, json_t *root)
     RH_TRY(read_count(model, SURFACES, RH_MAX_LEVELS, &c->levels));
     RH_TRY(check_shapes(model));
     RH_TRY(read_modes(model, &well));
-    rh_node_id *sums = RH_NEW(&reader->scratch, rh_node_id, c->levels * c->levels);
-    rh_element *elements = RH_NEW(&c->pool, rh_element, c->levels * c->levels);
-    if (!sums || !elements) return RH_OUT_OF_MEMORY(reader->error);
+    rh_complex_node *sums = RH_NEW(&reader->scratch, rh_complex_node, c->levels * c->levels);
+    if (!sums) return RH_OUT_OF_MEMORY(reader->error);
     RH_TRY(add_couplings(model, sums));
-    for (size_t a = 0; a < c->levels; a++)
-        for (size_t b = a; b < c->levels; b++) {
-            const rh_node_id sum =
-                rh_graph_binary(&c->graph, RH_OP_ADD, sums[a * c->levels + b], a == b ? well : RH_ZERO);
-            if (sum == RH_ZERO) continue;
-            elements[c->potential.count++] =
-                (rh_element){.row = a, .column = b, .value = rh_complex_real(sum), .where = c->path};
-        }
-    c->potential.elements = elements;
-    return RH_OK;
+    return rh_set_model_potential(reader, model->file.path, well, sums);
 }
 
 /* By its content where that shows it. The title of a case file may start with a brace too. */
@@ -338,10 +328,9 @@ bool rh_is_vibronic(const char *path, const char *text)
     return rh_span_is_empty(rest) || rest.end[-1] == '}' || *rest.start == '"';
 }
 
-rh_status rh_read_vibronic(rh_reader *reader, char *text)
+rh_status rh_read_vibronic(rh_reader *reader, const char *path, char *text)
 {
-    vibronic_model model = {.reader = reader,
-                            .file = {.text = rh_span_of(text), .path = reader->c->path, .line = 1, .column = 1}};
+    vibronic_model model = {.reader = reader, .file = {.text = rh_span_of(text), .path = path, .line = 1, .column = 1}};
     json_t *root;
     rh_note_molecular_units(reader);
     RH_TRY(rh_loose_json_parse(&model.file, text, &reader->scratch, &root, reader->error));

@@ -6,6 +6,6 @@
 
 /* These recognise and read as an rh_input_format does. */
 bool rh_is_vibronic(const char *path, const char *text);
-rh_status rh_read_vibronic(rh_reader *reader, char *text);
+rh_status rh_read_vibronic(rh_reader *reader, const char *path, char *text);
 
 #endif
