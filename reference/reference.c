@@ -29,6 +29,7 @@ rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_qu
 
 static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
 {
+    if (problem->input->bath_count > 0) return RH_FAIL(error, RH_BAD_INPUT, "the exact solver takes no [bath] yet");
     const rh_reference_settings *settings = &problem->settings;
     const rh_case *input = problem->input;
     if (settings->beads > RH_MAX_BEADS) return RH_FAIL(error, RH_BAD_INPUT, "beads must be from 1 to %d", RH_MAX_BEADS);

@@ -16,8 +16,10 @@ typedef struct {
 
 typedef struct rh_continuum rh_continuum; /* a named shape or a formula */
 
-/* J(w): either a list of modes or a continuum. */
+/* J(w): either a list of modes or a continuum. A J that is 0 everywhere is one mode with no reorganisation energy. */
 typedef struct {
+    const char *shape; /* debye, ohmic, brownian, mode, formula or table */
+    uint64_t fingerprint;
     double reorganisation; /* lambda */
     const rh_bath_mode *modes;
     size_t mode_count;

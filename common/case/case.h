@@ -12,7 +12,7 @@
 #include "common/options/options.h"
 #include "common/text/units.h"
 
-enum { RH_MAX_LEVELS = 64, RH_MAX_COORDINATES = 10000, RH_MAX_BEADS = 4096 };
+enum { RH_MAX_LEVELS = 256, RH_MAX_COORDINATES = 10000, RH_MAX_BATHS = 10000, RH_MAX_BEADS = 4096 };
 
 /* L ~ exp(-bV), the factor that each bead gives a ring; docs/method.md defines the three. */
 typedef enum { RH_LINK_SPLIT, RH_LINK_EXACT, RH_LINK_TRUNCATED } rh_link;
@@ -33,8 +33,8 @@ typedef struct rh_source rh_source; /* common/potential/source.h */
 typedef struct {
     const char *path, *name; /* as given; without folder and ending */
     double beta;
-    bool has_units; /* it names a unit, or its temperature does; false for a dimensionless model */
-    size_t levels, dimension;
+    bool has_units;           /* it names a unit, or its temperature does; false for a dimensionless model */
+    size_t levels, dimension; /* a case with a bath may have no coordinate */
     const rh_coordinate *coordinates;
     rh_graph graph;
     rh_matrix potential;     /* with a source it has no elements, and only is_complex holds */
@@ -46,7 +46,8 @@ typedef struct {
     const rh_dimension *const *observable_dimensions; /* NULL, or NULL for each whose formulas do not show it */
     const rh_curve *const *curves;                    /* those that formulas use: as read, the RH_SHAPE_KEEPING ones */
     const rh_curve *const *curves_by[RH_INTERPOLANT_COUNT];
-    size_t curve_count;
+    size_t curve_count; /* 0 if only spectral densities use them */
+    size_t owned_curve_count;
     const rh_setting *sampler_settings; /* the [pimd] section, as text */
     size_t sampler_setting_count;
     uint64_t fingerprint; /* of all that shapes an average but beta; comments, layout and [pimd] do not count */

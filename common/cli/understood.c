@@ -225,6 +225,29 @@ static void print_wells(FILE *out, const rh_understood *understood)
     fputc('\n', out);
 }
 
+/* The baths of a section with `sites` follow each other, and share a density. */
+static size_t copies_from(const rh_case *c, size_t first)
+{
+    size_t end = first + 1;
+    while (end < c->bath_count && c->baths[end].density == c->baths[first].density)
+        end++;
+    return end - first;
+}
+
+static void print_bath(FILE *out, const rh_case *c, const rh_bath *bath, size_t copies)
+{
+    const rh_spectral_density *density = bath->density;
+    line_writer line = start_line(out, "bath");
+    put(&line, "%.*s:", shown_name(bath->name), bath->name);
+    put(&line, "%s%s", density->shape, density->mode_count > 1 ? "" : ",");
+    if (density->mode_count > 1) put(&line, "of %zu modes,", density->mode_count);
+    if (copies > 1) put(&line, "on %zu sites,", copies);
+    if (!bath->has_counterterm) put(&line, "no counterterm,");
+    put(&line, "lambda = %.6g%s", density->reorganisation, c->has_units ? " hartree" : "");
+    if (c->has_units) put(&line, "= %.6g cm-1", density->reorganisation / RH_WAVENUMBER);
+    fputc('\n', out);
+}
+
 void rh_understood_print(FILE *out, const rh_understood *understood)
 {
     const rh_case *c = understood->c;
@@ -236,6 +259,8 @@ void rh_understood_print(FILE *out, const rh_understood *understood)
     }
     if (shown < c->dimension) print_other_coordinates(out, c, shown);
     fprintf(out, "%-*s%zu\n", LABEL_COLUMNS, "levels", c->levels);
+    for (size_t i = 0; i < c->bath_count; i += copies_from(c, i))
+        print_bath(out, c, &c->baths[i], copies_from(c, i));
     print_wells(out, understood);
 }
 
@@ -285,6 +310,20 @@ static json_t *well_json(const rh_case *c, const rh_understood_well *well)
                      "wavenumbers", wavenumbers);
 }
 
+static json_t *baths_json(const rh_case *c)
+{
+    json_t *baths = json_array();
+    for (size_t i = 0; i < c->bath_count; i += copies_from(c, i)) {
+        const rh_bath *bath = &c->baths[i];
+        const double lambda = bath->density->reorganisation;
+        baths = appended(baths, json_pack("{so so so so sI sb}", "name", rh_json_text(bath->name), "shape",
+                                          rh_json_text(bath->density->shape), "reorganisation", rh_json_number(lambda),
+                                          "reorganisation_wavenumbers", in_unit(c, lambda, RH_WAVENUMBER), "copies",
+                                          (json_int_t)copies_from(c, i), "counterterm", bath->has_counterterm));
+    }
+    return baths;
+}
+
 json_t *rh_understood_json(const rh_understood *understood)
 {
     const rh_case *c = understood->c;
@@ -298,7 +337,7 @@ json_t *rh_understood_json(const rh_understood *understood)
         wells = appended(wells, well_json(c, well));
         well = next_well(understood, well);
     }
-    return json_pack("{sb so so sI sI so}", "has_units", c->has_units, "temperatures", temperatures, "coordinates",
-                     coordinates, "levels", (json_int_t)c->levels, "well_count", (json_int_t)understood->well_count,
-                     "wells", wells);
+    return json_pack("{sb so so sI so sI so}", "has_units", c->has_units, "temperatures", temperatures, "coordinates",
+                     coordinates, "levels", (json_int_t)c->levels, "baths", baths_json(c), "well_count",
+                     (json_int_t)understood->well_count, "wells", wells);
 }

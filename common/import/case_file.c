@@ -3,10 +3,13 @@
 #include "common/import/case_file.h"
 
 #include "common/formula/formula.h"
+#include "common/import/bath_section.h"
 #include "common/import/coordinate_section.h"
 #include "common/import/curve_section.h"
 #include "common/import/define_section.h"
+#include "common/import/density_formula.h"
 #include "common/import/hermitian.h"
+#include "common/import/lost_units.h"
 #include "common/import/matrix_section.h"
 #include "common/import/pruning.h"
 #include "common/import/sampler_section.h"
@@ -16,10 +19,11 @@
 
 enum { NEWEST_FORMAT = 1 };
 
-enum { SYSTEM, DEFINE, POTENTIAL, PIMD, COORDINATE, OBSERVABLE, CURVE, KIND_COUNT };
+enum { SYSTEM, DEFINE, POTENTIAL, PIMD, COORDINATE, OBSERVABLE, CURVE, BATH, KIND_COUNT };
 static const char *const kinds[] = {
     [SYSTEM] = "system",         [DEFINE] = "define",         [POTENTIAL] = "potential", [PIMD] = "pimd",
-    [COORDINATE] = "coordinate", [OBSERVABLE] = "observable", [CURVE] = "curve",         [KIND_COUNT] = NULL};
+    [COORDINATE] = "coordinate", [OBSERVABLE] = "observable", [CURVE] = "curve",         [BATH] = "bath",
+    [KIND_COUNT] = NULL};
 
 /* These have names, and may come many times. The others come once at most. */
 static bool is_named(size_t kind)
@@ -89,7 +93,7 @@ static rh_status sort_sections(rh_reader *reader, const rh_ini *ini, rh_section_
     for (size_t i = 0; i < ini->sections.count; i++)
         RH_TRY(sort_section(reader, &ini->sections.items[i], by_kind));
     const rh_section_list *coordinates = &by_kind[COORDINATE];
-    if (coordinates->count == 0)
+    if (coordinates->count == 0 && by_kind[BATH].count == 0)
         return RH_FAIL(reader->error, RH_BAD_INPUT, "%s:1:1: the case has no [coordinate NAME] section",
                        reader->c->path);
     if (coordinates->count > RH_MAX_COORDINATES)
@@ -108,7 +112,9 @@ static rh_status declare_names(rh_reader *reader, const rh_section_list *by_kind
         const rh_symbol curve = {.kind = RH_SYMBOL_CURVE, .curve = i};
         RH_TRY(rh_scope_add(&reader->scope, &by_kind[CURVE].items[i]->name, curve, reader->error));
     }
-    return rh_read_defines(reader, only(&by_kind[DEFINE]));
+    RH_TRY(rh_read_defines(reader, only(&by_kind[DEFINE])));
+    RH_TRY(rh_declare_frequency(reader, &by_kind[BATH]));
+    return rh_formula_resolve(&reader->scope, reader->error);
 }
 
 static rh_status read_coordinates(rh_reader *reader, const rh_section_list *sections)
@@ -134,11 +140,16 @@ rh_status rh_read_case_file(rh_reader *reader, char *text)
     RH_TRY(declare_names(reader, by_kind));
     RH_TRY(rh_read_system(reader, only(&by_kind[SYSTEM])));
     RH_TRY(read_coordinates(reader, &by_kind[COORDINATE]));
-    RH_TRY(rh_read_potential(reader, only(&by_kind[POTENTIAL])));
+    RH_TRY(rh_read_potential(reader, only(&by_kind[POTENTIAL]), rh_levels_of_baths(&by_kind[BATH])));
+    rh_given_densities densities = {0};
+    RH_TRY(rh_read_baths(reader, &by_kind[BATH], &densities));
     RH_TRY(rh_read_observables(reader, &by_kind[OBSERVABLE]));
     RH_TRY(rh_read_sampler_settings(reader, only(&by_kind[PIMD])));
     if (reader->c->graph.failed) return RH_OUT_OF_MEMORY(reader->error);
+    RH_TRY(rh_check_frequency_unused(reader));
     RH_TRY(rh_read_curves(reader, &by_kind[CURVE]));
+    rh_survey_units(reader);
+    RH_TRY(rh_finish_baths(reader, &densities));
     RH_TRY(rh_check_hermitian(reader));
     RH_TRY(rh_warn_of_lost_units(reader, &ini));
     return rh_prune_graph(reader);

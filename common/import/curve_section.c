@@ -77,7 +77,7 @@ rh_status rh_read_curves(rh_reader *reader, const rh_section_list *sections)
     for (rh_interpolant by = 0; by < RH_INTERPOLANT_COUNT; by++)
         reader->c->curves_by[by] = &curves[by * sections->count];
     reader->c->curves = reader->c->curves_by[RH_SHAPE_KEEPING];
-    reader->c->curve_count = sections->count;
+    reader->c->curve_count = reader->c->owned_curve_count = sections->count;
     rh_status status = RH_OK;
     for (size_t i = 0; i < sections->count && status == RH_OK; i++) {
         rh_scan scan = {.reader = reader, .section = sections->items[i]};

@@ -1,6 +1,5 @@
 #include "common/import/define_section.h"
 
-#include "common/formula/formula.h"
 #include "common/text/spelling.h"
 #include "common/text/text.h"
 
@@ -40,5 +39,5 @@ rh_status rh_read_defines(rh_reader *reader, const rh_section *section)
     }
     for (size_t i = 0; i < reader->overrides->defines.count; i++)
         RH_TRY(override_define(reader, reader->overrides->defines.items[i]));
-    return rh_formula_resolve(&reader->scope, reader->error);
+    return RH_OK;
 }

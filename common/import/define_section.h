@@ -5,7 +5,7 @@
 #include "common/import/ini.h"
 #include "common/import/reader.h"
 
-/* Adds the defines to the reader's scope, which must hold all other names by now, and compiles them. */
+/* Adds the defines to the reader's scope, still to be compiled. */
 rh_status rh_read_defines(rh_reader *reader, const rh_section *section);
 
 #endif

@@ -6,28 +6,35 @@
 #include "common/formula/curve.h"
 #include "common/potential/source.h"
 
-/* An element's place is hashed as row * 64 + column, whatever the limit on levels becomes. */
-enum { ROW_STRIDE = 64 };
-_Static_assert((int)RH_MAX_LEVELS <= ROW_STRIDE,
-               "give cases of more levels a wider stride, and keep this one for the others");
+/* An element's place is hashed as row * stride + column. Checkpoints hold this stride for cases of up to 64 levels. */
+enum { LEAST_ROW_STRIDE = 64 };
 
-static uint64_t hash_node(const rh_case *c, const rh_node *node, const uint64_t *hashes)
+static uint64_t hash_node(const rh_curve *const *curves, const rh_node *node, const uint64_t *hashes)
 {
     if (node->op == RH_OP_CONSTANT) return rh_hash_real(node->op, node->value);
     if (node->op == RH_OP_INPUT) return rh_hash_word(node->op, node->index);
     uint64_t a = hashes[node->a], b = hashes[node->b];
-    if (node->op == RH_OP_CURVE) b = rh_curve_describe(c->curves[node->index]).fingerprint;
+    if (node->op == RH_OP_CURVE) b = rh_curve_describe(curves[node->index]).fingerprint;
     const bool swap = (node->op == RH_OP_ADD || node->op == RH_OP_MUL) && a > b;
     return rh_hash_word(rh_hash_word(node->op, swap ? b : a), swap ? a : b);
 }
 
-static uint64_t hash_matrix(uint64_t hash, const rh_matrix *matrix, const uint64_t *hashes)
+const uint64_t *rh_hash_nodes(const rh_graph *graph, const rh_curve *const *curves, rh_pool *pool)
 {
+    uint64_t *hashes = RH_NEW(pool, uint64_t, graph->count);
+    for (size_t i = 0; hashes && i < graph->count; i++)
+        hashes[i] = hash_node(curves, &graph->nodes[i], hashes);
+    return hashes;
+}
+
+static uint64_t hash_matrix(uint64_t hash, const rh_matrix *matrix, size_t levels, const uint64_t *hashes)
+{
+    const size_t stride = levels > LEAST_ROW_STRIDE ? levels : LEAST_ROW_STRIDE;
     hash = rh_hash_text(hash, matrix->name, strlen(matrix->name));
     hash = rh_hash_word(hash, matrix->count);
     for (size_t i = 0; i < matrix->count; i++) {
         const rh_element *element = &matrix->elements[i];
-        hash = rh_hash_word(hash, element->row * ROW_STRIDE + element->column);
+        hash = rh_hash_word(hash, element->row * stride + element->column);
         hash = rh_hash_word(hash, hashes[element->value.re]);
         hash = rh_hash_word(hash, hashes[element->value.im]);
     }
@@ -37,10 +44,8 @@ static uint64_t hash_matrix(uint64_t hash, const rh_matrix *matrix, const uint64
 rh_status rh_take_fingerprint(rh_reader *reader)
 {
     rh_case *c = reader->c;
-    uint64_t *hashes = RH_NEW(&reader->scratch, uint64_t, c->graph.count);
+    const uint64_t *hashes = rh_hash_nodes(&c->graph, c->curves, &reader->scratch);
     if (!hashes) return RH_OUT_OF_MEMORY(reader->error);
-    for (size_t i = 0; i < c->graph.count; i++)
-        hashes[i] = hash_node(c, &c->graph.nodes[i], hashes);
     uint64_t hash = rh_hash_word(c->levels, c->dimension);
     for (size_t j = 0; j < c->dimension; j++) {
         const rh_coordinate *x = &c->coordinates[j];
@@ -49,9 +54,14 @@ rh_status rh_take_fingerprint(rh_reader *reader)
         hash = rh_hash_real(hash, x->lower);
         hash = rh_hash_real(hash, x->upper);
     }
-    hash = hash_matrix(hash, &c->potential, hashes);
+    hash = hash_matrix(hash, &c->potential, c->levels, hashes);
     for (size_t i = 0; i < c->observable_count; i++)
-        hash = hash_matrix(hash, &c->observables[i], hashes);
+        hash = hash_matrix(hash, &c->observables[i], c->levels, hashes);
+    for (size_t i = 0; i < c->bath_count; i++) {
+        const rh_bath *bath = &c->baths[i];
+        hash = rh_hash_word(rh_hash_word(hash, bath->density->fingerprint), bath->has_counterterm);
+        hash = hash_matrix(hash, &bath->coupling, c->levels, hashes);
+    }
     c->fingerprint = c->source ? rh_hash_word(hash, c->source->fingerprint) : hash;
     return RH_OK;
 }

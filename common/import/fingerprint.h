@@ -7,4 +7,7 @@
 /* Sets that of the reader's case, which must be complete. */
 rh_status rh_take_fingerprint(rh_reader *reader);
 
+/* A hash of each node's formula. They live in `pool`. NULL if memory runs out. */
+const uint64_t *rh_hash_nodes(const rh_graph *graph, const rh_curve *const *curves, rh_pool *pool);
+
 #endif

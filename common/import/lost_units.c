@@ -254,13 +254,16 @@ static void judge_role(const search *in, const rh_formula_role *role)
     const rh_reader *reader = in->reader;
     const rh_leading_term *term = &in->terms[role->root];
     const bool is_overridden = reader->overrides->beta != 0 || reader->overrides->temperature != 0;
-    const bool is_reduced = reader->c->beta == 1 && reader->c->coordinates[0].mass == 1; /* both are the units */
+    const bool is_reduced =
+        reader->c->beta == 1 && (!reader->c->dimension || reader->c->coordinates[0].mass == 1); /* the units */
     const bool is_thermal = role->kind == RH_ROLE_TEMPERATURE ||
                             (role->kind == RH_ROLE_BETA && reader->neighbours.is_molecular && !is_reduced);
     if (is_thermal && !is_overridden && !term->has_unit &&
         rh_temperature_is_absurd(&reader->neighbours, 1 / reader->c->beta))
         list(in, RH_LOST_TEMPERATURE, term->number);
     if (role->kind == RH_ROLE_MASS && reader->neighbours.is_molecular) judge_mass(in, role);
+    if (role->kind == RH_ROLE_BATH_ENERGY)
+        judge_energy(in, term, rh_dimension_of(RH_UNIT_OF_ENERGY), rh_absurd_bath_energy(&reader->neighbours));
     if (role->kind != RH_ROLE_PERIOD || !reader->neighbours.is_molecular) return;
     /* The first end may share the unit of the second. */
     const rh_coordinate *coordinate = &reader->c->coordinates[role->index];
@@ -282,6 +285,12 @@ static double coupling_limit_of(const rh_unit_neighbours *neighbours)
 {
     const double limit = fmax(absurd_coupling, coupling_margin * neighbours->energy);
     return fmin(energy_limit_of(neighbours), neighbours->has_model_energy ? limit : (double)INFINITY);
+}
+
+double rh_absurd_bath_energy(const rh_unit_neighbours *neighbours)
+{
+    const double limit = fmax(absurd_coupling, energy_margin * neighbours->energy);
+    return neighbours->has_molecular_model ? limit : neighbours->is_molecular ? absurd_energy : (double)INFINITY;
 }
 
 rh_status rh_find_lost_units(rh_reader *reader, const rh_case_dimensions *dimensions, rh_lost_unit_list *lost)

@@ -29,6 +29,9 @@ void rh_survey_units(rh_reader *reader);
 /* Each number is listed once. The list lives in the reader's scratch. */
 rh_status rh_find_lost_units(rh_reader *reader, const rh_case_dimensions *dimensions, rh_lost_unit_list *lost);
 
+/* The least frequency or reorganisation energy of a bath that is absurd, in hartree. */
+double rh_absurd_bath_energy(const rh_unit_neighbours *neighbours);
+
 /* For k_B T in hartree that was given without a unit. */
 bool rh_temperature_is_absurd(const rh_unit_neighbours *neighbours, double temperature);
 

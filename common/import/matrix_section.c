@@ -38,7 +38,8 @@ static rh_status read_key(rh_reader *reader, const rh_ini_entry *entry, const ch
                                .column = indices[!is_lower],
                                .is_lower = is_lower,
                                .is_identity = rh_span_is_empty(rest)};
-    if (reader->c->levels > 0 && element->column >= reader->c->levels)
+    const bool may_add_levels = reader->c->levels == 0 || (*letter == 'S' && !reader->c->source);
+    if (!may_add_levels && element->column >= reader->c->levels)
         return RH_REFUSE(key, reader->error,
                          "'%.*s' names level %zu, but the potential's highest is %zu (levels count from 0)",
                          RH_SHOW(key->text), element->column, reader->c->levels - 1);
@@ -65,7 +66,7 @@ static bool same_place(const given_element *a, const given_element *b)
 /* `role` is that of an element on the diagonal. */
 static rh_status read_elements(rh_reader *reader, const rh_section *section, rh_formula_role role, given_list *list)
 {
-    const char *letter = role.kind == RH_ROLE_LEVEL ? "V" : "A";
+    const char *letter = role.kind == RH_ROLE_LEVEL ? "V" : role.kind == RH_ROLE_OBSERVABLE ? "A" : "S";
     for (size_t i = 0; i < section->entries.count; i++) {
         given_element element;
         RH_TRY(read_key(reader, &section->entries.items[i], letter, &element));
@@ -152,10 +153,11 @@ static void warn_of_empty_level(const rh_reader *reader, const rh_section *secti
         }
 }
 
-static rh_status read_formulas(rh_reader *reader, const rh_section *section)
+static rh_status read_formulas(rh_reader *reader, const rh_section *section, size_t least_levels)
 {
     given_list list = {0};
     RH_TRY(read_elements(reader, section, (rh_formula_role){.kind = RH_ROLE_LEVEL}, &list));
+    reader->c->levels = least_levels;
     for (size_t i = 0; i < list.count; i++)
         if (list.items[i].column >= reader->c->levels) reader->c->levels = list.items[i].column + 1;
     RH_TRY(build_matrix(reader, &list, &reader->c->potential));
@@ -166,13 +168,16 @@ static rh_status read_formulas(rh_reader *reader, const rh_section *section)
 static rh_status open_source(rh_reader *reader)
 {
     rh_case *c = reader->c;
+    if (c->dimension == 0)
+        return RH_FAIL(reader->error, RH_BAD_INPUT, "%s:1:1: %s needs a [coordinate NAME] section", c->path,
+                       reader->source.flag);
     RH_TRY(rh_source_open(reader->source, c->coordinates, c->dimension, &c->source, reader->error));
     c->levels = c->source->levels;
     c->potential.is_complex = c->source->is_complex;
     return RH_OK;
 }
 
-rh_status rh_read_potential(rh_reader *reader, const rh_section *section)
+rh_status rh_read_potential(rh_reader *reader, const rh_section *section, size_t least_levels)
 {
     const bool has_formulas = section->entries.count > 0, has_source = reader->source.open;
     if (has_formulas && has_source)
@@ -182,7 +187,7 @@ rh_status rh_read_potential(rh_reader *reader, const rh_section *section)
         return RH_FAIL(reader->error, RH_BAD_INPUT,
                        "%s:%zu:1: the case has no potential; put V00 = ... under [potential], or give --plugin",
                        reader->c->path, section->kind.line ? section->kind.line : 1);
-    return has_formulas ? read_formulas(reader, section) : open_source(reader);
+    return has_formulas ? read_formulas(reader, section, least_levels) : open_source(reader);
 }
 
 static rh_status read_observable(rh_reader *reader, const rh_section *section, size_t index, rh_matrix *observable)
@@ -193,6 +198,13 @@ static rh_status read_observable(rh_reader *reader, const rh_section *section, s
     given_list list = {0};
     RH_TRY(read_elements(reader, section, (rh_formula_role){.kind = RH_ROLE_OBSERVABLE, .index = index}, &list));
     return build_matrix(reader, &list, observable);
+}
+
+rh_status rh_read_bath_operator(rh_reader *reader, const rh_section *elements, rh_matrix *coupling)
+{
+    given_list list = {0};
+    RH_TRY(read_elements(reader, elements, (rh_formula_role){.kind = RH_ROLE_BATH_OPERATOR}, &list));
+    return build_matrix(reader, &list, coupling);
 }
 
 rh_status rh_read_observables(rh_reader *reader, const rh_section_list *sections)

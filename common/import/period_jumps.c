@@ -18,40 +18,46 @@ static const double relative_noise = 1e-11; /* the rounding of an element that i
 
 typedef struct {
     const rh_case *c;
-    rh_evaluator *evaluator;
+    rh_jumping in;
+    rh_interpreter *program; /* of those elements, with a value for each */
+    rh_evaluator *evaluator; /* in its place for a source, with a value for each place in the matrix */
+    size_t value_count;
     double *point;
     double complex *before, *after;
     size_t *crossing, crossing_count; /* the coordinates that go from end to end in this trial */
 } period_search;
 
 typedef struct {
-    double size;        /* 0 if none was found */
-    size_t row, column; /* of the element */
+    double size;  /* 0 if none was found */
+    size_t value; /* which one */
     size_t coordinate;
 } period_jump;
 
 /* Of the crossing coordinates, the first `crossed` stand at their upper end and the rest at their lower. */
-static bool evaluate_crossed(const period_search *search, size_t crossed, double complex *matrix)
+static bool evaluate_crossed(const period_search *search, size_t crossed, double complex *values)
 {
     for (size_t k = 0; k < search->crossing_count; k++) {
         const rh_coordinate *x = &search->c->coordinates[search->crossing[k]];
         search->point[search->crossing[k]] = k < crossed ? nextafter(x->upper, x->lower) : x->lower;
     }
-    return rh_evaluate_potential(search->evaluator, search->point, matrix);
+    if (!search->program) return rh_evaluate_potential(search->evaluator, search->point, values);
+    if (!rh_interpreter_run(search->program, search->point)) return false;
+    for (size_t i = 0; i < search->value_count; i++)
+        values[i] = rh_interpreter_output(search->program, 2 * i) +
+                    (double complex)I * rh_interpreter_output(search->program, 2 * i + 1);
+    return true;
 }
 
 /* The largest notable jump as the crossing coordinates from `from` up to `to` cross. */
 static period_jump jump_across(const period_search *search, size_t from, size_t to)
 {
-    const size_t levels = search->c->levels;
     period_jump largest = {.coordinate = search->crossing[from]};
     if (!evaluate_crossed(search, from, search->before) || !evaluate_crossed(search, to, search->after)) return largest;
-    for (size_t i = 0; i < levels * levels; i++) {
+    for (size_t i = 0; i < search->value_count; i++) {
         const double size = cabs(search->after[i] - search->before[i]);
         const double noise = relative_noise * cabs(search->before[i]);
-        if (size > largest.size && rh_jump_is_notable(search->c, size, noise))
-            largest =
-                (period_jump){.size = size, .row = i / levels, .column = i % levels, .coordinate = largest.coordinate};
+        if (size > largest.size && rh_jump_is_notable(&search->in, size, noise))
+            largest = (period_jump){.size = size, .value = i, .coordinate = largest.coordinate};
     }
     return largest;
 }
@@ -100,18 +106,39 @@ static period_jump search_group(period_search *search, size_t group)
     return largest;
 }
 
-static void warn(const rh_reader *reader, period_jump jump)
+static void warn(const rh_reader *reader, const period_search *search, period_jump jump)
 {
     const rh_case *c = reader->c;
-    const char *where = c->path;
-    for (size_t i = 0; i < c->potential.count; i++)
-        if (c->potential.elements[i].row == jump.row && c->potential.elements[i].column == jump.column)
-            where = c->potential.elements[i].where;
-    const rh_phrase element = rh_describe_element('V', jump.row, jump.column);
+    rh_element element = {.row = jump.value / c->levels, .column = jump.value % c->levels, .where = c->path};
+    if (search->program) element = search->in.matrix.elements[jump.value];
+    const rh_phrase phrase = rh_describe_jump(c, &search->in, element.row, element.column, jump.size);
     rh_context_warn(reader->context,
-                    "%s: %s jumps by %.3g hartree (%.3g kT) between the two ends of the period of %s; results are "
-                    "only good if the density is small there",
-                    where, element.text, jump.size, jump.size * c->beta, c->coordinates[jump.coordinate].name);
+                    "%s: %s between the two ends of the period of %s; results are only good if the density is small "
+                    "there",
+                    element.where, phrase.text, c->coordinates[jump.coordinate].name);
+}
+
+static rh_status search_periods(rh_reader *reader, rh_jumping in, bool is_source)
+{
+    const rh_case *c = reader->c;
+    rh_pool *pool = &reader->scratch;
+    const size_t count = is_source ? c->levels * c->levels : in.matrix.count;
+    period_search search = {.c = c,
+                            .in = in,
+                            .evaluator = is_source ? rh_evaluator_new(c) : NULL,
+                            .program = is_source ? NULL : rh_interpreter_of_matrix(c, &in.matrix, pool),
+                            .point = RH_NEW(pool, double, c->dimension),
+                            .before = RH_NEW(pool, double complex, count),
+                            .after = RH_NEW(pool, double complex, count),
+                            .value_count = count,
+                            .crossing = RH_NEW(pool, size_t, c->dimension)};
+    const bool ready = (search.evaluator || search.program) && !pool->failed;
+    for (size_t group = 0; ready && group < GROUPS; group++) {
+        const period_jump found = search_group(&search, group);
+        if (found.size > 0) warn(reader, &search, found);
+    }
+    rh_evaluator_free(search.evaluator);
+    return ready ? RH_OK : RH_OUT_OF_MEMORY(reader->error);
 }
 
 rh_status rh_warn_of_period_jumps(rh_reader *reader)
@@ -121,18 +148,6 @@ rh_status rh_warn_of_period_jumps(rh_reader *reader)
     for (size_t j = 0; j < c->dimension; j++)
         has_period |= c->coordinates[j].boundary == RH_PERIODIC;
     if (!has_period) return RH_OK;
-    rh_pool *pool = &reader->scratch;
-    period_search search = {.c = c,
-                            .evaluator = rh_evaluator_new(c),
-                            .point = RH_NEW(pool, double, c->dimension),
-                            .before = RH_NEW(pool, double complex, c->levels * c->levels),
-                            .after = RH_NEW(pool, double complex, c->levels * c->levels),
-                            .crossing = RH_NEW(pool, size_t, c->dimension)};
-    const bool ready = search.evaluator && !pool->failed;
-    for (size_t group = 0; ready && group < GROUPS; group++) {
-        const period_jump found = search_group(&search, group);
-        if (found.size > 0) warn(reader, found);
-    }
-    rh_evaluator_free(search.evaluator);
-    return ready ? RH_OK : RH_OUT_OF_MEMORY(reader->error);
+    RH_TRY(search_periods(reader, rh_potential_jumping(c), c->source != NULL));
+    return c->bath_count ? search_periods(reader, rh_bath_jumping(reader), false) : RH_OK;
 }

@@ -1,4 +1,4 @@
-/* Warns where V differs between the two ends of a period. */
+/* Warns where V or a bath's S differs between the two ends of a period. */
 #ifndef RH_COMMON_IMPORT_PERIOD_JUMPS_H
 #define RH_COMMON_IMPORT_PERIOD_JUMPS_H
 

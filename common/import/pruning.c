@@ -19,5 +19,9 @@ rh_status rh_prune_graph(rh_reader *reader)
     for (size_t i = 0; i < reader->roots.count; i++)
         *reader->roots.items[i] = (rh_complex_node){copies[2 * i], copies[2 * i + 1]};
     rh_graph_free(&whole);
+    bool has_curve = false;
+    for (size_t i = 0; i < reader->c->graph.count; i++)
+        has_curve |= reader->c->graph.nodes[i].op == RH_OP_CURVE;
+    if (!has_curve && reader->c->bath_count > 0) reader->c->curve_count = 0;
     return RH_OK;
 }

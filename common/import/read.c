@@ -99,7 +99,7 @@ rh_status rh_case_parse(rh_case *c, const char *path, const char *text, const rh
 
 void rh_case_free(rh_case *c)
 {
-    for (size_t i = 0; i < c->curve_count; i++)
+    for (size_t i = 0; i < c->owned_curve_count; i++)
         for (rh_interpolant by = 0; by < RH_INTERPOLANT_COUNT; by++)
             rh_curve_free(c->curves_by[by][i]);
     rh_source_close(c->source);

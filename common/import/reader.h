@@ -19,7 +19,9 @@ typedef enum {
     RH_ROLE_BOX,
     RH_ROLE_LEVEL, /* an element on the diagonal of the potential */
     RH_ROLE_COUPLING,
-    RH_ROLE_OBSERVABLE
+    RH_ROLE_OBSERVABLE,
+    RH_ROLE_BATH_OPERATOR,
+    RH_ROLE_BATH_ENERGY /* a frequency, or a reorganisation energy */
 } rh_role_kind;
 
 /* What a formula stands for. */

@@ -15,8 +15,7 @@ static const struct {
 } formats[] = {
     {rh_is_plumed, rh_read_plumed, false}, {rh_is_lammps, rh_read_lammps, true}, {rh_is_xvg, rh_read_xvg, true}};
 
-/* The path is taken from the case file's folder, and may be written as on Windows. */
-static rh_status find_file(rh_scan *scan)
+rh_status rh_scan_find_file(rh_scan *scan, const char *owner)
 {
     rh_reader *reader = scan->reader;
     const rh_excerpt *given = &scan->file_entry->value;
@@ -29,9 +28,9 @@ static rh_status find_file(rh_scan *scan)
     if (stat(path, &about) != 0)
         for (char *at = path + folder; (at = strchr(at, '\\'));)
             *at = '/';
-    if (stat(path, &about) != 0) return RH_REFUSE(given, reader->error, "cannot find the curve's file %s", path);
+    if (stat(path, &about) != 0) return RH_REFUSE(given, reader->error, "cannot find the %s's file %s", owner, path);
     if (!S_ISREG(about.st_mode))
-        return RH_REFUSE(given, reader->error, "the curve's file %s is a folder, a pipe or a device", path);
+        return RH_REFUSE(given, reader->error, "the %s's file %s is a folder, a pipe or a device", owner, path);
     scan->table.path = path;
     return RH_OK;
 }
@@ -39,7 +38,7 @@ static rh_status find_file(rh_scan *scan)
 rh_status rh_scan_read_file(rh_scan *scan)
 {
     rh_error *error = scan->reader->error;
-    RH_TRY(find_file(scan));
+    RH_TRY(rh_scan_find_file(scan, "curve"));
     const char *path = scan->table.path;
     char *text;
     RH_TRY(rh_text_read(path, &scan->pool, &text, error));

@@ -7,4 +7,8 @@
 /* Sets scan->table and scan->format. */
 rh_status rh_scan_read_file(rh_scan *scan);
 
+/* Only sets the table's path. That is taken from the case file's folder, and may be written as on Windows. `owner` is
+ * the kind of section, for messages. */
+rh_status rh_scan_find_file(rh_scan *scan, const char *owner);
+
 #endif

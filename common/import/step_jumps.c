@@ -20,12 +20,13 @@ static const double relative_noise = 1e-8;
 
 typedef struct {
     const rh_case *c;
-    rh_interpreter *program; /* of V */
+    const rh_jumping *in;
+    rh_interpreter *program; /* of those elements */
     double *start, *end, *point;
     double *before; /* the program's outputs just short of the step */
 } line_search;
 
-/* Evaluates V a fraction t of the way. Gives a hash of which side of each step the point is on. */
+/* Evaluates the elements a fraction t of the way. Gives a hash of which side of each step the point is on. */
 static uint64_t sides_at(const line_search *search, double t)
 {
     rh_interpreter *program = search->program;
@@ -55,7 +56,8 @@ static double jump_at_step(const line_search *search, size_t *output)
     double largest = 0;
     for (size_t i = 0; i < program->output_count; i++) {
         const double size = fabs(rh_interpreter_output(program, i) - search->before[i]);
-        if (size <= largest || !rh_jump_is_notable(search->c, size, relative_noise * fabs(search->before[i]))) continue;
+        if (size <= largest || !rh_jump_is_notable(search->in, size, relative_noise * fabs(search->before[i])))
+            continue;
         largest = size;
         *output = i;
     }
@@ -65,29 +67,24 @@ static double jump_at_step(const line_search *search, size_t *output)
 static void warn(const rh_reader *reader, const line_search *search, double size, size_t output)
 {
     const rh_case *c = reader->c;
-    const rh_element *element = &c->potential.elements[output / 2];
-    const rh_phrase name = rh_describe_element('V', element->row, element->column);
+    const rh_element *element = &search->in->matrix.elements[output / 2];
+    const rh_phrase jump = rh_describe_jump(c, search->in, element->row, element->column, size);
     const rh_phrase at = rh_describe_point(c, search->point, search->program, search->program->outputs[output]);
-    rh_context_warn(reader->context,
-                    "%s: %s jumps by %.3g hartree (%.3g kT) at a step near %s; results are only good if the density "
-                    "is small there",
-                    element->where, name.text, size, size * c->beta, at.text);
+    rh_context_warn(reader->context, "%s: %s at a step near %s; results are only good if the density is small there",
+                    element->where, jump.text, at.text);
 }
 
-rh_status rh_warn_of_step_jumps(rh_reader *reader)
+static rh_status search_lines(rh_reader *reader, rh_jumping in)
 {
     const rh_case *c = reader->c;
-    bool has_step = false;
-    for (size_t i = 0; i < c->graph.count; i++)
-        has_step |= c->graph.nodes[i].op == RH_OP_STEP;
-    if (!has_step) return RH_OK;
     rh_pool *pool = &reader->scratch;
     const line_search search = {.c = c,
-                                .program = rh_interpreter_of_matrix(c, &c->potential, pool),
+                                .in = &in,
+                                .program = rh_interpreter_of_matrix(c, &in.matrix, pool),
                                 .start = RH_NEW(pool, double, c->dimension),
                                 .end = RH_NEW(pool, double, c->dimension),
                                 .point = RH_NEW(pool, double, c->dimension),
-                                .before = RH_NEW(pool, double, 2 * c->potential.count)};
+                                .before = RH_NEW(pool, double, 2 * in.matrix.count)};
     if (!search.program || pool->failed) return RH_OUT_OF_MEMORY(reader->error);
     const size_t trials = rh_trials_are_costly(c, &c->graph) ? COSTLY_TRIALS : TRIALS;
     for (size_t trial = 0; trial < trials; trial++) {
@@ -102,4 +99,15 @@ rh_status rh_warn_of_step_jumps(rh_reader *reader)
         break;
     }
     return RH_OK;
+}
+
+rh_status rh_warn_of_step_jumps(rh_reader *reader)
+{
+    const rh_case *c = reader->c;
+    bool has_step = false;
+    for (size_t i = 0; i < c->graph.count; i++)
+        has_step |= c->graph.nodes[i].op == RH_OP_STEP;
+    if (!has_step) return RH_OK;
+    RH_TRY(search_lines(reader, rh_potential_jumping(c)));
+    return c->bath_count ? search_lines(reader, rh_bath_jumping(reader)) : RH_OK;
 }

@@ -1,4 +1,4 @@
-/* Warns where V jumps at a step() or sign() in its formulas. */
+/* Warns where V or a bath's S jumps at a step() or sign() in its formulas. */
 #ifndef RH_COMMON_IMPORT_STEP_JUMPS_H
 #define RH_COMMON_IMPORT_STEP_JUMPS_H
 

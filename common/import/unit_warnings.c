@@ -58,7 +58,6 @@ static int by_step(const void *first, const void *second)
 
 rh_status rh_warn_of_lost_units(rh_reader *reader, const rh_ini *ini)
 {
-    rh_survey_units(reader);
     const bool is_hot = reader->c->beta > 0 && rh_temperature_is_absurd(&reader->neighbours, 1 / reader->c->beta);
     if (!reader->scope.trace.is_on || !(reader->c->has_units || reader->neighbours.has_degrees || is_hot)) return RH_OK;
     rh_case_dimensions dimensions;

@@ -5,7 +5,7 @@
 #include "common/import/ini.h"
 #include "common/import/reader.h"
 
-/* For a case file that has been read, before its graph is pruned. */
+/* For a case file that has been read and whose units are surveyed, before its graph is pruned. */
 rh_status rh_warn_of_lost_units(rh_reader *reader, const rh_ini *ini);
 
 /* The same for --temperature and --beta, in any format, once the case has its temperature. */

@@ -12,7 +12,7 @@ struct rh_evaluator {
     const rh_case *c;
     rh_pool pool;
     double *inputs; /* the wrapped point, then the weight of each part of each element of V */
-    rh_interpreter *potential, *gradient, **observables;
+    rh_interpreter *potential, *gradient, **observables, **couplings;
     double *source_values, *source_gradients;
     bool expects_gradient, has_gradients; /* has: the source's, at the point in `inputs` */
 };
@@ -63,6 +63,7 @@ rh_evaluator *rh_evaluator_new(const rh_case *c)
     evaluator->c = c;
     evaluator->inputs = RH_NEW(&evaluator->pool, double, c->dimension + 2 * c->potential.count);
     evaluator->observables = RH_NEW(&evaluator->pool, rh_interpreter *, c->observable_count);
+    evaluator->couplings = RH_NEW(&evaluator->pool, rh_interpreter *, c->bath_count);
     if (c->source) {
         const size_t matrix_size = rh_source_matrix_size(c->source);
         evaluator->source_values = RH_NEW(&evaluator->pool, double, matrix_size);
@@ -138,6 +139,13 @@ bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const do
     set_point(evaluator, point);
     return fill_matrix(evaluator, formulas, matrix_program(evaluator, formulas, &evaluator->observables[observable]),
                        matrix);
+}
+
+bool rh_evaluate_coupling(rh_evaluator *evaluator, size_t bath, const double *point, double complex *matrix)
+{
+    const rh_matrix *formulas = &evaluator->c->baths[bath].coupling;
+    set_point(evaluator, point);
+    return fill_matrix(evaluator, formulas, matrix_program(evaluator, formulas, &evaluator->couplings[bath]), matrix);
 }
 
 /* For Hermitian W and V, Tr[W V] is the sum over all elements of Re W Re V + Im W Im V. */
@@ -223,5 +231,7 @@ rh_status rh_evaluate_explain(rh_evaluator *evaluator, const double *point, rh_e
     RH_TRY(explain_matrix(evaluator, &c->potential, &evaluator->potential, error));
     for (size_t i = 0; i < c->observable_count; i++)
         RH_TRY(explain_matrix(evaluator, &c->observables[i], &evaluator->observables[i], error));
+    for (size_t i = 0; i < c->bath_count; i++)
+        RH_TRY(explain_matrix(evaluator, &c->baths[i].coupling, &evaluator->couplings[i], error));
     return explain_gradient(evaluator, error);
 }

@@ -19,6 +19,7 @@ void rh_evaluator_free(rh_evaluator *evaluator);
 /* These return false if a value is not finite. If memory runs out, the values are NaN. V may come from a source. */
 bool rh_evaluate_potential(rh_evaluator *evaluator, const double *point, double complex *matrix);
 bool rh_evaluate_observable(rh_evaluator *evaluator, size_t observable, const double *point, double complex *matrix);
+bool rh_evaluate_coupling(rh_evaluator *evaluator, size_t bath, const double *point, double complex *matrix); /* S */
 /* The gradient of Tr[weights V], for Hermitian weights, at about the cost of V. */
 bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const double complex *weights,
                           double *gradient);
@@ -27,8 +28,9 @@ bool rh_evaluate_gradient(rh_evaluator *evaluator, const double *point, const do
  * both in one call. */
 void rh_evaluator_expect_gradient(rh_evaluator *evaluator);
 
-/* If the potential, its gradient or an observable is not finite at `point`, gives RH_BAD_INPUT and names the element,
- * the point, and the operation, curve or source at fault. RH_FAILED if memory runs out. Otherwise RH_OK. */
+/* If the potential, its gradient, an observable or a bath's S is not finite at `point`, gives RH_BAD_INPUT and names
+ * the element, the point, and the operation, curve or source at fault. RH_FAILED if memory runs out. Otherwise RH_OK.
+ */
 rh_status rh_evaluate_explain(rh_evaluator *evaluator, const double *point, rh_error *error);
 
 #endif

@@ -52,12 +52,19 @@ static rh_phrase describe_origin(const rh_interpreter *program, rh_node_id origi
     return phrase;
 }
 
+static char letter_of(const rh_case *c, const rh_matrix *matrix)
+{
+    for (size_t i = 0; i < c->observable_count; i++)
+        if (matrix == &c->observables[i]) return 'A';
+    return matrix == &c->potential ? 'V' : 'S';
+}
+
 rh_status rh_refuse_formula(const rh_case *c, const rh_interpreter *program, rh_formula_fault fault, rh_error *error)
 {
     const rh_element *element = &fault.matrix->elements[fault.element];
     const bool is_potential = fault.matrix == &c->potential;
     const rh_node_id origin = find_origin(program, program->outputs[rh_first_faulty_output(program)]);
-    const rh_phrase name = rh_describe_element(is_potential ? 'V' : 'A', element->row, element->column);
+    const rh_phrase name = rh_describe_element(letter_of(c, fault.matrix), element->row, element->column);
     const rh_phrase point = rh_describe_point(c, fault.point, program, origin);
     const rh_phrase cause = describe_origin(program, origin);
     return RH_FAIL(error, RH_BAD_INPUT, "%s: %s%s%s%s is not finite at %s: %s", element->where, fault.subject,

@@ -108,7 +108,7 @@ class InputLimits(ProgramTest):
 
     def test_levels(self):
         case = self.write("a.ini", WELL + "x\nV[99999,99999] = x")
-        self.refused_under_caps(case, "100000 levels, and the limit is 64")
+        self.refused_under_caps(case, "100000 levels, and the limit is 256")
 
     def test_coordinates(self):
         many = "".join(f"\n[coordinate q{j}]\nmass = 1" for j in range(200000))

@@ -25,7 +25,8 @@ static void check_matrix(const rh_case *c, const rh_matrix *matrix)
 
 static void check_case(const rh_case *c)
 {
-    REQUIRE(c->beta > 0 && isfinite(c->beta) && c->levels >= 1 && c->levels <= RH_MAX_LEVELS && c->dimension >= 1);
+    REQUIRE(c->beta > 0 && isfinite(c->beta) && c->levels >= 1 && c->levels <= RH_MAX_LEVELS &&
+            c->dimension + c->bath_count >= 1);
     for (size_t j = 0; j < c->dimension; j++) {
         const rh_coordinate *x = &c->coordinates[j];
         REQUIRE(x->mass > 0 && isfinite(x->mass) && (x->boundary == RH_OPEN || x->lower < x->upper));

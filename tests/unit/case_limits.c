@@ -107,15 +107,15 @@ static void nesting_of_two_hundred_and_no_more(void)
     assert_warns(nested("-", "", 1000000), "");
 }
 
-static void sixty_four_levels_and_no_more(void)
+static void the_most_levels_and_no_more(void)
 {
-    reading r = accepted(try_reading(LINE "[potential]\nV = x\nV[63,10] = i"));
+    reading r = accepted(try_reading(LINE "[potential]\nV = x\nV255_10 = i"));
     CU_ASSERT(r.c.levels == RH_MAX_LEVELS && r.c.potential.count == RH_MAX_LEVELS + 1);
-    ASSERT_NEAR(cimag(element_at(&r.c, (double[]){3}, 10, 63)), -1, 0);
+    ASSERT_NEAR(cimag(element_at(&r.c, (double[]){3}, 10, 255)), -1, 0);
     ASSERT_NEAR(creal(element_at(&r.c, (double[]){3}, 40, 40)), 3, 0);
     rh_case_free(&r.c);
-    assert_refused(try_reading(LINE "[potential]\nV[64,0] = 1"), "needs 65 levels, and the limit is 64");
-    assert_refused(try_reading(LINE "[potential]\nV[0,18446744073709551617] = 1"), "the limit is 64");
+    assert_refused(try_reading(LINE "[potential]\nV[256,0] = 1"), "needs 257 levels, and the limit is 256");
+    assert_refused(try_reading(LINE "[potential]\nV[0,18446744073709551617] = 1"), "the limit is 256");
 }
 
 const CU_TestInfo unit_tests[] = {TEST(a_sum_of_a_million_terms),
@@ -123,5 +123,5 @@ const CU_TestInfo unit_tests[] = {TEST(a_sum_of_a_million_terms),
                                   TEST(one_define_that_waits_for_many),
                                   TEST(ten_thousand_coordinates_and_no_more),
                                   TEST(nesting_of_two_hundred_and_no_more),
-                                  TEST(sixty_four_levels_and_no_more),
+                                  TEST(the_most_levels_and_no_more),
                                   CU_TEST_INFO_NULL};
