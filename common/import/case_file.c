@@ -11,6 +11,7 @@
 #include "common/import/hermitian.h"
 #include "common/import/lost_units.h"
 #include "common/import/matrix_section.h"
+#include "common/import/model_section.h"
 #include "common/import/pruning.h"
 #include "common/import/sampler_section.h"
 #include "common/import/temperature.h"
@@ -19,11 +20,11 @@
 
 enum { NEWEST_FORMAT = 1 };
 
-enum { SYSTEM, DEFINE, POTENTIAL, PIMD, COORDINATE, OBSERVABLE, CURVE, BATH, KIND_COUNT };
+enum { SYSTEM, DEFINE, POTENTIAL, PIMD, MODEL, COORDINATE, OBSERVABLE, CURVE, BATH, KIND_COUNT };
 static const char *const kinds[] = {
-    [SYSTEM] = "system",         [DEFINE] = "define",         [POTENTIAL] = "potential", [PIMD] = "pimd",
-    [COORDINATE] = "coordinate", [OBSERVABLE] = "observable", [CURVE] = "curve",         [BATH] = "bath",
-    [KIND_COUNT] = NULL};
+    [SYSTEM] = "system", [DEFINE] = "define",         [POTENTIAL] = "potential",   [PIMD] = "pimd",
+    [MODEL] = "model",   [COORDINATE] = "coordinate", [OBSERVABLE] = "observable", [CURVE] = "curve",
+    [BATH] = "bath",     [KIND_COUNT] = NULL};
 
 /* These have names, and may come many times. The others come once at most. */
 static bool is_named(size_t kind)
@@ -93,7 +94,7 @@ static rh_status sort_sections(rh_reader *reader, const rh_ini *ini, rh_section_
     for (size_t i = 0; i < ini->sections.count; i++)
         RH_TRY(sort_section(reader, &ini->sections.items[i], by_kind));
     const rh_section_list *coordinates = &by_kind[COORDINATE];
-    if (coordinates->count == 0 && by_kind[BATH].count == 0)
+    if (coordinates->count == 0 && by_kind[BATH].count == 0 && by_kind[MODEL].count == 0)
         return RH_FAIL(reader->error, RH_BAD_INPUT, "%s:1:1: the case has no [coordinate NAME] section",
                        reader->c->path);
     if (coordinates->count > RH_MAX_COORDINATES)
@@ -104,7 +105,9 @@ static rh_status sort_sections(rh_reader *reader, const rh_ini *ini, rh_section_
 
 static rh_status declare_names(rh_reader *reader, const rh_section_list *by_kind)
 {
-    for (size_t j = 0; j < by_kind[COORDINATE].count; j++) {
+    if (by_kind[MODEL].count > 0)
+        RH_TRY(rh_read_model_section(reader, only(&by_kind[MODEL]), only(&by_kind[POTENTIAL])));
+    for (size_t j = 0; j < by_kind[COORDINATE].count && !reader->model_path; j++) {
         const rh_symbol coordinate = {.kind = RH_SYMBOL_VALUE, .value.re = rh_graph_input(&reader->c->graph, j)};
         RH_TRY(rh_scope_add(&reader->scope, &by_kind[COORDINATE].items[j]->name, coordinate, reader->error));
     }
@@ -119,6 +122,7 @@ static rh_status declare_names(rh_reader *reader, const rh_section_list *by_kind
 
 static rh_status read_coordinates(rh_reader *reader, const rh_section_list *sections)
 {
+    if (reader->model_path) return rh_bound_model_modes(reader, sections);
     rh_coordinate *coordinates = RH_NEW(&reader->c->pool, rh_coordinate, sections->count);
     if (!coordinates) return RH_OUT_OF_MEMORY(reader->error);
     for (size_t j = 0; j < sections->count; j++)
@@ -140,7 +144,8 @@ rh_status rh_read_case_file(rh_reader *reader, char *text)
     RH_TRY(declare_names(reader, by_kind));
     RH_TRY(rh_read_system(reader, only(&by_kind[SYSTEM])));
     RH_TRY(read_coordinates(reader, &by_kind[COORDINATE]));
-    RH_TRY(rh_read_potential(reader, only(&by_kind[POTENTIAL]), rh_levels_of_baths(&by_kind[BATH])));
+    if (!reader->model_path)
+        RH_TRY(rh_read_potential(reader, only(&by_kind[POTENTIAL]), rh_levels_of_baths(&by_kind[BATH])));
     rh_given_densities densities = {0};
     RH_TRY(rh_read_baths(reader, &by_kind[BATH], &densities));
     RH_TRY(rh_read_observables(reader, &by_kind[OBSERVABLE]));

@@ -6,6 +6,18 @@
 enum { MASS, PERIOD, BOX, KEY_COUNT };
 static const char *const keys[] = {[MASS] = "mass", [PERIOD] = "period", [BOX] = "box", [KEY_COUNT] = NULL};
 
+static rh_status read_mass(rh_reader *reader, const rh_section *section, const rh_ini_entry *mass, size_t index,
+                           rh_coordinate *coordinate)
+{
+    rh_error *error = reader->error;
+    if (reader->model_path)
+        return mass ? RH_REFUSE(&mass->key, error, "the model gives the mode its mass; leave this key out") : RH_OK;
+    if (!mass) return RH_REFUSE(&section->name, error, "the coordinate '%s' needs a mass", coordinate->name);
+    RH_TRY(rh_ini_positive(&reader->scope, mass, &coordinate->mass, error));
+    rh_note_role(reader, (rh_formula_role){.kind = RH_ROLE_MASS, .index = index}, 1);
+    return RH_OK;
+}
+
 rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, size_t index, rh_coordinate *coordinate)
 {
     rh_error *error = reader->error;
@@ -13,9 +25,7 @@ rh_status rh_read_coordinate(rh_reader *reader, const rh_section *section, size_
     RH_TRY(rh_ini_keys(section, keys, found, error));
     coordinate->name = rh_span_copy(section->name.text, &reader->c->pool);
     if (!coordinate->name) return RH_OUT_OF_MEMORY(error);
-    if (!found[MASS]) return RH_REFUSE(&section->name, error, "the coordinate '%s' needs a mass", coordinate->name);
-    RH_TRY(rh_ini_positive(&reader->scope, found[MASS], &coordinate->mass, error));
-    rh_note_role(reader, (rh_formula_role){.kind = RH_ROLE_MASS, .index = index}, 1);
+    RH_TRY(read_mass(reader, section, found[MASS], index, coordinate));
 
     const rh_ini_entry *period = found[PERIOD], *box = found[BOX];
     if (period && box)

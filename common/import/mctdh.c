@@ -40,6 +40,21 @@ static bool take_line(rh_model_lines *lines, rh_excerpt *line)
     return false;
 }
 
+/* MCTDH takes the opening of a C comment for a #. With its option -cpp, #include is no comment. */
+static rh_status prepare_text(const rh_reader *reader, const char *path, char *text)
+{
+    for (char *at = text; (at = strstr(at, "/*"));)
+        *at = '#';
+    rh_span rest = rh_span_of(text);
+    for (rh_excerpt line = {.path = path, .line = 1, .column = 1}; !rh_span_is_empty(rest); line.line++) {
+        line.text = rh_span_take_line(&rest);
+        rh_span start = line.text;
+        if (rh_span_take(&start, "#include \""))
+            return RH_REFUSE(&line, reader->error, "#include is not followed; put that file's lines here");
+    }
+    return RH_OK;
+}
+
 /* Splits KIND-SECTION or KIND-SECTION_name. */
 static bool is_heading(rh_span text, rh_span *kind, rh_span *name)
 {
@@ -120,6 +135,7 @@ rh_status rh_read_mctdh(rh_reader *reader, const char *path, char *text)
                           .parameters = {.reader = reader},
                           .labels = {.parameters = &file.parameters}};
     rh_note_molecular_units(reader);
+    RH_TRY(prepare_text(reader, path, text));
     rh_excerpt line;
     while (take_line(&file.lines, &line) && !rh_span_matches(line.text, "end-operator") &&
            !rh_span_matches(line.text, "end-input"))

@@ -11,6 +11,7 @@ typedef struct {
     rh_text_list defines;      /* NAME=VALUE */
     rh_source_opener source;   /* gives the potential in place of formulas, unless its `open` is NULL */
     const char *plugin;        /* short for a source that loads this file */
+    const char *levels;        /* a list of those to keep */
 } rh_case_overrides;
 
 #endif

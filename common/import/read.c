@@ -5,6 +5,9 @@
 #include "common/import/case_file.h"
 #include "common/import/fingerprint.h"
 #include "common/import/input_formats.h"
+#include "common/import/kept_levels.h"
+#include "common/import/model_checks.h"
+#include "common/import/model_section.h"
 #include "common/import/period_jumps.h"
 #include "common/import/pruning.h"
 #include "common/import/step_jumps.h"
@@ -40,7 +43,7 @@ static rh_status check_overrides_apply(const rh_reader *reader, const rh_input_f
 
 static rh_status read_model_file(rh_reader *reader, const rh_input_format *format, char *text)
 {
-    RH_TRY(format->read_model(reader, reader->c->path, text));
+    RH_TRY(rh_read_model(reader, format, reader->c->path, text));
     return rh_prune_graph(reader);
 }
 
@@ -53,7 +56,9 @@ static rh_status read_text(rh_reader *reader, char *text)
     RH_TRY(check_overrides_apply(reader, format));
     RH_TRY(format->read_model ? read_model_file(reader, format, text) : rh_read_case_file(reader, text));
     if (c->graph.failed || c->pool.failed || reader->scratch.failed) return RH_OUT_OF_MEMORY(reader->error);
+    RH_TRY(rh_keep_flagged_levels(reader));
     RH_TRY(rh_settle_temperature(reader));
+    if (reader->model_path) RH_TRY(rh_check_model(reader));
     RH_TRY(rh_warn_of_period_jumps(reader));
     RH_TRY(rh_warn_of_step_jumps(reader));
     return rh_take_fingerprint(reader);

@@ -40,6 +40,13 @@ typedef struct {
     double energy, length; /* the largest of each that has a unit, or 0 */
 } rh_unit_neighbours;
 
+/* What the key `levels` of [model] has chosen from. */
+typedef struct {
+    rh_matrix whole; /* the file's potential */
+    size_t whole_levels;
+    const size_t *new_of; /* [level of the file]: see kept_levels.c. NULL without the key */
+} rh_kept_levels;
+
 /* A function that takes a reader leaves its message in `error`, and gives RH_BAD_INPUT, or RH_FAILED if memory runs
  * out. It has nothing to clean up: what it allocates is in the case's pool or in `scratch`. */
 typedef struct {
@@ -54,6 +61,8 @@ typedef struct {
     RH_LIST(rh_complex_node *) roots; /* the value of each element of each matrix */
     RH_LIST(rh_formula_role) roles;   /* in the order of reading */
     rh_unit_neighbours neighbours;
+    const char *model_path; /* NULL unless a model file gives the coordinates and the potential */
+    rh_kept_levels kept;
 } rh_reader;
 
 /* For units that no formula names: those of a format, or of a table. */

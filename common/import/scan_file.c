@@ -1,11 +1,10 @@
 #include "common/import/scan_file.h"
 
+#include "common/import/named_file.h"
 #include "common/import/scan_lammps.h"
 #include "common/import/scan_plumed.h"
 #include "common/import/scan_xvg.h"
 #include "common/text/text.h"
-
-#include <sys/stat.h>
 
 /* A reader may write over the text. */
 static const struct {
@@ -18,21 +17,10 @@ static const struct {
 rh_status rh_scan_find_file(rh_scan *scan, const char *owner)
 {
     rh_reader *reader = scan->reader;
-    const rh_excerpt *given = &scan->file_entry->value;
-    const char *slash = strrchr(reader->c->path, '/');
-    const int folder = slash && *given->text.start != '/' ? (int)(slash + 1 - reader->c->path) : 0;
-    char *path = rh_pool_printf(&scan->pool, "%.*s%.*s", folder, reader->c->path, (int)rh_span_length(given->text),
-                                given->text.start);
-    if (!path) return RH_OUT_OF_MEMORY(reader->error);
-    struct stat about;
-    if (stat(path, &about) != 0)
-        for (char *at = path + folder; (at = strchr(at, '\\'));)
-            *at = '/';
-    if (stat(path, &about) != 0) return RH_REFUSE(given, reader->error, "cannot find the %s's file %s", owner, path);
-    if (!S_ISREG(about.st_mode))
-        return RH_REFUSE(given, reader->error, "the %s's file %s is a folder, a pipe or a device", owner, path);
-    scan->table.path = path;
-    return RH_OK;
+    const char *what = rh_pool_printf(&scan->pool, "the %s's file", owner);
+    if (!what) return RH_OUT_OF_MEMORY(reader->error);
+    return rh_find_named_file(&scan->file_entry->value, reader->c->path, what, &scan->pool, &scan->table.path,
+                              reader->error);
 }
 
 rh_status rh_scan_read_file(rh_scan *scan)

@@ -163,6 +163,34 @@ static rh_status refuse_shape(const vibronic_model *model, size_t key, const sha
                      keys[key], listed, c->dimension, c->levels, *path ? "its entry " : "its length", path);
 }
 
+/* Element (a, b) of a matrix, which may be absent or be given as its diagonal. */
+static double element_of(const json_t *matrix, size_t a, size_t b)
+{
+    const json_t *row = json_array_get(matrix, a);
+    if (!json_is_array(row)) return row && a == b ? rh_loose_json_number(row) : 0;
+    return rh_loose_json_number(json_array_get(row, b));
+}
+
+static bool differ(double entry, double mirror_image)
+{
+    return fabs(entry - mirror_image) > absolute_asymmetry + relative_asymmetry * fabs(entry);
+}
+
+/* Three indices of one size are Pibronic's [N][N][A] if they are symmetric as that is, and not as [N][A][A] is. */
+static bool is_diagonal_model(const json_t *quadratic, size_t size)
+{
+    bool could_be_matrices = true;
+    for (size_t j = 0; j < size; j++)
+        for (size_t k = 0; k < size; k++)
+            for (size_t a = 0; a < size; a++) {
+                const json_t *of_j = json_array_get(quadratic, j);
+                const double entry = element_of(of_j, k, a);
+                if (differ(entry, element_of(json_array_get(quadratic, k), j, a))) return false;
+                could_be_matrices &= !differ(entry, element_of(of_j, a, k));
+            }
+    return !could_be_matrices;
+}
+
 static rh_status check_shape(vibronic_model *model, size_t key)
 {
     const size_t modes = model->reader->c->dimension, levels = model->reader->c->levels;
@@ -176,6 +204,7 @@ static rh_status check_shape(vibronic_model *model, size_t key)
     if (key != QUADRATIC) return RH_OK;
     model->is_diagonal_in_modes = shapes[fit].is_diagonal_in_modes;
     if (fit == 0 || modes != levels || modes == 1 || is_all_zero(value, QUADRATIC_INDICES)) return RH_OK;
+    if (fit == 1 && is_diagonal_model(value, modes)) return RH_OK;
     return RH_REFUSE(&model->places[key], model->reader->error,
                      "\"%s\" are ambiguous: with as many modes as surfaces, their shape does not show whether they are "
                      "diagonal in the modes or in the surfaces; give all four indices, [%zu][%zu][%zu][%zu]",
@@ -188,19 +217,12 @@ static rh_status check_shapes(vibronic_model *model)
         if (model->values[k]) RH_TRY(check_shape(model, k));
     for (size_t k = CUBIC; k <= QUARTIC; k++)
         if (model->values[k] && !is_all_zero(model->values[k], QUARTIC_INDICES))
-            return RH_REFUSE(&model->places[k], model->reader->error,
-                             "\"%s\" cannot be read, as their prefactor is not settled; write the "
-                             "model as a case file",
-                             keys[k]);
+            return RH_REFUSE(
+                &model->places[k], model->reader->error,
+                "\"%s\" cannot be read: Pibronic stores them but never puts them into H, so their prefactor is "
+                "not settled; write the model as a case file or an MCTDH operator file",
+                keys[k]);
     return RH_OK;
-}
-
-/* Element (a, b) of a matrix, which may be absent or be given as its diagonal. */
-static double element_of(const json_t *matrix, size_t a, size_t b)
-{
-    const json_t *row = json_array_get(matrix, a);
-    if (!json_is_array(row)) return row && a == b ? rh_loose_json_number(row) : 0;
-    return rh_loose_json_number(json_array_get(row, b));
 }
 
 /* One term of V: a factor, times the mean of two matrices, times 1, q_j or q_j q_k. */
@@ -239,8 +261,7 @@ static rh_status add_term(const vibronic_model *model, const coupling *term, rh_
         for (size_t b = a; b < levels; b++) {
             const double upper = element_of(term->matrices[0], a, b) / 2 + element_of(term->matrices[1], a, b) / 2;
             const double lower = element_of(term->matrices[0], b, a) / 2 + element_of(term->matrices[1], b, a) / 2;
-            if (fabs(upper - lower) > absolute_asymmetry + relative_asymmetry * fabs(upper))
-                return refuse_asymmetry(model, term, a, b);
+            if (differ(upper, lower)) return refuse_asymmetry(model, term, a, b);
             if (upper == 0) continue;
             rh_node_id node = term->key == ENERGIES ? RH_ONE : rh_graph_input(graph, term->j);
             if (term->key == QUADRATIC) node = rh_graph_binary(graph, RH_OP_MUL, node, rh_graph_input(graph, term->k));
