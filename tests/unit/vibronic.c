@@ -64,7 +64,7 @@ static void faults_are_named(void)
          "[[[[0, 0], [0, 0]], [[0, 0], [0, 0]]], [[[0, 1], [0, 0]], [[0, 0], [0, 0]]]]}",
          "[1][0][0][1] is 1 but [1][0][1][0] is 0"},
         {"{'number of modes': 1.5, 'number of surfaces': 1, 'frequencies': []}", "whole number"},
-        {"{'number of modes': 1, 'number of surfaces': 65, 'frequencies': []}", "the limit is 64"},
+        {"{'number of modes': 1, 'number of surfaces': 257, 'frequencies': []}", "the limit is 256"},
         {"{'number of modes': 1e18, 'number of surfaces': 1, 'frequencies': []}", "the limit is 10000"}};
     for (size_t i = 0; i < COUNT(refusals); i++)
         assert_refused(model(refusals[i].text), refusals[i].message);
