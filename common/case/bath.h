@@ -7,14 +7,13 @@
 #ifndef RH_COMMON_CASE_BATH_H
 #define RH_COMMON_CASE_BATH_H
 
+#include "common/case/continuum.h"
 #include "common/case/matrix.h"
 
 typedef struct {
     double frequency;
     double reorganisation; /* c^2 / 2 w^2 */
 } rh_bath_mode;
-
-typedef struct rh_continuum rh_continuum; /* a named shape or a formula */
 
 /* J(w): either a list of modes or a continuum. A J that is 0 everywhere is one mode with no reorganisation energy. */
 typedef struct {
@@ -31,8 +30,8 @@ typedef struct {
     size_t edge_count;
 } rh_spectral_density;
 
-/* J of a continuum, for w between its first and last edges. Safe to call from several threads. */
-double rh_continuum_at(const rh_continuum *continuum, double w);
+/* Sets all of a density but its shape's name. It keeps `modes`. */
+void rh_set_bath_modes(rh_spectral_density *density, const rh_bath_mode *modes, size_t count);
 
 /* A section with `sites` gives one of these for each site, and they share a density. */
 typedef struct {

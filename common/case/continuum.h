@@ -1,9 +1,9 @@
-/* What a continuous spectral density is made of. Only the case reader needs this; solvers use rh_continuum_at. */
+/* A continuous spectral density: a named shape or a formula. Solvers need only rh_continuum_at. */
 #ifndef RH_COMMON_CASE_CONTINUUM_H
 #define RH_COMMON_CASE_CONTINUUM_H
 
-#include "common/case/bath.h"
 #include "common/formula/curve.h"
+#include "common/formula/graph.h"
 
 /* The values of a formula's nodes stand on the stack, so that threads need nothing of their own. */
 enum { RH_MAX_DENSITY_NODES = 8192 };
@@ -15,7 +15,7 @@ typedef struct {
     double floor; /* 0 if its table is nowhere negative, as its interpolant must then not be; else minus infinity */
 } rh_density_curve;
 
-struct rh_continuum {
+typedef struct rh_continuum {
     rh_continuum_shape shape;
     /* A named shape is height * f(w / frequency), where f may have a parameter: the exponent, or damping / frequency.
      */
@@ -24,7 +24,10 @@ struct rh_continuum {
     const rh_node *nodes;
     size_t node_count;
     const rh_density_curve *curves;
-};
+} rh_continuum;
+
+/* J of a continuum, for w between its first and last edges. Safe to call from several threads. */
+double rh_continuum_at(const rh_continuum *continuum, double w);
 
 rh_continuum rh_debye_continuum(double reorganisation, double cutoff);
 rh_continuum rh_ohmic_continuum(double reorganisation, double cutoff, double exponent);

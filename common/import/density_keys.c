@@ -234,7 +234,7 @@ rh_status rh_finish_density(rh_reader *reader, const rh_given_density *given)
     } else if (modes) {
         bool has_units;
         density->shape = "table";
-        RH_TRY(rh_read_mode_table(reader, given, &has_units));
+        RH_TRY(rh_read_mode_table(reader, modes, given->entries[RH_KEY_UNITS], density, &has_units));
         for (size_t j = 0; j < density->mode_count; j++)
             frequency += density->modes[j].frequency / (double)density->mode_count;
         if (!has_units) warn_of_absurd_size(reader, given, &modes->value, frequency);

@@ -1,6 +1,5 @@
 #include "common/import/mode_table.h"
 
-#include "common/base/hash.h"
 #include "common/formula/formula.h"
 #include "common/import/ini_entries.h"
 #include "common/import/scan_file.h"
@@ -37,16 +36,6 @@ typedef struct {
     column_kind strength;
     bool has_units;
 } mode_table;
-
-/* A list is the same bath in any order. */
-void rh_set_bath_modes(rh_spectral_density *density, const rh_bath_mode *modes, size_t count)
-{
-    *density = (rh_spectral_density){.shape = density->shape, .modes = modes, .mode_count = count};
-    for (size_t j = 0; j < count; j++) {
-        density->reorganisation += modes[j].reorganisation;
-        density->fingerprint += rh_hash_real(rh_hash_real(0, modes[j].frequency), modes[j].reorganisation);
-    }
-}
 
 static column_kind kind_of(const rh_columns *table, size_t column)
 {
@@ -235,13 +224,11 @@ static rh_status read_table(mode_table *modes, rh_spectral_density *density)
     return RH_OK;
 }
 
-rh_status rh_read_mode_table(rh_reader *reader, const rh_given_density *given, bool *has_units)
+rh_status rh_read_mode_table(rh_reader *reader, const rh_ini_entry *file, const rh_ini_entry *units,
+                             rh_spectral_density *density, bool *has_units)
 {
-    mode_table modes = {.scan = {.reader = reader,
-                                 .section = given->section,
-                                 .file_entry = given->entries[RH_KEY_MODES],
-                                 .units_entry = given->entries[RH_KEY_UNITS]}};
-    const rh_status status = read_table(&modes, given->density);
+    mode_table modes = {.scan = {.reader = reader, .file_entry = file, .units_entry = units}};
+    const rh_status status = read_table(&modes, density);
     *has_units = modes.has_units;
     rh_pool_free(&modes.scan.pool);
     return status;
