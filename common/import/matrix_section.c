@@ -38,8 +38,9 @@ static rh_status read_key(rh_reader *reader, const rh_ini_entry *entry, const ch
                                .column = indices[!is_lower],
                                .is_lower = is_lower,
                                .is_identity = rh_span_is_empty(rest)};
-    const bool may_add_levels = reader->c->levels == 0 || (*letter == 'S' && !reader->c->source);
-    if (!may_add_levels && element->column >= reader->c->levels)
+    /* Where the potential is formulas, the levels that S names have been counted in, if they are within the limit. */
+    const bool is_past_limit = *letter == 'S' && element->column >= RH_MAX_LEVELS;
+    if (reader->c->levels > 0 && element->column >= reader->c->levels && !is_past_limit)
         return RH_REFUSE(key, reader->error,
                          "'%.*s' names level %zu, but the potential's highest is %zu (levels count from 0)",
                          RH_SHOW(key->text), element->column, reader->c->levels - 1);

@@ -172,6 +172,7 @@ static void bad_sections_are_refused(void)
         {SPIN DEBYE "reorganization = 1", "twice"},
         {SPIN DEBYE "counterterm = maybe", "on or off"},
         {SPIN DEBYE "S[300,1] = 1", "the limit is 256"},
+        {"[model]\nfile = cases/two-mode.json\n[bath b]\nS22 = 1\n" DEBYE, "names level 2"},
         {SPIN DEBYE "S01 = 1\nS10 = 2", "not Hermitian"},
         {SPIN DEBYE "[bath b]\nS = 1\n" DEBYE, "twice"},
         {SPIN "shape = debeye", "the nearest is 'debye'"},
