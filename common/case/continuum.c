@@ -49,6 +49,7 @@ void rh_continuum_run(const rh_continuum *continuum, double w, size_t count, dou
 static double formula_at(const rh_continuum *continuum, double w)
 {
     double values[RH_MAX_DENSITY_NODES];
+    if (continuum->node_count == 0) return 0;
     rh_continuum_run(continuum, w, continuum->node_count, values);
     return values[continuum->node_count - 1];
 }

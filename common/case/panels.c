@@ -219,13 +219,18 @@ static void trim(cutter *cut)
     for (size_t i = 0; i < fine->count; i++)
         sum += (long double)fine->items[i].area;
     cut->total = (double)sum;
-    for (double lost = 0; fine->count && (lost += fine->items[fine->count - 1].area) <= tolerance * cut->total;)
+    double above = 0, below = 0;
+    while (fine->count && (above += fine->items[fine->count - 1].area) <= tolerance * cut->total)
         fine->count--;
-    for (double lost = 0; fine->count && (lost += fine->items[0].area) <= tolerance * cut->total; fine->count--)
+    while (fine->count && (below += fine->items[0].area) <= tolerance * cut->total) {
         fine->items++;
-    double below = 0;
-    for (size_t i = 0; i < fine->count && below < cut->total / 2; below += fine->items[i++].area)
+        fine->count--;
+    }
+    below = 0;
+    for (size_t i = 0; i < fine->count && below < cut->total / 2; i++) {
+        below += fine->items[i].area;
         cut->result.median_frequency = fine->items[i].upper;
+    }
 }
 
 static bool can_join(cutter *cut, panel left, panel right)

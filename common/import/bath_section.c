@@ -124,7 +124,7 @@ static rh_status read_bath(rh_reader *reader, const rh_section *section, rh_give
                          "the bath '%s' couples to nothing; give elements such as S00 = 1, or sites = all", bath.name);
     if (!sites) RH_TRY(rh_read_bath_operator(reader, &elements, &bath.coupling));
     RH_TRY(sites ? add_sites(reader, section, sites, bath, baths) : add_bath(reader, section, bath, baths));
-    given->coupling = baths->items[baths->count - 1].coupling;
+    given->coupling = bath.coupling;
     return rh_read_density_keys(reader, given);
 }
 

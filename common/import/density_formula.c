@@ -151,3 +151,17 @@ rh_status rh_continuum_of_formula(rh_reader *reader, const rh_excerpt *source, r
     *fingerprint = hashes[count - 1];
     return RH_OK;
 }
+
+rh_continuum rh_continuum_by(rh_reader *reader, rh_continuum continuum, rh_interpolant interpolant)
+{
+    const rh_case *c = reader->c;
+    rh_density_curve *curves = RH_NEW(&reader->scratch, rh_density_curve, c->curve_count);
+    bool has_curve = false;
+    for (size_t i = 0; curves && i < c->curve_count; i++) {
+        if (!continuum.curves[i].curve) continue;
+        curves[i] = (rh_density_curve){.curve = c->curves_by[interpolant][i], .floor = continuum.curves[i].floor};
+        has_curve = true;
+    }
+    continuum.curves = curves;
+    return has_curve ? continuum : (rh_continuum){0};
+}

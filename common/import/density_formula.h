@@ -19,4 +19,8 @@ rh_status rh_compile_density(rh_reader *reader, const rh_excerpt *source, rh_nod
 rh_status rh_continuum_of_formula(rh_reader *reader, const rh_excerpt *source, rh_node_id formula,
                                   rh_continuum *continuum, uint64_t *fingerprint);
 
+/* The same formula with its curves made by another interpolant, in the reader's scratch. If that runs out, or the
+ * formula has no curve, the result has no nodes. */
+rh_continuum rh_continuum_by(rh_reader *reader, rh_continuum continuum, rh_interpolant interpolant);
+
 #endif

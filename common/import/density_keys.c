@@ -31,6 +31,8 @@ static const double largest_exponent = 100; /* Gamma(s) overflows at 171 */
 /* An operator whose elements are all smaller is no pure number of order one, so lambda is no energy. */
 static const double least_plain_operator = 0.1;
 
+static const double notable_interpolation = 1e-3; /* of lambda: more than its usual three digits */
+
 #define BIT(key) (1U << RH_KEY_##key)
 
 typedef enum { DEBYE, DRUDE, OHMIC, BROWNIAN, MODE, SHAPE_COUNT } shape_name;
@@ -63,8 +65,10 @@ static rh_status check_keys(rh_reader *reader, const rh_given_density *given, co
     return RH_OK;
 }
 
-static bool is_plain_operator(const rh_graph *graph, const rh_matrix *coupling)
+static bool has_plain_operator(const rh_graph *graph, const rh_given_density *given)
 {
+    const rh_matrix *coupling = &given->coupling;
+    if (given->entries[RH_KEY_SITES]) return true;
     for (size_t i = 0; i < coupling->count; i++) {
         double re, im;
         const rh_complex_node value = coupling->elements[i].value;
@@ -80,7 +84,7 @@ static rh_status read_parameter(rh_reader *reader, const rh_given_density *given
     const rh_ini_entry *entry = given->entries[key];
     RH_TRY(rh_formula_constant(&reader->scope, &entry->value, value, reader->error));
     const bool is_lambda = key == RH_KEY_REORGANISATION;
-    if (key != RH_KEY_EXPONENT && (!is_lambda || is_plain_operator(&reader->c->graph, &given->coupling)))
+    if (key != RH_KEY_EXPONENT && (!is_lambda || has_plain_operator(&reader->c->graph, given)))
         rh_note_role(reader, (rh_formula_role){.kind = RH_ROLE_BATH_ENERGY}, 1);
     const double least = key == RH_KEY_EXPONENT ? least_exponent : 1 / RH_LARGEST_BATH_ENERGY;
     const double most = key == RH_KEY_EXPONENT ? largest_exponent : RH_LARGEST_BATH_ENERGY;
@@ -209,7 +213,7 @@ static void warn_of_absurd_size(const rh_reader *reader, const rh_given_density 
                                 double frequency)
 {
     const double limit = rh_absurd_bath_energy(&reader->neighbours), lambda = given->density->reorganisation;
-    const bool is_strong = lambda >= limit && is_plain_operator(&reader->c->graph, &given->coupling);
+    const bool is_strong = lambda >= limit && has_plain_operator(&reader->c->graph, given);
     if (frequency < limit && !is_strong) return;
     RH_WARN(place, reader->context,
             "this bath has frequencies near %.3g hartree and a reorganisation energy of %.3g hartree (a hartree is "
@@ -217,6 +221,20 @@ static void warn_of_absurd_size(const rh_reader *reader, const rh_given_density 
             frequency, lambda,
             given->entries[RH_KEY_J] ? "w and J are in atomic units, so give each energy in the formula its unit"
                                      : "give the table's units, as in units = cm-1");
+}
+
+/* The second interpolant lies about twice the first one's error from it. */
+static void warn_of_coarse_table(rh_reader *reader, const rh_excerpt *place, const rh_spectral_density *density)
+{
+    const rh_continuum other = rh_continuum_by(reader, *density->continuum, RH_SECOND_OPINION);
+    if (!other.nodes) return;
+    const rh_panels panels = rh_cut_into_panels(&other, &reader->scratch);
+    const double doubt = fabs(panels.reorganisation / density->reorganisation - 1) / 2;
+    if (panels.fault == RH_DENSITY_SOUND && doubt > notable_interpolation)
+        RH_WARN(place, reader->context,
+                "between the rows of its table J is known only so well that lambda is uncertain by about %.2g%%, "
+                "which no result's error covers; a finer table would help",
+                100 * doubt);
 }
 
 rh_status rh_finish_density(rh_reader *reader, const rh_given_density *given)
@@ -229,7 +247,10 @@ rh_status rh_finish_density(rh_reader *reader, const rh_given_density *given)
         density->shape = "formula";
         RH_TRY(rh_continuum_of_formula(reader, &formula->value, given->formula, &continuum, &density->fingerprint));
         RH_TRY(set_continuum(reader, &formula->value, continuum, density, &frequency));
-        if (!density->continuum) RH_WARN(&formula->value, reader->context, "J is 0 at every frequency that was tried");
+        if (density->continuum)
+            warn_of_coarse_table(reader, &formula->value, density);
+        else
+            RH_WARN(&formula->value, reader->context, "J is 0 at every frequency that was tried");
         warn_of_absurd_size(reader, given, &formula->value, frequency);
     } else if (modes) {
         bool has_units;

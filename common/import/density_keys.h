@@ -26,7 +26,7 @@ extern const char *const rh_bath_keys[RH_BATH_KEY_COUNT + 1];
 typedef struct {
     const rh_section *section;
     const rh_ini_entry *entries[RH_BATH_KEY_COUNT]; /* NULL where absent */
-    rh_matrix coupling;                             /* S, or the projector on one of its sites */
+    rh_matrix coupling;                             /* S; with `sites` it has no elements */
     rh_spectral_density *density;                   /* in the case's pool */
     rh_node_id formula;                             /* of J, in the graph as it is before pruning */
 } rh_given_density;

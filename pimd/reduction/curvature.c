@@ -96,7 +96,7 @@ static void find_weights(sweep *in, rh_node_id root)
 static void add_product(sweep *in, rh_product_list *products, double weight, rh_sparse a, rh_sparse b)
 {
     if (weight == 0 || a.count == 0 || b.count == 0) return;
-    if (a.count > RH_LARGEST_BLOCK || b.count > RH_LARGEST_BLOCK) rh_leave(in->effort, RH_GIVEN_UP);
+    if (a.count > RH_LARGEST_TURN || b.count > RH_LARGEST_TURN) rh_leave(in->effort, RH_GIVEN_UP);
     RH_PUSH(in->effort, products, (rh_product){.weight = rh_exact_entry(0, weight), .a = a, .b = b});
 }
 

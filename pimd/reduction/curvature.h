@@ -4,6 +4,9 @@
 
 #include "pimd/reduction/mean_surface.h"
 
+/* The effort is given up at a term in more coordinates. Their formulas would take many seconds to turn. */
+enum { RH_LARGEST_TURN = 400 };
+
 /* A row for each coordinate, in the scratch, with entries only among those whose flag is set. NULL if the surface has
  * no value at the point. */
 const rh_sparse *rh_curvature_at(rh_effort *effort, rh_mean_surface *surface, const bool *is_free, const double *point);

@@ -1,6 +1,6 @@
 #include "pimd/reduction/effort.h"
 
-static const double most_work = 1.5e9; /* a few seconds; a dense rotation of 500 coordinates stays within it */
+static const double most_work = 1.5e9; /* a few seconds; a dense rotation of 400 coordinates stays within it */
 static const double most_bytes = 4e8;
 static const double work_per_visit = 10; /* of a node in a heap */
 

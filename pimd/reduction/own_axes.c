@@ -194,7 +194,7 @@ static void find_axes(rh_effort *effort, void *data)
     in->blocks = RH_KEPT(effort, &in->pool, rh_axes_block, partition.block_count);
     for (const rh_block *block = partition.blocks; block < partition.blocks + partition.block_count; block++) {
         const size_t n = block->count;
-        const double *vectors = n > 1 && n <= RH_LARGEST_BLOCK ? axes_of_block(effort, &partition, block, rows) : NULL;
+        const double *vectors = n > 1 && n <= RH_LARGEST_TURN ? axes_of_block(effort, &partition, block, rows) : NULL;
         if (!vectors) continue;
         const rh_axes_block turned = {
             .coordinates = memcpy(RH_KEPT(effort, &in->pool, size_t, n), block->members, n * sizeof(size_t)),

@@ -11,7 +11,7 @@
 #define RH_ROUNDING 4e-14
 
 #define RH_EACH(entry, vector)                                                                                         \
-    for (const rh_entry *entry = (vector).entries; entry && entry < (vector).entries + (vector).count; entry++)
+    for (const rh_entry *(entry) = (vector).entries; (entry) && (entry) < (vector).entries + (vector).count; (entry)++)
 
 static inline rh_entry rh_exact_entry(size_t index, double value)
 {

@@ -2,7 +2,9 @@
  * 2005). */
 #include "pimd/reduction/subspace.h"
 
-static const double most_work = 2e8; /* half a second; past it the axes are the better guess */
+/* Past either, the span is so large and dense that the axes are the better guess. */
+static const double most_work = 2e8;
+enum { MOST_ENTRIES = 300000 };
 
 struct rh_span_column {
     RH_LIST(rh_entry) of_basis; /* by basis vector */
@@ -56,7 +58,8 @@ void rh_extend_span(rh_subspace *span, rh_sparse direction)
         if (direction.count == 0) return;
         direction = rh_exact_multiple(effort, direction, 1 / rh_sparse_norm(direction));
     }
-    if (direction.count > RH_LARGEST_BLOCK) rh_leave(effort, RH_GIVEN_UP);
+    span->entry_count += direction.count;
+    if (direction.count > RH_LARGEST_BLOCK || span->entry_count > MOST_ENTRIES) rh_leave(effort, RH_GIVEN_UP);
     const size_t first = direction.entries[0].index;
     if (direction.count == 1 && span->columns[first].of_basis.count == 0) {
         span->has_axis[first] = true;

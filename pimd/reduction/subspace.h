@@ -10,6 +10,7 @@ typedef struct {
     bool *has_axis;           /* these axes are basis vectors, and no other basis vector touches them */
     RH_LIST(rh_sparse) basis; /* the others */
     struct rh_span_column *columns; /* for each axis, their entries there */
+    size_t entry_count;
     double work_left;
 } rh_subspace;
 

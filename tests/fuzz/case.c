@@ -34,6 +34,12 @@ static void check_case(const rh_case *c)
     for (size_t i = 0; i < c->graph.count; i++)
         REQUIRE(c->graph.nodes[i].op != RH_OP_INPUT || c->graph.nodes[i].index < c->dimension);
     check_matrix(c, &c->potential);
+    for (size_t i = 0; i < c->bath_count; i++) {
+        const rh_spectral_density *density = c->baths[i].density;
+        check_matrix(c, &c->baths[i].coupling);
+        REQUIRE(density->reorganisation >= 0 && isfinite(density->reorganisation));
+        REQUIRE(density->continuum ? density->edge_count > 1 : density->mode_count > 0);
+    }
     for (size_t i = 0; i < c->observable_count; i++)
         check_matrix(c, &c->observables[i]);
 }
@@ -59,7 +65,7 @@ static void use_case(const rh_case *c, rh_pool *pool)
 static void read_case(const char *folder, char *text, rh_pool *pool)
 {
     /* A curve's file must stay inside the scratch folder. */
-    if (strcasestr(text, "curve"))
+    if (strcasestr(text, "curve") || strcasestr(text, "bath"))
         for (char *at = text; (at = strpbrk(at, "/\\"));)
             *at = '*';
     rh_case c;

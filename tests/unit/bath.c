@@ -100,11 +100,11 @@ static void a_curve_is_zero_beyond_its_table(void)
     ASSERT_NEAR(response(r.c.baths[0].density, 0), 2.1, 1e-12);
     ASSERT_NEAR(r.c.baths[0].density->edges[0], 2, 1e-12);
     CU_ASSERT(r.c.curve_count == 0);
-    rh_case_free(&r.c);
+    assert_warns(r, "");
     /* The spline through these dips below 0. */
     r = accepted(with_table(SPIN "J = t(w)\n[curve t]\nfile = t.csv", "0 0\n1 3\n2 1\n3 0\n4 0.1\n5 2\n6 0\n"));
     ASSERT_NEAR(response(r.c.baths[0].density, 0), r.c.baths[0].density->reorganisation, 1e-11);
-    rh_case_free(&r.c);
+    assert_warns(r, "lambda is uncertain");
     assert_refused(with_table(SPIN "J = t(w)\n[curve t]\nfile = t.csv", "0 4\n1 3\n2 2\n3 1\n"), "as w goes to 0");
 }
 

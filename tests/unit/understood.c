@@ -79,5 +79,26 @@ static void a_large_case_is_abridged(void)
     json_decref(json);
 }
 
-const CU_TestInfo unit_tests[] = {TEST(chemists_units_appear_only_in_a_case_with_units), TEST(a_large_case_is_abridged),
+static void each_section_of_baths_gives_its_lambda_once(void)
+{
+    const rh_spectral_density protein = {.shape = "debye", .reorganisation = 35 * RH_WAVENUMBER};
+    const rh_spectral_density table = {.shape = "table", .reorganisation = 1e-3, .mode_count = 62};
+    const rh_bath site = {.name = "protein", .density = &protein, .has_counterterm = true};
+    const rh_bath baths[] = {site, site, {.name = "pigment", .density = &table}};
+    const rh_case c = {.beta = 1000, .has_units = true, .levels = 2, .baths = baths, .bath_count = 3};
+    const rh_understood understood = {.c = &c};
+    char *text = text_of(&understood, 6);
+    ASSERT_CONTAINS(text, "protein: debye, on 2 sites, lambda = 0.000159472 hartree = 35 cm-1\n");
+    ASSERT_CONTAINS(text, "pigment: table of 62 modes, no counterterm,");
+    free(text);
+    json_t *json = rh_understood_json(&understood);
+    double lambda = 0;
+    int copies = 0;
+    CU_ASSERT(json_unpack(json, "{s[{si}{sf}!]}", "baths", "copies", &copies, "reorganisation", &lambda) == 0);
+    CU_ASSERT(copies == 2 && lambda == 1e-3);
+    json_decref(json);
+}
+
+const CU_TestInfo unit_tests[] = {TEST(each_section_of_baths_gives_its_lambda_once),
+                                  TEST(chemists_units_appear_only_in_a_case_with_units), TEST(a_large_case_is_abridged),
                                   CU_TEST_INFO_NULL};
