@@ -99,7 +99,8 @@ static bool has_hard_walls(const rh_survey *survey)
  * evaluations, and would dilute a step bias that the user may be out to measure. */
 static unsigned temper_for(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
 {
-    if (settings->rules != RH_LATEST_RULES || settings->start != RH_START_WELLS || survey->slopes_out_of_box)
+    if (settings->rules != RH_LATEST_RULES || settings->start != RH_START_WELLS || survey->slopes_out_of_box ||
+        survey->way_out.direction)
         return RH_OFF;
     if (survey->has_unlisted_wells) return rh_ladder_is_affordable(c, survey, true) ? RH_ON : RH_OFF;
     const bool is_cheap = !c->source && settings->metropolis == RH_ON && rh_ladder_is_affordable(c, survey, false);
@@ -150,6 +151,8 @@ rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const r
     settings->balance = decided(settings->balance, settings->integrator == RH_BCOCB && settings->metropolis == RH_ON);
     if (isnan(settings->gamma)) settings->gamma = friction_for(settings, survey);
     if (settings->temper == RH_AUTO) settings->temper = temper_for(settings, c, survey);
+    if (settings->temper != RH_OFF && survey->way_out.direction)
+        return RH_FAIL(error, RH_BAD_INPUT, "--temper would carry the rings out of the well; leave it out");
     if (rh_may_turn_rough(settings) &&
         (has_hard_walls(survey) || survey->has_sharp_step || survey->thin.action > least_thin_action))
         rh_turn_rough(settings);

@@ -7,6 +7,7 @@
 #include "pimd/driver/slices.h"
 #include "pimd/driver/tolerance.h"
 #include "pimd/sampling/dispatch.h"
+#include "pimd/survey/way_out.h"
 
 /* Without --time or --tolerance, a run samples for this many nominal seconds of one core, and for this many times its
  * burn-in, which is itself some thirty correlation times, as long as that stays within the third figure. It always
@@ -183,6 +184,7 @@ static rh_status begin_job(rh_job *job, rh_error *error)
     for (rh_run *run = job->runs; run < job->runs + job->count; run++) {
         RH_TRY(rh_ranks_agree_on(&job->ranks, rh_run_survey(run, error), error));
         warn_of_box(job->context, run);
+        rh_warn_of_way_out(job->context, run->c, &run->survey.way_out);
         warn_of_old_curves(job->context, run);
     }
     return RH_OK;

@@ -86,7 +86,8 @@ static rh_moves plan_moves(rh_plan *plan, rh_start start)
         if (shifts && survey->extents[j].shift_count) shifting[moves.shifting_count++] = j;
         if (rh_may_wind(c, j)) winding[moves.winding_count++] = j;
     }
-    if (start == RH_START_WELLS && !plan->gaussian.shape.map.first) plan_straddles(plan, &moves);
+    if (start == RH_START_WELLS && !plan->gaussian.shape.map.first && !survey->way_out.direction)
+        plan_straddles(plan, &moves);
     return moves;
 }
 

@@ -69,7 +69,8 @@ rh_status rh_ascend(rh_surfaces *surfaces, const rh_line *line, rh_ascent *ascen
         mass += c->coordinates[j].mass * line->direction[j] * line->direction[j];
     const double floor = energy_at(surfaces, line, 0), first = first_step(surfaces, line, floor, mass);
     *ascent = (rh_ascent){0};
-    waypoint last = {0};
+    waypoint last = {0}, rim = {0};
+    bool is_past_rim = false;
     for (double step = first; deepest_decay < last_decay && last.distance < fmin(line->limit, farthest * first);) {
         waypoint here = {.distance = last.distance + step};
         const double energy = energy_at(surfaces, line, here.distance);
@@ -83,6 +84,8 @@ rh_status rh_ascend(rh_surfaces *surfaces, const rh_line *line, rh_ascent *ascen
         if (isnan(energy)) break;
         ascent->spills |= ascent->width == 0 && c->beta * (floor - energy) > first_rise;
         if (ascent->spills && line->is_shallow) return RH_OK;
+        is_past_rim = surfaces->has_way_out && ascent->width > 0 && c->beta * (floor - energy) > first_rise;
+        if (is_past_rim) break;
         here.rise = fmax(energy - floor, 0);
         here.tunnelling = last.tunnelling + step * (sqrt(2 * mass * here.rise) + sqrt(2 * mass * last.rise));
         here.slope = (here.rise - last.rise) / step;
@@ -97,12 +100,14 @@ rh_status rh_ascend(rh_surfaces *surfaces, const rh_line *line, rh_ascent *ascen
         const double curvature = fmax(2 * (here.slope - last.slope) / (step + last_step), 0);
         if (deepest_decay < far_up_the_wall) ascent->steepest = fmax(ascent->steepest, sqrt(curvature / mass));
         deepest_decay = fmax(deepest_decay, decay);
+        if (here.rise > rim.rise) rim = here;
         last = here;
         last_step = step;
         step = fmax(step * growth, fmin(2 * step, (growth - 1) * here.distance));
     }
-    if (isinf(line->limit) && deepest_decay < negligible) return rh_refuse_unconfined(c, line->direction, error);
-    ascent->reach = last.distance;
+    if (isinf(line->limit) && deepest_decay < negligible && !is_past_rim)
+        return rh_refuse_unconfined(c, line->direction, error);
+    ascent->reach = is_past_rim ? rim.distance : last.distance;
     ascent->is_held = deepest_decay > confining;
     if (ascent->width == 0) ascent->width = line->limit / 2;
     if (ascent->classical_width == 0) ascent->classical_width = line->limit / 2;

@@ -55,7 +55,7 @@ static double next_rate(const rh_descender *s, const double *point, double rate)
     return bend > 0 ? fmin(length / bend, most_rate_growth * rate) : concave_rate_growth * rate;
 }
 
-double rh_descend(const rh_descender *s, size_t surface, double *point)
+double rh_descend(rh_descender *s, size_t surface, double *point)
 {
     const size_t dimension = s->surfaces->c->dimension;
     const double kt = 1 / s->surfaces->c->beta;
@@ -63,6 +63,7 @@ double rh_descend(const rh_descender *s, size_t surface, double *point)
     for (size_t j = 0; j < dimension; j++)
         pull += s->gradient[j] * s->gradient[j] / s->surfaces->c->coordinates[j].mass;
     double rate = fmax(kt, least_first_fall * fabs(energy)) / pull;
+    s->was_cut_short = false;
     for (int step = 0, calm = 0; step < MOST_STEPS && calm < CALM_STEPS && isfinite(rate) && isfinite(energy); step++) {
         double lower = (double)NAN;
         int halvings = 0;
@@ -81,6 +82,7 @@ double rh_descend(const rh_descender *s, size_t surface, double *point)
         memcpy(point, s->trial, dimension * sizeof *point);
         memcpy(s->gradient, s->trial_gradient, dimension * sizeof *point);
         if (energy < -runaway_depth * kt) return -(double)INFINITY;
+        s->was_cut_short = step + 1 == MOST_STEPS;
     }
     return energy;
 }

@@ -8,7 +8,8 @@
 typedef struct {
     rh_surfaces *surfaces;
     double *gradient, *trial, *trial_gradient;
-    bool respects_box; /* at first it does */
+    bool respects_box;  /* at first it does */
+    bool was_cut_short; /* the last descent was still falling when its steps ran out */
 } rh_descender;
 
 /* The pool fails if memory runs out. */
@@ -18,6 +19,6 @@ rh_descender rh_descender_open(rh_surfaces *surfaces, rh_pool *pool);
 bool rh_is_walled(const rh_descender *s, size_t j);
 
 /* Moves `point` to a minimum and returns its energy: NaN if it cannot start, -INFINITY if it runs away. */
-double rh_descend(const rh_descender *s, size_t surface, double *point);
+double rh_descend(rh_descender *s, size_t surface, double *point);
 
 #endif

@@ -5,9 +5,10 @@
 #include "common/case/case.h"
 
 enum {
-    RH_MAX_WELLS = 32,  /* a kernel measures each ring's distance from all of them at every jump */
-    RH_MAX_SHIFTS = 4,  /* distances between minima that are kept for one coordinate */
-    RH_MAX_SPEEDUP = 12 /* as a power of two */
+    RH_MAX_WELLS = 32,    /* a kernel measures each ring's distance from all of them at every jump */
+    RH_MAX_SHIFTS = 4,    /* distances between minima that are kept for one coordinate */
+    RH_MAX_SPEEDUP = 12,  /* as a power of two */
+    RH_LEAST_WAY_OUT = 16 /* in k_B T, or as a tunnelling exponent: the density there is 1e-7 of the well's */
 };
 
 /* The harmonic well that stands in for a real one. Its modes are in mass-weighted coordinates. */
@@ -75,12 +76,22 @@ typedef struct {
     double height; /* in k_B T */
 } rh_thin_feature;
 
+/* Where a potential that has no lower bound is easiest to leave. */
+typedef struct {
+    const double *direction; /* [coordinate]: in which it falls; NULL if it has a lower bound, as far as was seen */
+    double barrier;          /* an energy, above the deepest well inside */
+    double tunnelling;       /* the WKB exponent of a way through */
+    size_t wells_beyond;
+    bool has_unjudged_wells; /* there were too many to tell of each whether it is inside */
+} rh_way_out;
+
 typedef struct {
     rh_well wells[RH_MAX_WELLS]; /* the deepest, and then the others that have weight */
     size_t well_count;
     bool has_unlisted_wells;    /* there are more than these, or than the search has found */
     bool has_unlike_wells;      /* their shapes differ */
     bool slopes_out_of_box;     /* somewhere the potential falls towards the side of a box */
+    rh_way_out way_out;         /* if there is one, no move may take a ring far from the listed wells */
     const rh_winding *windings; /* each that may have weight: the single turns, and then those of several at once */
     size_t winding_count;
     double outside_box; /* the energy of the deepest minimum outside the box, above the deepest inside; or INFINITY */

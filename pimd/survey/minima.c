@@ -21,16 +21,25 @@ static const double negative_share = 0.3; /* of the starts at a formula's consta
 static const double runaway_distance = 1e13;
 /* In bohr: one that falls without bound nearer than this has met a singularity, which the message then names. */
 static const double singularity_reach = 1e4;
+/* Down a narrow valley a descent only crawls. If it is cut short below all known minima, it strides on: this many times
+ * its last advance, and down again. R. Hooke and T. A. Jeeves, J. ACM 8, 212 (1961). */
+static const double stride_growth = 4;
+enum { MOST_STRIDES = 40 };
+/* In k_B T below them. Once one descent is known to have run away, another that still crawls down here has too. */
+static const double surely_outside = 1e3;
 
 typedef struct {
     rh_surfaces *surfaces;
     const rh_case *c;
+    rh_rules rules;
     rh_descender descender;
-    double *start, *travel;
+    double *start, *travel, *behind, *ahead;
     double *constants; /* of the formulas: one of them often says where a far or narrow well is */
     size_t constant_count;
     rh_minima found;
     size_t deepest;
+    bool notes_runaways;    /* or else they are refused */
+    rh_error first_runaway; /* its refusal, which holds if there is no minimum at all */
 } search;
 
 static double random_constant(const search *s)
@@ -66,6 +75,47 @@ static size_t leading_level(const rh_surfaces *surfaces)
     return level;
 }
 
+static void stride(const search *s, const double *point, double growth)
+{
+    for (size_t j = 0; j < s->c->dimension; j++) {
+        const rh_coordinate *x = &s->c->coordinates[j];
+        s->ahead[j] = x->boundary == RH_PERIODIC ? point[j] : point[j] + growth * (point[j] - s->behind[j]);
+        if (rh_is_walled(&s->descender, j)) s->ahead[j] = fmin(fmax(s->ahead[j], x->lower), x->upper);
+    }
+}
+
+/* The first stride has no length, as the way from the start says nothing of the valley's direction. */
+static double descend(search *s, size_t surface, double *point)
+{
+    const size_t bytes = s->c->dimension * sizeof *point;
+    const double kt = 1 / s->c->beta, deepest = s->found.count ? s->found.wells[s->deepest].energy : (double)INFINITY;
+    double energy = rh_descend(&s->descender, surface, point);
+    if (s->rules != RH_LATEST_RULES || !s->descender.was_cut_short || !(energy < deepest - kt)) return energy;
+    memcpy(s->behind, point, bytes);
+    for (int strides = 0; strides < MOST_STRIDES && isfinite(energy); strides++) {
+        if (s->found.runaway_count && s->found.count && energy < deepest - surely_outside * kt)
+            return -(double)INFINITY;
+        stride(s, point, stride_growth);
+        const double lower = rh_descend(&s->descender, surface, s->ahead);
+        if (!(lower < energy)) break;
+        const bool has_settled = energy - lower < kt && !s->descender.was_cut_short;
+        memcpy(s->behind, point, bytes);
+        memcpy(point, s->ahead, bytes);
+        energy = lower;
+        if (has_settled) break;
+    }
+    return energy;
+}
+
+static rh_status refuse_runaway(const search *s, const double *point, size_t farthest, rh_error *error)
+{
+    if (fabs(s->travel[farthest]) > singularity_reach) return rh_refuse_unconfined(s->c, s->travel, error);
+    return RH_FAIL(error, RH_BAD_INPUT,
+                   "%s: the potential falls without bound towards %s = %.4g, so it does not confine the nuclei; "
+                   "give a period, or a box round the well that you mean",
+                   s->c->path, s->c->coordinates[farthest].name, point[farthest]);
+}
+
 /* Keeps the minimum below s->start. A slope that ends on the side of a box is not the well that the user means. */
 static rh_status follow(search *s, size_t surface, rh_pool *pool, rh_error *error)
 {
@@ -73,7 +123,7 @@ static rh_status follow(search *s, size_t surface, rh_pool *pool, rh_error *erro
     double *point = RH_NEW(pool, double, dimension);
     if (!point) return RH_OUT_OF_MEMORY(error);
     memcpy(point, s->start, dimension * sizeof *point);
-    const double energy = rh_descend(&s->descender, surface, point);
+    const double energy = descend(s, surface, point);
     if (isnan(energy)) return RH_OK;
     size_t farthest = 0;
     for (size_t j = 0; j < dimension; j++) {
@@ -84,14 +134,13 @@ static rh_status follow(search *s, size_t surface, rh_pool *pool, rh_error *erro
         s->travel[j] = x->boundary == RH_PERIODIC ? 0 : point[j] - s->start[j];
         if (fabs(s->travel[j]) > fabs(s->travel[farthest])) farthest = j;
     }
-    const double travel = fabs(s->travel[farthest]);
-    if (isinf(energy) && travel > singularity_reach) return rh_refuse_unconfined(s->c, s->travel, error);
-    if (isinf(energy))
-        return RH_FAIL(error, RH_BAD_INPUT,
-                       "%s: the potential falls without bound towards %s = %.4g, so it does not confine the nuclei; "
-                       "give a period, or a box round the well that you mean",
-                       s->c->path, s->c->coordinates[farthest].name, point[farthest]);
-    if (travel > runaway_distance) return RH_OK; /* out on a plateau, which the ascents will judge */
+    if (isinf(energy) && !s->notes_runaways) return refuse_runaway(s, point, farthest, error);
+    if (isinf(energy)) {
+        if (s->found.runaway_count == 0) refuse_runaway(s, point, farthest, &s->first_runaway);
+        s->found.runaways[s->found.runaway_count++] = point;
+        return RH_OK;
+    }
+    if (fabs(s->travel[farthest]) > runaway_distance) return RH_OK; /* out on a plateau, which the ascents will judge */
     rh_surface_energy(s->surfaces, surface, point, NULL);
     if (s->found.count == 0 || energy < s->found.wells[s->deepest].energy) s->deepest = s->found.count;
     s->found.wells[s->found.count++] =
@@ -152,8 +201,8 @@ static int by_energy(const void *left, const void *right)
     return (a->position[0] > b->position[0]) - (a->position[0] < b->position[0]);
 }
 
-rh_status rh_minima_search(rh_surfaces *surfaces, size_t thoroughness, bool follows_signposts, rh_pool *pool,
-                           rh_minima *minima, rh_error *error)
+rh_status rh_minima_search(rh_surfaces *surfaces, size_t thoroughness, rh_rules rules, rh_pool *pool, rh_minima *minima,
+                           rh_error *error)
 {
     const rh_case *c = surfaces->c;
     const size_t dimension = c->dimension;
@@ -161,8 +210,13 @@ rh_status rh_minima_search(rh_surfaces *surfaces, size_t thoroughness, bool foll
         thoroughness * (size_t)fmax(fmin(search_work / rh_surface_work(c), MOST_STARTS), FEWEST_STARTS);
     search s = {.surfaces = surfaces,
                 .c = c,
+                .rules = rules,
+                .notes_runaways = rules == RH_LATEST_RULES,
+                .found.runaways = RH_NEW(pool, const double *, 2 * (c->levels + starts)),
                 .descender = rh_descender_open(surfaces, pool),
                 .travel = RH_NEW(pool, double, dimension),
+                .behind = RH_NEW(pool, double, dimension),
+                .ahead = RH_NEW(pool, double, dimension),
                 .start = RH_NEW(pool, double, dimension),
                 .constants = RH_NEW(pool, double, c->graph.count),
                 .found.wells = RH_NEW(pool, rh_well, 2 * (c->levels + starts) + RH_MOST_SIGNPOSTS)};
@@ -172,7 +226,10 @@ rh_status rh_minima_search(rh_surfaces *surfaces, size_t thoroughness, bool foll
             s.constants[s.constant_count++] = c->graph.nodes[n].value;
 
     RH_TRY(try_starts(&s, starts, pool, error));
-    if (follows_signposts && s.found.count) RH_TRY(try_signposts(&s, pool, error));
+    if (s.found.count == 0 && s.found.runaway_count > 0)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s", s.first_runaway.message);
+    s.notes_runaways = false;
+    if (rules == RH_LATEST_RULES && s.found.count) RH_TRY(try_signposts(&s, pool, error));
     s.descender.respects_box = false;
     s.found.outside_box = s.found.count ? search_outside_box(&s, starts) : (double)INFINITY;
     if (s.found.count == 0) RH_TRY(try_starts(&s, starts, pool, error));

@@ -31,7 +31,7 @@ static void descend_each(post_search *s, const rh_case *of_operand, rh_pool *scr
 {
     rh_surfaces surfaces;
     const bool is_open = rh_surfaces_open(&surfaces, of_operand, scratch);
-    const rh_descender descender = rh_descender_open(&surfaces, scratch);
+    rh_descender descender = rh_descender_open(&surfaces, scratch);
     scratch->failed |= !is_open;
     for (size_t surface = 0; surface < SURFACES && !scratch->failed; surface++) {
         double *place = s->places + s->count * s->c->dimension;

@@ -91,21 +91,26 @@ double rh_separation(const rh_coordinate *coordinate, double a, double b)
     return coordinate->boundary == RH_PERIODIC ? remainder(a - b, coordinate->upper - coordinate->lower) : a - b;
 }
 
-rh_status rh_refuse_unconfined(const rh_case *c, const double *direction, rh_error *error)
+rh_direction_name rh_name_direction(const rh_case *c, const double *direction)
 {
     double largest = 0;
     for (size_t j = 0; j < c->dimension; j++)
         if (c->coordinates[j].boundary != RH_PERIODIC) largest = fmax(largest, fabs(direction[j]));
-    char along[256] = "";
-    bool boxed = true;
-    for (size_t j = 0, length = 0; j < c->dimension && length < sizeof along / 2; j++) {
+    rh_direction_name name = {.is_boxed = true};
+    for (size_t j = 0, length = 0; j < c->dimension && length < sizeof name.text / 2; j++) {
         if (c->coordinates[j].boundary == RH_PERIODIC || !(fabs(direction[j]) >= named_share * largest)) continue;
-        boxed &= c->coordinates[j].boundary == RH_BOXED;
-        length += (size_t)snprintf(along + length, sizeof along - length, "%s%c%.60s", length ? ", " : "",
+        name.is_boxed &= c->coordinates[j].boundary == RH_BOXED;
+        length += (size_t)snprintf(name.text + length, sizeof name.text - length, "%s%c%.60s", length ? ", " : "",
                                    direction[j] < 0 ? '-' : '+', c->coordinates[j].name);
     }
+    return name;
+}
+
+rh_status rh_refuse_unconfined(const rh_case *c, const double *direction, rh_error *error)
+{
+    const rh_direction_name name = rh_name_direction(c, direction);
     return RH_FAIL(error, RH_BAD_INPUT, "%s: the potential does not confine the nuclei in the direction %s; %s",
-                   c->path, along,
-                   boxed ? "a box is no wall to the sampler, so add a wall to the potential, or give a period"
-                         : "give the coordinate a period, or a box round the well that you mean");
+                   c->path, name.text,
+                   name.is_boxed ? "a box is no wall to the sampler, so add a wall to the potential, or give a period"
+                                 : "give the coordinate a period, or a box round the well that you mean");
 }

@@ -14,6 +14,7 @@ typedef struct {
     double complex *state;     /* the surface's electronic state there */
     double complex *work;
     uint64_t draws;
+    bool has_way_out; /* that is known and accepted, so an ascent may end on its rim */
 } rh_surfaces;
 
 /* The arrays live in `pool`. False if memory runs out. Close it in every case. */
@@ -31,6 +32,13 @@ double rh_surfaces_draw(rh_surfaces *surfaces);
 
 /* a - b along one coordinate, the short way round a period. */
 double rh_separation(const rh_coordinate *coordinate, double a, double b);
+
+/* The main coordinates in a direction, with their signs: "-x, +y". */
+typedef struct {
+    char text[256];
+    bool is_boxed; /* all of them are */
+} rh_direction_name;
+rh_direction_name rh_name_direction(const rh_case *c, const double *direction);
 
 /* The message for a potential that stays low, or falls, along `direction`. */
 rh_status rh_refuse_unconfined(const rh_case *c, const double *direction, rh_error *error);

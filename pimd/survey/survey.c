@@ -1,11 +1,13 @@
 #include "pimd/survey/survey.h"
 
+#include "pimd/survey/basin.h"
 #include "pimd/survey/climbs.h"
 #include "pimd/survey/couplings.h"
 #include "pimd/survey/normal_modes.h"
 #include "pimd/survey/scales.h"
 #include "pimd/survey/sharp_steps.h"
 #include "pimd/survey/thin_features.h"
+#include "pimd/survey/way_out.h"
 #include "pimd/survey/well_list.h"
 #include "pimd/survey/wells_by_energy.h"
 #include "pimd/survey/windings.h"
@@ -33,6 +35,15 @@ static bool note_sharpness(rh_surveyor *s)
     return true;
 }
 
+static rh_status find_way_out(rh_surveyor *s, rh_minima *minima, rh_error *error)
+{
+    rh_survey *survey = s->survey;
+    if (!rh_keep_to_basin(&s->surfaces, minima, &survey->pool, &survey->way_out)) return RH_OUT_OF_MEMORY(error);
+    s->surfaces.has_way_out = true;
+    survey->has_unlisted_wells = survey->way_out.has_unjudged_wells;
+    return rh_require_closed_well(s->c, &survey->way_out, error);
+}
+
 /* Starts the survey afresh. */
 static rh_status find_wells(rh_surveyor *s, size_t thoroughness, rh_error *error)
 {
@@ -42,7 +53,9 @@ static rh_status find_wells(rh_surveyor *s, size_t thoroughness, rh_error *error
                           .frequencies = {.slowest = unknown, .slowest_sped_up = unknown},
                           .pool = survey->pool};
     rh_minima minima;
-    RH_TRY(rh_minima_search(&s->surfaces, thoroughness, s->rules == RH_LATEST_RULES, &survey->pool, &minima, error));
+    s->surfaces.has_way_out = false;
+    RH_TRY(rh_minima_search(&s->surfaces, thoroughness, s->rules, &survey->pool, &minima, error));
+    if (minima.runaway_count > 0) RH_TRY(find_way_out(s, &minima, error));
     survey->wells[survey->well_count++] = minima.wells[0];
     survey->outside_box = minima.outside_box - survey->wells[0].energy;
     survey->slopes_out_of_box = minima.slopes_out_of_box;
@@ -52,6 +65,9 @@ static rh_status find_wells(rh_surveyor *s, size_t thoroughness, rh_error *error
         return rh_measure_along_axes(s, error);
     }
     if (!rh_list_wells(survey, &s->surfaces, &minima)) return RH_OUT_OF_MEMORY(error);
+    /* A shift goes either way from any well, so half of them would aim past the rim. */
+    for (size_t j = 0; j < s->c->dimension && survey->way_out.direction; j++)
+        if (s->c->coordinates[j].boundary != RH_PERIODIC) survey->extents[j].shift_count = 0;
     return rh_adopt_wells(s, error);
 }
 

@@ -7,8 +7,8 @@
 #include "pimd/interface/settings.h"
 #include "pimd/survey/landscape.h"
 
-/* RH_BAD_INPUT for a potential that does not confine, or is not finite where the density lies. Free the survey in
- * every case. */
+/* RH_BAD_INPUT for a potential that does not confine and has no well that is hard to leave, or that is not finite where
+ * the density lies. Free the survey in every case. */
 rh_status rh_survey_make(rh_survey *survey, const rh_case *c, rh_rules rules, rh_error *error);
 /* Takes a zeroed survey too. */
 void rh_survey_free(rh_survey *survey);

@@ -256,7 +256,7 @@ class Honesty(SamplerTest):
 
 class Refusals(SamplerTest):
     def test_potentials(self):
-        for potential, saying in (("V00 = x", "not confine.*-x.*period"), ("V00 = x^2 - x^3/100", r"not confine.*\+x"),
+        for potential, saying in (("V00 = x", "not confine.*-x.*period"), ("V00 = x^2 - x^3/5", r"not confine.*\+x"),
                                   ("V00 = -exp(-x^2)", "not confine"), ("V00 = x^2 - 1/abs(x)", "without bound"),
                                   ("V00 = x^2\nV11 = x^2\nV01 = 2*x^2", "not confine"),
                                   ("V00 = x^2 + sqrt(x + 1)", r"V00 is not finite at x = -1.*sqrt")):
