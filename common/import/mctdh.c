@@ -5,6 +5,7 @@
 
 #include "common/import/mctdh_table.h"
 #include "common/import/model_lines.h"
+#include "common/import/model_terms.h"
 #include "common/text/keywords.h"
 
 /* Those after the table belong to MCTDH's input file, which may hold the operator too. They do not change H. */
@@ -46,13 +47,17 @@ static rh_status prepare_text(const rh_reader *reader, const char *path, char *t
     for (char *at = text; (at = strstr(at, "/*"));)
         *at = '#';
     rh_span rest = rh_span_of(text);
+    size_t terms = 0;
     for (rh_excerpt line = {.path = path, .line = 1, .column = 1}; !rh_span_is_empty(rest); line.line++) {
         line.text = rh_span_take_line(&rest);
         rh_span start = line.text;
         if (rh_span_take(&start, "#include \""))
             return RH_REFUSE(&line, reader->error, "#include is not followed; put that file's lines here");
+        terms += rh_span_find(line.text, '|') < line.text.end;
     }
-    return RH_OK;
+    if (terms <= RH_MAX_MODEL_TERMS) return RH_OK;
+    return RH_FAIL(reader->error, RH_BAD_INPUT, "%s: the file has %zu lines of terms, and the limit is %d", path, terms,
+                   RH_MAX_MODEL_TERMS);
 }
 
 /* Splits KIND-SECTION or KIND-SECTION_name. */

@@ -82,6 +82,8 @@ static const char *why_unreadable(rh_span name, rh_span rest)
     if (rh_mctdh_is_electronic(name, states, &is_symmetric))
         return "states belong in one electronic column, one such operator in a term";
     if (rh_span_matches(name, "CAP")) return "an absorbing potential is not Hermitian, and has no thermal average";
+    if (rh_span_equals(name, "morse") || rh_span_equals(name, "morse1"))
+        return "the order and signs of its arguments are not settled; write the well as D times exp1[-alpha,x0]^2";
     if (rh_span_find(rest, '{') < rest.end) return "it takes its values from another file or from compiled code";
     return "it is no label of this file, and none of q, sin, cos, tan, exp, sinh, cosh, tanh, asin, acos, atan, gauss, "
            "exp1, cos1 and qs";

@@ -6,6 +6,7 @@
 #include "common/import/mctdh_parameters.h"
 
 #include "common/import/model_lines.h"
+#include "common/import/scan_parts.h"
 
 #include <math.h>
 
@@ -248,7 +249,7 @@ static rh_status take_unit(expression *e, double *size)
 {
     *size = 1;
     if (!take_symbol(e, ",")) return RH_OK;
-    rh_span word = rh_take_model_word(&e->rest);
+    rh_span word = rh_take_word(&e->rest);
     e->rest.start = word.end = rh_span_find(word, ';');
     *size = size_of_unit(word);
     if (*size != 0) return RH_OK;

@@ -4,6 +4,7 @@
 
 #include "common/import/model_lines.h"
 #include "common/import/model_terms.h"
+#include "common/import/scan_parts.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -59,7 +60,7 @@ static rh_status add_column(table *t, const rh_excerpt *line, rh_span name)
     rh_reader *reader = t->reader;
     size_t earlier;
     rh_span after = name;
-    if (rh_span_is_empty(rh_take_model_word(&after)) || !rh_span_is_empty(after))
+    if (rh_span_is_empty(rh_take_word(&after)) || !rh_span_is_empty(after))
         return RH_REFUSE_AT(line, name, reader->error, "a mode's name is one word between bars, not '%.*s'",
                             RH_SHOW(name));
     if (rh_span_matches(name, "Time"))
@@ -109,7 +110,7 @@ static rh_status place_cell(table *t, const rh_excerpt *line, rh_span text, cell
 {
     rh_error *error = t->reader->error;
     rh_span after = text;
-    const rh_span first = rh_take_model_word(&after);
+    const rh_span first = rh_take_word(&after);
     after = rh_span_trim(after);
     size_t number;
     if (rh_span_is_empty(text)) return RH_REFUSE_AT(line, text, error, "this cell is empty; write 1 for no operator");

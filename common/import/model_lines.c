@@ -20,15 +20,6 @@ bool rh_take_model_line(rh_model_lines *lines, rh_excerpt *line)
     return false;
 }
 
-rh_span rh_take_model_word(rh_span *rest)
-{
-    rh_span_take_spaces(rest);
-    const char *start = rest->start;
-    while (rest->start < rest->end && !rh_is_space(*rest->start))
-        rest->start++;
-    return (rh_span){start, rest->start};
-}
-
 bool rh_word_is_number(rh_span word, double *value)
 {
     const bool is_negative = !rh_span_take(&word, "+") && rh_span_take_minus(&word);

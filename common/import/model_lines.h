@@ -15,9 +15,6 @@ typedef struct {
  * end, where `line` becomes an empty one in the last line's place. */
 bool rh_take_model_line(rh_model_lines *lines, rh_excerpt *line);
 
-/* Takes spaces, then all up to the next space. Empty at the end. */
-rh_span rh_take_model_word(rh_span *rest);
-
 /* Whether all of `word` is one finite number, with or without a sign. */
 bool rh_word_is_number(rh_span word, double *value);
 /* Whether it is all digits. A number past any limit becomes a large one that is still safe to add to. */

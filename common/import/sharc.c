@@ -8,6 +8,7 @@
 #include "common/import/sharc.h"
 
 #include "common/import/model_lines.h"
+#include "common/import/scan_parts.h"
 #include "common/import/sharc_modes.h"
 
 #include <math.h>
@@ -74,7 +75,7 @@ static rh_status read_states(template_file *t)
     rh_span rest = line.text;
     do {
         size_t states;
-        if (!rh_word_is_count(rh_take_model_word(&rest), &states))
+        if (!rh_word_is_count(rh_take_word(&rest), &states))
             return RH_REFUSE(&line, t->reader->error,
                              "the second line of an LVC template has the number of states of each multiplicity, as in "
                              "'4 0 3', not '%.*s'; SHARC's other templates hold no model",
@@ -107,7 +108,7 @@ static rh_status refuse_row(const row_cursor *at)
 
 static rh_status take_index(row_cursor *at, const char *what, size_t most, uint32_t *index)
 {
-    const rh_span word = rh_take_model_word(&at->rest);
+    const rh_span word = rh_take_word(&at->rest);
     size_t number;
     if (!rh_word_is_count(word, &number)) return refuse_row(at);
     if (number < 1 || number > most)
@@ -134,12 +135,11 @@ static rh_status parse_row(const template_file *t, row_cursor *at, row *r)
     for (size_t i = 0; i < block->modes; i++)
         RH_TRY(take_index(at, "mode", t->modes.count, &key->modes[i]));
     if (!block->has_multiplicity) {
-        const rh_span part = rh_take_model_word(&at->rest);
+        const rh_span part = rh_take_word(&at->rest);
         r->is_imaginary = rh_span_matches(part, "I");
         if (!r->is_imaginary && !rh_span_matches(part, "R")) return refuse_row(at);
     }
-    if (!rh_word_is_number(rh_take_model_word(&at->rest), &r->value) || !rh_span_is_empty(at->rest))
-        return refuse_row(at);
+    if (!rh_word_is_number(rh_take_word(&at->rest), &r->value) || !rh_span_is_empty(at->rest)) return refuse_row(at);
     if (block->states == 2 && block->modes == 1 && given[0] == given[1])
         return RH_REFUSE(&at->line, at->error,
                          "a row of '%s' couples two different states; a gradient on the diagonal belongs in 'kappa'",
@@ -248,7 +248,7 @@ static rh_status read_matrix(template_file *t, const rh_excerpt *heading, double
         lines[a] = line.line;
         size_t b = 0;
         for (rh_span rest = line.text; !rh_span_is_empty(rest); b++) {
-            const rh_span word = rh_take_model_word(&rest);
+            const rh_span word = rh_take_word(&rest);
             double value;
             if (!rh_word_is_number(word, &value))
                 return RH_REFUSE_AT(&line, word, t->reader->error, "'%.*s' is no number", RH_SHOW(word));
@@ -311,7 +311,7 @@ static rh_status read_block(template_file *t, const rh_excerpt *heading)
     const row_block *block = row_block_named(heading->text);
     if (block) return read_rows(t, heading, block);
     rh_span rest = heading->text;
-    const rh_span name = rh_take_model_word(&rest), part = rh_span_trim(rest);
+    const rh_span name = rh_take_word(&rest), part = rh_span_trim(rest);
     const bool is_matrix = rh_span_matches(part, "R") || rh_span_matches(part, "I");
     if (rh_span_matches(name, "charge")) return RH_OK;
     if (is_matrix && rh_span_matches(name, "SOC")) return read_spin_orbit(t, heading, rh_span_matches(part, "I"));
@@ -351,7 +351,7 @@ bool rh_is_sharc(const char *path, const char *text)
     size_t states;
     for (size_t i = 0; i < sizeof first / sizeof *first; i++)
         rh_take_model_line(&lines, &first[i]);
-    if (rh_word_is_count(rh_take_model_word(&first[1].text), &states) && row_block_named(first[2].text)) return true;
+    if (rh_word_is_count(rh_take_word(&first[1].text), &states) && row_block_named(first[2].text)) return true;
     return rh_is_model_by_ending(path, ".template", text);
 }
 

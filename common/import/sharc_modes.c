@@ -2,6 +2,7 @@
 
 #include "common/import/model_lines.h"
 #include "common/import/named_file.h"
+#include "common/import/scan_parts.h"
 #include "common/text/text.h"
 
 #include <math.h>
@@ -32,8 +33,8 @@ static rh_status count_atoms(rh_model_lines *lines, size_t *atoms, rh_error *err
         if (rh_span_matches(line.text, "Frequencies")) return RH_OK;
         rh_span rest = line.text;
         size_t numbers = 0;
-        rh_take_model_word(&rest);
-        for (double unused; rh_word_is_number(rh_take_model_word(&rest), &unused);)
+        rh_take_word(&rest);
+        for (double unused; rh_word_is_number(rh_take_word(&rest), &unused);)
             numbers++;
         if (numbers != ATOM_NUMBERS)
             return RH_REFUSE(&line, error,
@@ -83,7 +84,7 @@ static rh_status read_frequencies(rh_reader *reader, rh_model_lines *lines, freq
     for (line = first; !rh_span_is_empty(line.text) && !rh_span_take(&line.text, "Mass-weighted");
          rh_take_model_line(lines, &line))
         for (rh_span rest = line.text; !rh_span_is_empty(rest);)
-            RH_TRY(add_frequency(reader, &line, rh_take_model_word(&rest), list));
+            RH_TRY(add_frequency(reader, &line, rh_take_word(&rest), list));
     if (list->count != 3 * atoms)
         return RH_REFUSE(&first, reader->error,
                          "%zu atoms need %zu frequencies, with 0 for each translation and rotation, but there are %zu",

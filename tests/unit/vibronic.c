@@ -91,6 +91,9 @@ static void a_diagonal_stands_for_its_matrix(void)
          TWO_BY_THREE "'quadratic couplings': [[" FIRST ", " NONE "], [" NONE ", " SECOND "]]}"}};
     for (size_t i = 0; i < COUNT(twins); i++)
         CU_ASSERT(fingerprint_of(model(twins[i][0])) == fingerprint_of(model(twins[i][1])));
+    CU_ASSERT(fingerprint_of(model(TWO_BY_TWO "'quadratic couplings': [[[1, 2], [0, 0]], [[0, 0], [0, 0]]]}")) ==
+              fingerprint_of(model(TWO_BY_TWO "'quadratic couplings': [[[[1, 0], [0, 2]], [[0, 0], [0, 0]]], "
+                                              "[[[0, 0], [0, 0]], [[0, 0], [0, 0]]]]}")));
     assert_refused(model(TWO_BY_TWO "'quadratic couplings': [[1, 2], [2, 1]]}"), "ambiguous");
     assert_refused(model(TWO_BY_TWO "'quadratic couplings': [[[1, 0], [0, 2]], [[3, 0], [0, 4]]]}"), "ambiguous");
     assert_refused(model(TWO_BY_THREE "'linear couplings': [[1, 2], [3, 4], [5, 6]]}"), "or its diagonal [2][3]");
