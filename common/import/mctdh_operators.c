@@ -36,7 +36,8 @@ typedef struct {
 typedef struct rh_mctdh_label {
     rh_excerpt line;
     rh_span definition;
-    mode_operator meaning; /* of no kind until it is first used */
+    bool is_read; /* its meaning is, once it is used */
+    mode_operator meaning;
 } label;
 
 rh_status rh_mctdh_label(rh_mctdh_labels *labels, const rh_excerpt *line)
@@ -174,18 +175,20 @@ static rh_status take_factor(rh_mctdh_labels *labels, const rh_excerpt *line, rh
     const rh_span name = rh_mctdh_take_name(rest);
     *factor = RH_ONE;
     if (rh_span_equals(name, "1")) return RH_OK;
-    mode_operator op;
+    mode_operator written;
+    const mode_operator *op = &written;
     size_t index;
     if (rh_names_find(&labels->names, name, &index)) {
         label *l = &labels->list.items[index];
-        if (!l->meaning.kind) RH_TRY(read_label(parameters, l));
-        op = l->meaning;
+        if (!l->is_read) RH_TRY(read_label(parameters, l));
+        l->is_read = true;
+        op = &l->meaning;
     } else {
-        RH_TRY(take_built_in(parameters, line, name, rest, &op));
+        RH_TRY(take_built_in(parameters, line, name, rest, &written));
     }
     double power;
     RH_TRY(rh_mctdh_take_exponent(parameters, line, rest, &power));
-    *factor = with_constant(graph, RH_OP_POW, with_constant(graph, RH_OP_POW, build(graph, &op, x), op.power), power);
+    *factor = with_constant(graph, RH_OP_POW, with_constant(graph, RH_OP_POW, build(graph, op, x), op->power), power);
     return RH_OK;
 }
 

@@ -134,7 +134,8 @@ static void follow_valley(search *s)
     const double first_radius = rh_terrain_length(s->t, s->spot->y);
     double highest = s->spot->height;
     rh_copy_spot(s->t, s->waypoint, s->floor);
-    for (double radius = growth * first_radius; s->spot->height > s->outside; radius *= growth) {
+    while (s->spot->height > s->outside) {
+        const double radius = growth * rh_terrain_length(s->t, s->spot->y);
         const double height = height_on_sphere(s, radius);
         if (!(height < s->best) || has_gone_round(s->t, s->trial)) return;
         const bool rises = height > highest + rh_height_tolerance(highest);

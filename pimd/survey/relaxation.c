@@ -83,8 +83,10 @@ static bool climb_to_ridge(rh_terrain *t, rh_spot *spot, const rh_constraint *co
     rh_copy_spot(t, b.near, spot);
     const double scale = fmin(step_limit(t, spot), constraint->reach);
     double step = first_probe * scale;
-    for (; probe(t, &b, step); step *= 2)
+    while (probe(t, &b, step)) {
         if (step > constraint->reach) return false;
+        step *= 2;
+    }
     narrow(t, &b, last_bracket * scale);
     const double up = rise_at(t, &b, b.near), down = -rise_at(t, &b, b.far), mix = down > 0 ? up / (up + down) : 0;
     rh_copy_spot(t, spot, b.far->height > b.near->height ? b.far : b.near);

@@ -1,4 +1,4 @@
-"""Model files in the programs. The answers in tests/models come from diagonalising with NumPy on two grids, at 300 K."""
+"""Model files in the programs. The answers in tests/models come from diagonalising on two grids, at 300 K."""
 import csv
 
 from sampling import SamplerTest, line
