@@ -42,6 +42,7 @@ static rh_status choose_density(const rh_cli *cli, reference_run *run, rh_error 
     const rh_case *input = &run->input;
     const char *name = run->flags.density_along;
     if (!run->flags.density) return name ? RH_FAIL(error, RH_BAD_INPUT, "--density-along needs --density FILE") : RH_OK;
+    if (input->dimension == 0) return RH_FAIL(error, RH_BAD_INPUT, "--density: %s has no coordinate", input->path);
     size_t axis = 0;
     while (name && axis < input->dimension && strcmp(input->coordinates[axis].name, name) != 0)
         axis++;
@@ -129,7 +130,7 @@ static rh_status run_command(rh_cli *cli, rh_error *error)
 int main(int argc, char **argv)
 {
     static const rh_command command = {.usage = "CASE",
-                                       .summary = "Solve the case on a grid",
+                                       .summary = "Solve the case",
                                        .least_arguments = 1,
                                        .most_arguments = 1,
                                        .groups = {{.title = "Solver", .table = rh_reference_options},
@@ -138,12 +139,14 @@ int main(int argc, char **argv)
                                        .run = run_command};
     static const rh_program program = {
         .name = "ringhop-reference",
-        .summary = "exact thermal averages on a grid",
+        .summary = "exact thermal averages, without sampling",
         .description =
             "Diagonalises the Hamiltonian of CASE, or the transfer matrix of its ring of N beads, on grids "
             "that it refines until the results stop changing. Elements take over for a hard case of one coordinate, "
-            "and lighter masses for a nearly classical one. Each result comes with an error that covers "
-            "the grid, the box, the states left out and rounding.\n"
+            "and lighter masses for a nearly classical one. A case with baths, or with too many harmonic modes for a "
+            "grid, "
+            "is cooled as a tree of tensors. Each result comes with an error that covers every truncation and "
+            "rounding.\n"
             "The exit code is 3 if a result has not converged. Adiabatic populations count towards that "
             "only if --observe names them.",
         .examples = "ringhop-reference cases/paper-1.ini\n"

@@ -2,6 +2,8 @@
 #include "reference/reference.h"
 
 #include "reference/convergence/answer.h"
+#include "reference/large/tree_estimates.h"
+#include "reference/large/tree_method.h"
 #include "reference/observables/estimator_table.h"
 #include "reference/problem/messages.h"
 
@@ -15,13 +17,24 @@ unsigned rh_reference_offered_kinds(void)
     return rh_ref_estimated_kinds();
 }
 
+/* A case that a grid may hold goes to a tree only if the grid turns out too large. */
+static bool is_for_tree(const rh_case *c, const rh_reference_settings *settings)
+{
+    return c->bath_count > 0 || c->dimension > RH_REF_AXES || settings->solver == RH_SOLVER_TREE;
+}
+
+unsigned rh_reference_kinds_for(const rh_case *c, const rh_reference_settings *settings)
+{
+    return is_for_tree(c, settings) ? rh_ref_tree_kinds(c) : rh_reference_offered_kinds();
+}
+
 rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_quantity_flags *flags,
                               rh_reference_settings *settings, rh_pool *pool, rh_quantity_list *quantities,
                               rh_error *error)
 {
     /* Near a conical intersection they converge slowly, which should not hold up one who did not ask for them. */
     settings->incidental = observe ? 0 : RH_ADIABATIC_POPULATION;
-    const unsigned offered = rh_reference_offered_kinds();
+    const unsigned offered = rh_reference_kinds_for(c, settings);
     const rh_quantity_kinds kinds = {
         .offered = offered, .usual = offered & RH_USUAL_QUANTITIES, .flagged = rh_flagged_kinds(flags)};
     return rh_quantities_select(c, observe, kinds, pool, quantities, error);
@@ -29,7 +42,6 @@ rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_qu
 
 static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
 {
-    if (problem->input->bath_count > 0) return RH_FAIL(error, RH_BAD_INPUT, "the exact solver takes no [bath] yet");
     const rh_reference_settings *settings = &problem->settings;
     const rh_case *input = problem->input;
     if (settings->beads > RH_MAX_BEADS) return RH_FAIL(error, RH_BAD_INPUT, "beads must be from 1 to %d", RH_MAX_BEADS);
@@ -37,7 +49,7 @@ static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
         return RH_FAIL(error, RH_BAD_INPUT, "points must be at least %d", RH_REFERENCE_LEAST_POINTS);
     if (settings->solver == RH_SOLVER_ELEMENTS && (input->dimension > 1 || settings->points > 0))
         return RH_FAIL(error, RH_BAD_INPUT, "the solver 'elements' is for one coordinate, and chooses its own points");
-    if (settings->density_coordinate >= input->dimension)
+    if (settings->density_coordinate > 0 && settings->density_coordinate >= input->dimension)
         return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate number %zu", input->path,
                        settings->density_coordinate);
     for (size_t i = 0; i < problem->temperatures.count; i++)
@@ -46,10 +58,38 @@ static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
     for (size_t i = 0; i < problem->quantities.count; i++)
         if (!(problem->quantities.items[i].kind & rh_reference_offered_kinds()))
             return RH_FAIL(error, RH_BAD_INPUT, "the exact solver cannot give '%s'", problem->quantities.items[i].name);
-    if (input->dimension <= RH_REF_AXES) return RH_OK;
-    const double log10_points = (double)input->dimension * log10(least_useful_points);
-    return rh_ref_refuse_size(problem, log10_points + log10(RH_REF_LEAST_BYTES_PER_FUNCTION * (double)input->levels),
-                              error);
+    return RH_OK;
+}
+
+static rh_status answer_on_grid(rh_ref_problem problem, rh_reference_result *results, size_t first, rh_error *error)
+{
+    const rh_case *input = problem.input;
+    if (input->dimension > RH_REF_AXES) {
+        const double log10_points = (double)input->dimension * log10(least_useful_points);
+        const double log10_bytes = log10_points + log10(RH_REF_LEAST_BYTES_PER_FUNCTION * (double)input->levels);
+        return rh_ref_refuse_size(&problem, log10_bytes, error);
+    }
+    rh_pool pool = {0};
+    const rh_status status = rh_ref_problem_open(&problem, &pool) ? rh_ref_answer(&problem, results, first, error)
+                                                                  : (rh_status)RH_OUT_OF_MEMORY(error);
+    rh_ref_problem_close(&problem);
+    rh_pool_free(&pool);
+    return status;
+}
+
+static rh_status answer(const rh_ref_problem *problem, rh_reference_result *results, size_t first, rh_error *error)
+{
+    if (problem->input->bath_count > 0 || problem->settings.solver == RH_SOLVER_TREE)
+        return rh_ref_answer_on_tree(problem, results, error);
+    const rh_status on_grid = answer_on_grid(*problem, results, first, error);
+    if (on_grid != RH_BAD_INPUT || !*problem->too_large || rh_ref_needs_grid(problem) ||
+        problem->input->dimension <= RH_REF_MOST_GRIDS_IN_TREE)
+        return on_grid;
+    const rh_error of_grid = *error;
+    *problem->too_large = false;
+    const rh_status on_tree = rh_ref_answer_on_tree(problem, results, error);
+    if (on_tree == RH_BAD_INPUT && *problem->too_large) rh_ref_join_refusals(problem->input, &of_grid, error);
+    return on_tree;
 }
 
 /* OpenMP's count of threads, which OpenBLAS follows, is 1 but for the large steps, and is put back for the caller. */
@@ -58,11 +98,7 @@ static rh_status solve(rh_ref_problem problem, rh_reference_result *results, siz
     RH_TRY(check_request(&problem, error));
     const int callers_threads = omp_get_max_threads();
     omp_set_num_threads(1);
-    rh_pool pool = {0};
-    rh_status status = rh_ref_problem_open(&problem, &pool) ? RH_OK : RH_OUT_OF_MEMORY(error);
-    if (status == RH_OK) status = rh_ref_answer(&problem, results, first, error);
-    rh_ref_problem_close(&problem);
-    rh_pool_free(&pool);
+    const rh_status status = answer(&problem, results, first, error);
     omp_set_num_threads(callers_threads);
     return status;
 }

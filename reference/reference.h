@@ -1,5 +1,6 @@
-/* Exact thermal averages on a grid: of the quantum system, or of its ring of N beads. The two headers below have the
- * settings and the results. Threads may solve at once. */
+/* Exact thermal averages: of the quantum system or its ring of N beads on a grid, or of a quantum system with baths or
+ * many modes on a tree of tensors. The two headers below have the settings and the results. Threads may solve at once.
+ */
 #ifndef RH_REFERENCE_REFERENCE_H
 #define RH_REFERENCE_REFERENCE_H
 
@@ -8,6 +9,9 @@
 
 /* The set of rh_quantity_kind that the solver can give. */
 unsigned rh_reference_offered_kinds(void);
+
+/* Those that it can give for this case. Any other that is asked for comes out as NAN, with an infinite error. */
+unsigned rh_reference_kinds_for(const rh_case *c, const rh_reference_settings *settings);
 
 /* The quantities that a user means by `observe` (NULL for the usual ones) and the `flags`, as rh_quantities_select
  * gives them and fails. Also sets which of them are incidental. */
@@ -24,8 +28,8 @@ rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_qu
 rh_status rh_reference_solve(const rh_case *c, const rh_reference_settings *settings, rh_quantity_list quantities,
                              const rh_context *context, rh_reference_result *result, rh_error *error);
 
-/* The same with one result for each temperature, of which the first has `too_large`. The quantum averages all come from
- * the same eigenstates. */
+/* The same with one result for each temperature, of which the first has `too_large`. On a grid the quantum averages all
+ * come from the same eigenstates. */
 rh_status rh_reference_scan(const rh_case *c, const rh_reference_settings *settings, rh_quantity_list quantities,
                             rh_temperatures temperatures, const rh_context *context, rh_reference_result *results,
                             rh_error *error);

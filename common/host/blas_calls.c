@@ -100,6 +100,28 @@ void cblas_ztrsm(CBLAS_ORDER order, CBLAS_SIDE side, CBLAS_UPLO uplo, CBLAS_TRAN
     real(order, side, uplo, transa, diag, m, n, alpha, a, lda, b, ldb);
 }
 
+lapack_int LAPACKE_dgeqrf_work(int layout, lapack_int m, lapack_int n, double *a, lapack_int lda, double *tau,
+                               double *work, lapack_int lwork)
+{
+    FIND(LAPACKE_dgeqrf_work);
+    return real(layout, m, n, a, lda, tau, work, lwork);
+}
+
+lapack_int LAPACKE_dgesvd_work(int layout, char jobu, char jobvt, lapack_int m, lapack_int n, double *a, lapack_int lda,
+                               double *s, double *u, lapack_int ldu, double *vt, lapack_int ldvt, double *work,
+                               lapack_int lwork)
+{
+    FIND(LAPACKE_dgesvd_work);
+    return real(layout, jobu, jobvt, m, n, a, lda, s, u, ldu, vt, ldvt, work, lwork);
+}
+
+lapack_int LAPACKE_dorgqr_work(int layout, lapack_int m, lapack_int n, lapack_int k, double *a, lapack_int lda,
+                               const double *tau, double *work, lapack_int lwork)
+{
+    FIND(LAPACKE_dorgqr_work);
+    return real(layout, m, n, k, a, lda, tau, work, lwork);
+}
+
 lapack_int LAPACKE_dpotrf(int layout, char uplo, lapack_int n, double *a, lapack_int lda)
 {
     FIND(LAPACKE_dpotrf);
@@ -122,6 +144,13 @@ lapack_int LAPACKE_dppsv(int layout, char uplo, lapack_int n, lapack_int nrhs, d
 {
     FIND(LAPACKE_dppsv);
     return real(layout, uplo, n, nrhs, ap, b, ldb);
+}
+
+lapack_int LAPACKE_dstev_work(int layout, char jobz, lapack_int n, double *d, double *e, double *z, lapack_int ldz,
+                              double *work)
+{
+    FIND(LAPACKE_dstev_work);
+    return real(layout, jobz, n, d, e, z, ldz, work);
 }
 
 lapack_int LAPACKE_dstevd(int layout, char jobz, lapack_int n, double *d, double *e, double *z, lapack_int ldz)

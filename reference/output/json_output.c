@@ -26,8 +26,28 @@ static json_t *grid_json(const rh_reference_grid *grid, size_t dimension)
                      grid->is_extrapolated);
 }
 
+static json_t *tree_json(const rh_reference_tree *tree)
+{
+    return json_pack("{sI sI sI sI sI sI sI sf}", "grids", (json_int_t)tree->grids, "oscillators",
+                     (json_int_t)tree->oscillators, "effective_modes", (json_int_t)tree->effective_modes,
+                     "largest_basis", (json_int_t)tree->largest_basis, "largest_rank", (json_int_t)tree->largest_rank,
+                     "steps", (json_int_t)tree->steps, "runs", (json_int_t)tree->runs, "seconds", tree->seconds);
+}
+
+static json_t *budget_json(const rh_exact_value *value)
+{
+    static const char *const names[RH_ERROR_PARTS] = {
+        [RH_FROM_RANKS] = "ranks", [RH_FROM_MODES] = "modes", [RH_FROM_BASES] = "bases",
+        [RH_FROM_STEPS] = "steps", [RH_FROM_EDGES] = "edges", [RH_FROM_ROUNDING] = "rounding"};
+    json_t *object = json_object();
+    bool fits = true;
+    for (size_t part = 0; part < RH_ERROR_PARTS && fits; part++)
+        fits = json_object_set_new(object, names[part], rh_json_number(value->budget[part])) == 0;
+    return if_whole(object, fits);
+}
+
 /* Every number goes under "results", and an element of a series to that series as well. */
-static bool add_value(json_t *object, const rh_case *input, const rh_exact_value *value)
+static bool add_value(json_t *object, const rh_case *input, const rh_exact_value *value, bool has_budget)
 {
     if (rh_quantity_is_in_series(&value->quantity)) {
         const rh_series_element element = {.quantity = value->quantity,
@@ -42,18 +62,22 @@ static bool add_value(json_t *object, const rh_case *input, const rh_exact_value
                   "spread", rh_json_number(value->spread), "converged", value->converged);
     if (input->curve_count > 0)
         entry = if_whole(entry, json_object_set_new(entry, "interpolation", rh_json_number(value->interpolation)) == 0);
+    if (has_budget) entry = if_whole(entry, json_object_set_new(entry, "budget", budget_json(value)) == 0);
     return json_object_set_new(json_object_get(object, "results"), value->quantity.name, entry) == 0;
 }
 
-static json_t *temperature_json(const rh_case *input, const rh_reference_result *result)
+static json_t *temperature_json(const rh_ref_output *output, const rh_reference_result *result)
 {
-    json_t *object = json_pack("{sf s{} so so so}", "beta", result->beta, "results", "eigenvalues",
+    const rh_case *input = output->input;
+    const bool is_tree = result->grid.solver == RH_SOLVER_TREE;
+    const char *method = is_tree ? "tree" : "grid";
+    json_t *object = json_pack("{sf s{} so so ss so}", "beta", result->beta, "results", "eigenvalues",
                                rh_json_numbers(result->eigenvalues, result->eigenvalue_count), "eigenvalue_errors",
-                               rh_json_numbers(result->eigenvalue_errors, result->eigenvalue_count), "grid",
-                               grid_json(&result->grid, input->dimension));
+                               rh_json_numbers(result->eigenvalue_errors, result->eigenvalue_count), "method", method,
+                               method, is_tree ? tree_json(&result->tree) : grid_json(&result->grid, input->dimension));
     bool fits = object != NULL;
     for (size_t i = 0; i < result->count && fits; i++)
-        fits = add_value(object, input, &result->values[i]);
+        fits = !rh_ref_is_shown(output, result, i) || add_value(object, input, &result->values[i], is_tree);
     return if_whole(object, fits);
 }
 
@@ -62,7 +86,7 @@ static json_t *temperatures_json(const rh_ref_output *output)
     json_t *list = json_array();
     bool fits = true;
     for (size_t i = 0; i < output->count && fits; i++)
-        fits = json_array_append_new(list, temperature_json(output->input, &output->results[i])) == 0;
+        fits = json_array_append_new(list, temperature_json(output, &output->results[i])) == 0;
     return if_whole(list, fits);
 }
 
@@ -76,7 +100,7 @@ json_t *rh_ref_output_json(const rh_ref_output *output)
     json_t *document = json_pack("{si so sf}", "format", FORMAT, "case", rh_json_text(output->input->name), "tolerance",
                                  output->results[0].tolerance);
     bool fits = !output->settings->beads || json_object_update_new(document, ring_json(output->settings)) == 0;
-    fits = fits && json_object_update_new(document, temperature_json(output->input, &output->results[0])) == 0;
+    fits = fits && json_object_update_new(document, temperature_json(output, &output->results[0])) == 0;
     const rh_understood understood = rh_ref_understood(output);
     fits = fits && json_object_set_new(document, "understood", rh_understood_json(&understood)) == 0;
     if (output->temperatures.count > 1)

@@ -4,6 +4,8 @@
 
 #include "reference/problem/result.h"
 
+#include <math.h>
+
 typedef struct {
     const rh_case *input;
     const rh_reference_settings *settings;
@@ -11,6 +13,14 @@ typedef struct {
     const rh_reference_result *results; /* one for each temperature; in a partial run, for the first `count` */
     size_t count;
 } rh_ref_output;
+
+/* A case that went to a tree only after its grid was refused has no value for some of the usual quantities. */
+static inline bool rh_ref_is_shown(const rh_ref_output *output, const rh_reference_result *result, size_t index)
+{
+    const rh_exact_value *value = &result->values[index];
+    return result->grid.solver != RH_SOLVER_TREE || !isnan(value->value) ||
+           !(value->quantity.kind & output->settings->incidental);
+}
 
 static inline rh_understood rh_ref_understood(const rh_ref_output *output)
 {

@@ -19,14 +19,16 @@ static void print_heading(FILE *stream, const rh_ref_output *output, double beta
     fputs(", in atomic units\n\n", stream);
 }
 
-static void print_values(FILE *stream, const rh_reference_result *result, bool has_curves)
+static void print_values(FILE *stream, const rh_ref_output *output, const rh_reference_result *result)
 {
+    const bool has_curves = output->input->curve_count > 0;
     int width = LEAST_NAME_WIDTH;
     for (size_t i = 0; i < result->count; i++)
         width = (int)fmax(width, (double)strlen(result->values[i].quantity.name));
     fprintf(stream, "%-*s %22s %9s %11s%s\n", width, "quantity", "value", "error", "spread",
             has_curves ? " interpolation" : "");
     for (const rh_exact_value *row = result->values; row < result->values + result->count; row++) {
+        if (!rh_ref_is_shown(output, result, (size_t)(row - result->values))) continue;
         const double error = error_rounding * (row->error + value_rounding * fabs(row->value));
         fprintf(stream, "%-*s %22.15g %9.1e %11.4g", width, row->quantity.name, row->value, error, row->spread);
         if (has_curves && isnan(row->interpolation)) fprintf(stream, " %13s", "unknown");
@@ -56,7 +58,13 @@ static void print_grid(FILE *stream, const rh_case *input, const rh_reference_gr
         fputs("the averages are extrapolated from lighter masses, of which that grid is the last\n", stream);
 }
 
-/* The quantum averages share one grid and its eigenvalues. A ring has a grid for each temperature. */
+static void print_tree(FILE *stream, const rh_reference_tree *tree)
+{
+    fprintf(stream, "\ntree of tensors: grids %zu, oscillators %zu, effective modes %zu; ranks up to %zu\n",
+            tree->grids, tree->oscillators, tree->effective_modes, tree->largest_rank);
+}
+
+/* The quantum averages share one grid and its eigenvalues. A ring or a tree has its own for each temperature. */
 void rh_ref_output_text(FILE *stream, const rh_ref_output *output)
 {
     const bool is_ring = output->settings->beads > 0;
@@ -66,7 +74,11 @@ void rh_ref_output_text(FILE *stream, const rh_ref_output *output)
         const bool is_last = i + 1 == output->count;
         if (i > 0) fputc('\n', stream);
         print_heading(stream, output, result->beta);
-        print_values(stream, result, output->input->curve_count > 0);
+        print_values(stream, output, result);
+        if (result->grid.solver == RH_SOLVER_TREE) {
+            print_tree(stream, &result->tree);
+            continue;
+        }
         if (!is_ring && is_last) print_eigenvalues(stream, result);
         if (is_ring || is_last) print_grid(stream, output->input, &result->grid);
     }

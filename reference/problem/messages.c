@@ -3,6 +3,7 @@
 #include "common/potential/phrases.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -40,6 +41,27 @@ rh_status rh_ref_refuse_cost(const rh_ref_problem *problem, rh_ref_cost cost, rh
 rh_status rh_ref_refuse_size(const rh_ref_problem *problem, double log10_bytes, rh_error *error)
 {
     return refuse_too_large(problem, log10_bytes, 0, error);
+}
+
+static const char too_large_start[] = ": too large for the exact solver: ";
+
+rh_status rh_ref_refuse_tree(const rh_case *input, bool *too_large, rh_error *error, const char *format, ...)
+{
+    char reason[RH_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(reason, sizeof reason, format, arguments);
+    va_end(arguments);
+    *too_large = true;
+    return RH_FAIL(error, RH_BAD_INPUT, "%s%s%s", input->path, too_large_start, reason);
+}
+
+void rh_ref_join_refusals(const rh_case *input, const rh_error *of_grid, rh_error *error)
+{
+    const rh_error of_tree = *error;
+    const size_t start = strlen(input->path) + strlen(too_large_start);
+    const char *reason = start < strlen(of_tree.message) ? of_tree.message + start : "";
+    rh_error_set(error, "%s. A tree of tensors cannot take it either: %s", of_grid->message, reason);
 }
 
 /* "x = 1, y = 2", cut short if there is no room. */

@@ -12,6 +12,11 @@
 rh_status rh_ref_refuse_cost(const rh_ref_problem *problem, rh_ref_cost cost, rh_error *error);
 /* The same for more bytes than a double may hold. The problem need not be open. */
 rh_status rh_ref_refuse_size(const rh_ref_problem *problem, double log10_bytes, rh_error *error);
+/* The same for a tree. `format` says what is too large. */
+rh_status rh_ref_refuse_tree(const rh_case *input, bool *too_large, rh_error *error, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+/* `error` is from rh_ref_refuse_tree. Puts the refusal of a grid before its reason. */
+void rh_ref_join_refusals(const rh_case *input, const rh_error *of_grid, rh_error *error);
 /* Names the formula that is not finite at `point`. */
 rh_status rh_ref_refuse_not_finite(const rh_ref_problem *problem, const double *point, rh_error *error);
 /* Names the element of V that changes most within `widths` of `point`. */

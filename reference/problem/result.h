@@ -5,12 +5,25 @@
 #include "common/cli/understood.h"
 #include "reference/problem/settings.h"
 
+/* The parts of an error on a tree. */
+typedef enum {
+    RH_FROM_RANKS,
+    RH_FROM_STEPS,
+    RH_FROM_MODES,
+    RH_FROM_BASES,
+    RH_VARIED_PARTS, /* those so far are each found by varying one truncation */
+    RH_FROM_EDGES = RH_VARIED_PARTS,
+    RH_FROM_ROUNDING,
+    RH_ERROR_PARTS
+} rh_error_part;
+
 typedef struct {
     rh_quantity quantity; /* its name lives as long as the caller's list does */
     double value, error;  /* `error` bounds the true error */
     double spread;        /* thermal standard deviation, sqrt(<A^2> - <A>^2); for C and ln Z, max(|value|, 1) */
     double interpolation; /* how far another interpolant of the curves moves it; NAN unless that was found */
     bool converged;
+    double budget[RH_ERROR_PARTS]; /* on a tree, these sum to `error` */
 } rh_exact_value;
 
 /* The grid that gave the values. Elements count their nodes as points, and find no states. */
@@ -22,6 +35,14 @@ typedef struct {
     double seconds;       /* on this grid alone */
     bool is_extrapolated; /* the values come from lighter masses, and this is the grid of the heaviest of those */
 } rh_reference_grid;
+
+/* The tree that gave the values. */
+typedef struct {
+    size_t grids, oscillators, effective_modes; /* its sites */
+    size_t largest_basis, largest_rank, steps;
+    size_t runs;    /* all that the values and their errors took */
+    double seconds; /* of them all */
+} rh_reference_tree;
 
 /* Its arrays live in its own pool. */
 typedef struct {
@@ -38,7 +59,8 @@ typedef struct {
     size_t well_count;
     bool too_large; /* set, with RH_BAD_INPUT, when no grid can hold the case */
     double beta, tolerance;
-    rh_reference_grid grid;
+    rh_reference_grid grid; /* if its solver is RH_SOLVER_TREE, it holds nothing else, and there are no eigenvalues */
+    rh_reference_tree tree;
     rh_pool pool;
 } rh_reference_result;
 

@@ -3,12 +3,12 @@
 #define FIELD(name) offsetof(rh_reference_settings, name)
 
 const char *const rh_reference_link_names[] = {"split", "exact", "truncated", NULL};
-const char *const rh_reference_solver_names[] = {"auto", "dense", "subspace", "elements", NULL};
+const char *const rh_reference_solver_names[] = {"auto", "dense", "subspace", "elements", "tree", NULL};
 
 const rh_option rh_reference_options[] = {
     {.name = "tolerance",
      .argument = "X",
-     .help = "Relative error to reach (default 1e-6, or 1e-5 past three coordinates; better where cheap)",
+     .help = "Relative error to reach (default 1e-6, 1e-5 past three coordinates, 1e-4 on a tree; better where cheap)",
      .type = RH_OPTION_POSITIVE,
      .offset = FIELD(tolerance)},
     {.name = "points",
@@ -40,7 +40,7 @@ const rh_option rh_reference_options[] = {
      .most = 1000},
     {.name = "solver",
      .argument = "KIND",
-     .help = "Method: auto (default), dense, subspace or, for one coordinate, elements",
+     .help = "Method: auto (default), dense, subspace, elements (one coordinate) or tree (baths, many modes)",
      .type = RH_OPTION_CHOICE,
      .offset = FIELD(solver),
      .words = rh_reference_solver_names},

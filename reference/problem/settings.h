@@ -10,7 +10,13 @@ enum {
     RH_REFERENCE_LEAST_EIGENVALUES = 4 /* so many are always reported */
 };
 
-typedef enum { RH_SOLVER_AUTO, RH_SOLVER_DENSE, RH_SOLVER_SUBSPACE, RH_SOLVER_ELEMENTS } rh_reference_solver;
+typedef enum {
+    RH_SOLVER_AUTO,
+    RH_SOLVER_DENSE,
+    RH_SOLVER_SUBSPACE,
+    RH_SOLVER_ELEMENTS,
+    RH_SOLVER_TREE
+} rh_reference_solver;
 
 /* Zeroed, these are the defaults. */
 typedef struct {

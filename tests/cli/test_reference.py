@@ -360,7 +360,7 @@ class Refusals(ReferenceTest):
         def cap():
             resource.setrlimit(resource.RLIMIT_AS, (1 << 31, 1 << 31))
         options = {} if SANITIZED else {"preexec_fn": cap}
-        for flags in ([], ["--beads", 4]):
+        for flags in (["--eigenvalues", 4], ["--beads", 4]):
             self.refused("reference", CASES / "bath-100.ini", *flags, saying=r"at least 1e\d+ GB", **options)
         self.check_refused(case_text("(x^2 + y^2)/2", 0.002, x=OPEN, y=OPEN), "--solver", "subspace",
                            saying="too large.* GB", **options)

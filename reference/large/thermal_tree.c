@@ -1,0 +1,193 @@
+/* Z = sum_l |exp(-beta H / 2) (|l> x starts)|^2, where each site's start is entangled with its ancilla, so that it sums
+ * over the site's states: Verstraete, Garcia-Ripoll and Cirac, Phys. Rev. Lett. 93, 207204 (2004). The levels l get
+ * no ancilla but a tree each. Those have far lower ranks than one tree for all, and threads can share them out. */
+#include "reference/large/thermal_tree.h"
+
+#include "reference/problem/messages.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <omp.h>
+
+enum { ENERGY, KINETIC, POTENTIAL, FIRST_OBSERVABLE };
+
+typedef struct {
+    rh_ref_cooling_end end;
+    double log_weight, doubt, flops;
+    rh_ref_moments *moments; /* by the numbers above */
+    double *density;
+    size_t largest_rank;
+} level_share;
+
+static size_t moment_count(const rh_ref_tree_run *run)
+{
+    return FIRST_OBSERVABLE + run->model->input->observable_count;
+}
+
+static bool measure(const rh_ref_tree_run *run, rh_ref_tree_state *state, level_share *share)
+{
+    const rh_ref_assembly *assembly = run->assembly;
+    const rh_ref_wiring *const energies[] = {&assembly->energy, &assembly->kinetic, &assembly->potential};
+    for (size_t i = 0; i < moment_count(run); i++) {
+        const rh_ref_wiring *wiring = i < FIRST_OBSERVABLE ? energies[i] : &assembly->observables[i - FIRST_OBSERVABLE];
+        if (wiring->nodes && !rh_ref_tree_moments(state, wiring, &share->moments[i])) return false;
+    }
+    rh_ref_tree_electronic_density(state, share->density);
+    share->log_weight = 2 * state->log_norm;
+    share->doubt = state->doubt;
+    for (size_t node = 0; node + 1 < assembly->network.node_count; node++)
+        if (state->shapes[node].legs[RH_REF_UP] > share->largest_rank)
+            share->largest_rank = state->shapes[node].legs[RH_REF_UP];
+    return true;
+}
+
+static void cool_level(const rh_ref_tree_run *run, const rh_ref_cooling *plan, size_t level, level_share *share)
+{
+    const rh_ref_level_matrices *matrices = &run->model->matrices;
+    rh_ref_tree_state state;
+    share->end = rh_ref_tree_start(&run->assembly->network, level * (matrices->size / matrices->levels), &state)
+                     ? rh_ref_tree_cool(&state, &run->assembly->generator, plan, &share->flops)
+                     : RH_REF_BROKE_DOWN;
+    if (share->end == RH_REF_COOLED && !measure(run, &state, share)) share->end = RH_REF_BROKE_DOWN;
+    rh_ref_tree_free(&state);
+}
+
+/* Each level has an equal part of the limit, so that the outcome does not depend on the threads. */
+static rh_ref_cooling_end cool_levels(const rh_ref_tree_run *run, level_share *shares)
+{
+    const size_t levels = run->model->matrices.levels;
+    const int threads = (size_t)run->problem->threads < levels ? run->problem->threads : (int)levels;
+    rh_ref_cooling plan = run->cooling;
+    plan.time = run->beta / 2;
+    plan.rate = run->assembly->rate;
+    plan.dip = run->assembly->dip;
+    plan.most_flops = run->limit.flops / (double)levels;
+    plan.most_bytes = fmin(run->limit.bytes, (double)rh_memory_limit() / (threads + 1));
+    plan.context = run->problem->context;
+    _Atomic(rh_ref_cooling_end) end = RH_REF_COOLED;
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+    for (size_t level = 0; level < levels; level++) {
+        if (end != RH_REF_COOLED) continue;
+        cool_level(run, &plan, level, &shares[level]);
+        if (shares[level].end != RH_REF_COOLED) end = shares[level].end;
+    }
+    return end;
+}
+
+static rh_ref_moments mix(const level_share *shares, const double *weights, size_t levels, size_t which)
+{
+    rh_ref_moments sum = {0};
+    for (size_t level = 0; level < levels; level++)
+        sum.mean += weights[level] * shares[level].moments[which].mean;
+    for (size_t level = 0; level < levels; level++) {
+        const rh_ref_moments *own = &shares[level].moments[which];
+        sum.variance += weights[level] * (own->variance + pow(own->mean - sum.mean, 2));
+    }
+    return sum;
+}
+
+/* `scratch` holds two matrices. */
+static rh_ref_moments moments_of_matrix(const rh_ref_model *model, const rh_ref_term *term, const double *density,
+                                        double *scratch)
+{
+    const size_t size = model->matrices.size;
+    const rh_ref_shape shape = {{size, size, 1}};
+    const rh_ref_factor *matrix = model->matrices.list.items[term->electronic];
+    double *once = scratch, *twice = scratch + size * size;
+    memset(scratch, 0, 2 * size * size * sizeof *scratch);
+    rh_ref_tensor_add_product(shape, 0, matrix, term->coefficient, density, once);
+    rh_ref_tensor_add_product(shape, 0, matrix, term->coefficient, once, twice);
+    double mean = 0, square = 0;
+    for (size_t i = 0; i < size; i++) {
+        mean += once[i * (size + 1)];
+        square += twice[i * (size + 1)];
+    }
+    return (rh_ref_moments){.mean = mean, .variance = square - mean * mean};
+}
+
+static void add_corrections(const rh_ref_free_sums *corrections, bool has_baths, rh_ref_tree_averages *sum)
+{
+    const double beta = sum->beta;
+    sum->log_z += corrections->log_z;
+    sum->heat_capacity = beta * beta * sum->energy.variance + corrections->heat_capacity;
+    sum->energy.mean += corrections->energy;
+    sum->energy.variance = fmax(sum->heat_capacity, has_baths ? 1 : 0) / (beta * beta);
+    sum->kinetic.mean += corrections->energy / 2;
+    sum->kinetic.variance += corrections->kinetic_variance;
+    sum->potential.mean += corrections->energy / 2;
+    sum->potential.variance += corrections->potential_variance;
+}
+
+static bool combine(const rh_ref_tree_run *run, const level_share *shares, rh_ref_tree_averages *sum, rh_pool *scratch)
+{
+    const rh_ref_model *model = run->model;
+    const size_t levels = model->matrices.levels, area = model->matrices.size * model->matrices.size;
+    double *weights = RH_NEW(scratch, double, levels), *matrices = RH_NEW(scratch, double, 2 * area);
+    if (!weights || !matrices) return false;
+    double highest = -HUGE_VAL, total = 0;
+    for (size_t level = 0; level < levels; level++)
+        highest = fmax(highest, shares[level].log_weight);
+    for (size_t level = 0; level < levels; level++)
+        total += weights[level] = exp(shares[level].log_weight - highest);
+    for (size_t level = 0; level < levels; level++) {
+        weights[level] /= total;
+        sum->doubt += 2 * weights[level] * shares[level].doubt;
+        cblas_daxpy((int)area, weights[level], shares[level].density, 1, sum->density, 1);
+        if (shares[level].largest_rank > sum->largest_rank) sum->largest_rank = shares[level].largest_rank;
+    }
+    sum->log_z = highest + log(total);
+    sum->energy = mix(shares, weights, levels, ENERGY);
+    sum->kinetic = mix(shares, weights, levels, KINETIC);
+    sum->potential = mix(shares, weights, levels, POTENTIAL);
+    for (size_t i = 0; i < model->input->observable_count; i++) {
+        const rh_ref_sum *terms = &model->observables[i];
+        sum->observables[i] = terms->count > 0 && rh_ref_is_constant_matrix(terms)
+                                  ? moments_of_matrix(model, &terms->items->product, sum->density, matrices)
+                                  : mix(shares, weights, levels, FIRST_OBSERVABLE + i);
+    }
+    add_corrections(&run->assembly->corrections, model->input->bath_count > 0, sum);
+    return true;
+}
+
+static rh_status status_of(const rh_ref_tree_run *run, rh_ref_cooling_end end, rh_error *error)
+{
+    const char *path = run->model->input->path;
+    if (end == RH_REF_COOLED) return RH_OK;
+    if (end == RH_REF_STOPPED) return RH_FAIL(error, RH_FAILED, "stopped by a signal");
+    if (end == RH_REF_BROKE_DOWN)
+        return RH_FAIL(error, RH_FAILED, "%s: out of memory, or the Hamiltonian overflows: check the units", path);
+    return rh_ref_refuse_tree(run->model->input, run->problem->too_large, error,
+                              "even a rough tree of %zu modes on %zu levels needs over %.0e "
+                              "operations or %.2g GB of memory",
+                              run->assembly->network.site_count, run->model->matrices.levels, run->limit.flops,
+                              1e-9 * run->limit.bytes);
+}
+
+static rh_status average(const rh_ref_tree_run *run, rh_ref_tree_averages *averages, rh_pool *scratch, rh_error *error)
+{
+    const rh_ref_level_matrices *matrices = &run->model->matrices;
+    level_share *shares = RH_NEW(scratch, level_share, matrices->levels);
+    for (size_t level = 0; shares && level < matrices->levels; level++)
+        shares[level] = (level_share){.moments = RH_NEW(scratch, rh_ref_moments, moment_count(run)),
+                                      .density = RH_NEW(scratch, double, matrices->size * matrices->size)};
+    if (!shares || scratch->failed) return RH_OUT_OF_MEMORY(error);
+    const rh_ref_cooling_end end = cool_levels(run, shares);
+    for (size_t level = 0; level < matrices->levels; level++)
+        averages->flops += shares[level].flops;
+    RH_TRY(status_of(run, end, error));
+    return combine(run, shares, averages, scratch) ? RH_OK : RH_OUT_OF_MEMORY(error);
+}
+
+rh_status rh_ref_tree_average(const rh_ref_tree_run *run, rh_ref_tree_averages *averages, rh_pool *pool,
+                              rh_error *error)
+{
+    const size_t size = run->model->matrices.size;
+    *averages = (rh_ref_tree_averages){.beta = run->beta,
+                                       .observables = RH_NEW(pool, rh_ref_moments, run->model->input->observable_count),
+                                       .density = RH_NEW(pool, double, size *size)};
+    if (pool->failed) return RH_OUT_OF_MEMORY(error);
+    rh_pool scratch = {0};
+    const rh_status status = average(run, averages, &scratch, error);
+    rh_pool_free(&scratch);
+    return status;
+}

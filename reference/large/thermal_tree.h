@@ -1,0 +1,34 @@
+/* Thermal averages on one tree, at one setting of every truncation. */
+#ifndef RH_REFERENCE_LARGE_THERMAL_TREE_H
+#define RH_REFERENCE_LARGE_THERMAL_TREE_H
+
+#include "reference/modes/assembly.h"
+#include "reference/observables/estimator.h"
+#include "reference/problem/cost.h"
+#include "reference/tree/cooling.h"
+
+typedef struct {
+    const rh_ref_problem *problem; /* need not be open */
+    const rh_ref_model *model;
+    const rh_ref_assembly *assembly;
+    double beta;
+    rh_ref_cooling cooling; /* its weight, spare directions and steps; the rest is filled in */
+    rh_ref_cost limit;      /* for all levels together */
+} rh_ref_tree_run;
+
+/* What all results are made from. */
+typedef struct {
+    double beta, log_z, heat_capacity;
+    rh_ref_moments energy, kinetic, potential;
+    rh_ref_moments *observables; /* one for each of the case's */
+    double *density;             /* over the model's real electronic space */
+    double doubt; /* the share of the weight that steps too long for its fastest modes may have misplaced */
+    size_t largest_rank;
+    double flops;
+} rh_ref_tree_averages;
+
+/* They live in `pool`. RH_BAD_INPUT, with *problem->too_large set, past the limit. RH_FAILED for a stop or memory. */
+rh_status rh_ref_tree_average(const rh_ref_tree_run *run, rh_ref_tree_averages *averages, rh_pool *pool,
+                              rh_error *error);
+
+#endif

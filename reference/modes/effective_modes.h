@@ -1,0 +1,31 @@
+/* A few modes that act on thermal averages as many do. */
+#ifndef RH_REFERENCE_MODES_EFFECTIVE_MODES_H
+#define RH_REFERENCE_MODES_EFFECTIVE_MODES_H
+
+#include "common/base/pool.h"
+#include "common/base/status.h"
+
+/* Modes that add sum_a c_ja x_j S_a to the Hamiltonian, for some operators S_a. A frequency of 0 is a static field. */
+typedef struct {
+    size_t count, columns;
+    const double *frequencies;
+    const double *strengths; /* [column][mode]: c / w, the root of twice the reorganisation energy */
+} rh_ref_mode_set;
+
+typedef struct {
+    double beta;
+    const double *sizes; /* of each operator: about how much it changes within the thermal state */
+    double first_miss;   /* rung 0 is the smallest set that misses by no more than this */
+    size_t rung;         /* each further one misses several times less than the one before */
+} rh_ref_fit_request;
+
+typedef struct {
+    rh_ref_mode_set modes; /* the given ones, if they are no more */
+    bool is_exact;         /* but for rounding */
+} rh_ref_fit;
+
+/* The fit lives in `pool`. RH_BAD_INPUT, without a message, if that rung needs too many modes. */
+rh_status rh_ref_fit_modes(const rh_ref_mode_set *modes, rh_ref_fit_request request, rh_ref_fit *fit, rh_pool *pool,
+                           rh_error *error);
+
+#endif

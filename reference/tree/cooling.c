@@ -1,0 +1,173 @@
+/* The time-dependent variational principle, by symmetric splitting of the tangent projector: Lubich and Oseledets, BIT
+ * 54, 171 (2014); on trees, Bauernfeind and Aichhorn, SciPost Phys. 8, 024 (2020). A step of any length is exact if the
+ * ranks can hold the state, so its error is of the order of what they leave out.
+ *
+ * Every bond carries a few spare directions with next to no weight. When they fill up, it gets more. */
+#include "reference/tree/cooling.h"
+
+#include "reference/tree/krylov.h"
+#include "reference/tree/sweep.h"
+
+#include <cblas.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { RANK_PER_SPARE = 8 };           /* a large rank grows faster, so it has more to spare */
+static const double full_growth = 1.5; /* of a rank that has no spare direction left */
+/* The first steps are too short to change the state. They serve to find the directions that it will take. */
+static const double first_share = 1e-2, warm_growth = 7, warm_until = 0.3;
+static const double even_from = 0.25;        /* of the time: steps grow with the time up to there, and are then even */
+static const double krylov_share = 0.1;      /* of the weight, as Lanczos's error is of first order in a result */
+static const double least_amplitude = 1e-13; /* rounding hides smaller ones */
+static const double copies_of_largest = 100; /* Lanczos's vectors and the scratch, at most */
+
+typedef struct {
+    rh_ref_tree_state *state;
+    rh_ref_krylov krylov;
+    double step;
+    double least_weight;
+    size_t spare;
+    size_t *ranks;  /* that each bond wishes for */
+    double *values; /* scratch for singular values; NULL if no wishes are taken */
+} stepper;
+
+static size_t wished_rank(const double *values, size_t rank, double least_weight, size_t least_spare)
+{
+    size_t needed = rank;
+    for (double tail = 0; needed > 0 && (tail += values[needed - 1] * values[needed - 1]) < least_weight;)
+        needed--;
+    const size_t spare = least_spare + needed / RANK_PER_SPARE;
+    if (needed == rank) return (size_t)(full_growth * (double)rank) + least_spare;
+    return needed + spare > rank ? needed + spare : rank;
+}
+
+static void evolve(void *data, rh_ref_projection *projection, double *numbers)
+{
+    stepper *run = data;
+    const double time = (projection->is_bond ? -run->step : run->step) / 2;
+    if (projection->is_bond && run->values) {
+        const size_t rank = projection->shape.legs[0];
+        rh_ref_singular_values(rank, numbers, run->values, projection->scratch);
+        run->ranks[projection->node] = wished_rank(run->values, rank, run->least_weight, run->spare);
+    }
+    run->state->log_norm += rh_ref_krylov_evolve(&run->krylov, projection, time, numbers);
+}
+
+static double next_step(const rh_ref_cooling *plan, double now)
+{
+    const double longest = plan->time / (double)plan->steps, rate = fmax(plan->rate, 1 / plan->time);
+    if (now == 0) return first_share * sqrt(plan->weight) / rate;
+    const double warm = fmin(warm_growth * now, warm_until / rate * longest / (even_from * plan->time));
+    const double step = fmin(fmax(warm, longest * now / (even_from * plan->time)), longest);
+    const double left = plan->time - now;
+    return step < longest && step < left ? step : left / ceil(left / longest * (1 - least_amplitude));
+}
+
+static double bytes_with(const rh_ref_tree_state *state, const rh_ref_wiring *wiring, const size_t *ranks)
+{
+    const rh_ref_network *network = state->network;
+    double total = 0, largest = 0;
+    for (size_t index = 0; index < network->node_count; index++) {
+        const rh_ref_tree_node *node = &network->nodes[index];
+        const double rank = (double)(index + 1 < network->node_count ? ranks[index] : network->electronic_size);
+        const double size =
+            rank * (double)(rh_ref_is_leaf(node) ? state->shapes[index].legs[0] * state->shapes[index].legs[1]
+                                                 : ranks[node->children[0]] * ranks[node->children[1]]);
+        total += 2 * (size + rank * rank * (double)wiring->nodes[index].channel_count);
+        largest = fmax(largest, size);
+    }
+    return (total + copies_of_largest * largest) * sizeof(double);
+}
+
+static bool has_wishes(const stepper *run)
+{
+    for (size_t node = 0; node + 1 < run->state->network->node_count; node++)
+        if (run->ranks[node] != run->state->shapes[node].legs[RH_REF_UP]) return true;
+    return false;
+}
+
+static rh_ref_cooling_end take_steps(stepper *run, rh_ref_projection *projection, const rh_ref_wiring *wiring,
+                                     const rh_ref_cooling *plan)
+{
+    const rh_ref_visitor visitor = {.visit = evolve, .data = run};
+    double now = 0;
+    while (now < plan->time * (1 - least_amplitude)) {
+        if (rh_context_stopped(plan->context)) return RH_REF_STOPPED;
+        rh_ref_tree_limit_ranks(run->state, run->ranks);
+        const double flops = projection->flops;
+        if (flops > plan->most_flops) return RH_REF_TOO_COSTLY;
+        if (now == 0 || has_wishes(run)) {
+            if (bytes_with(run->state, wiring, run->ranks) > plan->most_bytes) return RH_REF_TOO_COSTLY;
+            rh_pool_free(&projection->pool);
+            if (!rh_ref_tree_widen(run->state, run->ranks) || !rh_ref_projection_open(projection, run->state, wiring))
+                return RH_REF_BROKE_DOWN;
+            projection->flops += flops;
+        }
+        run->step = next_step(plan, now);
+        /* What is left out early has the rest of the time to grow. */
+        const double u = (now + run->step) / plan->time, dip = exp(-plan->dip * u * (1 - u));
+        run->least_weight = fmax(plan->weight * u * u * dip, least_amplitude * least_amplitude);
+        run->krylov.tolerance = fmax(krylov_share * plan->weight * sqrt(dip), least_amplitude);
+        run->values = NULL;
+        rh_ref_sweep_down(projection, visitor);
+        run->values = projection->turned_bond;
+        rh_ref_sweep_up(projection, visitor);
+        if (run->krylov.failed) return RH_REF_BROKE_DOWN;
+        now += run->step;
+    }
+    return RH_REF_COOLED;
+}
+
+rh_ref_cooling_end rh_ref_tree_cool(rh_ref_tree_state *state, const rh_ref_wiring *wiring, const rh_ref_cooling *plan,
+                                    double *flops)
+{
+    stepper run = {
+        .state = state, .spare = plan->spare, .ranks = calloc(state->network->node_count, sizeof *run.ranks)};
+    if (!run.ranks) return RH_REF_BROKE_DOWN;
+    for (size_t node = 0; node < state->network->node_count; node++)
+        run.ranks[node] = 1 + plan->spare;
+    rh_ref_projection projection = {0};
+    const rh_ref_cooling_end end = take_steps(&run, &projection, wiring, plan);
+    *flops += projection.flops;
+    state->doubt += run.krylov.doubt;
+    rh_pool_free(&projection.pool);
+    free(run.krylov.vectors);
+    free(run.ranks);
+    return end;
+}
+
+typedef struct {
+    rh_ref_moments moments;
+    double *product;
+} meter;
+
+static void measure(void *data, rh_ref_projection *projection, double *numbers)
+{
+    meter *sum = data;
+    const int size = (int)rh_ref_shape_size(projection->shape);
+    rh_ref_projection_apply(projection, numbers, sum->product);
+    sum->moments.mean = cblas_ddot(size, numbers, 1, sum->product, 1);
+    cblas_daxpy(size, -sum->moments.mean, numbers, 1, sum->product, 1);
+    sum->moments.variance += (projection->is_bond ? -1 : 1) * cblas_ddot(size, sum->product, 1, sum->product, 1);
+}
+
+bool rh_ref_tree_moments(rh_ref_tree_state *state, const rh_ref_wiring *wiring, rh_ref_moments *moments)
+{
+    size_t largest = 0;
+    for (size_t node = 0; node < state->network->node_count; node++)
+        if (rh_ref_shape_size(state->shapes[node]) > largest) largest = rh_ref_shape_size(state->shapes[node]);
+    rh_ref_projection projection;
+    const bool is_open = rh_ref_projection_open(&projection, state, wiring);
+    meter sum = {.product = RH_NEW(&projection.pool, double, largest)};
+    const bool fits = is_open && sum.product;
+    if (fits) rh_ref_sweep_down(&projection, (rh_ref_visitor){.visit = measure, .data = &sum});
+    rh_pool_free(&projection.pool);
+    *moments = sum.moments;
+    return fits;
+}
+
+void rh_ref_tree_electronic_density(const rh_ref_tree_state *state, double *matrix)
+{
+    const size_t root = state->network->node_count - 1;
+    rh_ref_tensor_overlap(state->shapes[root], RH_REF_UP, state->tensors[root], state->tensors[root], matrix);
+}

@@ -1,0 +1,38 @@
+/* Evolves a tree in imaginary time, and takes averages in it. */
+#ifndef RH_REFERENCE_TREE_COOLING_H
+#define RH_REFERENCE_TREE_COOLING_H
+
+#include "common/base/context.h"
+#include "reference/tree/state.h"
+
+typedef struct {
+    double time;
+    double rate;   /* about the greatest energy in the operator; the first steps are short against its inverse */
+    size_t steps;  /* the longest step is the time over this */
+    double weight; /* each bond keeps directions down to this share of the norm's square */
+    size_t spare;  /* and at least so many more, which is at least 1 */
+    /* At the fraction u of the time, a part of the state may weigh exp(-dip u (1 - u)) times less than at either end.
+     */
+    double dip;
+    double most_flops, most_bytes;
+    const rh_context *context; /* asked whether to stop */
+} rh_ref_cooling;
+
+typedef enum { RH_REF_COOLED, RH_REF_TOO_COSTLY, RH_REF_STOPPED, RH_REF_BROKE_DOWN } rh_ref_cooling_end;
+
+/* state = exp(-time operator) state. Adds the cost to `flops`. It breaks down if memory runs out or a number overflows.
+ */
+rh_ref_cooling_end rh_ref_tree_cool(rh_ref_tree_state *state, const rh_ref_wiring *wiring, const rh_ref_cooling *plan,
+                                    double *flops);
+
+typedef struct {
+    double mean, variance;
+} rh_ref_moments;
+
+/* The variance is that within the tree's tangent space, so it converges with the ranks. False if memory runs out. */
+bool rh_ref_tree_moments(rh_ref_tree_state *state, const rh_ref_wiring *wiring, rh_ref_moments *moments);
+
+/* The reduced density matrix of the electronic space. */
+void rh_ref_tree_electronic_density(const rh_ref_tree_state *state, double *matrix);
+
+#endif

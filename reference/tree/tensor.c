@@ -1,0 +1,136 @@
+#include "reference/tree/tensor.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+enum { WORK_PER_COLUMN = 64 };           /* enough for LAPACK's blocked routines */
+static const double sparse_slowness = 8; /* an operation on a list of elements takes as long as so many of BLAS's */
+
+/* The tensor as [before][along][after], with the first running fastest. */
+typedef struct {
+    size_t before, along, after;
+} view;
+
+static view view_along(rh_ref_shape shape, size_t leg)
+{
+    view seen = {.before = 1, .along = shape.legs[leg], .after = 1};
+    for (size_t other = 0; other < RH_REF_LEGS; other++) {
+        if (other < leg) seen.before *= shape.legs[other];
+        if (other > leg) seen.after *= shape.legs[other];
+    }
+    return seen;
+}
+
+static void multiply(view seen, const double *matrix, double scale, const double *tensor, double keep, double *result)
+{
+    const int before = (int)seen.before, along = (int)seen.along;
+    if (before == 1) {
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, along, (int)seen.after, along, scale, matrix, along,
+                    tensor, along, keep, result, along);
+        return;
+    }
+    for (size_t slab = 0, start = 0; slab < seen.after; slab++, start += seen.before * seen.along)
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, before, along, along, scale, tensor + start, before,
+                    matrix, along, keep, result + start, before);
+}
+
+static void add_sparse_product(view seen, const rh_ref_factor *factor, double scale, const double *tensor,
+                               double *result)
+{
+    const size_t slab = seen.before * seen.along;
+    for (const rh_ref_nonzero *element = factor->nonzeros; element < factor->nonzeros + factor->count; element++) {
+        const double value = scale * element->value, *from = tensor + element->column * seen.before;
+        double *to = result + element->row * seen.before;
+        if (seen.before == 1)
+            for (size_t i = 0; i < seen.after * slab; i += slab)
+                to[i] += value * from[i];
+        else
+            for (size_t i = 0; i < seen.after * slab; i += slab)
+                cblas_daxpy((int)seen.before, value, from + i, 1, to + i, 1);
+    }
+}
+
+double rh_ref_tensor_add_product(rh_ref_shape shape, size_t leg, const rh_ref_factor *factor, double scale,
+                                 const double *tensor, double *result)
+{
+    const view seen = view_along(shape, leg);
+    const double size = (double)rh_ref_shape_size(shape);
+    if (!factor) {
+        cblas_daxpy((int)size, scale, tensor, 1, result, 1);
+        return sparse_slowness * size;
+    }
+    if (factor->dense) {
+        multiply(seen, factor->dense, scale, tensor, 1, result);
+        return (2 * (double)seen.along + sparse_slowness) * size;
+    }
+    add_sparse_product(seen, factor, scale, tensor, result);
+    return 2 * sparse_slowness * (double)(factor->count * seen.before * seen.after);
+}
+
+void rh_ref_tensor_transform(rh_ref_shape shape, size_t leg, const double *matrix, const double *tensor, double *result)
+{
+    multiply(view_along(shape, leg), matrix, 1, tensor, 0, result);
+}
+
+void rh_ref_tensor_overlap(rh_ref_shape shape, size_t leg, const double *a, const double *b, double *overlap)
+{
+    const view seen = view_along(shape, leg);
+    const int before = (int)seen.before, along = (int)seen.along;
+    if (before == 1) {
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, along, along, (int)seen.after, 1, a, along, b, along, 0,
+                    overlap, along);
+        return;
+    }
+    for (size_t slab = 0, start = 0; slab < seen.after; slab++, start += seen.before * seen.along)
+        cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, along, along, before, 1, a + start, before, b + start,
+                    before, slab > 0, overlap, along);
+}
+
+size_t rh_ref_tensor_scratch(rh_ref_shape shape, size_t leg)
+{
+    return rh_ref_shape_size(shape) + (WORK_PER_COLUMN + 1) * shape.legs[leg];
+}
+
+/* Between the tensor and a matrix whose columns are the leg. */
+static void rearrange(view seen, double *tensor, double *matrix, bool is_to_matrix)
+{
+    for (size_t slab = 0; slab < seen.after; slab++)
+        for (size_t column = 0; column < seen.along; column++) {
+            double *in_tensor = tensor + (slab * seen.along + column) * seen.before;
+            double *in_matrix = matrix + (column * seen.after + slab) * seen.before;
+            const double *from = is_to_matrix ? in_tensor : in_matrix;
+            double *to = is_to_matrix ? in_matrix : in_tensor;
+            for (size_t i = 0; i < seen.before; i++)
+                to[i] = from[i];
+        }
+}
+
+/* These two routines of LAPACK fail only on wrong sizes. */
+void rh_ref_tensor_split(rh_ref_shape shape, size_t leg, double *tensor, double *r, double *scratch)
+{
+    const view seen = view_along(shape, leg);
+    const size_t height = seen.before * seen.after;
+    const lapack_int rows = (lapack_int)height, columns = (lapack_int)seen.along;
+    double *reflectors = scratch + rh_ref_shape_size(shape), *work = reflectors + seen.along;
+    rearrange(seen, tensor, scratch, true);
+    LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, rows, columns, scratch, rows, reflectors, work, WORK_PER_COLUMN * columns);
+    for (size_t column = 0; column < seen.along; column++)
+        for (size_t row = 0; row < seen.along; row++)
+            r[column * seen.along + row] = row <= column ? scratch[column * height + row] : 0;
+    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, rows, columns, columns, scratch, rows, reflectors, work,
+                        WORK_PER_COLUMN * columns);
+    rearrange(seen, tensor, scratch, false);
+}
+
+void rh_ref_singular_values(size_t size, const double *matrix, double *values, double *scratch)
+{
+    const lapack_int rows = (lapack_int)size;
+    memcpy(scratch, matrix, size * size * sizeof *scratch);
+    if (LAPACKE_dgesvd_work(LAPACK_COL_MAJOR, 'N', 'N', rows, rows, scratch, rows, values, NULL, 1, NULL, 1,
+                            scratch + size * size, WORK_PER_COLUMN * rows) == 0)
+        return;
+    for (size_t i = 0; i < size; i++)
+        values[i] = (double)NAN;
+}

@@ -1,0 +1,113 @@
+"""ringhop-reference on a tree of tensors: baths, hidden modes and quadratic terms. Each error is held to account."""
+import unittest
+from math import exp, fsum, log, pi, sin, sinh, tanh
+
+from small_models import KINDS, compare_with_grid
+from support import CASES, ProgramTest
+
+TWO_LEVELS = "[system]\nbeta = 2\n[potential]\nV00 = 0.4\nV11 = -0.4\nV01 = 0.5\n"
+DEBYE = "[bath b]\nshape = debye\nreorganisation = 0.3\ncutoff = 1.5\n"
+
+
+def modes_case(count, potential, beta=2, mass=1):
+    coordinates = "".join(f"[coordinate x{j}]\nmass = {mass}\n" for j in range(count))
+    return f"[system]\nbeta = {beta}\n{coordinates}[potential]\n{potential}\n"
+
+
+def free_modes(frequencies, beta):
+    return {"log_z": -fsum(log(2 * sinh(beta * w / 2)) for w in frequencies),
+            "energy": fsum(w / 2 / tanh(beta * w / 2) for w in frequencies),
+            "kinetic": fsum(w / 4 / tanh(beta * w / 2) for w in frequencies),
+            "heat_capacity": fsum((beta * w / 2 / sinh(beta * w / 2))**2 for w in frequencies)}
+
+
+class Tree(ProgramTest):
+    def solve(self, text, *flags, **options):
+        path = self.write("case.ini", text) if isinstance(text, str) else text
+        out = self.json("reference", path, "--threads", 1, *flags, **options)
+        self.assertEqual(out["method"], "tree")
+        return out
+
+    def check(self, out, expected, known_to=0):
+        for name, exact in expected.items():
+            result = out["results"][name]
+            self.assertLessEqual(abs(result["value"] - exact), result["error"] + known_to, name)
+            self.assertAlmostEqual(fsum(result["budget"].values()) / result["error"], 1, msg=name)
+
+    def check_refused(self, text, *flags, saying):
+        self.refused("reference", self.write("case.ini", text), "--threads", 1, *flags, saying=saying)
+
+    def test_random_models_agree_with_a_grid(self):
+        for seed in range(len(KINDS)):
+            kind, rows = compare_with_grid(seed, self.folder)
+            self.assertEqual([row for row in rows if not (row.is_covered and row.converged)], [], kind)
+
+    def test_uncoupled_levels_move_by_the_reorganisation_energy(self):
+        text = "[system]\nbeta = 1\n[potential]\nV00 = 0\nV11 = 1\n" + DEBYE + "S11 = 2\ncounterterm = off\n"
+        for out in self.solve(text, "--beta", "0.5, 1", "--tolerance", 1e-3)["temperatures"]:
+            gap = 1 - 4 * 0.3
+            upper = 1 / (1 + exp(out["beta"] * gap))
+            self.check(out, {"population_1": upper, "energy": gap * upper, "potential": upper, "kinetic": 0,
+                             "log_z": -log(1 - upper), "heat_capacity": (out["beta"] * gap)**2 * upper * (1 - upper)})
+
+    def test_damped_oscillator_is_a_sum_over_matsubara_frequencies(self):
+        text = "[system]\nbeta = 2\n[coordinate x]\nmass = 1\n[potential]\nV00 = x^2/2\n[observable square]\nA = x^2\n"
+        spread, log_z = 0.5 / tanh(1), -log(2 * sinh(1))
+        for nu in (pi * n for n in range(1, 20000)):
+            free, friction = nu * nu + 1, 2 * 0.3 * nu / (1.5 + nu)
+            spread += 1 / (free + friction) - 1 / free
+            log_z -= log(1 + friction / free)
+        log_z -= 0.6 / pi**2 / 19999.5
+        self.check(self.solve(text + DEBYE + "S = x\n", "--tolerance", 1e-3, "--observe", "square,log_z"),
+                   {"square": spread, "log_z": log_z}, known_to=1e-8)
+
+    def test_copies_on_sites_are_independent_baths(self):
+        """On two levels, they act as one bath on the difference with half the reorganisation energy."""
+        bath = "[bath b]\nshape = mode\nfrequency = 0.1\nreorganisation = {}\n{}\n"
+        both = self.solve(TWO_LEVELS + bath.format(0.4, "sites = all"))["results"]
+        one = self.solve(TWO_LEVELS + bath.format(0.2, "S00 = 1\nS11 = -1"))
+        for name in ("population_0", "energy", "log_z", "heat_capacity"):
+            self.check(one, {name: both[name]["value"]}, known_to=both[name]["error"])
+
+    def test_soft_mode_agrees_with_a_grid(self):
+        potential = "V00 = 0.4 + 0.02*x0^2 + 0.1*x0\nV11 = -0.4 + 0.02*x0^2 - 0.1*x0\nV01 = 0.5"
+        path = self.write("soft.ini", modes_case(1, potential, beta=1))
+        grid = self.json("reference", path, "--threads", 1)["results"]
+        self.check(self.solve(path, "--solver", "tree"),
+                   {name: grid[name]["value"] for name in grid if not name.startswith("adiabatic")}, known_to=1e-9)
+
+    def test_a_hundred_modes_of_one_frequency_are_one(self):
+        out = self.solve(CASES / "bath-100.ini", "--tolerance", 1e-6)
+        self.assertEqual(out["tree"]["effective_modes"], 1)
+        self.check(out, {"sigma_x": -0.6306482513348, "potential": 32.12810245388, "kinetic": 32.8223717238,
+                         "heat_capacity": 72.65104914927, "log_z": -83.62878251186}, known_to=1e-8)
+
+    def test_a_chain_of_springs_has_its_normal_modes(self):
+        count = 12
+        springs = " + ".join(f"(x{j} - x{j + 1})^2" for j in range(count - 1))
+        out = self.solve(modes_case(count, f"V00 = (x0^2 + {springs} + x{count - 1}^2)/2", mass=4))
+        halves = [pi * k / (2 * count + 2) for k in range(1, count + 1)]
+        self.check(out, free_modes([sin(half) for half in halves], 2), known_to=1e-12)
+
+    def test_a_well_with_a_way_out(self):
+        """The upper level falls along x0 + x1, and crosses the lower at a height of gap / 1.1."""
+        well = "(" + " + ".join(f"x{j}^2" for j in range(7)) + ")/2"
+        potential = f"V00 = {well}\nV11 = {{}} + {well} - 1.1*x0*x1"
+        self.check_refused(modes_case(7, potential.format(2)), saying="no lower bound, mostly along x[01].* only 3.")
+        path = self.write("high.ini", modes_case(7, potential.format(14)))
+        self.check(self.solve(path), free_modes([1] * 7, 2))
+        self.refused("reference", path, "--threads", 1, code=0, saying="warning: .*way out lies at least 2[45]")
+
+    def test_refusals(self):
+        for flags, message in ((["--beads", 4], "ring of beads"), (["--eigenvalues", 4], "eigenvalues"),
+                               (["--points", 20], "points"), (["--solver", "dense"], "another solver"),
+                               (["--density", self.folder / "density.csv"], "no coordinate")):
+            self.check_refused(TWO_LEVELS + DEBYE + "S00 = 1\n", *flags, saying=message)
+        quartic = "V00 = " + " + ".join(f"x{j}^4" for j in range(7))
+        self.check_refused(modes_case(7, quartic), saying="too large.* GB.*x0, x1 and x2 each need one")
+        saddle = "V00 = 3*x0*x1 + " + " + ".join(f"x{j}^2" for j in range(7))
+        self.check_refused(modes_case(7, saddle), saying="does not confine x[01]")
+
+
+if __name__ == "__main__":
+    unittest.main()
