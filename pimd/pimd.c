@@ -19,7 +19,6 @@ rh_status rh_pimd_request_init(rh_pimd_request *request, const rh_case *c, rh_pi
     const rh_quantity_kinds kinds = {
         .offered = offered, .usual = offered & RH_USUAL_QUANTITIES & ~left_out, .flagged = wish.flagged};
     *request = (rh_pimd_request){0};
-    if (c->bath_count > 0) return RH_FAIL(error, RH_BAD_INPUT, "the sampler takes no [bath] yet");
     if (!wish.observe) request->tolerance_kinds = wish.flagged | (c->observable_count ? RH_OBSERVABLE : RH_ENERGY);
     return rh_quantities_select(c, wish.observe, kinds, pool, &request->quantities, error);
 }

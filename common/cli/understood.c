@@ -190,12 +190,12 @@ static void print_well(FILE *out, const rh_case *c, const rh_understood_well *we
     size_t known = frequencies ? well->frequency_count : 0;
     while (known > 0 && isnan(frequencies[known - 1]))
         known--;
-    const size_t shown = shown_of(c->dimension);
+    const size_t shown = well->position ? shown_of(c->dimension) : 0;
     for (size_t j = 0; j < shown; j++) {
         const char *name = c->coordinates[j].name;
         put(&line, "%.*s = %.4g%s", shown_name(name), name, well->position[j], j + 1 < c->dimension ? "," : ";");
     }
-    if (shown < c->dimension) put(&line, "...;");
+    if (well->position && shown < c->dimension) put(&line, "...;");
     if (c->levels > 1) put(&line, "level %zu;", well->level);
     const char *end = known ? ";" : "";
     if (!c->has_units)
@@ -305,7 +305,8 @@ static json_t *well_json(const rh_case *c, const rh_understood_well *well)
         sorted[k] /= RH_WAVENUMBER;
     json_t *wavenumbers = c->has_units ? rh_json_numbers(sorted, well->frequency_count) : json_null();
     free(sorted);
-    return json_pack("{so so sI so so}", "position", rh_json_numbers(well->position, c->dimension), "energy",
+    return json_pack("{so so sI so so}", "position",
+                     well->position ? rh_json_numbers(well->position, c->dimension) : json_null(), "energy",
                      rh_json_number(well->energy), "level", (json_int_t)well->level, "frequencies", frequencies,
                      "wavenumbers", wavenumbers);
 }

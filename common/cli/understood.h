@@ -9,7 +9,7 @@
 
 /* A minimum of the lowest surface, or of a diabatic one, as a solver's own survey found it. In atomic units. */
 typedef struct {
-    const double *position; /* one for each coordinate */
+    const double *position; /* one for each coordinate; NULL if the solver has taken some of them out */
     double energy;
     size_t level;              /* the diabatic level with the most weight there */
     const double *frequencies; /* of its normal modes, in any order; negative if imaginary, NAN if unknown */

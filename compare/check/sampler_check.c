@@ -98,7 +98,7 @@ static rh_status make_runs(rh_check *check, rh_solvers *solvers, rh_error *error
 
     const rh_pimd_result *run = check->runs.main;
     rh_exact_solution ring = {0};
-    if (check->quantum.result && !run->extrapolated)
+    if (check->quantum.result && rh_has_exact_ring(check->task.c, run))
         RH_TRY(rh_solve_ring(solvers, &check->task, run->settings.beads, rh_check_link(check), &ring, error));
     RH_TRY(account_for_biases(check, solvers, ring, error));
     if (check->verdict != RH_VERDICT_FAIL) return RH_OK;

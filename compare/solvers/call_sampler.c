@@ -3,6 +3,7 @@
 #include "common/base/file.h"
 #include "compare/solvers/relay.h"
 
+#include <math.h>
 #include <unistd.h>
 
 /* Enough to follow a density across a figure. Checkpoints hold the histogram, so this is part of their format. */
@@ -42,6 +43,21 @@ rh_status rh_next_runs_are_released(rh_solvers *solvers, bool *are_released, rh_
     return rh_solvers_broadcast(solvers, are_released, sizeof *are_released, error);
 }
 
+/* A run that does not extrapolate is held to the exact value for its ring, which only the case's own coordinates have.
+ */
+static rh_pimd_settings for_a_known_ring(rh_pimd_settings settings)
+{
+    const bool may_extrapolate =
+        settings.extrapolate == RH_ON || (settings.extrapolate == RH_AUTO && !isnan(settings.tolerance));
+    if (settings.fields == RH_AUTO && settings.beads == 0 && !may_extrapolate) settings.fields = RH_OFF;
+    return settings;
+}
+
+bool rh_has_exact_ring(const rh_case *c, const rh_pimd_result *run)
+{
+    return !run->extrapolated && run->settings.fields != RH_ON && c->bath_count == 0;
+}
+
 rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const rh_pimd_settings *settings,
                          const rh_pimd_result **run, rh_error *error)
 {
@@ -51,7 +67,8 @@ rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const 
                                      .histogram_coordinate = task->coordinate};
     RH_TRY(rh_solvers_begin_call(solvers, solvers->checkpoint_folder != NULL, error));
     effort->runs++;
-    const rh_pimd_task only = {.c = task->c, .settings = settings, .request = &request};
+    const rh_pimd_settings used = for_a_known_ring(*settings);
+    const rh_pimd_task only = {.c = task->c, .settings = &used, .request = &request};
     rh_pimd_job job = {.tasks = &only, .count = 1};
     if (solvers->checkpoint_folder) job.checkpoint = file_of_run(solvers, effort->runs, "checkpoint");
     rh_pimd_result *result = rh_solvers_new_sampled_result(solvers);

@@ -21,4 +21,7 @@ rh_status rh_next_runs_are_released(rh_solvers *solvers, bool *are_released, rh_
 /* The seed of run number `index`, from 0, in a command that was given `seed`. */
 uint64_t rh_seed_of_run(uint64_t seed, size_t index);
 
+/* Whether the exact solver knows the ring that a run's values are for. It knows none with fields. */
+bool rh_has_exact_ring(const rh_case *c, const rh_pimd_result *run);
+
 #endif

@@ -13,7 +13,9 @@ static void keep_first_choices(const rh_study *study, rh_pimd_settings *settings
     const rh_pimd_settings *first = &study->rows[0].run->settings;
     if (!isnan(settings->tolerance)) return;
     if (!settings->beads && !rh_plan_varies(study->plan, "beads")) settings->beads = first->beads;
-    if (isnan(settings->gamma) && !rh_plan_varies(study->plan, "gamma")) settings->gamma = first->gamma;
+    const bool has_true_friction = first->integrator != RH_HARMONIC_STEPS; /* or else it suits no other steps */
+    if (isnan(settings->gamma) && has_true_friction && !rh_plan_varies(study->plan, "gamma"))
+        settings->gamma = first->gamma;
     if (isnan(settings->time) && !rh_plan_varies(study->plan, "time")) settings->time = first->time;
 }
 
@@ -44,7 +46,7 @@ static rh_status run_row(const rh_study *study, rh_study_row *row, rh_solvers *s
         row->settings.seed = rh_seed_of_run(row->settings.seed, solvers->effort.runs);
     RH_TRY(rh_sample_task(solvers, &row->task, &row->settings, &row->run, error));
 
-    if (!row->quantum.result || row->run->extrapolated) return RH_OK;
+    if (!row->quantum.result || !rh_has_exact_ring(row->task.c, row->run)) return RH_OK;
     if (previous && previous->ring.result && have_same_ring(previous->run, row->run)) {
         row->ring = previous->ring;
         return RH_OK;
@@ -91,7 +93,7 @@ static rh_status solve_planned_rings(rh_study *study, rh_solvers *solvers, rh_er
     for (size_t i = 0; i < study->plan->ring_count; i++) {
         rh_solved_ring *ring = &study->rings[i];
         ring->beads = study->plan->ring_beads[i];
-        if (!rh_plan_has_one_case(study->plan) || !first->quantum.result) continue;
+        if (!rh_plan_has_one_case(study->plan) || !first->quantum.result || first->task.c->bath_count) continue;
         const rh_link link = (rh_link)first->run->settings.link;
         RH_TRY(rh_solve_ring(solvers, &first->task, ring->beads, link, &ring->solution, error));
     }

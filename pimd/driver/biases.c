@@ -29,14 +29,14 @@ double rh_bias_at_least(rh_measured_bias bias)
 rh_measured_bias rh_bead_bias_of(const rh_run *run, size_t channel)
 {
     const rh_batches *batches = &rh_main_trajectory(run)->batches;
-    if (run->attempt.plan.measurement.dense_views == 1) return (rh_measured_bias){0};
+    if (!run->attempt.plan.measurement.extrapolates) return (rh_measured_bias){0};
     const rh_average fine = rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){1, -1});
     const rh_average coarse = rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){0, 1, -1});
     const rh_average change =
         rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){4.0 / 3, -5.0 / 3, 5.0 / 3 - 4.0 / 3});
     const bool is_seen = fabs(fine.value) > sure_errors * rh_average_noise(&fine).standard_error;
-    const double most =
-        run->survey.is_piecewise || run->attempt.plan.scheme.is_rough ? convergence_at_walls : smooth_convergence;
+    const double most = run->subject.survey.is_piecewise || run->attempt.plan.scheme.is_rough ? convergence_at_walls
+                                                                                              : smooth_convergence;
     const double divisor = is_seen ? fmin(fmax(coarse.value / fine.value - 1, slowest_convergence), most) : most;
     return (rh_measured_bias){.size = fabs(change.value) / divisor,
                               .noise = rh_average_noise(&change).standard_error / divisor};
@@ -91,7 +91,7 @@ rh_measured_bias rh_step_bias_of(const rh_run *run, size_t channel)
 static rh_concern check_chosen_beads(const rh_run *run)
 {
     const rh_attempt *attempt = &run->attempt;
-    const double wanted = rh_beads_wanted(&attempt->settings, run->c, &run->survey);
+    const double wanted = rh_beads_wanted(&attempt->settings, &run->subject);
     const bool is_for_given_ring = run->asked.beads > 0 && attempt->settings.extrapolate != RH_ON;
     const bool is_in_budget = !isnan(attempt->settings.tolerance) && attempt->settings.extrapolate == RH_ON;
     if (is_for_given_ring || is_in_budget) return (rh_concern){.kind = RH_NO_CONCERN};

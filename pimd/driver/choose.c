@@ -1,6 +1,7 @@
 #include "pimd/driver/choose.h"
 
-#include "pimd/plan/ladder.h"
+#include "pimd/plan/link_forms.h"
+#include "pimd/plan/planner.h"
 
 #include <math.h>
 
@@ -10,12 +11,15 @@ static const double beads_per_action = 5, beads_per_action_to_extrapolate = 2;
 /* Neither holds until a bead can resolve the walls. If they are hard it never can, so walls may no more than double the
  * beads, or bring them up to the last figure. */
 static const double beads_per_wall_action = 0.7, beads_for_any_wall = 64;
+/* Where the springs hold the wells, the links have only what is left of V. It counts as this share of their frequency.
+ */
+static const double share_beside_oscillators = 0.5;
 enum { FEWEST_CHOSEN_BEADS = 16, FEWEST_TO_EXTRAPOLATE = 8, MOST_CHOSEN_BEADS = 1024 };
 enum { COARSEST_SPACING = 4 }; /* extrapolation takes every fourth bead */
 
-/* The exact link is dearer, so it is chosen only if the levels' mixing would need twice the beads that the vibrations
- * do, and more than the fewest: beta times that energy is above the second figure. */
-static const double mixing_over_vibration = 2, mixing_over_temperature = 4;
+/* The exact link is chosen if the levels' mixing would need more beads than the vibrations do, and more than the
+ * fewest: beta times that energy is above the first figure. Release 0.1 asks for the second figure times as many. */
+static const double mixing_over_temperature = 4, mixing_over_vibration_in_0_1 = 2;
 
 /* With hops, a floor keeps kinks from sticking and from ruling an estimator. It adds about floor^2 (levels - 1) kinks'
  * worth of weight, and so costs a tenth of the sign. Without hops it only bridges changes of sign. */
@@ -27,8 +31,8 @@ static const double least_thin_action = 1e-6;
 /* Over the slowest frequency. A harmonic well's squares, such as its energy, are forgotten soonest near 1. */
 static const double friction_over_frequency = 0.7;
 
-/* Each coordinate has two control variates at least, and burn-in can fit about sixty. */
-enum { MOST_CONTROLLED_COORDINATES = 32 };
+/* Wells whose walls allow harmonic steps of this angle are nearly harmonic. */
+static const double least_harmonic_angle = 1;
 
 double rh_round_setting(double x)
 {
@@ -37,20 +41,35 @@ double rh_round_setting(double x)
                          : round(x / pow(10, -exponent)) * pow(10, -exponent);
 }
 
-double rh_beads_wanted(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
+/* The energy that, like a frequency, sets the bead bias that a link adds. */
+static double mixing_of(unsigned link, const rh_subject *subject)
 {
-    const double stiffest = survey->frequencies.stiffest;
-    const double frequency = settings->link == RH_LINK_EXACT ? stiffest : fmax(stiffest, survey->couplings.mixing);
+    if (link == RH_LINK_SPLIT && rh_splits_off_fields(&subject->system)) return subject->field_mixing.in_all;
+    return fmax(subject->field_mixing.within_slices, link == RH_LINK_EXACT ? 0 : subject->survey.couplings.mixing);
+}
+
+static double share_of_vibrations(const rh_pimd_settings *settings, const rh_subject *subject)
+{
+    const bool are_all_held = rh_oscillator_count(&subject->system, &subject->survey) == subject->system.nuclei;
+    return rh_has_oscillators(settings) && are_all_held ? share_beside_oscillators : 1;
+}
+
+double rh_beads_wanted(const rh_pimd_settings *settings, const rh_subject *subject)
+{
+    const rh_case *c = &subject->system.c;
+    const rh_survey *survey = &subject->survey;
+    const double share = share_of_vibrations(settings, subject);
+    const double frequency = fmax(share * survey->frequencies.stiffest, mixing_of(settings->link, subject));
     const double per_action = settings->extrapolate == RH_ON ? beads_per_action_to_extrapolate : beads_per_action;
     const double for_wells = per_action * c->beta * frequency;
-    const double for_walls = beads_per_wall_action * c->beta * survey->frequencies.steepest;
+    const double for_walls = beads_per_wall_action * c->beta * share * survey->frequencies.steepest;
     return fmax(for_wells, fmin(for_walls, fmax(2 * for_wells, beads_for_any_wall)));
 }
 
-static size_t beads_for(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
+static size_t beads_for(const rh_pimd_settings *settings, const rh_subject *subject)
 {
     size_t beads = settings->extrapolate == RH_ON ? FEWEST_TO_EXTRAPOLATE : FEWEST_CHOSEN_BEADS;
-    while ((double)beads < rh_beads_wanted(settings, c, survey) && beads < MOST_CHOSEN_BEADS)
+    while ((double)beads < rh_beads_wanted(settings, subject) && beads < MOST_CHOSEN_BEADS)
         beads *= 2;
     return beads;
 }
@@ -62,9 +81,18 @@ static rh_switch decided(rh_switch given, bool otherwise)
 }
 
 /* All links have the same limit, and where the levels mix strongly the exact one nears it with fewer beads. */
-static rh_link link_for(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
+static rh_link link_for(const rh_pimd_settings *settings, const rh_subject *subject)
 {
-    const double strong = fmax(mixing_over_vibration * survey->frequencies.stiffest, mixing_over_temperature / c->beta);
+    const rh_case *c = &subject->system.c;
+    const rh_survey *survey = &subject->survey;
+    /* The split link smears a field over two slices, and is worth that only if its factors can be kept apart. */
+    if (rh_field_count(&subject->system) && c->levels > 1) {
+        const bool is_large = c->levels > RH_MOST_STARTS && rh_has_constant_couplings(c);
+        return rh_splits_off_fields(&subject->system) || is_large ? RH_LINK_SPLIT : RH_LINK_EXACT;
+    }
+    const double over_vibration = settings->rules == RH_LATEST_RULES ? 1 : mixing_over_vibration_in_0_1;
+    const double strong = fmax(over_vibration * share_of_vibrations(settings, subject) * survey->frequencies.stiffest,
+                               mixing_over_temperature / c->beta);
     const bool saves_beads = settings->beads == 0 && survey->couplings.mixing > strong;
     return settings->basis == RH_ADIABATIC || saves_beads ? RH_LINK_EXACT : RH_LINK_SPLIT;
 }
@@ -76,18 +104,17 @@ static double floor_for(const rh_pimd_settings *settings, const rh_case *c, cons
     return rh_round_setting(floor_with_hops / sqrt((double)c->levels - 1));
 }
 
-static double friction_for(const rh_pimd_settings *settings, const rh_survey *survey)
+static double friction_for(const rh_pimd_settings *settings, const rh_subject *subject)
 {
-    const rh_frequencies *frequencies = &survey->frequencies;
-    const rh_slowest slowest = settings->balance == RH_ON ? frequencies->slowest_sped_up : frequencies->slowest;
-    return rh_round_setting(friction_over_frequency * slowest.in_deepest_well);
+    const rh_motion motion = rh_motion_of(settings, &subject->system, &subject->survey);
+    return rh_round_setting(friction_over_frequency * motion.slowest.in_deepest_well);
 }
 
 /* A control's average is zero only if the rings have their exact distribution. */
 static bool allows_controls(const rh_pimd_settings *settings, const rh_case *c)
 {
-    return !rh_has_hops(settings, c) && settings->integrator == RH_BCOCB && settings->metropolis == RH_ON &&
-           settings->rough != RH_ON && c->dimension <= MOST_CONTROLLED_COORDINATES;
+    return !rh_has_hops(settings, c) && settings->integrator != RH_BAOAB && settings->metropolis == RH_ON &&
+           settings->rough != RH_ON && c->dimension <= RH_MOST_CONTROLLED_COORDINATES;
 }
 
 static bool has_hard_walls(const rh_survey *survey)
@@ -96,14 +123,18 @@ static bool has_hard_walls(const rh_survey *survey)
 }
 
 /* Walkers would follow a slope out of the well that a box means. As a precaution they are not worth a source's
- * evaluations, and would dilute a step bias that the user may be out to measure. */
-static unsigned temper_for(const rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey)
+ * evaluations, and would dilute a step bias that the user may be out to measure. Nor are they worth the
+ * formulas of many levels, and fields alone hide no narrow well. */
+static unsigned temper_for(const rh_pimd_settings *settings, const rh_subject *subject)
 {
+    const rh_case *c = &subject->system.c;
+    const rh_survey *survey = &subject->survey;
     if (settings->rules != RH_LATEST_RULES || settings->start != RH_START_WELLS || survey->slopes_out_of_box ||
         survey->way_out.direction)
         return RH_OFF;
     if (survey->has_unlisted_wells) return rh_ladder_is_affordable(c, survey, true) ? RH_ON : RH_OFF;
-    const bool is_cheap = !c->source && settings->metropolis == RH_ON && rh_ladder_is_affordable(c, survey, false);
+    const bool is_cheap = subject->system.nuclei > 0 && c->levels <= RH_MOST_LEVELS_BY_TAPE && !c->source &&
+                          settings->metropolis == RH_ON && rh_ladder_is_affordable(c, survey, false);
     return is_cheap ? RH_TEMPER_LIGHT : RH_OFF;
 }
 
@@ -135,28 +166,59 @@ static rh_status check_scheme(const rh_pimd_settings *settings, const rh_case *c
         return RH_FAIL(error, RH_BAD_INPUT, "--balance on needs --integrator bcocb");
     if (settings->controls == RH_ON && !allows_controls(settings, c))
         return RH_FAIL(error, RH_BAD_INPUT,
-                       "--controls on needs --eta inf, --integrator bcocb, --metropolis on, --rough off and at most %d "
+                       "--controls on needs --eta inf, --integrator bcocb or harmonic, --metropolis on, --rough off "
+                       "and at most %d "
                        "coordinates",
-                       MOST_CONTROLLED_COORDINATES);
+                       RH_MOST_CONTROLLED_COORDINATES);
     return RH_OK;
 }
 
-rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_case *c, const rh_survey *survey, rh_error *error)
+static bool is_nearly_harmonic(const rh_subject *subject)
 {
-    settings->metropolis = decided(settings->metropolis, settings->integrator == RH_BCOCB);
-    settings->extrapolate = decided(settings->extrapolate, !isnan(settings->tolerance) && settings->beads == 0);
-    if (settings->link == RH_LINK_AUTO) settings->link = link_for(settings, c, survey);
-    if (settings->beads == 0) settings->beads = beads_for(settings, c, survey);
-    if (isnan(settings->floor)) settings->floor = floor_for(settings, c, survey);
-    settings->balance = decided(settings->balance, settings->integrator == RH_BCOCB && settings->metropolis == RH_ON);
-    if (isnan(settings->gamma)) settings->gamma = friction_for(settings, survey);
-    if (settings->temper == RH_AUTO) settings->temper = temper_for(settings, c, survey);
-    if (settings->temper != RH_OFF && survey->way_out.direction)
-        return RH_FAIL(error, RH_BAD_INPUT, "--temper would carry the rings out of the well; leave it out");
-    if (rh_may_turn_rough(settings) &&
+    const rh_system *system = &subject->system;
+    for (size_t j = 0; j < system->nuclei; j++)
+        if (system->c.coordinates[j].boundary == RH_PERIODIC) return false;
+    return rh_widest_angle(system, &subject->survey) >= least_harmonic_angle;
+}
+
+/* Harmonic steps keep the pace of any modes that were taken out, so that a given time is as long as it was with them.
+ * Otherwise a given step or friction is meant for the true masses, and one coordinate has no other to keep pace with.
+ */
+static rh_integrator integrator_for(const rh_pimd_settings *settings, const rh_subject *subject)
+{
+    const rh_system *system = &subject->system;
+    const rh_survey *survey = &subject->survey;
+    if (settings->rules != RH_LATEST_RULES || settings->rough == RH_ON || settings->balance != RH_AUTO) return RH_BCOCB;
+    if (system->nuclei == 0) return RH_HARMONIC_STEPS;
+    if (settings->metropolis == RH_OFF) return RH_BCOCB;
+    if (rh_harmonic_motion(system, survey).fastest > survey->frequencies.stiffest) return RH_HARMONIC_STEPS;
+    const bool has_own_dynamics = !isnan(settings->dt) || !isnan(settings->gamma) ||
+                                  rh_has_hops(settings, &system->c) || settings->start == RH_START_PAPER;
+    return !has_own_dynamics && system->c.dimension > 1 && is_nearly_harmonic(subject) ? RH_HARMONIC_STEPS : RH_BCOCB;
+}
+
+rh_status rh_choose_scheme(rh_pimd_settings *settings, const rh_subject *subject, rh_error *error)
+{
+    const rh_case *c = &subject->system.c;
+    const rh_survey *survey = &subject->survey;
+    if (rh_may_turn_rough(settings) && subject->system.nuclei > 0 &&
         (has_hard_walls(survey) || survey->has_sharp_step || survey->thin.action > least_thin_action))
         rh_turn_rough(settings);
     settings->rough = decided(settings->rough, false);
+    if (settings->integrator == RH_INTEGRATOR_AUTO) settings->integrator = integrator_for(settings, subject);
+    const bool gains_oscillators = subject->may_have_fields && settings->integrator == RH_HARMONIC_STEPS &&
+                                   rh_oscillator_count(&subject->system, survey) > 0;
+    settings->fields = decided(settings->fields, subject->system.mode_count > 0 || gains_oscillators);
+    settings->metropolis = decided(settings->metropolis, settings->integrator != RH_BAOAB);
+    settings->extrapolate = decided(settings->extrapolate, !isnan(settings->tolerance) && settings->beads == 0);
+    if (settings->link == RH_LINK_AUTO) settings->link = link_for(settings, subject);
+    if (settings->beads == 0) settings->beads = beads_for(settings, subject);
+    if (isnan(settings->floor)) settings->floor = floor_for(settings, c, survey);
+    settings->balance = decided(settings->balance, settings->integrator == RH_BCOCB && settings->metropolis == RH_ON);
+    if (isnan(settings->gamma)) settings->gamma = friction_for(settings, subject);
+    if (settings->temper == RH_AUTO) settings->temper = temper_for(settings, subject);
+    if (settings->temper != RH_OFF && survey->way_out.direction)
+        return RH_FAIL(error, RH_BAD_INPUT, "--temper would carry the rings out of the well; leave it out");
     settings->controls =
         decided(settings->controls, allows_controls(settings, c) && has_smooth_density(settings, survey));
     return check_scheme(settings, c, error);

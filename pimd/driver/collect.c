@@ -72,23 +72,41 @@ static void collect_counts(const rh_batches *batches, rh_pimd_result *result)
     result->mean_sign_ci95 = rh_ci95(rh_average_noise(&sign));
 }
 
+/* In the case's own coordinates; NULL if modes were taken out of those. */
+static const double *place_of(const rh_run *run, const rh_well *well, rh_pool *pool)
+{
+    double *position =
+        run->subject.reduced.mode_count ? NULL : rh_in_own_coordinates(&run->subject, well->position, pool);
+    for (size_t j = 0; j < run->c->dimension && position; j++)
+        position[j] = rh_coordinate_wrap(&run->c->coordinates[j], position[j]);
+    return position;
+}
+
+/* NULL where fields hide those of the nuclei. */
+static const double *frequencies_of(const rh_run *run, const rh_well *well, rh_pool *pool)
+{
+    const rh_system *system = &run->subject.system;
+    if (system->nuclei && (rh_field_count(system) || !well->normal_frequencies)) return NULL;
+    double *frequencies = RH_NEW(pool, double, run->c->dimension);
+    for (size_t j = 0; j < run->c->dimension && frequencies; j++)
+        frequencies[j] =
+            j < system->nuclei ? well->normal_frequencies[j] : system->mode_frequencies[j - system->nuclei];
+    return frequencies;
+}
+
+/* Without coordinates, a well is only a level's. */
 static void collect_wells(const rh_run *run, rh_pimd_result *result)
 {
-    const rh_survey *survey = &run->survey;
-    const size_t dimension = run->c->dimension;
+    const rh_survey *survey = &run->subject.survey;
     rh_understood_well *wells = RH_NEW(&result->pool, rh_understood_well, survey->well_count);
-    for (size_t i = 0; i < survey->well_count && wells; i++) {
+    for (size_t i = 0; i < survey->well_count && wells && run->c->dimension; i++) {
         const rh_well *well = &survey->wells[i];
-        const double *frequencies = well->normal_frequencies;
-        double *position = copy(&result->pool, well->position, dimension);
-        for (size_t j = 0; j < dimension && position; j++)
-            position[j] = rh_coordinate_wrap(&run->c->coordinates[j], position[j]);
-        wells[result->well_count++] =
-            (rh_understood_well){.position = position,
-                                 .energy = well->energy,
-                                 .level = well->level,
-                                 .frequencies = frequencies ? copy(&result->pool, frequencies, dimension) : NULL,
-                                 .frequency_count = frequencies ? dimension : 0};
+        const double *frequencies = frequencies_of(run, well, &result->pool);
+        wells[result->well_count++] = (rh_understood_well){.position = place_of(run, well, &result->pool),
+                                                           .energy = well->energy,
+                                                           .level = well->level,
+                                                           .frequencies = frequencies,
+                                                           .frequency_count = frequencies ? run->c->dimension : 0};
     }
     result->wells = wells;
     result->has_unlisted_wells = survey->has_unlisted_wells;

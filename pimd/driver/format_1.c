@@ -11,7 +11,7 @@ json_t *rh_first_defaults(void)
         {"hops", "exact"},     {"integrator", "bcocb"}, {"metropolis", "auto"}, {"floor", "auto"},   {"link", "auto"},
         {"basis", "diabatic"}, {"extrapolate", "auto"}, {"controls", "auto"},   {"balance", "auto"}, {"start", "wells"},
         {"burn-in", "auto"},   {"stride", "auto"},      {"kernel", "auto"},     {"temper", "off"},   {"rough", "off"},
-        {"rules", "0.1"}};
+        {"rules", "0.1"},      {"fields", "off"}};
     json_t *defaults = json_pack("{s:i, s:i}", "seed", 1, "replicas", 64);
     for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
         if (json_object_set_new(defaults, words[i][0], json_string(words[i][1])) == 0) continue;

@@ -6,7 +6,6 @@
 #include "pimd/plan/cost.h"
 #include "pimd/plan/planner.h"
 #include "pimd/sampling/dispatch.h"
-#include "pimd/survey/survey.h"
 
 /* Far past any run's length, and still a whole number that fits its type many times over. */
 static const double most_steps = 1e16;
@@ -32,12 +31,9 @@ rh_status rh_run_init(rh_run *run, const rh_pimd_task *task, const rh_ranks *ran
 
 rh_status rh_run_survey(rh_run *run, rh_error *error)
 {
-    if (run->survey.well_count) return RH_OK;
-    if (run->asked.rules == RH_RULES_OF_0_1 && run->c->curve_count) {
-        run->with_plain_splines = rh_case_with_interpolant(run->c, RH_PLAIN_SPLINE);
-        run->c = &run->with_plain_splines;
-    }
-    return rh_survey_make(&run->survey, run->c, run->asked.rules, error);
+    if (run->subject.survey.well_count) return RH_OK;
+    const rh_pimd_task task = {.c = run->c, .settings = &run->asked, .request = run->request};
+    return rh_subject_make(&run->subject, &task, error);
 }
 
 static void drop_attempt(rh_attempt *attempt)
@@ -50,7 +46,7 @@ static void drop_attempt(rh_attempt *attempt)
 void rh_run_free(rh_run *run)
 {
     drop_attempt(&run->attempt);
-    rh_survey_free(&run->survey);
+    rh_subject_free(&run->subject);
     rh_pool_free(&run->pool);
 }
 
@@ -88,9 +84,10 @@ static rh_status make_plan(rh_run *run, rh_pimd_settings settings, bool *is_roug
     drop_attempt(attempt);
     attempt->settings = settings;
     const rh_instruction_set *build = rh_instruction_set_find(settings.kernel);
-    RH_TRY(rh_choose_scheme(&attempt->settings, run->c, &run->survey, error));
-    const rh_plan_request request = {.c = run->c,
-                                     .survey = &run->survey,
+    RH_TRY(rh_choose_scheme(&attempt->settings, &run->subject, error));
+    const rh_plan_request request = {.system = &run->subject.system,
+                                     .histogram_coordinate = run->subject.histogram_coordinate,
+                                     .survey = &run->subject.survey,
                                      .settings = &attempt->settings,
                                      .request = run->request,
                                      .lanes = build->kernel->lanes,
@@ -147,7 +144,8 @@ double rh_run_sample_cost(const rh_run *run)
 uint64_t rh_run_bead_steps(const rh_run *run)
 {
     const rh_attempt *attempt = &run->attempt;
-    const uint64_t settling = attempt->settings.start == RH_START_WELLS ? RH_SETTLING_STAGES * RH_SETTLING_STEPS : 0;
+    const uint64_t settling =
+        attempt->settings.start == RH_START_WELLS ? RH_SETTLING_STAGES * rh_settling_steps(&attempt->plan) : 0;
     uint64_t total = run->counts.bead_steps;
     for (size_t i = 0; i < attempt->trajectory_count; i++)
         total += (attempt->trajectories[i].at.step + settling) * attempt->settings.replicas * attempt->settings.beads;

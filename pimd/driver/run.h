@@ -2,6 +2,7 @@
 #ifndef RH_PIMD_DRIVER_RUN_H
 #define RH_PIMD_DRIVER_RUN_H
 
+#include "pimd/driver/subject.h"
 #include "pimd/driver/trajectory.h"
 #include "pimd/interface/request.h"
 #include "pimd/statistics/reliability.h"
@@ -29,13 +30,12 @@ typedef struct {
 
 typedef struct {
     const rh_case *c;
-    rh_case with_plain_splines; /* `c` points here under the rules of release 0.1 */
     const rh_pimd_request *request;
     rh_pimd_settings asked; /* where a checkpoint has other defaults, its own */
     const rh_ranks *ranks;
     size_t threads;
     rh_kernel_choice kernel; /* as asked, or else the best that every rank has; the schedule chooses it */
-    rh_survey survey;        /* without wells until it is made */
+    rh_subject subject;
     rh_attempt attempt;
     rh_run_counts counts;
     rh_running_average running;                    /* with room for RH_MOST_ROWS; `counts` has their number */

@@ -4,35 +4,15 @@
 #include "pimd/driver/choose.h"
 #include "pimd/driver/collect.h"
 #include "pimd/driver/restore.h"
+#include "pimd/driver/sample_counts.h"
 #include "pimd/driver/slices.h"
 #include "pimd/driver/tolerance.h"
 #include "pimd/sampling/dispatch.h"
 #include "pimd/survey/way_out.h"
 
-/* Without --time or --tolerance, a run samples for this many nominal seconds of one core, and for this many times its
- * burn-in, which is itself some thirty correlation times, as long as that stays within the third figure. It always
- * takes enough samples for eight in each batch. */
-static const double default_work = 2, default_burn_ins = 4, most_default_work = 20, fewest_default_samples = 64;
-/* A printed time, read back, must not round up to one more sample. */
-static const double printing_error = 1e-12;
-/* A forecast waits for this many seconds of timing. */
-static const double seconds_to_forecast = 0.2;
-
 /* Warnings: of a well outside the box that lies less than so many kT up, and so has 5e-5 of the weight or more; and of
  * hop probabilities that summed past 1 in this share of the half steps. */
 static const double weighty_outside_well = 10, most_overfull = 1e-4;
-
-/* Samples of each replica. Burn-in must be over unless the time is given. */
-static uint64_t last_sample(const rh_run *run)
-{
-    const rh_pimd_settings *settings = &run->attempt.settings;
-    if (!isnan(settings->time))
-        return (uint64_t)fmax(ceil(settings->time / rh_run_sample_time(run) * (1 - printing_error)), 1);
-    if (!isnan(settings->tolerance)) return UINT64_MAX;
-    const double cost = rh_run_sample_cost(run), burnt = (double)rh_main_trajectory(run)->at.burnt;
-    const double for_burn_in = fmin(default_burn_ins * burnt, most_default_work / cost);
-    return (uint64_t)fmax(fmax(default_work / cost, for_burn_in), fewest_default_samples);
-}
 
 /* The cuts of batches.h: the numbers of at most four binary digits, times a power of two. */
 static uint64_t cut_after(uint64_t samples)
@@ -51,7 +31,7 @@ static rh_decision start_over_as_rough(const rh_run *run)
     return decision;
 }
 
-static rh_decision decide(rh_slicer *slicer, bool is_out_of_time, bool *has_forecast)
+static rh_decision decide(rh_slicer *slicer, bool is_out_of_time)
 {
     rh_run *run = slicer->run;
     const bool has_tolerance = !isnan(run->attempt.settings.tolerance);
@@ -60,13 +40,9 @@ static rh_decision decide(rh_slicer *slicer, bool is_out_of_time, bool *has_fore
     if (has_tolerance || is_out_of_time) rh_run_assess(run);
     if (!has_tolerance) return (rh_decision){.course = is_out_of_time ? RH_FINISH : RH_GO_ON};
     const rh_decision decision = rh_tolerance_decide(run, is_out_of_time);
-    slicer->progress.expected_samples = fmin(decision.expected_samples, (double)last_sample(run));
-    const bool can_forecast = slicer->progress.seconds > seconds_to_forecast && run->counts.judged >= RH_MOST_CUTS;
-    if (decision.course == RH_GO_ON && can_forecast && !*has_forecast) {
-        rh_context_note(slicer->job->context, "with %zu beads, expect about %.2g s more", run->attempt.settings.beads,
-                        rh_slicer_seconds_left(slicer));
-        *has_forecast = true;
-    }
+    slicer->progress.expected_samples = fmin(decision.expected_samples, (double)rh_last_sample(run));
+    if (decision.course == RH_GO_ON && !decision.is_early)
+        rh_slicer_forecast(slicer, rh_slicer_seconds_left(slicer), false);
     return decision;
 }
 
@@ -77,9 +53,9 @@ static rh_status follow_attempt(rh_slicer *slicer, rh_run *run, rh_decision *dec
     const rh_pimd_settings *settings = &run->attempt.settings;
     rh_run_counts *counts = &run->counts;
     rh_slicer_begin(slicer, run);
-    if (!isnan(settings->time)) slicer->progress.expected_samples = (double)last_sample(run);
+    if (!isnan(settings->time)) slicer->progress.expected_samples = (double)rh_last_sample(run);
     RH_TRY(rh_slicer_reach(slicer, 0, error));
-    const uint64_t last = last_sample(run);
+    const uint64_t last = rh_last_sample(run);
     if (trajectory->batches.samples > last)
         return RH_FAIL(
             error, RH_BAD_INPUT,
@@ -88,9 +64,7 @@ static rh_status follow_attempt(rh_slicer *slicer, rh_run *run, rh_decision *dec
     if (isnan(settings->tolerance)) slicer->progress.expected_samples = (double)last;
     const bool stands_at_cut =
         counts->judged > 0 && trajectory->at.step == (trajectory->at.burnt + counts->judged) * settings->stride;
-    bool has_forecast = false;
-    *decision =
-        stands_at_cut ? decide(slicer, counts->judged == last, &has_forecast) : (rh_decision){.course = RH_GO_ON};
+    *decision = stands_at_cut ? decide(slicer, counts->judged == last) : (rh_decision){.course = RH_GO_ON};
     while (decision->course == RH_GO_ON) {
         const uint64_t cut = cut_after(counts->judged), goal = cut < last ? cut : last;
         RH_TRY(rh_slicer_reach(slicer, goal, error));
@@ -99,7 +73,7 @@ static rh_status follow_attempt(rh_slicer *slicer, rh_run *run, rh_decision *dec
             if (counts->rows + 1 < RH_MOST_ROWS) counts->rows++;
             counts->judged = cut;
         }
-        *decision = decide(slicer, goal == last, &has_forecast);
+        *decision = decide(slicer, goal == last);
     }
     return RH_OK;
 }
@@ -144,12 +118,19 @@ static rh_status finish_run(rh_slicer *slicer, rh_run *run, rh_error *error)
 
 static void warn_of_box(const rh_context *context, const rh_run *run)
 {
-    const double height = run->survey.outside_box * run->c->beta;
+    const double height = run->subject.survey.outside_box * run->c->beta;
     if (height < weighty_outside_well)
         rh_context_warn(context,
                         "%s: the box cuts off a well whose floor lies at %+.2g kT from the deepest inside it; the "
                         "rings may never go there, and the averages then leave it out",
                         run->c->path, height);
+}
+
+static void warn_of_way_out(const rh_context *context, rh_run *run)
+{
+    rh_way_out way_out = run->subject.survey.way_out;
+    if (way_out.direction) way_out.direction = rh_in_own_coordinates(&run->subject, way_out.direction, &run->pool);
+    rh_warn_of_way_out(context, run->c, &way_out);
 }
 
 static void warn_of_old_curves(const rh_context *context, const rh_run *run)
@@ -184,7 +165,7 @@ static rh_status begin_job(rh_job *job, rh_error *error)
     for (rh_run *run = job->runs; run < job->runs + job->count; run++) {
         RH_TRY(rh_ranks_agree_on(&job->ranks, rh_run_survey(run, error), error));
         warn_of_box(job->context, run);
-        rh_warn_of_way_out(job->context, run->c, &run->survey.way_out);
+        warn_of_way_out(job->context, run);
         warn_of_old_curves(job->context, run);
     }
     return RH_OK;

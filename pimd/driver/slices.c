@@ -1,11 +1,16 @@
 #include "pimd/driver/slices.h"
 
 #include "pimd/driver/checkpoint.h"
+#include "pimd/driver/sample_counts.h"
 
 /* Short enough to answer a signal at once, and long enough for a meeting of the ranks to cost nothing. */
 static const double slice_seconds = 0.1;
 /* The first slices are too short to time well, so each is at most this many times the one before. */
 static const double most_slice_growth = 8;
+/* A forecast waits for this many seconds of timing, and is made again if the run will be the second figure times as
+ * long. Without a tolerance, a run that ends within the third has none. */
+static const double seconds_to_forecast = 0.2, forecast_slack = 1.5, few_seconds = 5;
+
 static const double default_checkpoint_seconds = 300;
 
 void rh_slicer_begin(rh_slicer *slicer, rh_run *run)
@@ -36,6 +41,29 @@ double rh_slicer_seconds_left(const rh_slicer *slicer)
     return progress->expected_samples > 0 ? steps * progress->seconds / progress->steps : (double)NAN;
 }
 
+void rh_slicer_forecast(rh_slicer *slicer, double seconds_left, bool is_least)
+{
+    rh_progress *progress = &slicer->progress;
+    const double end = progress->seconds + seconds_left;
+    if (!(progress->seconds > seconds_to_forecast && end > forecast_slack * progress->forecast)) return;
+    rh_context_note(slicer->job->context, "with %zu beads, expect %s %.2g s more", slicer->run->attempt.settings.beads,
+                    is_least ? "at least" : "about", seconds_left);
+    progress->forecast = end;
+}
+
+/* Before any tolerance can say more. */
+static void forecast_long_run(rh_slicer *slicer, const rh_trajectory *trajectory)
+{
+    const rh_attempt *attempt = &slicer->run->attempt;
+    const rh_progress *progress = &slicer->progress;
+    const bool has_tolerance = !isnan(attempt->settings.tolerance);
+    if (trajectory != attempt->trajectories || (has_tolerance && !trajectory->at.is_burning)) return;
+    const double for_each_sample = (double)attempt->settings.stride * progress->seconds / progress->steps;
+    const double left =
+        trajectory->at.is_burning ? rh_samples_ahead(slicer->run) * for_each_sample : rh_slicer_seconds_left(slicer);
+    if (left > few_seconds) rh_slicer_forecast(slicer, left, has_tolerance);
+}
+
 static void note_progress(rh_slicer *slicer, const rh_trajectory *trajectory, uint64_t steps, double seconds)
 {
     rh_progress *progress = &slicer->progress;
@@ -43,6 +71,7 @@ static void note_progress(rh_slicer *slicer, const rh_trajectory *trajectory, ui
     progress->steps += (double)steps;
     progress->slice =
         ceil(fmin(slice_seconds * progress->steps / progress->seconds, most_slice_growth * progress->slice));
+    forecast_long_run(slicer, trajectory);
     const double left = rh_slicer_seconds_left(slicer);
     rh_context_progress(slicer->job->context, trajectory->at.is_burning ? "burn-in" : "sampling",
                         progress->seconds / (progress->seconds + left), left);

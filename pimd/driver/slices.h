@@ -10,6 +10,7 @@ typedef struct {
     double slice;            /* steps in the next slice */
     double seconds, steps;   /* spent and taken so far */
     double expected_samples; /* in all; 0 if unknown */
+    double forecast;         /* of `seconds` at the end, as last told; 0 if none was */
 } rh_progress;
 
 typedef struct {
@@ -30,6 +31,9 @@ rh_status rh_slicer_reach(rh_slicer *slicer, uint64_t goal, rh_error *error);
 
 /* If the job has a checkpoint, and any step was taken since the last save. */
 rh_status rh_slicer_save(rh_slicer *slicer, rh_error *error);
+
+/* Tells how long the attempt will go on, unless the timing is too short, or what was last told still holds. */
+void rh_slicer_forecast(rh_slicer *slicer, double seconds_left, bool is_least);
 
 /* Of the attempt; NAN if unknown. */
 double rh_slicer_seconds_left(const rh_slicer *slicer);

@@ -14,7 +14,10 @@ static const double surest_frequency_share = 0.9;
 
 /* Each round of the pilot has a thousand steps, which gives a rejection of 0.1 to a tenth of itself. */
 enum { PILOT_REPLICAS = 16, PILOT_ROUNDS = 6, PILOT_STEPS = 64 };
+enum { HARMONIC_PILOT_STEPS = 16 }; /* they are nearly independent, and may be dear */
 static const double target_rejection = 0.1;
+/* Harmonic steps keep little of their velocity, so a rejection that reverses it costs less. */
+static const double harmonic_target_rejection = 0.2;
 /* At walls, rejections grow only as dt, so it pays to have more of them. */
 static const double rough_target_rejection = 0.3;
 /* Rejections grow as dt^3 only while they are rare. So a round may lengthen the step by no more than the first factor,
@@ -28,6 +31,8 @@ static const double paper_eta_dt = 0.01, exact_eta_dt = 0.5;
 static const double samples_per_memory = 8;
 /* With hops they are no further apart than about a hop, but may always be this many steps apart. */
 static const double hops_per_sample = 0.5, stride_with_any_hops = 4;
+/* Their rejections, and the squares that outlive a quarter turn, add about so many steps to the correlation time. */
+static const double memory_of_harmonic_steps = 2;
 static const double longest_stride = 1e6;
 
 /* The fastest motion that the kicks have to follow, given that of the potential. */
@@ -47,6 +52,7 @@ static double eta_for(const rh_pimd_settings *settings, double dt)
  * harder still holds no density to speak of, and just turns steps back, as does any whose kicks are limited. */
 static double longest_step(const rh_plan *plan)
 {
+    if (plan->harmonic.width) return rh_widest_angle(plan->system, plan->survey) / plan->scheme.fastest;
     const rh_frequencies *frequencies = &plan->survey->frequencies;
     const double on_walls = plan->scheme.is_rough && plan->scheme.metropolis
                                 ? 0
@@ -56,8 +62,8 @@ static double longest_step(const rh_plan *plan)
 
 static double step_factor(const rh_plan *plan, double rejection)
 {
-    const double to_target =
-        plan->scheme.is_rough ? rough_target_rejection / rejection : cbrt(target_rejection / rejection);
+    const double target = plan->harmonic.width ? harmonic_target_rejection : target_rejection;
+    const double to_target = plan->scheme.is_rough ? rough_target_rejection / rejection : cbrt(target / rejection);
     return rejection > saturated_rejection ? saturated_cut : fmin(to_target, most_growth);
 }
 
@@ -75,19 +81,20 @@ static rh_status run_pilot(rh_pimd_settings *settings, const rh_pilot *pilot, rh
                                          .stream = RH_PILOT_STREAM};
     rh_ensemble ensemble;
     RH_TRY(rh_ensemble_init(&ensemble, &request, 0, pool, error));
+    const uint64_t steps = plan->harmonic.width ? HARMONIC_PILOT_STEPS : PILOT_STEPS;
     double dt = longest_step(plan) / 2;
     for (uint64_t round = 0; round < PILOT_ROUNDS; round++) {
         const rh_stepper stepper = {.dt = dt, .gamma = settings->gamma, .eta = eta_for(settings, dt), .is_trial = true};
         rh_ensemble_set_stepper(&ensemble, stepper);
         if (round == 0) RH_TRY(rh_ensemble_start(&ensemble, RH_START_WELLS, error));
         rh_ensemble_clear_sums(&ensemble);
-        RH_TRY(rh_ensemble_advance(&ensemble, round * PILOT_STEPS, PILOT_STEPS, error));
-        const double rejection = 1 - rh_tally_total(&ensemble, RH_ACCEPTED) / (PILOT_STEPS * PILOT_REPLICAS);
+        RH_TRY(rh_ensemble_advance(&ensemble, round * steps, steps, error));
+        const double rejection = 1 - rh_tally_total(&ensemble, RH_ACCEPTED) / (double)(steps * PILOT_REPLICAS);
         dt = fmin(dt * step_factor(plan, rejection), longest_step(plan));
     }
     *pilot->is_rough = rh_shows_roughness(&ensemble);
     *pilot->bead_steps +=
-        plan->beads * PILOT_REPLICAS * (PILOT_ROUNDS * PILOT_STEPS + RH_SETTLING_STAGES * RH_SETTLING_STEPS);
+        plan->beads * PILOT_REPLICAS * (PILOT_ROUNDS * steps + RH_SETTLING_STAGES * rh_settling_steps(plan));
     settings->dt = rh_round_setting(dt);
     return RH_OK;
 }
@@ -101,7 +108,7 @@ static rh_status choose_dt(rh_pimd_settings *settings, const rh_pilot *pilot, rh
         rh_pool_free(&pool);
         RH_TRY(status);
     } else {
-        const double unbiased = phase_without_metropolis / plan->survey->frequencies.stiffest;
+        const double unbiased = phase_without_metropolis / plan->scheme.fastest;
         settings->dt = rh_round_setting(fmin(longest_step(plan) / 2, unbiased));
     }
     if (plan->scheme.one_draw && !isnan(settings->eta))
@@ -111,7 +118,7 @@ static rh_status choose_dt(rh_pimd_settings *settings, const rh_pilot *pilot, rh
 
 static rh_status check_dt(double dt, const rh_plan *plan, rh_error *error)
 {
-    const double limit = stable_phase / fastest(plan, surest_frequency_share * plan->survey->frequencies.stiffest);
+    const double limit = stable_phase / fastest(plan, surest_frequency_share * plan->scheme.fastest);
     if (!(dt >= limit)) return RH_OK;
     return RH_FAIL(error, RH_BAD_INPUT, "%s: --dt %g is past the limit of stability, which is about %.2g here%s",
                    plan->c->path, dt, limit,
@@ -122,7 +129,8 @@ static rh_status check_dt(double dt, const rh_plan *plan, rh_error *error)
  * root below. The stride keeps one digit. */
 static size_t stride_for(const rh_pimd_settings *settings, const rh_plan *plan)
 {
-    const double memory = 1 / (plan->scheme.slowest.in_deepest_well * settings->dt); /* in steps */
+    const double radian = 1 / (plan->scheme.slowest.in_deepest_well * settings->dt);
+    const double memory = radian + (plan->harmonic.width ? memory_of_harmonic_steps : 0); /* in steps */
     double stride = sqrt(memory * rh_plan_sample_cost(plan) / rh_plan_step_cost(plan)) + memory / samples_per_memory;
     if (plan->scheme.hops)
         stride = fmin(stride, fmax(hops_per_sample / (settings->eta * settings->dt), stride_with_any_hops));

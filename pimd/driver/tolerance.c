@@ -33,7 +33,8 @@ static const double beads_to_resolve_a_wall = 256;
 static double overlap(const rh_run *run)
 {
     const rh_ensemble *ensemble = &rh_main_trajectory(run)->ensemble;
-    return rh_effective_weights(ensemble, ensemble->plan->measurement.dense_views - 1) /
+    const rh_measurement *measurement = &ensemble->plan->measurement;
+    return rh_effective_weights(ensemble, measurement->extrapolates ? measurement->resolutions - 1 : 0) /
            rh_effective_weights(ensemble, 0);
 }
 
@@ -58,6 +59,28 @@ static double total_error(const rh_sampled_value *value)
     return value->ci95 + value->step_bias + (isnan(value->bead_bias) ? 0 : value->bead_bias);
 }
 
+/* Harmonic steps measure their bead bias on few samples, and could spend most of a run on being sure of it. Starting
+ * over is cheap for them, so one that is likely will do. */
+static double bias_to_act_on(const rh_run *run, rh_measured_bias bias)
+{
+    const bool is_real = rh_bias_at_least(bias) > 0;
+    return run->attempt.plan.harmonic.width && is_real ? bias.size - bias.noise : rh_bias_at_least(bias);
+}
+
+/* The part of an interval that allows for what the run has not met. It adds in quadrature. */
+static double allowance_of(const rh_batches *batches, size_t channel, const rh_sampled_value *value)
+{
+    const rh_average average = rh_average_best(batches, channel);
+    return sqrt(fmax(pow(value->ci95, 2) - pow(rh_ci95(rh_average_noise(&average)), 2), 0));
+}
+
+/* Noise falls as the root of a run's length, and an allowance as the length. */
+static double growth_to(double room, double error, double allowance)
+{
+    const double noise = (error * error - allowance * allowance) / (2 * room * room);
+    return noise + hypot(noise, allowance / room);
+}
+
 static worst_errors find_worst(const rh_run *run)
 {
     const double tolerance = run->attempt.settings.tolerance;
@@ -69,7 +92,7 @@ static worst_errors find_worst(const rh_run *run)
         const rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];
         worst.are_others_reliable &= is_bound(run, i) || rh_is_reliable(assessment);
         if (!is_bound(run, i)) continue;
-        const double beads = rh_bias_at_least(rh_bead_bias_of(run, i)) +
+        const double beads = bias_to_act_on(run, rh_bead_bias_of(run, i)) +
                              rh_unresolved_bias(batches, i, unresolved.of_walls + unresolved.of_barriers);
         const double step = rh_bias_at_least(rh_step_bias_of(run, i));
         const double total = total_error(&assessment->value);
@@ -80,7 +103,8 @@ static worst_errors find_worst(const rh_run *run)
         worst.wall_bias = fmax(worst.wall_bias, rh_unresolved_bias(batches, i, unresolved.of_walls));
         worst.barrier_bias = fmax(worst.barrier_bias, rh_unresolved_bias(batches, i, unresolved.of_barriers));
         worst.step_bias = fmax(worst.step_bias, step);
-        worst.growth = fmax(worst.growth, pow((total - beads - step) / room, 2));
+        worst.growth =
+            fmax(worst.growth, growth_to(room, total - beads - step, allowance_of(batches, i, &assessment->value)));
         worst.is_reliable &= rh_is_reliable(assessment);
     }
     return worst;
@@ -160,6 +184,7 @@ rh_decision rh_tolerance_decide(rh_run *run, bool is_out_of_time)
                  fewest = fmax(fewest_samples, (double)trajectory->at.burnt);
     rh_decision decision = {.course = RH_GO_ON,
                             .expected_samples = fmax(samples * fmax(worst.growth, 1), fewest),
+                            .is_early = samples < fewest,
                             .settings = run->attempt.settings};
     if (samples < fewest && !is_out_of_time) return decision;
     const bool has_own_limit = !isnan(run->asked.time), is_met = worst.total <= tolerance;

@@ -5,7 +5,11 @@
  *
  * Its first two derivatives in e are estimators of the energy and the heat capacity whose variance does not grow with
  * N. They are taken by central differences, which need no Hessian and hold for every link (Yamamoto, J. Chem. Phys.
- * 123, 104101, 2005). The same with the springs left at beta gives the potential energy. */
+ * 123, 104101, 2005). The same with the springs left at beta gives the potential energy.
+ *
+ * Fields keep their y, and change with their spectra. The free baths are thus left out, and what free modes among the
+ * case's coordinates add is known. A bath's terms are part of neither the potential nor the kinetic energy, so beside
+ * one the kinetic energy is a derivative of its own. */
 #include "pimd/estimators/table.h"
 #include "pimd/kernel/bead_values.h"
 #include "pimd/kernel/hartley.h"
@@ -25,17 +29,28 @@ static const double square_tail_factor = 1.5;
 
 enum { COLDER, WARMER, SIDES };
 
+/* H with some of its parts changed in strength. */
+typedef struct {
+    rh_mode_scaling scaling;
+    rh_field_maps maps;
+    rh_bead_function links[RH_MAX_VIEWS];
+} changed_ring;
+
 /* One derivative of Z_N. */
 typedef struct {
-    size_t channel; /* or RH_NO_CHANNEL */
-    rh_mode_scaling scaling[SIDES];
+    size_t channel;  /* or RH_NO_CHANNEL */
+    double of_modes; /* what the free modes add */
+    double origin;   /* that the links count it from */
+    changed_ring sides[SIDES];
 } derivative;
+
+enum { ENERGY, POTENTIAL, KINETIC, DERIVATIVES };
 
 typedef struct {
     double change; /* e */
-    derivative energy, potential;
-    size_t kinetic, heat_capacity; /* channels, or RH_NO_CHANNEL */
-    rh_bead_function links[RH_MAX_VIEWS][SIDES];
+    derivative of[DERIVATIVES];
+    size_t kinetic_as_rest, heat_capacity; /* channels, or RH_NO_CHANNEL */
+    double heat_capacity_of_modes;
 } differences;
 
 static double change_for(const rh_plan *plan)
@@ -43,44 +58,87 @@ static double change_for(const rh_plan *plan)
     return fmin(largest_change, largest_action_change / (plan->c->beta * plan->survey->thermal_energy));
 }
 
+/* Of the modes that were taken out of the case's coordinates, and of the Gaussian's oscillators, as if nothing were
+ * coupled to them. */
+static double part_of_free_modes(const rh_plan *plan, rh_quantity_kind kind)
+{
+    double sum = 0;
+    const rh_system *system = plan->system;
+    for (size_t j = 0; j < system->nuclei + system->mode_count; j++) {
+        const double frequency = j < system->nuclei ? plan->gaussian.directions[j].oscillator.frequency
+                                                    : system->mode_frequencies[j - system->nuclei];
+        const double half = plan->c->beta * frequency / 2;
+        if (half == 0) continue;
+        sum += kind == RH_HEAT_CAPACITY ? pow(half / sinh(half), 2) : half / tanh(half) / plan->c->beta;
+    }
+    return kind == RH_POTENTIAL || kind == RH_KINETIC ? sum / 2 : sum;
+}
+
+/* Levels and baths alone have no kinetic energy of their own. */
+static bool is_nothing(const rh_plan *plan, size_t which)
+{
+    return which == KINETIC && plan->system->nuclei == 0 && plan->system->mode_count == 0;
+}
+
+/* `like` has the same links, or is NULL. */
+static changed_ring change_ring(rh_plan *plan, rh_quantity_kind kind, double change, const changed_ring *like)
+{
+    const rh_strengths strengths = {.kinetic = kind == RH_POTENTIAL ? 1 : 1 + change,
+                                    .potential = kind == RH_KINETIC ? 1 : 1 + change,
+                                    .baths = kind == RH_ENERGY ? 1 + change : 1};
+    changed_ring ring = {.scaling = rh_mode_scaling_make(plan, kind == RH_KINETIC ? 0 : change, 1 / strengths.kinetic),
+                         .maps = rh_field_maps_make(plan->system, plan->beads, strengths, &plan->pool)};
+    for (size_t v = 0; v < plan->measurement.view_count; v++) {
+        rh_link_request request = rh_link_of_view(plan, &plan->measurement.views[v]);
+        request.beta_n *= strengths.potential;
+        if (plan->system->has_baths) request.extra_counterterms = strengths.baths / strengths.potential - 1;
+        ring.links[v] = like ? like->links[v] : rh_link_compile(plan, request);
+    }
+    return ring;
+}
+
+static derivative derivative_for(rh_plan *plan, rh_quantity_kind kind, double change, const derivative *like)
+{
+    derivative made = {.channel = rh_channel_find(plan, kind),
+                       .of_modes = part_of_free_modes(plan, kind),
+                       .origin = kind == RH_KINETIC ? 0 : plan->reference};
+    for (size_t side = 0; side < SIDES && made.channel != RH_NO_CHANNEL; side++)
+        made.sides[side] = change_ring(plan, kind, side == COLDER ? change : -change, like ? &like->sides[side] : NULL);
+    return made;
+}
+
 static rh_status prepare(rh_plan *plan, rh_prepared *prepared, rh_error *error)
 {
-    if (plan->gaussian.shape.added)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: energies need a ring without added springs", plan->c->path);
     differences *all = RH_NEW(&plan->pool, differences, 1);
     if (!all) return RH_OUT_OF_MEMORY(error);
+    const rh_system *system = plan->system;
     all->change = change_for(plan);
-    all->kinetic = rh_channel_find(plan, RH_KINETIC);
+    all->kinetic_as_rest = system->has_baths ? RH_NO_CHANNEL : rh_channel_find(plan, RH_KINETIC);
     all->heat_capacity = rh_channel_find(plan, RH_HEAT_CAPACITY);
-    if (all->kinetic != RH_NO_CHANNEL || all->heat_capacity != RH_NO_CHANNEL)
+    all->heat_capacity_of_modes = part_of_free_modes(plan, RH_HEAT_CAPACITY);
+    if (all->kinetic_as_rest != RH_NO_CHANNEL || all->heat_capacity != RH_NO_CHANNEL)
         rh_channel_require(plan, RH_ENERGY, &thermodynamics_estimator);
-    if (all->kinetic != RH_NO_CHANNEL) rh_channel_require(plan, RH_POTENTIAL, &thermodynamics_estimator);
-    all->energy.channel = rh_channel_find(plan, RH_ENERGY);
-    all->potential.channel = rh_channel_find(plan, RH_POTENTIAL);
-    const bool has_energy = all->energy.channel != RH_NO_CHANNEL;
-    const bool has_potential = all->potential.channel != RH_NO_CHANNEL;
+    if (all->kinetic_as_rest != RH_NO_CHANNEL) rh_channel_require(plan, RH_POTENTIAL, &thermodynamics_estimator);
 
-    for (size_t side = 0; side < SIDES; side++) {
-        const double change = side == COLDER ? all->change : -all->change;
-        if (has_energy) all->energy.scaling[side] = rh_mode_scaling_make(plan, change, 1 / (1 + change));
-        if (has_potential) all->potential.scaling[side] = rh_mode_scaling_make(plan, change, 1);
-        for (size_t v = 0; v < plan->measurement.view_count; v++) {
-            const rh_view *view = &plan->measurement.views[v];
-            const double beta_n = ldexp(plan->beta_n, (int)view->resolution) * (1 + change);
-            all->links[v][side] = rh_link_compile(plan, beta_n, RH_SUMMED_LINK, view->curves);
-        }
-    }
-    *prepared = (rh_prepared){.data = all, .link_evaluations = SIDES * ((unsigned)has_energy + has_potential)};
+    all->of[ENERGY] = derivative_for(plan, RH_ENERGY, all->change, NULL);
+    const bool shares_links = all->of[ENERGY].channel != RH_NO_CHANNEL && system->counterterms.count == 0;
+    all->of[POTENTIAL] = derivative_for(plan, RH_POTENTIAL, all->change, shares_links ? &all->of[ENERGY] : NULL);
+    all->of[KINETIC] = system->has_baths ? derivative_for(plan, RH_KINETIC, all->change, NULL)
+                                         : (derivative){.channel = RH_NO_CHANNEL};
+    *prepared = (rh_prepared){.data = all};
+    for (size_t i = 0; i < DERIVATIVES; i++)
+        if (all->of[i].channel != RH_NO_CHANNEL && !is_nothing(plan, i)) prepared->link_evaluations += SIDES;
     return RH_OK;
 }
 
 /* Scales the rings into w->moved_input, and returns the logarithm of the factor before T. */
-static vec scale_rings(const workspace *w, const rh_mode_scaling *scaling)
+static vec scale_rings(const workspace *w, const changed_ring *changed)
 {
     const rh_case *c = w->plan->c;
+    const rh_mode_scaling *scaling = &changed->scaling;
     const size_t beads = w->beads;
     vec springs = splat(0), *change = w->row;
-    for (size_t j = 0; j < w->dimension; j++) {
+    for (size_t j = 0; j < w->nuclei; j++) {
         const vec *modes = w->now.y + j * beads, span = w->now.winding[j] * period_of(&c->coordinates[j]);
         if (!w->plan->gaussian.in_modes) {
             hartley_transform(w, modes, w->row + beads);
@@ -90,30 +148,31 @@ static vec scale_rings(const workspace *w, const rh_mode_scaling *scaling)
             change[k] = scaling->growth[j * beads + k] * modes[k];
             springs += scaling->spring_change[j * beads + k] * modes[k] * modes[k];
         }
+        change[0] -= scaling->growth[j * beads] * w->plan->survey->extents[j].centre * sqrt((double)beads);
         hartley_transform(w, change, w->moved_q + j * beads);
         springs += (scaling->spring_factor - 1) * c->coordinates[j].mass / (2 * c->beta) * span * span;
     }
-    map_to_coordinates(w, w->moved_q);
-    for (size_t i = 0; i < w->dimension * beads; i++)
+    for (size_t i = 0; i < w->nuclei * beads; i++)
         w->moved_q[i] += w->now.q[i];
+    place_fields(w, changed->maps, w->now.y, w->moved_q);
     prepare_inputs(w, w->moved_q, w->moved_input, NULL);
     return scaling->log_jacobian - springs;
 }
 
 /* The weights on both sides. Energies count from the channel's shift, which keeps the ratios near 1 and the differences
  * accurate. */
-static void reweigh(const workspace *w, const differences *all, const derivative *wanted, vec out[][SIDES])
+static void reweigh(const workspace *w, double change, const derivative *wanted, vec out[][SIDES])
 {
     const rh_plan *plan = w->plan;
-    if (wanted->channel == RH_NO_CHANNEL) return;
-    const double action = plan->c->beta * (shift_of(w, wanted->channel) - plan->reference);
+    const double action = plan->c->beta * (shift_of(w, wanted->channel) - wanted->origin - wanted->of_modes);
     for (size_t side = 0; side < SIDES; side++) {
-        const vec log_factor = scale_rings(w, &wanted->scaling[side]);
-        const vec log_reference = w->log_sampled - log_factor - (side == COLDER ? all->change : -all->change) * action;
+        const changed_ring *changed = &wanted->sides[side];
+        const vec log_factor = scale_rings(w, changed);
+        const vec log_reference = w->log_sampled - log_factor - (side == COLDER ? change : -change) * action;
         for (size_t v = 0; v < w->views; v++) {
-            evaluate_at_beads(w, &all->links[v][side], w->moved_input, w->link_value);
-            const link_chain chain =
-                chain_of(&all->links[v][side], w->link_value, plan->measurement.views[v].resolution);
+            const size_t resolution = plan->measurement.views[v].resolution;
+            evaluate_at_beads(w, &changed->links[v], coarse_inputs(w, w->moved_input, resolution), w->link_value);
+            const link_chain chain = chain_of(&changed->links[v], w->link_value, resolution);
             out[v][side] = coarse_weight(w, &chain, log_reference, NULL);
         }
     }
@@ -122,24 +181,28 @@ static void reweigh(const workspace *w, const differences *all, const derivative
 static void sample(const workspace *w, const void *data)
 {
     const differences *all = data;
-    const size_t of_energy = all->energy.channel, of_potential = all->potential.channel;
     const double per_difference = -1 / (2 * all->change * w->plan->c->beta);
-    vec by_beta[RH_MAX_VIEWS][SIDES] = {0}, by_strength[RH_MAX_VIEWS][SIDES] = {0};
-    reweigh(w, all, &all->energy, by_beta);
-    reweigh(w, all, &all->potential, by_strength);
+    vec weights[DERIVATIVES][RH_MAX_VIEWS][SIDES] = {0};
+    for (size_t i = 0; i < DERIVATIVES; i++)
+        if (all->of[i].channel != RH_NO_CHANNEL && !is_nothing(w->plan, i))
+            reweigh(w, all->change, &all->of[i], weights[i]);
     for (size_t v = 0; v < w->views; v++) {
-        const vec energy = per_difference * (by_beta[v][COLDER] - by_beta[v][WARMER]), weight = w->level_sums[v];
-        const vec potential = per_difference * (by_strength[v][COLDER] - by_strength[v][WARMER]);
-        const vec curvature =
-            (by_beta[v][COLDER] - 2 * weight + by_beta[v][WARMER]) * (1 / (all->change * all->change));
-        if (of_energy != RH_NO_CHANNEL) record_estimate(w, of_energy, v, energy);
-        if (of_potential != RH_NO_CHANNEL) record_estimate(w, of_potential, v, potential);
-        if (all->kinetic != RH_NO_CHANNEL) {
-            const double shift = shift_of(w, of_energy) - shift_of(w, of_potential) - shift_of(w, all->kinetic);
-            record_estimate(w, all->kinetic, v, energy - potential + shift * weight);
+        const vec weight = w->level_sums[v];
+        vec slopes[DERIVATIVES];
+        for (size_t i = 0; i < DERIVATIVES; i++) {
+            slopes[i] = per_difference * (weights[i][v][COLDER] - weights[i][v][WARMER]);
+            if (all->of[i].channel != RH_NO_CHANNEL) record_estimate(w, all->of[i].channel, v, slopes[i]);
         }
-        if (all->heat_capacity != RH_NO_CHANNEL)
-            record_estimate(w, all->heat_capacity, v, curvature - shift_of(w, all->heat_capacity) * weight);
+        if (all->kinetic_as_rest != RH_NO_CHANNEL) {
+            const double shift = shift_of(w, all->of[ENERGY].channel) - shift_of(w, all->of[POTENTIAL].channel) -
+                                 shift_of(w, all->kinetic_as_rest);
+            record_estimate(w, all->kinetic_as_rest, v, slopes[ENERGY] - slopes[POTENTIAL] + shift * weight);
+        }
+        if (all->heat_capacity == RH_NO_CHANNEL) continue;
+        const vec *by_beta = weights[ENERGY][v];
+        const vec curvature = (by_beta[COLDER] - 2 * weight + by_beta[WARMER]) * (1 / (all->change * all->change));
+        const double shift = shift_of(w, all->heat_capacity) - all->heat_capacity_of_modes;
+        record_estimate(w, all->heat_capacity, v, curvature - shift * weight);
     }
 }
 
@@ -152,6 +215,17 @@ static double square_of_action(const rh_case *c, double action)
 {
     (void)c;
     return action * action;
+}
+
+/* A guess, for the nuclei that have no oscillator. */
+static double energy_of_free_rings(const rh_plan *plan)
+{
+    const double kt = 1 / plan->c->beta;
+    double energy = plan->survey->thermal_energy - (double)rh_field_count(plan->system) * kt;
+    for (size_t j = 0; j < plan->system->nuclei; j++)
+        if (plan->gaussian.directions[j].oscillator.frequency > 0)
+            energy -= fmax(kt, plan->survey->extents[j].frequency / 2);
+    return plan->system->nuclei ? energy : 0;
 }
 
 /* Harmonic wells give the first guesses, and share their energy equally between potential and kinetic. */
@@ -173,7 +247,8 @@ static void describe(rh_plan *plan, rh_channel *channel)
         channel->mean_scale = beta;
         channel->excitation = square_of_action;
     } else {
-        channel->first_shift = (kind == RH_KINETIC ? 0 : plan->reference) + share * plan->survey->thermal_energy;
+        channel->first_shift = (kind == RH_KINETIC ? 0 : plan->reference) + share * energy_of_free_rings(plan) +
+                               part_of_free_modes(plan, kind);
         channel->difference_step = change * beta;
         channel->truncation = change * change * modes / beta;
         channel->excitation = energy_of_action;

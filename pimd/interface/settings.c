@@ -16,7 +16,7 @@ enum {
 
 const char *const rh_kernel_names[] = {"auto", "avx512", "avx2", "generic", NULL};
 static const char *const hops[] = {"exact", "single", NULL};
-static const char *const integrators[] = {"bcocb", "baoab", NULL};
+static const char *const integrators[] = {"bcocb", "baoab", "harmonic", "auto", NULL};
 static const char *const switches[] = {"auto", "on", "off", NULL};
 static const char *const temperings[] = {"auto", "on", "off", "light", NULL};
 static const char *const links[] = {"split", "exact", "truncated", "auto", NULL};
@@ -44,9 +44,11 @@ const rh_option rh_pimd_options[] = {
      RH_OPTION_POSITIVE, AT(eta), .allows_auto = true, .allows_inf = true},
     {"hops", "KIND", "The exact jump process (default), or the paper's single draw in each half step", RH_OPTION_CHOICE,
      AT(hops), .words = hops},
-    {"integrator", "KIND", "Steps in normal modes (default), or the paper's", RH_OPTION_CHOICE, AT(integrator),
-     .words = integrators},
-    {"metropolis", "WHEN", "Accept or reject each step, which removes the step bias (default: on with bcocb)",
+    {"integrator", "KIND",
+     "Steps in the ring's normal modes, the paper's, or steps that are exact in a harmonic well (default: harmonic "
+     "with fields or nearly harmonic wells, else bcocb)",
+     RH_OPTION_CHOICE, AT(integrator), .words = integrators},
+    {"metropolis", "WHEN", "Accept or reject each step, which removes the step bias (default: on, but off with baoab)",
      RH_OPTION_CHOICE, AT(metropolis), .words = switches},
     {"floor", "WEIGHT", "N times the least weight of a kink; 0 is the paper's (default: chosen from the case)",
      RH_OPTION_AMOUNT, AT(floor), .allows_auto = true},
@@ -69,6 +71,10 @@ const rh_option rh_pimd_options[] = {
      RH_OPTION_CHOICE, AT(temper), .words = temperings},
     {"rough", "WHEN", "Allow for hard walls and thin barriers (default: on once the rings meet one)", RH_OPTION_CHOICE,
      AT(rough), .words = switches},
+    {"fields", "WHEN",
+     "Treat harmonic modes that are coupled linearly as baths, at a cost that does not grow with their number "
+     "(default: on without --beads)",
+     RH_OPTION_CHOICE, AT(fields), .words = switches},
     {"start", "KIND",
      "In all low wells, with jumps between them (default), or as in the paper: at one point on level 0",
      RH_OPTION_CHOICE, AT(start), .words = starts},
@@ -95,6 +101,7 @@ rh_status rh_pimd_settings_init(rh_pimd_settings *settings, const rh_case *c, rh
                                    .burn_in = chosen,
                                    .tolerance = chosen,
                                    .floor = chosen,
+                                   .integrator = RH_INTEGRATOR_AUTO,
                                    .link = RH_LINK_AUTO,
                                    .seed = 1,
                                    .replicas = DEFAULT_REPLICAS};

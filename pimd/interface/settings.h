@@ -8,7 +8,7 @@
 #include <math.h>
 
 typedef enum { RH_HOPS_EXACT, RH_HOPS_SINGLE } rh_hops;
-typedef enum { RH_BCOCB, RH_BAOAB } rh_integrator;
+typedef enum { RH_BCOCB, RH_BAOAB, RH_HARMONIC_STEPS, RH_INTEGRATOR_AUTO } rh_integrator;
 typedef enum { RH_AUTO, RH_ON, RH_OFF } rh_switch;
 typedef enum { RH_DIABATIC, RH_ADIABATIC } rh_basis;
 typedef enum { RH_START_WELLS, RH_START_PAPER } rh_start; /* the paper's start also has no moves of whole rings */
@@ -31,12 +31,13 @@ typedef struct {
     size_t stride; /* steps between samples */
     rh_hops hops;
     rh_integrator integrator;
-    rh_switch metropolis;  /* auto: on with bcocb */
+    rh_switch metropolis;  /* auto: on but with baoab */
     rh_switch extrapolate; /* to infinitely many beads; auto: on with a tolerance and no number of beads */
     rh_switch controls;    /* control variates; auto: on where they are exact */
     rh_switch balance; /* lighter fictitious masses for soft coordinates; auto: on with bcocb and Metropolis steps */
     unsigned temper;   /* an rh_switch, or RH_TEMPER_LIGHT; auto: on if the survey has missed wells, else light */
     rh_switch rough;   /* allow for walls and barriers that are sharper than a step; auto: on once one is met */
+    rh_switch fields;  /* treat harmonic modes among the coordinates as baths; auto: on unless beads are given */
     unsigned link;     /* an rh_link, or RH_LINK_AUTO */
     rh_basis basis;
     rh_start start;
@@ -49,6 +50,12 @@ typedef struct {
 static inline bool rh_has_hops(const rh_pimd_settings *settings, const rh_case *c)
 {
     return c->levels > 1 && !isinf(settings->eta);
+}
+
+/* Whether the ring may have harmonic wells in its springs, as plan/oscillators.h says. */
+static inline bool rh_has_oscillators(const rh_pimd_settings *settings)
+{
+    return settings->fields == RH_ON && settings->integrator == RH_HARMONIC_STEPS && settings->rough != RH_ON;
 }
 
 /* The table over rh_pimd_settings. A new row also needs a value in driver/format_1.c, for checkpoints that lack it. */

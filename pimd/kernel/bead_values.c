@@ -1,5 +1,7 @@
 #include "pimd/kernel/bead_values.h"
 
+#include "pimd/kernel/exponentials.h"
+#include "pimd/kernel/factored.h"
 #include "pimd/kernel/run_tape.h"
 #include "pimd/kernel/source_call.h"
 
@@ -55,6 +57,15 @@ INLINE vec read_table(const workspace *w, const rh_cubics *table, bool with_slop
 
 void evaluate_at_beads(const workspace *w, const rh_bead_function *function, vec *input, vec *value)
 {
+    if (function->form != RH_BY_TAPE) {
+        vec *exponents = value + function->outputs * w->beads;
+        run_tape(w, &function->value, input, exponents, exponents);
+        if (rh_is_factored(function->form))
+            find_factors(w, function, exponents, value);
+        else
+            find_exponentials(w, function, exponents, value);
+        return;
+    }
     if (!function->table.rows) {
         run_tape(w, &function->value, input, value, value);
         return;
@@ -75,8 +86,11 @@ void pull_back(const workspace *w, const rh_bead_function *function, const ring_
 {
     const rh_plan *plan = w->plan;
     const size_t point_inputs = plan->links.point_inputs;
-    vec *slopes = rings->force;
-    run_tape(w, &function->gradient, rings->input, rings->value, slopes);
+    vec *slopes = rings->force,
+        *of_tape = rings->value + (function->form == RH_BY_TAPE ? 0 : function->outputs * w->beads);
+    if (function->form != RH_BY_TAPE && !rh_is_factored(function->form))
+        pull_back_exponentials(w, function, of_tape, rings->value);
+    run_tape(w, &function->gradient, rings->input, of_tape, slopes);
     for (size_t j = 0; j < point_inputs && plan->scheme.adiabatic; j++)
         for (size_t k = 0; k < w->beads; k++)
             slopes[j * w->beads + after(w, k)] += slopes[(point_inputs + j) * w->beads + k];

@@ -36,9 +36,29 @@ static void centroid_controls(const workspace *w, size_t j, vec *out)
     }
 }
 
+/* A level alone would give a ring the weight exp(-beta V(centroid)), whose integral over the fields is known. Over the
+ * ring's true weight it is at most 1, by Peierls's inequality, and its average is that integral over Z. So the levels'
+ * shares of these ratios are known. Where the fields have a well for each level, they tell which one a ring is in,
+ * which no force can. */
+static void level_controls(const workspace *w, vec *out)
+{
+    const rh_plan *plan = w->plan;
+    const rh_controls *controls = &plan->controls;
+    vec total = splat(0);
+    for (size_t i = 0; i < controls->level_count; i++) {
+        vec energy = splat(controls->levels[i].energy - plan->reference);
+        for (size_t j = 0; j < w->dimension; j++)
+            energy += controls->levels[i].slopes[j] * centroid(w, &w->now, j);
+        total += out[i] = vec_exp(-plan->c->beta * energy - *w->now.log_weight);
+    }
+    for (size_t i = 0; i < controls->level_count; i++)
+        out[i] -= controls->levels[i].share * total;
+}
+
 void find_controls(const workspace *w)
 {
     const rh_controls *controls = &w->plan->controls;
+    level_controls(w, w->controls + controls->of_forces);
     for (size_t j = 0; j < w->dimension && controls->count; j++) {
         vec *out = w->controls + j * controls->each;
         centroid_controls(w, j, out);

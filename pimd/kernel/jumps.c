@@ -90,6 +90,8 @@ void exchange_levels(const workspace *w, vec from, vec to)
 static vec rescale(const workspace *w, size_t direction, size_t first, vec old, vec new, vec *modes)
 {
     const double *of_springs = rh_springs_of(&w->plan->gaussian, direction)->stiffness;
+    old -= of_springs[0]; /* which has any harmonic part that the springs hold */
+    new -= of_springs[0];
     vec product = splat(1), exponent = splat(0);
     for (size_t k = first; k < w->beads; k++) {
         const vec scale = vec_sqrt((of_springs[k] + old) / (of_springs[k] + new));
@@ -187,7 +189,7 @@ void jump(workspace *w)
     if (reshaping == RH_ALONG_MODES) log_jacobian += reshape_along_modes(w, from, false);
     mirror(w, less(coin[0], splat(0.5)), from, to);
     if (reshaping == RH_ALONG_MODES) log_jacobian += reshape_along_modes(w, to, true);
-    for (size_t j = 0; j < w->dimension && reshaping == RH_ALONG_AXES; j++)
+    for (size_t j = 0; j < w->nuclei && reshaping == RH_ALONG_AXES; j++)
         log_jacobian += reshape_along_axis(w, j, from, to);
     for (size_t j = 0; j < w->dimension; j++)
         translate(w, &w->trial, j, centre_of_well(w, to, j));

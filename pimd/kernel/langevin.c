@@ -17,13 +17,13 @@ INLINE vec kick_and_drift(const workspace *w, const ring_group *from, const ring
 {
     const rh_stepper *stepper = w->group->stepper;
     const size_t beads = w->beads;
-    const size_t first_with_spring = w->plan->gaussian.shape.added ? 0 : 1;
     const vec *y = from->y, *u = from->u, *force = from->force;
     vec *new_y = to->y, *new_u = to->u, work = splat(0), noise[NOISE_CHUNK];
     const rh_propagator free_bead = stepper->propagators[0];
     for (size_t j = 0; j < w->dimension; j++) {
         const rh_direction *direction = &w->plan->gaussian.directions[j];
         const rh_propagator *of_mode = stepper->propagators + direction->spectrum * beads;
+        const size_t first_with_spring = j < w->nuclei ? 1 : 0;
         const double speed = direction->mobility, inertia = 1 / speed, push = speed * stepper->dt / 2;
         for (size_t k = 0, i = j * beads; k < beads;) {
             if (i % NOISE_CHUNK == 0) draw_normal(w, FOR_NOISE, i, w->dimension * beads - i, noise);
@@ -58,9 +58,42 @@ INLINE vec kick(const workspace *w, const ring_group *rings)
     return work / 2;
 }
 
+/* See plan/harmonic_steps.h. Returns the gain in kinetic energy and in the springs' action. The current rings are left
+ * with their velocities after the friction. */
+static vec harmonic_step_into(const workspace *w, ring_group *to)
+{
+    const rh_turn turn = w->group->stepper->turn;
+    const double *spring = w->plan->harmonic.spring, *width = w->plan->harmonic.width, *rest = w->plan->harmonic.rest;
+    const size_t count = w->dimension * w->beads;
+    const vec *y = w->now.y, *force = w->now.force;
+    vec *u = w->now.u, *new_y = to->y, *new_u = to->u, before = splat(0), after = splat(0), noise[NOISE_CHUNK];
+    for (size_t first = 0; first < count; first += NOISE_CHUNK) {
+        draw_normal(w, FOR_NOISE, first, count - first, noise);
+        for (size_t i = first, end = count - first < NOISE_CHUNK ? count : first + NOISE_CHUNK; i < end; i++) {
+            const vec stretch = y[i] - rest[i], pull = spring[i] * stretch,
+                      speed = turn.kept * u[i] + turn.fresh * noise[i - first];
+            const vec kicked = speed + turn.kick * (width[i] * (force[i] - pull));
+            before += speed * speed + pull * stretch;
+            u[i] = speed;
+            new_u[i] = kicked;
+            new_y[i] = y[i] + turn.flight * (width[i] * kicked);
+        }
+    }
+    update(w, to);
+    force = to->force;
+    for (size_t i = 0; i < count; i++) {
+        const vec stretch = new_y[i] - rest[i], pull = spring[i] * stretch,
+                  speed = new_u[i] + turn.kick * (width[i] * (force[i] - pull));
+        after += speed * speed + pull * stretch;
+        new_u[i] = speed;
+    }
+    return (after - before) / 2;
+}
+
 /* Returns the work of both kicks. */
 INLINE vec step_into(const workspace *w, ring_group *to)
 {
+    if (w->plan->harmonic.width) return harmonic_step_into(w, to);
     const vec work =
         w->plan->gaussian.in_modes ? kick_and_drift(w, &w->now, to, true) : kick_and_drift(w, &w->now, to, false);
     update(w, to);

@@ -58,7 +58,7 @@ static void shift_one(workspace *w, size_t coordinate)
         shift = pick(is(choice, i), splat(i % 2 ? -extent->shifts[i / 2] : extent->shifts[i / 2]), shift);
     copy_to_trial(w);
     translate(w, &w->trial, coordinate, shift);
-    const mask accepted = trial_passes(w, draws[1], w->plan->gaussian.shape.added != NULL, splat(0));
+    const mask accepted = trial_passes(w, draws[1], has_spring_on_centroid(w, coordinate), splat(0));
     accept(w, accepted);
     w->tally[RH_JUMPS] += ones(accepted);
 }
@@ -107,7 +107,7 @@ static void straddle(workspace *w, const double *span)
     const vec first = vec_floor(shape[0] * beads), length = 1 + vec_floor(shape[1] * (beads - 1));
     const vec way = pick(less(draws[0], splat(0.5)), splat(1), splat(-1));
     copy_to_trial(w);
-    for (size_t j = 0; j < w->dimension; j++) {
+    for (size_t j = 0; j < w->nuclei; j++) {
         for (size_t k = 0; k < w->beads; k++) {
             const vec along = (double)k - first + beads * ones(less(splat((double)k), first));
             w->row[k] = pick(less(along, length), way * span[j], splat(0));

@@ -13,13 +13,22 @@ static const double strongest_kick = 1.5;
 
 static const double least_share = 1e-6; /* of a bead's weight: a level with less is not probed */
 
+/* From the force on item i of the state, which is of coordinate j, to its kick. */
+static double push_on(const workspace *w, size_t j, size_t i)
+{
+    const rh_stepper *stepper = w->group->stepper;
+    const double *width = w->plan->harmonic.width;
+    return width ? stepper->turn.kick * width[i] : w->plan->gaussian.directions[j].mobility * stepper->dt / 2;
+}
+
 void tally_rough_step(const workspace *w, mask is_gross, vec rise)
 {
     vec squares = splat(0);
     for (size_t j = 0; j < w->dimension; j++) {
-        const double push = w->plan->gaussian.directions[j].mobility * w->group->stepper->dt / 2;
-        for (size_t i = j * w->beads; i < (j + 1) * w->beads; i++)
-            squares += (push * w->trial.force[i]) * (push * w->trial.force[i]);
+        for (size_t i = j * w->beads; i < (j + 1) * w->beads; i++) {
+            const vec kick = push_on(w, j, i) * w->trial.force[i];
+            squares += kick * kick;
+        }
     }
     const vec kick = vec_sqrt(squares);
     const mask is_too_sharp = less(kick_mismatch * vec_max(rise, splat(1)), kick);
@@ -33,8 +42,7 @@ void tally_rough_step(const workspace *w, mask is_gross, vec rise)
 void limit_kicks(const workspace *w, vec *slopes)
 {
     for (size_t j = 0; j < w->dimension; j++) {
-        const double push = w->plan->gaussian.directions[j].mobility * w->group->stepper->dt / 2;
-        const vec limit = splat(strongest_kick / push);
+        const vec limit = splat(strongest_kick / push_on(w, j, j * w->beads));
         for (size_t i = j * w->beads; i < (j + 1) * w->beads; i++)
             slopes[i] = vec_min(limit, vec_max(-limit, slopes[i]));
     }

@@ -9,8 +9,7 @@ typedef struct {
 } operands;
 
 #define EACH(expression)                                                                                               \
-    for (size_t i = 0; i < count; i++)                                                                                 \
-        x.to[i] = (expression);                                                                                        \
+    _Pragma("GCC unroll 8") for (size_t i = 0; i < count; i++) x.to[i] = (expression);                                 \
     break
 
 static vec curve(const rh_curve *table, bool slope, vec x)
@@ -74,25 +73,65 @@ INLINE void execute(const rh_tape *tape, const rh_instruction *instruction, oper
     }
 }
 
-INLINE void run_block(const workspace *w, const rh_tape *tape, vec *const banks[RH_BANKS], size_t count)
+/* Where each bank's rows are, for one block of beads. */
+typedef struct {
+    vec *start[RH_BANKS];
+    size_t spacing[RH_BANKS];
+} banks;
+
+INLINE vec *row_of(const banks *all, rh_operand operand)
 {
-    const size_t beads = w->beads, rows[RH_BANKS] = {BLOCK, beads, beads, beads, beads};
+    return all->start[operand.bank] + operand.index * all->spacing[operand.bank];
+}
+
+/* A run of multiples, summed in the processor's registers. Returns its last instruction. */
+INLINE const rh_instruction *sum_run(const banks *all, const rh_instruction *first, operands x, size_t count)
+{
+    const rh_instruction *last = first + first->run;
+    vec *to = row_of(all, last->to);
+    for (size_t at = 0; at < count; at += BLOCK) {
+        vec sums[BLOCK];
+        for (size_t k = 0; k < BLOCK; k++)
+            sums[k] = first->op == RH_TAPE_SCALE ? first->constant * x.a[at + k]
+                                                 : first->constant * x.a[at + k] + x.b[at + k];
+        for (const rh_instruction *i = first + 1; i <= last; i++) {
+            const vec *a = row_of(all, i->a) + at;
+            for (size_t k = 0; k < BLOCK; k++)
+                sums[k] = i->constant * a[k] + sums[k];
+        }
+        for (size_t k = 0; k < BLOCK; k++)
+            to[at + k] = sums[k];
+    }
+    return last;
+}
+
+INLINE void run_block(const rh_tape *tape, const banks *all, size_t count, bool is_whole)
+{
     for (const rh_instruction *i = tape->code; i < tape->code + tape->length; i++) {
-        const operands x = {.to = banks[i->to.bank] + i->to.index * rows[i->to.bank],
-                            .a = banks[i->a.bank] + i->a.index * rows[i->a.bank],
-                            .b = banks[i->b.bank] + i->b.index * rows[i->b.bank],
-                            .c = banks[i->c.bank] + i->c.index * rows[i->c.bank]};
-        execute(tape, i, x, count);
+        const operands x = {
+            .to = row_of(all, i->to), .a = row_of(all, i->a), .b = row_of(all, i->b), .c = row_of(all, i->c)};
+        if (is_whole && i->run)
+            i = sum_run(all, i, x, count);
+        else
+            execute(tape, i, x, count);
     }
 }
 
 void run_tape(const workspace *w, const rh_tape *tape, vec *input, vec *value, vec *slopes)
 {
-    for (size_t first = 0; first < w->beads && tape->length; first += BLOCK) {
-        vec *const banks[RH_BANKS] = {w->registers, input + first, value + first, w->adjoints + first, slopes + first};
-        if (w->beads - first >= BLOCK)
-            run_block(w, tape, banks, BLOCK);
+    const size_t beads = w->beads;
+    for (size_t first = 0, count = 0; first < beads && tape->length; first += count) {
+        const size_t left = beads - first;
+        count = left >= WIDE_BLOCK && tape->registers <= MOST_WIDE_REGISTERS ? WIDE_BLOCK
+                : left >= BLOCK                                              ? BLOCK
+                                                                             : left;
+        const banks all = {.start = {w->registers, input + first, value + first, w->adjoints + first, slopes + first},
+                           .spacing = {count, beads, beads, beads, beads}};
+        if (count == WIDE_BLOCK)
+            run_block(tape, &all, WIDE_BLOCK, true);
+        else if (count == BLOCK)
+            run_block(tape, &all, BLOCK, true);
         else
-            run_block(w, tape, banks, w->beads - first);
+            run_block(tape, &all, count, false);
     }
 }

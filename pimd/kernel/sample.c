@@ -5,6 +5,7 @@
 #include "pimd/kernel/bead_values.h"
 #include "pimd/kernel/forces.h"
 #include "pimd/kernel/path.h"
+#include "pimd/kernel/springs.h"
 #include "pimd/kernel/trace.h"
 
 static void tally_histogram(const workspace *w)
@@ -67,7 +68,8 @@ static void estimate_by_sums(workspace *w)
     for (size_t v = 0; v < w->views; v++) {
         const rh_view *view = &measurement->views[v];
         const bool is_at_hand = v == 0 && !plan->scheme.hops;
-        if (!is_at_hand) evaluate_at_beads(w, &view->link, w->now.input, w->link_value);
+        if (!is_at_hand)
+            evaluate_at_beads(w, &view->link, coarse_inputs(w, w->now.input, view->resolution), w->link_value);
         const link_chain coarse = chain_of(&view->link, is_at_hand ? w->now.value : w->link_value, view->resolution);
         w->level_sums[v] = coarse_weight(w, &coarse, w->log_sampled, needs_density ? w->density : NULL);
         if (!gives_matrices) continue;

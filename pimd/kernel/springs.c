@@ -4,26 +4,62 @@
 
 #include <string.h>
 
-/* rows = R rows, or its transpose times rows. */
-static void apply_map(const workspace *w, bool transposes, vec *rows)
+void place_fields(const workspace *w, rh_field_maps maps, const vec *y, vec *q)
 {
-    const rh_linear_map *map = &w->plan->gaussian.shape.map;
-    const size_t beads = w->beads, bytes = w->dimension * beads * sizeof(vec);
-    memcpy(w->unmapped, rows, bytes);
-    memset(rows, 0, bytes);
-    for (size_t i = 0; i < w->dimension; i++) {
-        for (size_t at = map->first[i]; at < map->first[i + 1]; at++) {
-            const vec *from = w->unmapped + (transposes ? i : map->direction[at]) * beads;
-            vec *to = rows + (transposes ? map->direction[at] : i) * beads;
+    const rh_system *system = w->plan->system;
+    const size_t beads = w->beads;
+    vec *modes = w->row;
+    for (const rh_field_group *group = system->groups; group < system->groups + system->group_count; group++) {
+        const vec *own = y + group->first * beads;
+        for (size_t a = 0; a < system->spectra[group->spectrum].fields; a++) {
+            const double *row = maps[group->spectrum] + rh_packed(a, 0) * beads;
             for (size_t k = 0; k < beads; k++)
-                to[k] += map->element[at] * from[k];
+                modes[k] = row[k] * own[k];
+            for (size_t b = 1; b <= a; b++)
+                for (size_t k = 0; k < beads; k++)
+                    modes[k] += row[b * beads + k] * own[b * beads + k];
+            hartley_transform(w, modes, q + (group->first + a) * beads);
         }
     }
 }
 
-void map_to_coordinates(const workspace *w, vec *rows)
+/* From the slopes by the fields' beads to those by y, in place. */
+static void pull_back_fields(const workspace *w, vec *force)
 {
-    if (w->plan->gaussian.shape.map.first) apply_map(w, false, rows);
+    const rh_system *system = w->plan->system;
+    const size_t beads = w->beads;
+    vec *modes = w->row;
+    for (const rh_field_group *group = system->groups; group < system->groups + system->group_count; group++) {
+        vec *own = force + group->first * beads;
+        for (size_t a = 0; a < system->spectra[group->spectrum].fields; a++) {
+            const double *row = w->plan->gaussian.maps[group->spectrum] + rh_packed(a, 0) * beads;
+            hartley_transform(w, own + a * beads, modes);
+            for (size_t k = 0; k < beads; k++)
+                own[a * beads + k] = row[a * beads + k] * modes[k];
+            for (size_t b = 0; b < a; b++)
+                for (size_t k = 0; k < beads; k++)
+                    own[b * beads + k] += row[b * beads + k] * modes[k];
+        }
+    }
+}
+
+vec *coarse_inputs(const workspace *w, vec *input, size_t resolution)
+{
+    const size_t beads = w->beads;
+    if (resolution == 0 || w->nuclei == w->dimension) return input;
+    memcpy(w->coarse_input, input, w->nuclei * beads * sizeof(vec));
+    for (size_t j = w->nuclei; j < w->dimension; j++) {
+        const vec *fine = input + j * beads;
+        vec *coarse = w->coarse_input + j * beads;
+        for (size_t reach = 1; reach < (size_t)1 << resolution; reach *= 2, fine = coarse) {
+            memcpy(w->row, fine, reach * sizeof(vec));
+            for (size_t k = 0; k < beads - reach; k++)
+                coarse[k] = 0.5 * (fine[k] + fine[k + reach]);
+            for (size_t k = 0; k < reach; k++)
+                coarse[beads - reach + k] = 0.5 * (fine[beads - reach + k] + w->row[k]);
+        }
+    }
+    return w->coarse_input;
 }
 
 void place_beads(const workspace *w, const ring_group *rings)
@@ -32,9 +68,9 @@ void place_beads(const workspace *w, const ring_group *rings)
     const size_t beads = w->beads;
     if (rings->q == rings->y) return;
     if (plan->gaussian.in_modes) {
-        for (size_t j = 0; j < w->dimension; j++)
+        for (size_t j = 0; j < w->nuclei; j++)
             hartley_transform(w, rings->y + j * beads, rings->q + j * beads);
-        map_to_coordinates(w, rings->q);
+        place_fields(w, plan->gaussian.maps, rings->y, rings->q);
     } else {
         memcpy(rings->q, rings->y, w->dimension * beads * sizeof(vec));
     }
@@ -62,8 +98,8 @@ static void add_spring_force(const workspace *w, size_t direction, const vec *y,
 void force_on_state(const workspace *w, const ring_group *rings)
 {
     const size_t beads = w->beads;
-    if (w->plan->gaussian.shape.map.first) apply_map(w, true, rings->force);
-    for (size_t j = 0; j < w->dimension; j++) {
+    pull_back_fields(w, rings->force);
+    for (size_t j = 0; j < w->nuclei; j++) {
         vec *force = rings->force + j * beads;
         if (w->plan->gaussian.in_modes) {
             memcpy(w->row, force, beads * sizeof(vec));
@@ -74,13 +110,20 @@ void force_on_state(const workspace *w, const ring_group *rings)
     }
 }
 
-/* sum_k m (q_k+1 - q_k)^2 / 2 beta_N, which the map does not change; and then the added springs. */
+/* Of mode 0. */
+static vec stretch_of_centroid(const workspace *w, const ring_group *rings, size_t j)
+{
+    return rings->y[j * w->beads] - w->plan->gaussian.directions[j].oscillator.centre * sqrt((double)w->beads);
+}
+
+/* sum_k m (q_k+1 - q_k)^2 / 2 beta_N for a free ring, which may wind; the others go by their modes. */
 vec spring_action(const workspace *w, const ring_group *rings)
 {
     const rh_plan *plan = w->plan;
     const size_t beads = w->beads;
     vec action = splat(0);
-    for (size_t j = 0; j < w->dimension; j++) {
+    for (size_t j = 0; j < w->nuclei; j++) {
+        if (has_spring_on_centroid(w, j)) continue;
         const rh_coordinate *x = &plan->c->coordinates[j];
         const vec *q = rings->q + j * beads, closing = q[0] + rings->winding[j] * period_of(x) - q[beads - 1];
         vec squares = closing * closing;
@@ -88,66 +131,42 @@ vec spring_action(const workspace *w, const ring_group *rings)
             squares += (q[k] - q[k - 1]) * (q[k] - q[k - 1]);
         action += x->mass / (2 * plan->beta_n) * squares;
     }
-    const double *added = plan->gaussian.shape.added;
-    for (size_t j = 0; added && j < w->dimension; j++)
-        for (size_t i = j * beads; i < (j + 1) * beads; i++)
-            action += plan->gaussian.directions[j].mass * plan->beta_n * added[i] / 2 * rings->y[i] * rings->y[i];
+    for (size_t j = 0; j < w->dimension; j++) {
+        if (!has_spring_on_centroid(w, j)) continue;
+        const double *stiffness = rh_springs_of(&plan->gaussian, j)->stiffness;
+        const vec *y = rings->y + j * beads, stretch = stretch_of_centroid(w, rings, j);
+        vec squares = stiffness[0] * stretch * stretch;
+        for (size_t k = 1; k < beads; k++)
+            squares += stiffness[k] * y[k] * y[k];
+        action += plan->gaussian.directions[j].mass / (2 * plan->beta_n) * squares;
+    }
     return action;
 }
 
 vec centroid(const workspace *w, const ring_group *rings, size_t coordinate)
 {
-    const rh_linear_map *map = &w->plan->gaussian.shape.map;
     const vec *y = rings->y + coordinate * w->beads;
+    if (w->plan->gaussian.in_modes) return y[0] * (1 / sqrt((double)w->beads));
     vec sum = splat(0);
-    if (!w->plan->gaussian.in_modes) {
-        for (size_t k = 0; k < w->beads; k++)
-            sum += y[k];
-        return sum * (1 / (double)w->beads);
-    }
-    if (!map->first) return y[0] * (1 / sqrt((double)w->beads));
-    for (size_t at = map->first[coordinate]; at < map->first[coordinate + 1]; at++)
-        sum += map->element[at] * rings->y[map->direction[at] * w->beads];
-    return sum * (1 / sqrt((double)w->beads));
-}
-
-/* An element of the inverse map, which is R_ij m_i / m_j. */
-static double inverse_element(const workspace *w, size_t coordinate, size_t at)
-{
-    const rh_gaussian *gaussian = &w->plan->gaussian;
-    return gaussian->shape.map.element[at] * w->plan->c->coordinates[coordinate].mass /
-           gaussian->directions[gaussian->shape.map.direction[at]].mass;
-}
-
-static vec force_on_mode_zero(const workspace *w, const ring_group *rings, size_t direction)
-{
-    const size_t first = direction * w->beads;
-    return rings->force[first] - spring_constant(w, direction, 0) * rings->y[first];
+    for (size_t k = 0; k < w->beads; k++)
+        sum += y[k];
+    return sum * (1 / (double)w->beads);
 }
 
 vec centroid_force(const workspace *w, const ring_group *rings, size_t coordinate)
 {
-    const rh_linear_map *map = &w->plan->gaussian.shape.map;
-    if (!map->first) return force_on_mode_zero(w, rings, coordinate) * sqrt((double)w->beads);
-    vec sum = splat(0);
-    for (size_t at = map->first[coordinate]; at < map->first[coordinate + 1]; at++)
-        sum += inverse_element(w, coordinate, at) * force_on_mode_zero(w, rings, map->direction[at]);
-    return sum * sqrt((double)w->beads);
+    const vec pull = spring_constant(w, coordinate, 0) * stretch_of_centroid(w, rings, coordinate);
+    return (rings->force[coordinate * w->beads] - pull) * sqrt((double)w->beads);
 }
 
 void translate(const workspace *w, const ring_group *rings, size_t coordinate, vec shift)
 {
-    const rh_linear_map *map = &w->plan->gaussian.shape.map;
     vec *y = rings->y + coordinate * w->beads;
-    if (!w->plan->gaussian.in_modes) {
-        for (size_t k = 0; k < w->beads; k++)
-            y[k] += shift;
-    } else if (!map->first) {
+    if (w->plan->gaussian.in_modes) {
         y[0] += shift * sqrt((double)w->beads);
     } else {
-        for (size_t at = map->first[coordinate]; at < map->first[coordinate + 1]; at++)
-            rings->y[map->direction[at] * w->beads] +=
-                inverse_element(w, coordinate, at) * shift * sqrt((double)w->beads);
+        for (size_t k = 0; k < w->beads; k++)
+            y[k] += shift;
     }
 }
 

@@ -10,12 +10,16 @@ INLINE double ramp(const workspace *w, size_t bead)
     return ((double)bead - (double)(w->beads - 1) / 2) / (double)w->beads;
 }
 
-/* From y and the windings to rings->q. */
+/* From y and the windings to rings->q. It overwrites w->row. */
 void place_beads(const workspace *w, const ring_group *rings) PER_KERNEL(place_beads);
 /* Turns rings->force from slopes by the beads into the force on y that a kick uses. It overwrites w->row. */
 void force_on_state(const workspace *w, const ring_group *rings) PER_KERNEL(force_on_state);
-/* Turns rows of beads from directions into coordinates, in place. */
-void map_to_coordinates(const workspace *w, vec *rows) PER_KERNEL(map_to_coordinates);
+/* Only the fields' rows of q, from those of y. It overwrites w->row, as does the next. */
+void place_fields(const workspace *w, rh_field_maps maps, const vec *y, vec *q) PER_KERNEL(place_fields);
+
+/* The inputs of a ring of every 2^resolution-th bead, whose fields are means over as many slices: `input` itself if
+ * that serves, or else w->coarse_input. */
+vec *coarse_inputs(const workspace *w, vec *input, size_t resolution) PER_KERNEL(coarse_inputs);
 
 /* For rings whose beads are placed. */
 vec spring_action(const workspace *w, const ring_group *rings) PER_KERNEL(spring_action);
@@ -26,12 +30,18 @@ INLINE double spring_constant(const workspace *w, size_t direction, size_t k)
     return gaussian->directions[direction].mass * rh_springs_of(gaussian, direction)->stiffness[k] / w->plan->beta_n;
 }
 
+/* True of a field and an oscillator. Moving such a ring as a whole changes the springs' action. */
+INLINE bool has_spring_on_centroid(const workspace *w, size_t direction)
+{
+    return rh_springs_of(&w->plan->gaussian, direction)->stiffness[0] > 0;
+}
+
 vec centroid(const workspace *w, const ring_group *rings, size_t coordinate) PER_KERNEL(centroid);
 /* d ln(weight) / d centroid, springs included, for rings in normal modes. */
 vec centroid_force(const workspace *w, const ring_group *rings, size_t coordinate) PER_KERNEL(centroid_force);
 
 /* These change y alone: they move all the beads of a coordinate alike, or each by its own shift. The second is for a
- * coordinate that the linear map leaves alone, and needs `room` for a row of beads. */
+ * nucleus, and needs `room` for a row of beads. */
 void translate(const workspace *w, const ring_group *rings, size_t coordinate, vec shift) PER_KERNEL(translate);
 void displace(const workspace *w, const ring_group *rings, size_t coordinate, const vec *shifts, vec *room)
     PER_KERNEL(displace);

@@ -195,7 +195,7 @@ void exchange_with_ring(workspace *w)
     if (w->plan->scheme.hops) exchange_levels(w, nearest_well(w, &w->now), nearest_well(w, &w->trial));
     vec draws[2];
     draw_uniform(w, FOR_EXCHANGE, 0, draws);
-    const bool springs_change = w->plan->gaussian.shape.added != NULL;
+    const bool springs_change = w->nuclei < w->dimension || w->plan->gaussian.oscillator_count > 0;
     const mask accepted = trial_passes(w, draws[0], springs_change, walkers->now.action[0] - of_ring->action[0]);
     accept(w, accepted);
     for (size_t j = 0; j < w->dimension; j++) {

@@ -2,19 +2,12 @@
 #ifndef RH_PIMD_KERNEL_TRACE_H
 #define RH_PIMD_KERNEL_TRACE_H
 
-#include "pimd/kernel/workspace.h"
-
-/* The links of beads first, first + spacing, ... */
-typedef struct {
-    rh_link_layout layout;
-    const vec *value;
-    size_t first, spacing;
-} link_chain;
+#include "pimd/kernel/trace_request.h"
 
 /* Of every 2^resolution-th bead, with `value` as the link's function left it. */
 INLINE link_chain chain_of(const rh_bead_function *link, const vec *value, size_t resolution)
 {
-    return (link_chain){.layout = link->layout, .value = value, .spacing = (size_t)1 << resolution};
+    return (link_chain){.link = link, .value = value, .spacing = (size_t)1 << resolution};
 }
 
 /* Re Tr[L ... L] / exp(log_reference), averaged over the chains of this spacing that a ring holds. If `density` is not

@@ -48,6 +48,7 @@ static void lay_out_for_samples(workspace *w, arena *room)
     const size_t moved_beads = measurement->other_count || plan->scheme.is_rough ? w->beads : 0;
     w->moved_q = take(room, w->dimension * moved_beads);
     w->moved_input = plan->links.copies_inputs ? take(room, plan->links.inputs * moved_beads) : w->moved_q;
+    w->coarse_input = take(room, w->nuclei < w->dimension ? w->dimension * w->beads : 0);
     w->link_value = take(room, plan->room.rows * w->beads);
     w->observed = take(room, plan->room.rows * w->beads);
     w->density = take(room, (RH_MATRIX_SLOT + w->levels * w->levels) * w->beads);
@@ -82,26 +83,35 @@ static void lay_out_for_walkers(workspace *w, arena *room)
     w->walkers.source_gradient = (double *)take(room, source_elements(w) * positions);
 }
 
+/* Hopping rings multiply their own links in full, whatever the form of the others. */
+static void lay_out_for_products(workspace *w, arena *room)
+{
+    const rh_plan *plan = w->plan;
+    const rh_tiles *tiles = &plan->links.tiles;
+    const size_t matrix = tiles->count && !plan->scheme.hops ? 0 : rh_core_order(plan) * w->levels;
+    w->partial = take(room, matrix * w->beads + tiles->area * (w->beads + 1));
+    w->rescaling = take(room, (tiles->count + 1) * (w->beads + 1));
+    w->matrices = take(room, EXPONENTIAL_MATRICES * matrix + (size_t)2 * RH_MOST_STARTS * tiles->widest);
+    w->window_core = (double *)take(room, (tiles->widest * tiles->widest + LANES - 1) / LANES);
+}
+
 static void lay_out(workspace *w, arena *room)
 {
     const rh_plan *plan = w->plan;
-    const size_t beads = w->beads, levels = w->levels, matrix = 2 * levels * levels;
+    const size_t beads = w->beads, levels = w->levels;
     lay_out_rings(w, room, &w->now);
     w->ring_rows = room->used;
     lay_out_rings(w, room, &w->trial);
-    w->registers = take(room, plan->room.registers * BLOCK);
+    w->registers = take(room, plan->room.registers * BLOCK + (size_t)MOST_WIDE_REGISTERS * WIDE_BLOCK);
     w->adjoints = take(room, plan->links.motion.outputs * most_points(w));
     w->row = take(room, 4 * (beads + 1));
     w->spare_value = take(room, plan->links.point_inputs == 1 ? plan->room.rows * beads : 0);
     w->fractions = take(room, beads);
     w->offsets = (vec_index *)take(room, beads);
-    w->unmapped = take(room, plan->gaussian.shape.map.first ? w->dimension * beads : 0);
     w->offsets_from_well = take(room, 2 * w->dimension);
     w->turned = take(room, plan->moves.reshaping == RH_ALONG_MODES ? w->dimension * beads : 0);
-    w->partial = take(room, matrix * beads);
-    w->rescaling = take(room, beads);
-    w->matrices = take(room, TRACE_MATRICES * matrix);
-    w->rates = take(room, levels * beads + levels * levels);
+    lay_out_for_products(w, room);
+    w->rates = take(room, plan->scheme.hops ? levels * beads + levels * levels : 0);
     w->elements = take(room, HOP_ROWS * levels);
     lay_out_for_samples(w, room);
     lay_out_for_source(w, room);
@@ -110,7 +120,11 @@ static void lay_out(workspace *w, arena *room)
 
 static void set_sizes(workspace *w, const rh_plan *plan)
 {
-    *w = (workspace){.plan = plan, .beads = plan->beads, .dimension = plan->dimension, .levels = plan->levels};
+    *w = (workspace){.plan = plan,
+                     .beads = plan->beads,
+                     .dimension = plan->dimension,
+                     .nuclei = plan->system->nuclei,
+                     .levels = plan->levels};
 }
 
 size_t workspace_bytes(const rh_plan *plan)

@@ -7,10 +7,13 @@
 #include "pimd/kernel/vector_math.h"
 
 enum {
-    BLOCK = 8,          /* beads that a tape runs over at a time, so that its registers stay in the first cache */
-    PHILOX_ROUNDS = 10, /* the published number */
-    TRACE_MATRICES = 5, /* that a product of links holds at once */
-    HOP_ROWS = 3        /* rows of a link that the hop rates hold at once */
+    BLOCK = 8, /* beads that a tape runs over at a time, so that its registers stay in the first cache */
+    WIDE_BLOCK = 32,
+    MOST_WIDE_REGISTERS = 64,  /* or so many, if it has few registers */
+    PHILOX_ROUNDS = 10,        /* the published number */
+    TRACE_MATRICES = 5,        /* that a product of links holds at once */
+    EXPONENTIAL_MATRICES = 10, /* and an exponential with its derivative */
+    HOP_ROWS = 3               /* rows of a link that the hop rates hold at once */
 };
 
 /* One ring in each lane. */
@@ -47,7 +50,7 @@ typedef struct {
 typedef struct rh_workspace {
     const rh_group *group;
     const rh_plan *plan;
-    size_t beads, dimension, levels;
+    size_t beads, dimension, nuclei, levels;
     size_t busy_lanes;
     uint64_t step;
     vec_bits replica, round_keys[2 * PHILOX_ROUNDS];
@@ -61,18 +64,18 @@ typedef struct rh_workspace {
     vec *registers, *adjoints, *spare_value, *fractions;
     vec_index *offsets;
     double *points, *source_values;
-    /* For the Gaussian's linear map. */
-    vec *unmapped;
     /* For wells: two vectors for each coordinate, and a ring in a well's normal modes. */
     vec *offsets_from_well, *turned;
     /* For products of links. */
     vec *partial, *rescaling, *matrices;
+    double *window_core;
     /* For hops. */
     vec *rates, *elements, total_rate;
     bool rates_are_current;
     /* For samples. Estimates and weights are [channel][view]. */
     size_t views; /* that this sample is taken in */
     vec *link_value, *observed, *density, *estimates, *weights, *controls;
+    vec *coarse_input;            /* see coarse_inputs */
     vec *moved_q, *moved_input;   /* room for an estimator's own copy of the beads */
     vec log_sampled;              /* ln of the weight that the beads were drawn with, springs aside */
     vec level_sums[RH_MAX_VIEWS]; /* the true weight over that: Re Tr[L ... L] / exp(log_sampled) */

@@ -36,13 +36,36 @@ static inline size_t rh_slot_count(rh_link_layout layout)
     return RH_MATRIX_SLOT + (layout.is_complex ? levels * levels : levels * (levels + 1) / 2);
 }
 
+/* How the kernel makes a link from what its tape gives. The tape's rows then follow the link's own in the value bank.
+ *
+ *     RH_BY_TAPE             the tape gives the link
+ *     RH_FACTORS_BOTH_SIDES  it gives the action and a row x; the link is exp(x) E exp(x), for a constant matrix E
+ *     RH_FACTORS_ONE_SIDE    the same, with the link exp(x) E; both keep only the row exp(x)
+ *     RH_EXACT_EXPONENTIAL   it gives the action and a Hermitian matrix X; the link is exp(X)
+ *     RH_SPLIT_EXPONENTIAL   the same, with the link exp(X_d / 2) exp(X_o) exp(X_d / 2) */
+typedef enum {
+    RH_BY_TAPE,
+    RH_FACTORS_BOTH_SIDES,
+    RH_FACTORS_ONE_SIDE,
+    RH_EXACT_EXPONENTIAL,
+    RH_SPLIT_EXPONENTIAL
+} rh_link_form;
+
+static inline bool rh_is_factored(rh_link_form form)
+{
+    return form == RH_FACTORS_BOTH_SIDES || form == RH_FACTORS_ONE_SIDE;
+}
+
 typedef struct {
     size_t outputs;
     size_t rows;      /* of the value bank: the outputs, then what the gradient needs of the way to them */
     rh_tape value;    /* inputs -> value bank */
     rh_tape gradient; /* inputs, value bank, one adjoint per output -> one slope per input; empty unless asked for */
     rh_cubics table;  /* fills the value bank as `value` would: with the outputs and, for a gradient, their slopes */
-    rh_link_layout layout; /* of a link */
+    /* Of a link. */
+    rh_link_layout layout;
+    rh_link_form form;
+    const double *core; /* E, as constant_matrix.h holds a matrix */
 } rh_bead_function;
 
 typedef struct {

@@ -107,6 +107,11 @@ static bool is_coupled(const rh_symbolic *algebra, const rh_complex_node *v)
     return false;
 }
 
+bool rh_link_is_of_order_one(const rh_link_recipe *recipe)
+{
+    return !(recipe->beta_n * coupling_margin * recipe->coupling > largest_plain_coupling);
+}
+
 rh_link_formula rh_link_diabatic(rh_symbolic *algebra, const rh_complex_node *potential, const rh_link_recipe *recipe)
 {
     const size_t levels = algebra->levels;
@@ -123,8 +128,7 @@ rh_link_formula rh_link_diabatic(rh_symbolic *algebra, const rh_complex_node *po
     const bool coupled = is_coupled(algebra, potential), whole = coupled && recipe->kind == RH_LINK_EXACT;
     const bool closed = !coupled || recipe->kind == RH_LINK_TRUNCATED || (levels == 2 && !whole);
     rh_node_id log_scale = RH_ZERO;
-    rh_node_id *scale =
-        recipe->beta_n * coupling_margin * recipe->coupling > largest_plain_coupling ? &log_scale : NULL;
+    rh_node_id *scale = rh_link_is_of_order_one(recipe) ? NULL : &log_scale;
     const rh_complex_node *core = closed ? closed_core(algebra, potential, recipe->beta_n, scale)
                                          : exponential(algebra, potential, whole ? &lowest : NULL, recipe, scale);
 
@@ -146,6 +150,36 @@ rh_link_formula rh_link_diabatic(rh_symbolic *algebra, const rh_complex_node *po
     return link;
 }
 
+/* With V = mean + d sigma_z + the coupling v, and r^2 = d^2 + |v|^2, the link over that of the lower surface is
+ * (1 + e) / 2 - (1 - e) (V - mean) / 2r, where e = exp(-2 beta_N r). */
+rh_link_formula rh_link_of_two_levels(rh_symbolic *algebra, const rh_complex_node *potential,
+                                      const rh_link_recipe *recipe)
+{
+    const rh_node_id d = scaled(algebra, 0.5, minus(algebra, potential[0].re, potential[3].re));
+    const rh_node_id strength = squared_modulus(algebra, potential[1]);
+    const rh_node_id r = safe_root(algebra, plus(algebra, times(algebra, d, d), strength));
+    /* mean - r would lose all its digits under a wall on one level. */
+    const rh_node_id is_first_higher = apply(algebra, RH_OP_STEP, d),
+                     is_first_lower = minus(algebra, RH_ONE, is_first_higher);
+    const rh_node_id lower = plus(algebra, times(algebra, is_first_lower, potential[0].re),
+                                  times(algebra, is_first_higher, potential[3].re));
+    const rh_node_id size = times(algebra, minus(algebra, is_first_higher, is_first_lower), d);
+    const rh_node_id lowest = minus(algebra, lower, over(algebra, strength, plus(algebra, r, size)));
+
+    const rh_node_id half_e = scaled(algebra, 0.5, apply(algebra, RH_OP_EXP, scaled(algebra, -2 * recipe->beta_n, r)));
+    const rh_node_id middle = plus(algebra, number(algebra, 0.5), half_e);
+    const rh_node_id slope = over(algebra, minus(algebra, half_e, number(algebra, 0.5)), r);
+    rh_complex_node *matrix = rh_symbolic_zeros(algebra);
+    matrix[0].re = plus(algebra, middle, times(algebra, slope, d));
+    matrix[3].re = minus(algebra, middle, times(algebra, slope, d));
+    matrix[1] = complex_scaled(algebra, slope, potential[1]);
+    matrix[2] = conjugate(algebra, matrix[1]);
+    return (rh_link_formula){
+        .action = scaled(algebra, recipe->beta_n, minus(algebra, lowest, number(algebra, recipe->reference))),
+        .matrix = matrix,
+        .weight = rh_symbolic_zeros(algebra)};
+}
+
 rh_link_formula rh_link_adiabatic(rh_symbolic *algebra, const rh_complex_node *potential, const rh_complex_node *next,
                                   const rh_link_recipe *recipe)
 {
@@ -165,6 +199,32 @@ rh_link_formula rh_link_adiabatic(rh_symbolic *algebra, const rh_complex_node *p
             link.matrix[e] = complex_scaled(algebra, boltzmann, overlap[e]);
             link.weight[e].re =
                 times(algebra, boltzmann, floored_modulus(algebra, overlap[e], number(algebra, recipe->floor)));
+        }
+    }
+    return link;
+}
+
+rh_link_formula rh_link_from_factors(rh_symbolic *algebra, const rh_link_factors *factors)
+{
+    const size_t levels = algebra->levels, order = factors->is_complex ? 2 * levels : levels;
+    rh_node_id highest = factors->exponents[0], factor[RH_MAX_LEVELS];
+    for (size_t i = 1; i < levels; i++)
+        highest = rh_graph_binary(&algebra->graph, RH_OP_MAX, highest, factors->exponents[i]);
+    for (size_t i = 0; i < levels; i++)
+        factor[i] = apply(algebra, RH_OP_EXP, minus(algebra, factors->exponents[i], highest));
+    const rh_link_formula link = {.action = scaled(algebra, factors->is_one_sided ? -1 : -2, highest),
+                                  .matrix = rh_symbolic_zeros(algebra),
+                                  .weight = rh_symbolic_zeros(algebra)};
+    for (size_t i = 0; i < levels; i++) {
+        for (size_t j = 0; j < levels; j++) {
+            const double *element = factors->core + i * order + j;
+            const rh_complex_node core = {.re = number(algebra, *element),
+                                          .im = factors->is_complex && i != j ? number(algebra, element[levels])
+                                                                              : RH_ZERO};
+            const rh_node_id outer = factors->is_one_sided ? factor[i] : times(algebra, factor[i], factor[j]);
+            const rh_node_id least = i == j ? RH_ZERO : number(algebra, factors->floor);
+            link.matrix[i * levels + j] = complex_scaled(algebra, outer, core);
+            link.weight[i * levels + j].re = times(algebra, outer, floored_modulus(algebra, core, least));
         }
     }
     return link;

@@ -23,9 +23,28 @@ typedef struct {
 /* The matrices of these two live as long as the algebra, whose pool and graph say if memory has run out. */
 rh_link_formula rh_link_diabatic(rh_symbolic *algebra, const rh_complex_node *potential, const rh_link_recipe *recipe);
 
+/* The exact link of two levels in closed form, at a cost that does not grow with their gap. Its elements are good only
+ * to the rounding of the largest, so it has no weights for hops. */
+rh_link_formula rh_link_of_two_levels(rh_symbolic *algebra, const rh_complex_node *potential,
+                                      const rh_link_recipe *recipe);
 /* Appendix C: matrix[n][n'] = exp(-beta_N E_n(q)) <Phi_n(q)|Phi_n'(q')>, where q' is the next bead. */
 rh_link_formula rh_link_adiabatic(rh_symbolic *algebra, const rh_complex_node *potential, const rh_complex_node *next,
                                   const rh_link_recipe *recipe);
+
+/* A link that is factored as bead_function.h says, with all its elements written out. The core is in the form of
+ * constant_matrix.h. */
+typedef struct {
+    const rh_node_id *exponents;
+    const double *core;
+    bool is_complex, is_one_sided;
+    double floor;
+} rh_link_factors;
+
+/* Its action has only what it takes to keep the matrix of order one. */
+rh_link_formula rh_link_from_factors(rh_symbolic *algebra, const rh_link_factors *factors);
+
+/* Whether exp(-beta_N V_o) is sure to stay within the range of a double, with no scale of its own. */
+bool rh_link_is_of_order_one(const rh_link_recipe *recipe);
 
 /* Moves the matrix's trace into the action. Each part is then smooth where L is, as a table needs. */
 void rh_link_normalise(rh_symbolic *algebra, rh_link_formula *link);

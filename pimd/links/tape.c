@@ -16,6 +16,8 @@ typedef struct {
     size_t spare_count;
     rh_instruction *code;
     rh_tape tape;
+    rh_node_id last; /* of the last instruction, if a run can go on from it; else RH_ZERO */
+    size_t run_start;
 } compiler;
 
 /* An instruction, with nodes for operands. */
@@ -102,6 +104,14 @@ static void emit(compiler *c, rh_node_id id, const form *f)
         if (--operand->readers == 0 && operand->place.bank == RH_BANK_REGISTER)
             c->spare[c->spare_count++] = operand->place.index;
     }
+    const bool adds_to_last = f->op == RH_TAPE_SCALE_ADD && c->last != RH_ZERO && f->operands[1] == c->last &&
+                              f->operands[0] != c->last && c->state[c->last].readers == 0 &&
+                              places[1].bank == RH_BANK_REGISTER;
+    if (adds_to_last)
+        c->code[c->run_start].run++;
+    else
+        c->run_start = c->tape.length;
+    c->last = f->op == RH_TAPE_SCALE || f->op == RH_TAPE_SCALE_ADD ? id : RH_ZERO;
     node_state *result = &c->state[id];
     if (!result->has_place)
         result->place.index = c->spare_count ? c->spare[--c->spare_count] : (uint32_t)c->tape.registers++;
@@ -184,6 +194,7 @@ rh_tape rh_tape_compile(const rh_graph *graph, const rh_tape_request *request, r
             const rh_operand place = c.state[wanted.node].place;
             if (place.bank != wanted.place.bank || place.index != wanted.place.index)
                 append(&c, (rh_instruction){.op = RH_TAPE_COPY, .to = wanted.place, .a = place});
+            c.last = RH_ZERO;
         }
         c.tape.code = c.code;
     }

@@ -26,6 +26,8 @@ enum {
 typedef struct {
     unsigned op;
     uint32_t curve;
+    /* So many RH_TAPE_SCALE_ADD follow, each of which adds to the result before it and is the last to read that. */
+    uint32_t run;
     rh_operand to, a, b, c;
     double constant;
 } rh_instruction;

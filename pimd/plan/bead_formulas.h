@@ -12,8 +12,14 @@ typedef enum {
     RH_PATH_LINK    /* L in the basis and the scale of the motion's weights */
 } rh_link_role;
 
-/* The link for a bead that stands for an inverse temperature of `beta_n`. */
-rh_bead_function rh_link_compile(rh_plan *plan, double beta_n, rh_link_role role, const rh_curve *const *curves);
+typedef struct {
+    rh_link_role role;
+    double beta_n; /* the inverse temperature that a bead stands for */
+    const rh_curve *const *curves;
+    double extra_counterterms; /* V gains the baths' counterterms times this */
+} rh_link_request;
+
+rh_bead_function rh_link_compile(rh_plan *plan, rh_link_request request);
 rh_cubics rh_link_force_table(rh_plan *plan);
 /* -ln Tr[L ... L] for a ring whose beads all lie at one point, with its gradient. */
 rh_bead_function rh_collapsed_ring_compile(rh_plan *plan);

@@ -20,6 +20,7 @@ typedef struct rh_channel {
 
     double first_shift;  /* a guess at the average, until burn-in has a better one */
     bool is_probability; /* it lies in [0, 1] */
+    double range;        /* of any other that is known to be bounded; else 0 */
     bool is_piecewise;   /* it may be zero everywhere but in a small region */
 
     double difference_step; /* a sample is a difference over this, which magnifies rounding; 0 if it is none */
@@ -75,7 +76,8 @@ typedef struct {
     /* One view for each resolution, and then one with the second interpolant if the case has curves. */
     rh_view views[RH_MAX_VIEWS];
     size_t view_count, resolutions;
-    size_t dense_views; /* the first ones, which take every sample; more than one if the results are extrapolated */
+    size_t dense_views; /* the first ones, which take every sample */
+    bool extrapolates;  /* the results come from all the resolutions */
 
     const rh_sampling_estimator *others;
     size_t other_count;

@@ -13,7 +13,9 @@ static const double butterfly_cost = 4, odd_part_cost = 2; /* in the transforms 
 static const double force_table_cost = 25;
 static const double hop_rate_cost = 40; /* for each pair of levels */
 static const double product_overhead = 6, complex_product_factor = 4;
-static const double products_per_step = 3;                          /* one pass from the left, and two from the right */
+static const double products_per_step = 3;       /* one pass from the left, and two from the right */
+static const double blocked_product_share = 0.5; /* sums that stay in registers need no loads and stores */
+static const double factor_cost = 12, products_per_exponential = 3;
 static const double source_cost = 1000, gradient_element_cost = 24; /* a cheap plug-in, called in scalar code */
 static const double walker_cost = 40, rung_cost = 150;              /* for each coordinate; draws and two tests */
 
@@ -28,8 +30,20 @@ static double nanoseconds(const rh_plan *plan, double for_each_bead, double for_
 
 static double cost_of_product(const rh_plan *plan)
 {
+    const rh_tiles *tiles = &plan->links.tiles;
+    if (tiles->count) return product_overhead + blocked_product_share * tiles->products + 2 * (double)tiles->area;
     return product_overhead +
            pow((double)plan->levels, 3) * (plan->c->potential.is_complex ? complex_product_factor : 1);
+}
+
+/* Of the kernel's part in making a link. Its gradient counts three times as much for a matrix, and nothing for factors.
+ */
+static double cost_of_form(const rh_plan *plan, bool with_gradient)
+{
+    const rh_link_form form = plan->links.motion.form;
+    if (form == RH_BY_TAPE) return 0;
+    if (rh_is_factored(form)) return factor_cost * (double)plan->levels;
+    return (with_gradient ? 4 : 1) * products_per_exponential * cost_of_product(plan);
 }
 
 /* Of V alone. Its gradient counts as much again. */
@@ -39,15 +53,23 @@ static double cost_of_source(const rh_plan *plan)
     return source_cost + gradient_element_cost * (double)(plan->dimension * plan->levels * plan->levels);
 }
 
+/* Of one coordinate, to its modes and back. */
+static double cost_of_transforms(const rh_plan *plan)
+{
+    return butterfly_cost * log2((double)plan->beads) +
+           odd_part_cost * fmin((double)plan->gaussian.hartley.odd_part, RH_FFTW_FROM);
+}
+
 double rh_plan_step_cost(const rh_plan *plan)
 {
     const rh_bead_function *motion = &plan->links.motion;
-    const double transform = butterfly_cost * log2((double)plan->beads) +
-                             odd_part_cost * fmin((double)plan->gaussian.hartley.odd_part, RH_FFTW_FROM);
+    const double transform = cost_of_transforms(plan);
     const double coordinates = (double)plan->dimension * (langevin_cost + (plan->gaussian.in_modes ? transform : 0));
     if (plan->links.forces.rows) return nanoseconds(plan, coordinates + force_table_cost, tabled_step_overhead);
-    const double levels = plan->scheme.hops ? hop_rate_cost * pow((double)plan->levels, 2) + motion->gradient.cost
-                                            : products_per_step * cost_of_product(plan);
+    const double levels =
+        plan->scheme.hops
+            ? hop_rate_cost * pow((double)plan->levels, 2) + motion->gradient.cost
+            : (plan->links.tiles.count ? 2 : products_per_step) * cost_of_product(plan) + cost_of_form(plan, true);
     return nanoseconds(plan, coordinates + rh_bead_function_cost(motion) + levels + 2 * cost_of_source(plan), overhead);
 }
 
@@ -60,12 +82,17 @@ double rh_plan_sample_cost(const rh_plan *plan)
     double evaluations = 1;
     for (size_t i = 0; i < measurement->other_count; i++)
         evaluations += measurement->others[i].prepared.link_evaluations;
-    const double link =
-        rh_bead_function_cost(motion) - motion->gradient.cost + cost_of_product(plan) + cost_of_source(plan);
+    const double link = rh_bead_function_cost(motion) - motion->gradient.cost + cost_of_product(plan) +
+                        cost_of_form(plan, false) + cost_of_source(plan);
     const double matrices = operators->term_count ? rh_bead_function_cost(&operators->elements) +
                                                         2 * cost_of_product(plan) + (double)operators->term_count
                                                   : 0;
-    return nanoseconds(plan, (double)measurement->dense_views * (evaluations * link + matrices),
+    double views = (double)measurement->dense_views, scaled_rings = 0;
+    if (plan->harmonic.width) { /* other steps are sampled so seldom that these two do not count */
+        views += (double)(measurement->view_count - measurement->dense_views) / RH_SPARSE_SAMPLES;
+        scaled_rings = (evaluations - 1) * (double)plan->dimension * cost_of_transforms(plan);
+    }
+    return nanoseconds(plan, views * (evaluations * link + matrices) + scaled_rings,
                        overhead + (double)measurement->count * ((double)plan->controls.count + column_cost));
 }
 

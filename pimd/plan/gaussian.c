@@ -2,102 +2,69 @@
 
 #include <math.h>
 
-/* Far above the rounding of an eigensolver, and far below what an average could show. */
-static const double map_tolerance = 1e-9;
-
 double rh_free_frequency(size_t k, size_t beads, double beta_n)
 {
     return 2 * sin(M_PI * (double)k / (double)beads) / beta_n;
 }
 
-/* Tried on one vector that has no symmetry, which keeps the cost to that of the map's elements. */
-static bool keeps_kinetic_energy(const rh_case *c, const rh_linear_map *map)
-{
-    double of_directions = 0, of_coordinates = 0;
-    for (size_t i = 0; i < c->dimension; i++) {
-        double velocity = 0;
-        for (size_t at = map->first[i]; at < map->first[i + 1]; at++) {
-            const size_t j = map->direction[at];
-            velocity += map->element[at] * sin((double)j + 1) / sqrt(c->coordinates[j].mass);
-        }
-        of_coordinates += c->coordinates[i].mass * velocity * velocity;
-        of_directions += pow(sin((double)i + 1), 2);
-    }
-    return fabs(of_coordinates / of_directions - 1) <= map_tolerance;
-}
-
-static bool leaves_periods_alone(const rh_gaussian_request *request)
-{
-    const rh_linear_map *map = &request->shape.map;
-    for (size_t i = 0; i < request->c->dimension; i++) {
-        if (request->c->coordinates[i].boundary != RH_PERIODIC) continue;
-        for (size_t k = 0; k < request->beads && request->shape.added; k++)
-            if (request->shape.added[i * request->beads + k] != 0) return false;
-        if (!map->first) continue;
-        const size_t at = map->first[i];
-        if (map->first[i + 1] != at + 1 || map->direction[at] != i || map->element[at] != 1) return false;
-    }
-    return true;
-}
-
-static rh_status check_shape(const rh_gaussian_request *request, rh_error *error)
-{
-    const rh_gaussian_shape *shape = &request->shape;
-    if (!shape->map.first && !shape->added) return RH_OK;
-    if (!request->in_modes)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: rotated axes and added springs need --integrator bcocb",
-                       request->c->path);
-    if (!leaves_periods_alone(request))
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: a periodic coordinate can be neither rotated nor held by a spring",
-                       request->c->path);
-    if (shape->map.first && !keeps_kinetic_energy(request->c, &shape->map))
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: the map of the axes does not keep the kinetic energy",
-                       request->c->path);
-    return RH_OK;
-}
-
-static rh_spectrum_of_ring make_spectrum(const rh_gaussian_request *request, const double *cosine, const double *added,
-                                         unsigned speedup, rh_pool *pool)
+/* All fields have one mass. */
+static void fill_spectrum(rh_spectrum_of_ring *spectrum, const rh_gaussian_request *request, const double *cosine,
+                          const rh_direction *direction, rh_pool *pool)
 {
     const size_t beads = request->beads;
-    const double beta_n = request->c->beta / (double)beads;
+    const double beta_n = request->system->c.beta / (double)beads, mass = direction->mass;
     double *frequency = RH_NEW(pool, double, beads), *stiffness = RH_NEW(pool, double, beads);
     for (size_t k = 0; k < beads && !pool->failed; k++) {
-        frequency[k] = rh_free_frequency(k, beads, beta_n);
-        stiffness[k] = 2 - 2 * cosine[k];
-        if (!added) continue;
-        frequency[k] = hypot(frequency[k], sqrt(added[k]));
-        stiffness[k] += beta_n * beta_n * added[k];
+        frequency[k] = spectrum->is_field ? 1 / sqrt(mass) : rh_free_frequency(k, beads, beta_n);
+        stiffness[k] = spectrum->is_field ? beta_n * beta_n / mass : 2 - 2 * cosine[k];
+        if (direction->oscillator.frequency == 0) continue;
+        stiffness[k] = rh_oscillator_stiffness(direction->oscillator.frequency, beta_n, k, beads);
+        frequency[k] = sqrt(stiffness[k]) / beta_n;
     }
-    return (rh_spectrum_of_ring){.frequency = frequency, .stiffness = stiffness, .speedup = speedup};
+    spectrum->frequency = frequency;
+    spectrum->stiffness = stiffness;
 }
 
-rh_status rh_gaussian_make(rh_gaussian *gaussian, const rh_gaussian_request *request, rh_pool *pool, rh_error *error)
+rh_field_maps rh_field_maps_make(const rh_system *system, size_t beads, rh_strengths strengths, rh_pool *pool)
 {
-    const rh_case *c = request->c;
+    const double **maps = RH_NEW(pool, const double *, system->spectrum_count);
+    for (size_t i = 0; i < system->spectrum_count && maps; i++)
+        maps[i] = rh_field_map(&system->spectra[i], system->c.beta, beads, strengths, pool);
+    return maps;
+}
+
+rh_gaussian rh_gaussian_make(const rh_gaussian_request *request, rh_pool *pool)
+{
+    const rh_case *c = &request->system->c;
     const size_t beads = request->beads;
-    *gaussian = (rh_gaussian){.in_modes = request->in_modes, .shape = request->shape};
-    RH_TRY(check_shape(request, error));
-    gaussian->hartley = rh_hartley_plan_make(beads, request->in_modes ? request->lanes : 0, pool);
     rh_direction *directions = RH_NEW(pool, rh_direction, c->dimension);
     rh_spectrum_of_ring *spectra = RH_NEW(pool, rh_spectrum_of_ring, c->dimension);
-    gaussian->directions = directions;
-    gaussian->spectra = spectra;
+    rh_gaussian gaussian = {.in_modes = request->in_modes,
+                            .directions = directions,
+                            .spectra = spectra,
+                            .maps = rh_field_maps_make(request->system, beads, rh_true_strengths, pool),
+                            .hartley = rh_hartley_plan_make(beads, request->in_modes ? request->lanes : 0, pool)};
+
     for (size_t j = 0; j < c->dimension && !pool->failed; j++) {
         const double mass = c->coordinates[j].mass, beta_n = c->beta / (double)beads;
-        const double *added = request->shape.added ? request->shape.added + j * beads : NULL;
-        const unsigned speedup = request->speedups ? request->speedups[j].speedup : 0;
-        size_t row = added ? gaussian->spectrum_count : 0;
-        while (row < gaussian->spectrum_count && spectra[row].speedup != speedup)
+        const unsigned speedup = request->has_speedups ? request->survey->extents[j].speedup : 0;
+        const bool is_field = j >= request->system->nuclei;
+        rh_direction *direction = &directions[j];
+        *direction = (rh_direction){.mass = mass, .mobility = ldexp(1 / sqrt(mass * beta_n), (int)speedup)};
+        if (request->has_oscillators) direction->oscillator = rh_oscillator_of(request->system, request->survey, j);
+        const bool is_alone = direction->oscillator.frequency > 0;
+        gaussian.oscillator_count += is_alone;
+        size_t row = is_alone ? gaussian.spectrum_count : 0;
+        while (row < gaussian.spectrum_count &&
+               (spectra[row].speedup != speedup || spectra[row].is_field != is_field || spectra[row].is_alone))
             row++;
-        if (row == gaussian->spectrum_count)
-            spectra[gaussian->spectrum_count++] =
-                make_spectrum(request, gaussian->hartley.cosine, added, speedup, pool);
-        directions[j] =
-            (rh_direction){.mass = mass, .mobility = ldexp(1 / sqrt(mass * beta_n), (int)speedup), .spectrum = row};
+        direction->spectrum = row;
+        if (row < gaussian.spectrum_count) continue;
+        spectra[gaussian.spectrum_count++] =
+            (rh_spectrum_of_ring){.speedup = speedup, .is_field = is_field, .is_alone = is_alone};
+        fill_spectrum(&spectra[row], request, gaussian.hartley.cosine, direction, pool);
     }
-    if (pool->failed) return RH_OUT_OF_MEMORY(error);
-    return RH_OK;
+    return gaussian;
 }
 
 void rh_gaussian_free(rh_gaussian *gaussian)

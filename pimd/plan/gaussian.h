@@ -1,64 +1,55 @@
-/* The Gaussian part of a ring's weight, which the integrator treats exactly: one linear map, and one spring for each
- * ring mode k of each direction j. With beta_N = beta / N,
+/* The Gaussian part of a ring's weight, which the integrator treats exactly. With beta_N = beta / N, ring mode k of
+ * coordinate j has the action m_j beta_N omega_jk^2 y_jk^2 / 2.
  *
- *     q_i = sum_j R_ij x_j      the coordinates of a bead, from its directions
- *     y_jk                      the Hartley transform of x_j over the beads
- *     action = sum_jk m_j beta_N omega_jk^2 y_jk^2 / 2
- *     omega_jk^2 = (2 sin(pi k / N) / beta_N)^2 + added_jk
+ *     a nucleus   y is the Hartley transform of its beads, and omega = 2 sin(pi k / N) / beta_N
+ *                 or, with harmonic steps, as in oscillators.h, and then y counts from the oscillator's centre
+ *     a field     m omega^2 = 1 for every k, and the transform of its beads is A_k y, with A of field_spectrum.h
  *
- * For the paper's ring, R is the identity and nothing is added. kernel/springs.c applies all this to rings. */
+ * kernel/springs.c applies all this to rings. */
 #ifndef RH_PIMD_PLAN_GAUSSIAN_H
 #define RH_PIMD_PLAN_GAUSSIAN_H
 
 #include "pimd/plan/hartley_plan.h"
-#include "pimd/survey/landscape.h"
+#include "pimd/plan/oscillators.h"
 
-/* R, by rows: coordinate i has the elements from first[i] up to first[i + 1]. It must keep the kinetic energy,
- * sum_i m_i R_ij R_il = m_j delta_jl, and leave each periodic coordinate as it is. */
-typedef struct {
-    const size_t *first, *direction;
-    const double *element;
-} rh_linear_map;
-
-/* How a Gaussian departs from the paper's. A zeroed one does not. The caller keeps the arrays as long as the plan. */
-typedef struct {
-    rh_linear_map map;   /* `first` is NULL for the identity */
-    const double *added; /* [direction][mode]: squared frequencies, the same for modes k and N - k; or NULL */
-} rh_gaussian_shape;
-
-/* The springs of a ring's modes. Directions that have the same ones share them. */
+/* The springs of a ring's modes. Coordinates that have the same ones share them. */
 typedef struct {
     const double *frequency; /* [mode]: omega */
     const double *stiffness; /* [mode]: (beta_N omega)^2 */
     unsigned speedup;        /* lighter fictitious masses make the modes 2^speedup times as fast */
+    bool is_field, is_alone; /* the second is an oscillator's */
 } rh_spectrum_of_ring;
 
 typedef struct {
     double mass;
     double mobility; /* 2^speedup / sqrt(m beta_N): from u to dy/dt, and from d ln(weight) / dy to du/dt */
     size_t spectrum;
+    rh_oscillator oscillator;
 } rh_direction;
+
+/* One rh_field_map for each of a system's spectra. */
+typedef const double *const *rh_field_maps;
 
 typedef struct {
     bool in_modes; /* a ring's state holds its modes y; otherwise its beads, and the springs are part of the force */
-    rh_gaussian_shape shape;
     const rh_direction *directions;
     const rh_spectrum_of_ring *spectra;
-    size_t spectrum_count;
+    size_t spectrum_count, oscillator_count;
+    rh_field_maps maps;
     rh_hartley_plan hartley;
 } rh_gaussian;
 
 typedef struct {
-    const rh_case *c;
+    const rh_system *system;
     size_t beads, lanes;
-    bool in_modes;
-    const rh_extent *speedups; /* one for each direction; NULL for the true masses */
-    rh_gaussian_shape shape;
+    const rh_survey *survey;
+    bool in_modes; /* it must be, if there are fields */
+    bool has_speedups, has_oscillators;
 } rh_gaussian_request;
 
-/* The arrays live in `pool`. RH_BAD_INPUT for a shape that breaks the rules above, or comes without normal modes.
- * Free the Gaussian in every case. */
-rh_status rh_gaussian_make(rh_gaussian *gaussian, const rh_gaussian_request *request, rh_pool *pool, rh_error *error);
+/* The arrays of both live in `pool`, which fails if memory runs out. Free the Gaussian in every case. */
+rh_gaussian rh_gaussian_make(const rh_gaussian_request *request, rh_pool *pool);
+rh_field_maps rh_field_maps_make(const rh_system *system, size_t beads, rh_strengths strengths, rh_pool *pool);
 void rh_gaussian_free(rh_gaussian *gaussian);
 
 static inline const rh_spectrum_of_ring *rh_springs_of(const rh_gaussian *gaussian, size_t direction)

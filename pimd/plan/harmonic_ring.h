@@ -12,10 +12,12 @@
  * as it would be in a harmonic well of frequency omega. Any omega is exact. With omega = 0 the estimators are the
  * centroid-virial ones (Herman, Bruskin and Berne, J. Chem. Phys. 76, 5150, 1982); with the well's own, they also shed
  * the noise of its zero-point motion. On a rough potential s = 1, which gives the primitive estimators (Barker, J.
- * Chem. Phys. 70, 2914, 1979): they are noisier, but never ask for a force. */
+ * Chem. Phys. 70, 2914, 1979): they are noisier, but never ask for a force.
+ *
+ * With harmonic steps, a centroid that keeps to one well is scaled too, about its centre. */
 typedef struct {
-    const double *growth;        /* [direction][mode]: s - 1 */
-    const double *spring_change; /* [direction][mode]: the springs' action gains this times y^2 */
+    const double *growth;        /* [nucleus][mode]: s - 1 */
+    const double *spring_change; /* [nucleus][mode]: the springs' action gains this times y^2 */
     double spring_factor;        /* g */
     double log_jacobian;         /* with the change in the free particle's normalisation */
 } rh_mode_scaling;

@@ -8,6 +8,11 @@
 /* Beyond the quantities asked for: at most one of each kind that an estimator requires, the action and the sign. */
 enum { SPARE_CHANNELS = RH_MAX_KINDS + 2 };
 
+/* Harmonic steps are sampled after nearly every one, so the views would be most of the work. A share of the samples
+ * will do for the differences between them, unless the beads are fewer than this, and controls
+ * take nearly all the other noise, as they do for fields that are split off. */
+enum { FEWEST_BEADS_FOR_SPARSE_VIEWS = 32 };
+
 const rh_estimator *rh_estimator_find(const rh_estimator *const *table, rh_quantity_kind kind)
 {
     while (*table && !((*table)->kinds & kind))
@@ -56,12 +61,11 @@ static rh_status prepare_estimators(rh_plan *plan, const rh_estimator *const *ta
     return RH_OK;
 }
 
-/* Every second bead of a free ring is a free ring, but added springs give no such coarser ring. A tolerance with given
- * beads is for that very ring. */
+/* A tolerance with given beads is for that very ring. */
 static size_t resolutions_for(const rh_plan *plan, const rh_pimd_settings *settings)
 {
     if (settings->extrapolate == RH_ON) return RH_MAX_RESOLUTIONS;
-    const bool can_halve = plan->beads % 2 == 0 && !plan->gaussian.shape.added;
+    const bool can_halve = plan->beads % 2 == 0;
     return can_halve && isnan(settings->tolerance) && settings->rules == RH_LATEST_RULES ? 2 : 1;
 }
 
@@ -69,11 +73,21 @@ static void list_views(rh_plan *plan, const rh_pimd_settings *settings)
 {
     rh_measurement *measurement = &plan->measurement;
     measurement->resolutions = resolutions_for(plan, settings);
-    measurement->dense_views = settings->extrapolate == RH_ON ? measurement->resolutions : 1;
+    measurement->extrapolates = settings->extrapolate == RH_ON;
+    const bool are_alike = settings->integrator == RH_HARMONIC_STEPS &&
+                           (plan->beads >= FEWEST_BEADS_FOR_SPARSE_VIEWS || settings->controls != RH_ON ||
+                            plan->links.form != RH_FACTORS_ONE_SIDE);
+    measurement->dense_views = measurement->extrapolates && !are_alike ? measurement->resolutions : 1;
     for (size_t r = 0; r < measurement->resolutions; r++)
         measurement->views[measurement->view_count++] = (rh_view){.resolution = r, .curves = plan->c->curves};
     if (plan->c->curve_count && settings->rules == RH_LATEST_RULES)
         measurement->views[measurement->view_count++] = (rh_view){.curves = plan->c->curves_by[RH_SECOND_OPINION]};
+}
+
+rh_link_request rh_link_of_view(const rh_plan *plan, const rh_view *view)
+{
+    return (rh_link_request){
+        .role = RH_SUMMED_LINK, .beta_n = ldexp(plan->beta_n, (int)view->resolution), .curves = view->curves};
 }
 
 static void compile_views(rh_plan *plan)
@@ -81,15 +95,14 @@ static void compile_views(rh_plan *plan)
     rh_measurement *measurement = &plan->measurement;
     rh_view *views = measurement->views, *path = &measurement->path;
     if (measurement->follows_path) {
-        path->link = rh_link_compile(plan, plan->beta_n, RH_PATH_LINK, plan->c->curves);
+        path->link = rh_link_compile(
+            plan, (rh_link_request){.role = RH_PATH_LINK, .beta_n = plan->beta_n, .curves = plan->c->curves});
         path->operators = rh_operators_compile(plan, plan->scheme.adiabatic, plan->c->curves);
         if (measurement->other_count == 0 && measurement->view_count == 1 && !plan->scheme.is_rough) return;
     }
     for (rh_view *view = views; view < views + measurement->view_count; view++) {
-        view->link =
-            view == views && !plan->scheme.hops
-                ? plan->links.motion
-                : rh_link_compile(plan, ldexp(plan->beta_n, (int)view->resolution), RH_SUMMED_LINK, view->curves);
+        view->link = view == views && !plan->scheme.hops ? plan->links.motion
+                                                         : rh_link_compile(plan, rh_link_of_view(plan, view));
         if (view > views && view->curves == views->curves)
             view->operators = views->operators;
         else if (!measurement->follows_path || measurement->view_count > 1)
@@ -104,8 +117,7 @@ rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, con
     rh_measurement *measurement = &plan->measurement;
     *measurement = (rh_measurement){.channels = RH_NEW(&plan->pool, rh_channel, quantities.count + SPARE_CHANNELS),
                                     .follows_path = plan->scheme.hops && settings->extrapolate != RH_ON,
-                                    .bins = request->histogram_bins,
-                                    .histogram_coordinate = request->histogram_coordinate};
+                                    .bins = request->histogram_bins};
     if (!measurement->channels) return RH_OUT_OF_MEMORY(error);
     list_views(plan, settings);
     unsigned kinds = 0;

@@ -3,7 +3,7 @@
 #define RH_PIMD_PLAN_MEASUREMENT_H
 
 #include "pimd/interface/request.h"
-#include "pimd/plan/plan.h"
+#include "pimd/plan/bead_formulas.h"
 
 /* A table ends with NULL. So does the search, for a kind that is not in it. */
 const rh_estimator *rh_estimator_find(const rh_estimator *const *table, rh_quantity_kind kind);
@@ -12,6 +12,8 @@ const rh_estimator *rh_estimator_find(const rh_estimator *const *table, rh_quant
  * estimator refuses. The caller tests the plan's pool for failure. */
 rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, const rh_estimator *const *table,
                               const rh_pimd_settings *settings, rh_error *error);
+
+rh_link_request rh_link_of_view(const rh_plan *plan, const rh_view *view);
 
 /* The first channel of this kind, or RH_NO_CHANNEL. */
 size_t rh_channel_find(const rh_plan *plan, rh_quantity_kind kind);

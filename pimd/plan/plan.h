@@ -3,10 +3,14 @@
 #define RH_PIMD_PLAN_PLAN_H
 
 #include "pimd/interface/settings.h"
+#include "pimd/links/constant_matrix.h"
 #include "pimd/plan/channels.h"
+#include "pimd/plan/control_plan.h"
 #include "pimd/plan/gaussian.h"
+#include "pimd/plan/harmonic_steps.h"
 #include "pimd/plan/ladder.h"
 #include "pimd/plan/tally_layout.h"
+#include "pimd/plan/tiles.h"
 
 /* Which process samples the rings. */
 typedef struct {
@@ -20,7 +24,9 @@ typedef struct {
     bool is_rough;          /* see kernel/roughness.h */
     bool watches_roughness; /* steps are checked for signs of it */
     rh_rules rules;
-    rh_slowest slowest; /* frequencies, with the masses that move the rings */
+    /* Frequencies, with the masses that move the rings. */
+    rh_slowest slowest;
+    double fastest;
 } rh_scheme;
 
 /* How a jump fits a ring to its new well. */
@@ -46,6 +52,10 @@ typedef struct {
     bool copies_inputs;      /* they are not just the coordinates as these stand */
     rh_bead_function motion; /* the action and the matrix that the ring feels: L, or with hops its weight */
     rh_cubics forces;        /* see links/force_table.h */
+
+    rh_link_form form;           /* of the links whose levels are summed out */
+    rh_constant_matrix constant; /* if they are factored: the part of V that their cores are made of */
+    rh_tiles tiles;
 } rh_ring_links;
 
 /* The most room that any of a plan's bead functions needs. */
@@ -53,20 +63,16 @@ typedef struct {
     size_t rows, registers;
 } rh_function_room;
 
-/* How many control variates of each kind a coordinate has; kernel/controls.c defines them. */
-typedef struct {
-    size_t harmonics, modes;
-    size_t each, count; /* for one coordinate, and in all */
-} rh_controls;
-
 typedef struct rh_plan {
-    const rh_case *c;
+    const rh_system *system;
+    const rh_case *c; /* the system's */
     const rh_survey *survey;
     size_t beads, dimension, levels;
     double beta_n;    /* beta / N */
     double reference; /* an energy taken out of V, so that sums over a ring keep their digits */
     rh_scheme scheme;
     rh_gaussian gaussian;
+    rh_harmonic_steps harmonic;
     rh_ring_links links;
     rh_moves moves;
     rh_ladder ladder;
@@ -75,8 +81,13 @@ typedef struct rh_plan {
     rh_function_room room;
     rh_tally_layout tally;
     rh_fit_layout fit;
-    rh_pool pool; /* owns all but the case and the survey */
+    rh_pool pool; /* owns all but the system and the survey */
 } rh_plan;
+
+static inline size_t rh_core_order(const rh_plan *plan)
+{
+    return plan->c->potential.is_complex ? 2 * plan->levels : plan->levels;
+}
 
 static inline size_t rh_column_of(const rh_plan *plan, size_t channel, size_t view)
 {

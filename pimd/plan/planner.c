@@ -2,6 +2,7 @@
 
 #include "common/potential/source.h"
 #include "pimd/plan/bead_formulas.h"
+#include "pimd/plan/link_forms.h"
 #include "pimd/plan/measurement.h"
 #include "pimd/survey/windings.h"
 
@@ -14,17 +15,19 @@ static const double rarest_straddle = 30, highest_crossed_barrier = 3;
  * its gradient and its instructions. */
 static const double exponential_nodes = 20, eigenvector_nodes = 400, complex_factor = 3, bytes_per_node = 150;
 
-/* Burn-in can fit about sixty control variates in all, so each coordinate has fewer as the dimension grows. */
-static const struct {
-    size_t most_coordinates, harmonics, modes;
-} control_rows[] = {{1, 5, 3}, {2, 3, 2}, {4, 1, 2}, {16, 0, 2}, {SIZE_MAX, 0, 0}};
-enum { CONTROLS_OF_CENTROID = 2 }; /* the mean force and the virial */
+rh_motion rh_motion_of(const rh_pimd_settings *settings, const rh_system *system, const rh_survey *survey)
+{
+    const rh_frequencies *frequencies = &survey->frequencies;
+    if (settings->integrator == RH_HARMONIC_STEPS) return rh_harmonic_motion(system, survey);
+    return (rh_motion){.fastest = frequencies->stiffest,
+                       .slowest = settings->balance == RH_ON ? frequencies->slowest_sped_up : frequencies->slowest};
+}
 
 static rh_scheme plan_scheme(const rh_plan_request *request)
 {
     const rh_pimd_settings *settings = request->settings;
-    const rh_frequencies *frequencies = &request->survey->frequencies;
-    const bool hops = rh_has_hops(settings, request->c);
+    const bool hops = rh_has_hops(settings, &request->system->c);
+    const rh_motion motion = rh_motion_of(settings, request->system, request->survey);
     /* Their forces are as sharp as a wall's, but hold no weight. */
     const bool has_singular_kinks = hops && (settings->floor == 0 || settings->basis == RH_ADIABATIC);
     return (rh_scheme){.seed = settings->seed,
@@ -35,10 +38,11 @@ static rh_scheme plan_scheme(const rh_plan_request *request)
                        .adiabatic = hops && settings->basis == RH_ADIABATIC,
                        .metropolis = settings->metropolis == RH_ON,
                        .is_rough = settings->rough == RH_ON,
-                       .watches_roughness =
-                           settings->rough != RH_ON && settings->metropolis == RH_ON && !has_singular_kinks,
+                       .watches_roughness = settings->rough != RH_ON && settings->metropolis == RH_ON &&
+                                            !has_singular_kinks && request->system->nuclei > 0,
                        .rules = settings->rules,
-                       .slowest = settings->balance == RH_ON ? frequencies->slowest_sped_up : frequencies->slowest};
+                       .slowest = motion.slowest,
+                       .fastest = motion.fastest};
 }
 
 static rh_reshaping reshaping_for(const rh_plan *plan)
@@ -46,7 +50,8 @@ static rh_reshaping reshaping_for(const rh_plan *plan)
     const rh_survey *survey = plan->survey;
     if (!plan->gaussian.in_modes) return RH_NO_RESHAPING;
     for (size_t i = 0; i < survey->well_count; i++)
-        if (survey->wells[i].shape.modes) return survey->has_unlike_wells ? RH_ALONG_MODES : RH_NO_RESHAPING;
+        if (survey->wells[i].shape.modes)
+            return survey->has_unlike_wells && !rh_field_count(plan->system) ? RH_ALONG_MODES : RH_NO_RESHAPING;
     return RH_ALONG_AXES;
 }
 
@@ -57,7 +62,7 @@ static void plan_straddles(rh_plan *plan, rh_moves *moves)
     moves->straddles = straddles;
     for (const rh_well *well = survey->wells + 1; straddles && well < survey->wells + survey->well_count; well++) {
         double *span = straddles + moves->straddle_count * plan->dimension, action = 0;
-        for (size_t j = 0; j < plan->dimension; j++) {
+        for (size_t j = 0; j < plan->system->nuclei; j++) {
             const rh_coordinate *x = &plan->c->coordinates[j];
             span[j] = rh_separation(x, well->position[j], survey->wells[0].position[j]);
             action += x->mass * span[j] * span[j] / plan->beta_n; /* of two springs, there and back */
@@ -86,8 +91,7 @@ static rh_moves plan_moves(rh_plan *plan, rh_start start)
         if (shifts && survey->extents[j].shift_count) shifting[moves.shifting_count++] = j;
         if (rh_may_wind(c, j)) winding[moves.winding_count++] = j;
     }
-    if (start == RH_START_WELLS && !plan->gaussian.shape.map.first && !survey->way_out.direction)
-        plan_straddles(plan, &moves);
+    if (start == RH_START_WELLS && plan->system->nuclei > 0 && !survey->way_out.direction) plan_straddles(plan, &moves);
     return moves;
 }
 
@@ -100,23 +104,12 @@ static void plan_links(rh_plan *plan)
     links->copies_inputs = links->inputs > c->dimension;
     for (size_t j = 0; j < c->dimension; j++)
         links->copies_inputs |= c->coordinates[j].boundary == RH_PERIODIC;
-    links->motion = rh_link_compile(plan, plan->beta_n, RH_MOTION_LINK, c->curves);
-    if (plan->scheme.hops && c->levels == 2 && links->motion.table.rows && !plan->scheme.metropolis)
+    links->motion =
+        rh_link_compile(plan, (rh_link_request){.role = RH_MOTION_LINK, .beta_n = plan->beta_n, .curves = c->curves});
+    if (plan->scheme.hops && c->levels == 2 && links->motion.table.rows && !plan->scheme.metropolis &&
+        plan->system->nuclei == 1)
         links->forces = rh_link_force_table(plan);
     if (plan->ladder.rungs) plan->ladder.action = rh_collapsed_ring_compile(plan);
-}
-
-static rh_controls plan_controls(size_t dimension, size_t beads)
-{
-    size_t row = 0;
-    while (dimension > control_rows[row].most_coordinates)
-        row++;
-    rh_controls controls = {.harmonics = control_rows[row].harmonics, .modes = control_rows[row].modes};
-    const size_t pairs_of_modes = (beads - 1) / 2;
-    if (controls.modes > pairs_of_modes) controls.modes = pairs_of_modes;
-    controls.each = CONTROLS_OF_CENTROID + 2 * controls.harmonics + controls.modes;
-    controls.count = controls.each * dimension;
-    return controls;
 }
 
 static void plan_sums(rh_plan *plan)
@@ -155,7 +148,10 @@ static rh_status check_size(const rh_plan *plan, const rh_plan_request *request,
     const double nodes = cube * (diagonalises(plan, request) ? eigenvector_nodes : exponential_nodes) *
                          (c->potential.is_complex ? complex_factor : 1);
     const bool is_coupled = c->source || c->potential.count > c->levels;
-    const double bytes = is_coupled ? bytes_per_node * nodes : 0;
+    const rh_link_form form = plan->links.form;
+    const bool is_written_out = form == RH_BY_TAPE || (plan->scheme.hops && !rh_is_factored(form)) ||
+                                request->settings->temper == RH_ON || diagonalises(plan, request);
+    const double bytes = is_coupled && is_written_out ? bytes_per_node * nodes : 0;
     if (bytes <= (double)rh_memory_limit()) return RH_OK;
     return RH_FAIL(error, RH_BAD_INPUT,
                    "%s: the links of %zu coupled levels would need %.1f GB, and %.1f GB is all there is", c->path,
@@ -164,9 +160,10 @@ static rh_status check_size(const rh_plan *plan, const rh_plan_request *request,
 
 rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *error)
 {
-    const rh_case *c = request->c;
+    const rh_case *c = &request->system->c;
     const rh_pimd_settings *settings = request->settings;
-    *plan = (rh_plan){.c = c,
+    *plan = (rh_plan){.system = request->system,
+                      .c = c,
                       .survey = request->survey,
                       .beads = settings->beads,
                       .dimension = c->dimension,
@@ -174,22 +171,27 @@ rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *
                       .beta_n = c->beta / (double)settings->beads,
                       .reference = request->survey->wells[0].energy,
                       .scheme = plan_scheme(request)};
+    rh_choose_link_form(plan);
     RH_TRY(check_size(plan, request, error));
-    const rh_gaussian_request gaussian = {.c = c,
+    const rh_gaussian_request gaussian = {.system = plan->system,
                                           .beads = plan->beads,
                                           .lanes = request->lanes,
-                                          .in_modes = settings->integrator == RH_BCOCB,
-                                          .speedups = settings->balance == RH_ON ? plan->survey->extents : NULL,
-                                          .shape = request->shape};
-    RH_TRY(rh_gaussian_make(&plan->gaussian, &gaussian, &plan->pool, error));
+                                          .in_modes = settings->integrator != RH_BAOAB,
+                                          .survey = plan->survey,
+                                          .has_speedups = settings->balance == RH_ON,
+                                          .has_oscillators = rh_has_oscillators(settings)};
+    plan->gaussian = rh_gaussian_make(&gaussian, &plan->pool);
+    if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);
+    if (settings->integrator == RH_HARMONIC_STEPS)
+        plan->harmonic = rh_harmonic_steps_make(plan->system, plan->survey, &plan->gaussian, plan->beads, &plan->pool);
     if (settings->temper == RH_ON || settings->temper == RH_TEMPER_LIGHT)
         plan->ladder = rh_ladder_make(c, plan->survey, settings->temper == RH_ON, &plan->pool);
     plan->moves = plan_moves(plan, settings->start);
     plan_links(plan);
-    if (settings->extrapolate == RH_ON && request->shape.added)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s: --extrapolate on needs a ring without added springs", c->path);
     RH_TRY(rh_measurement_make(plan, request->request, request->estimators, settings, error));
-    if (settings->controls == RH_ON) plan->controls = plan_controls(c->dimension, plan->beads);
+    plan->measurement.histogram_coordinate = request->histogram_coordinate;
+    if (rh_is_factored(plan->links.form)) plan->links.tiles = rh_tiles_make(plan);
+    if (settings->controls == RH_ON) plan->controls = rh_controls_make(plan->system, plan->beads, &plan->pool);
     plan_sums(plan);
     if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);
     return RH_OK;

@@ -5,17 +5,20 @@
 #include "pimd/interface/request.h"
 #include "pimd/plan/plan.h"
 
-/* The plan points to the case, the survey, the shape's arrays and the quantities' names, so they must outlive it. */
+/* The plan points to the system, the survey and the quantities' names, so they must outlive it. */
 typedef struct {
-    const rh_case *c;
+    const rh_system *system;
     const rh_survey *survey;
     const rh_pimd_settings *settings; /* all chosen, but perhaps those that have to do with time */
     const rh_pimd_request *request;
-    rh_gaussian_shape shape;
+    size_t histogram_coordinate; /* the request's, among the system's */
     /* Of the kernel that will run the plan. */
     size_t lanes;
     const rh_estimator *const *estimators;
 } rh_plan_request;
+
+/* For settings that have their integrator and their balance. */
+rh_motion rh_motion_of(const rh_pimd_settings *settings, const rh_system *system, const rh_survey *survey);
 
 /* RH_BAD_INPUT for a request that no kernel can serve, or that memory cannot hold. Free the plan in every case. */
 rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *error);

@@ -28,6 +28,14 @@ static rh_propagator propagator_of(double omega, double gamma, double dt)
                            .u_noise = keep * noise};
 }
 
+/* The friction is gamma for short steps, and grows without bound towards a right angle. */
+static rh_turn turn_of(double pace, double gamma, double dt)
+{
+    const double angle = pace * dt, decay = gamma / pace * fabs(tan(angle));
+    return (rh_turn){
+        .kept = exp(-decay), .fresh = sqrt(-expm1(-2 * decay)), .kick = tan(angle / 2), .flight = sin(angle)};
+}
+
 static uint64_t steps_to_warm(const rh_stepper *stepper, const rh_plan *plan)
 {
     const double slowest = plan->scheme.slowest.in_any_well, gamma = stepper->gamma;
@@ -59,9 +67,10 @@ void rh_stepper_prepare(rh_stepper *stepper, const rh_plan *plan, rh_propagator 
         propagators[i] = propagator_of(omega, fmax(stepper->gamma, 2 * omega), stepper->dt);
     }
     stepper->propagators = propagators;
+    stepper->turn = turn_of(plan->scheme.fastest, stepper->gamma, stepper->dt);
     stepper->first_jump =
         plan->moves.jumps || plan->moves.shifting_count || plan->ladder.rungs ? steps_to_warm(stepper, plan) : 0;
-    const double steps_per_radian = 1 / (plan->survey->frequencies.stiffest * stepper->dt);
+    const double steps_per_radian = 1 / (plan->scheme.fastest * stepper->dt);
     const double least_steps = fmax(least_steps_between_moves, rh_plan_turning_cost(plan) / rh_plan_step_cost(plan));
     stepper->move_every = (uint64_t)fmin(fmax(steps_per_radian, least_steps), most_steps_between_moves);
     pace_ladder(stepper, plan);

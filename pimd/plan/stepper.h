@@ -18,6 +18,11 @@ typedef struct {
     double xx, xu, x_noise, ux, uu, u_noise;
 } rh_propagator;
 
+/* The coefficients of a step of harmonic_steps.h: a, sqrt(1 - a^2), tan(t / 2) and sin(t). */
+typedef struct {
+    double kept, fresh, kick, flight;
+} rh_turn;
+
 typedef struct {
     double dt, gamma, eta;
     uint64_t stride; /* steps between samples; 0 for none */
@@ -29,6 +34,7 @@ typedef struct {
     uint64_t sweeps;       /* of the ladder, before each */
     double step_cost;      /* nominal, in nanoseconds, with a step's share of the ladder */
     const rh_propagator *propagators; /* [spectrum][mode or bead] */
+    rh_turn turn;
 } rh_stepper;
 
 static inline size_t rh_propagator_count(const rh_plan *plan)

@@ -13,8 +13,9 @@
 
 enum { AT_WELL, TO_RESOLVE, TO_TEST, HESSIAN_COUNT };
 
-/* Couplings that change no frequency by more than this cost the sampler less than longer formulas would. */
-static const double harmless_change = 0.3;
+/* Couplings that change no frequency by more than this cost the sampler less than longer formulas would. In a
+ * harmonic well they are all of its noise and bead bias, and its formulas get no longer. */
+static const double harmless_change = 0.3, harmless_in_harmonic_well = 1e-3;
 static const double close_gap = 1e-2;        /* relative: eigenvalues this close leave their vectors short of digits */
 static const double least_gap = 1e-4;        /* relative: where a long run of close ones may be cut */
 static const double equal_gap = 1e-12;       /* of the largest eigenvalue */
@@ -73,10 +74,9 @@ static int ascending(const void *first, const void *second)
 
 /* Whether the Hessian's eigenvalues are far from its diagonal. Gershgorin's circles, with the diagonal scaled to 1,
  * often show that they are not. */
-static bool is_strongly_coupled(rh_effort *effort, const double *hessian, size_t n)
+static bool is_strongly_coupled(rh_effort *effort, const double *hessian, size_t n, double harmless)
 {
-    const double least = (1 - harmless_change) * (1 - harmless_change);
-    const double most = (1 + harmless_change) * (1 + harmless_change);
+    const double least = (1 - harmless) * (1 - harmless), most = (1 + harmless) * (1 + harmless);
     double *diagonal = RH_SCRATCH(effort, double, n);
     for (size_t i = 0; i < n; i++)
         diagonal[i] = hessian[i * n + i];
@@ -160,14 +160,14 @@ static const double *axes_of_block(rh_effort *effort, const rh_partition *partit
     double *hessians[HESSIAN_COUNT];
     for (size_t k = 0; k < HESSIAN_COUNT; k++)
         hessians[k] = rh_dense_block(effort, partition, block, rows[k]);
-    if (is_strongly_coupled(effort, hessians[AT_WELL], n)) return normal_modes(effort, hessians, n);
     double *change = hessians[TO_TEST];
     for (size_t i = 0; i < n * n; i++)
         change[i] -= hessians[AT_WELL][i];
     const double size = norm_of(change, n, true);
-    if (size <= notable_change * norm_of(hessians[AT_WELL], n, true) ||
-        norm_of(change, n, false) <= notable_mixing * size)
-        return NULL;
+    const bool is_harmonic = size <= notable_change * norm_of(hessians[AT_WELL], n, true);
+    if (is_strongly_coupled(effort, hessians[AT_WELL], n, is_harmonic ? harmless_in_harmonic_well : harmless_change))
+        return normal_modes(effort, hessians, n);
+    if (is_harmonic || norm_of(change, n, false) <= notable_mixing * size) return NULL;
     const double *vectors = normal_modes(effort, hessians, n);
     return norm_of(projected(effort, change, vectors, n, n), n, false) <= separable_mixing * size ? vectors : NULL;
 }

@@ -143,7 +143,7 @@ rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *err
         gentle.stride = 0;
         rh_ensemble_set_stepper(ensemble, gentle);
         ensemble->stepper.first_jump = UINT64_MAX;
-        status = advance(ensemble, ensemble->stream + stage * RH_STREAMS, 0, RH_SETTLING_STEPS, error);
+        status = advance(ensemble, ensemble->stream + stage * RH_STREAMS, 0, rh_settling_steps(ensemble->plan), error);
     }
     rh_ensemble_set_stepper(ensemble, full);
     rh_ensemble_clear_sums(ensemble);

@@ -8,9 +8,14 @@
 /* Random streams. Settling and a ladder's warming use those above. */
 typedef enum { RH_MAIN_STREAM, RH_HALF_STEP_STREAM, RH_PILOT_STREAM, RH_STREAMS } rh_stream;
 
-/* A ring that starts as a point feels no springs, and a full step could throw it far. So it first takes so many steps
- * at each of so many halvings of dt. */
-enum { RH_SETTLING_STAGES = 3, RH_SETTLING_STEPS = 16 };
+/* A ring that starts as a point feels no springs, and a full step could throw it far. So it first takes some steps
+ * at each of so many halvings of dt. Harmonic steps warm a ring at once, and need fewer. */
+enum { RH_SETTLING_STAGES = 3 };
+
+static inline uint64_t rh_settling_steps(const rh_plan *plan)
+{
+    return plan->harmonic.width ? 4 : 16;
+}
 
 /* The plan and the ranks must outlive the ensemble. */
 typedef struct {

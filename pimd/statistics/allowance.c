@@ -33,7 +33,11 @@ double rh_estimator_allowance(const rh_batches *batches, size_t channel, double 
 static double probability_error(const rh_batches *batches, size_t region, double most, double independent)
 {
     const double share = rh_region_share(batches, region);
-    return share * independent < rh_often_met ? fmin(rh_rule_of_three / independent, fmax(most, share)) : 0;
+    if (share * independent < rh_often_met) return fmin(rh_rule_of_three / independent, fmax(most, share));
+    /* The samples that were nearest to so light a well lay in the tail of another. */
+    const bool is_too_light =
+        most * independent < rh_often_met && batches->ensemble->plan->scheme.rules == RH_LATEST_RULES;
+    return is_too_light ? fmin(rh_rule_of_three / independent, most) : 0;
 }
 
 /* How far a quantity is from its average in a region whose action is higher by `action`. */

@@ -61,7 +61,7 @@ rh_average rh_average_of(const rh_batches *batches, size_t channel, const double
 
 rh_average rh_average_best(const rh_batches *batches, size_t channel)
 {
-    if (batches->ensemble->plan->measurement.dense_views == 1) return rh_average_plain(batches, channel);
+    if (!batches->ensemble->plan->measurement.extrapolates) return rh_average_plain(batches, channel);
     return rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){4.0 / 3, 1 - 4.0 / 3});
 }
 

@@ -8,9 +8,15 @@
 /* A fit from n independent samples for each control adds 1 / n to the variance that it leaves. A round that was cut
  * short is still fitted if it has this share of them. */
 static const double samples_per_control = 200, least_share_of_samples = 0.25;
+static const double samples_per_control_of_harmonic_steps = 50; /* nearly all of those are independent */
+
 /* Controls may be nearly alike, so this share of the normal equations' diagonal is added to it, and this amount. The
  * controls are of order one. */
 static const double relative_ridge = 1e-5, absolute_ridge = 1e-6;
+/* A level's control whose mean is this far from zero, beside its variance, owes its balance to samples that the round
+ * has not met. It gets a variance that keeps it out of the fit. */
+static const double most_squared_mean = 0.02, barring_variance = 1e100;
+
 /* Controls take away a little less than they could. What is left of the plain noise covers what the fit never saw. */
 static const double shrinkage = 0.97;
 /* An average whose weights add up to fewer effective samples than this may be anything, and would make a wild shift. */
@@ -25,7 +31,8 @@ void rh_calibration_guess(rh_ensemble *ensemble)
 
 double rh_samples_to_fit(const rh_plan *plan)
 {
-    return samples_per_control * (double)plan->controls.count;
+    return (plan->harmonic.width ? samples_per_control_of_harmonic_steps : samples_per_control) *
+           (double)plan->controls.count;
 }
 
 static double column_total(const rh_ensemble *ensemble, size_t channel, size_t view, rh_moment moment)
@@ -46,6 +53,8 @@ static void fit_controls(rh_ensemble *ensemble, double samples, double *matrix, 
             matrix[at] =
                 rh_row_total(ensemble, ensemble->fit_sums, plan->fit.gram + at) / samples - means[i] * means[j];
         matrix[at - 1] = matrix[at - 1] * (1 + relative_ridge) + absolute_ridge;
+        const bool is_lopsided = means[i] * means[i] > most_squared_mean * matrix[at - 1];
+        if (i >= plan->controls.of_forces && is_lopsided) matrix[at - 1] = barring_variance;
     }
     for (size_t channel = 0, at = 0; channel < channels; channel++) {
         const double mean = column_total(ensemble, channel, 0, RH_SUM) / samples;

@@ -38,8 +38,11 @@ static const rh_concern no_concern = {.kind = RH_NO_CONCERN};
 static bool is_unvisited_well(const rh_ensemble *ensemble, size_t well)
 {
     const rh_plan *plan = ensemble->plan;
-    /* A replica that started there, and was free to come back, has found its true weight. */
-    const bool has_had_its_chance = plan->moves.jumps && well < ensemble->replicas;
+    /* A replica that started there, and was free to come back, has found its true weight. So have
+     * jumps between wells that all have one shape. */
+    const bool was_offered =
+        plan->survey->has_wells_of_levels && rh_tally_total(ensemble, RH_JUMPS) >= (double)plan->survey->well_count;
+    const bool has_had_its_chance = plan->moves.jumps && (well < ensemble->replicas || was_offered);
     const bool is_one_of_many = plan->survey->has_unlisted_wells && plan->moves.shifting_count;
     return !has_had_its_chance && !is_one_of_many && plan->survey->wells[well].free_energy < weighty_well &&
            rh_tally_total(ensemble, plan->tally.regions + well) == 0;
@@ -84,7 +87,7 @@ static bool controls_vanish(const rh_ensemble *ensemble)
 {
     const rh_plan *plan = ensemble->plan;
     const double replicas = (double)ensemble->replicas, limit = rh_noise_quantile(replicas - 1, control_false_alarm);
-    for (size_t item = plan->tally.controls; item < plan->tally.controls + plan->controls.count; item++) {
+    for (size_t item = plan->tally.controls; item < plan->tally.controls + plan->controls.of_forces; item++) {
         const double mean = rh_tally_total(ensemble, item) / replicas;
         double squares = 0;
         for (size_t replica = 0; replica < ensemble->replicas; replica++)
@@ -144,12 +147,13 @@ static rh_concern check_channel(const rh_channel *channel, const rh_sampled_valu
     return no_concern;
 }
 
-/* A probability lies in [0, 1], so one that is ruled by rare samples, or by none, still has a bound. */
+/* A probability lies in [0, 1], so one that is ruled by rare samples, or by none, still has a bound. So has any other
+ * quantity of a known range. */
 static bool needs_bound(const rh_channel *channel, double value, const rh_sample_health *health, double independent)
 {
     const double rarity = fmin(fabs(value), fabs(1 - value));
-    return channel->is_probability &&
-           (health->pareto_k > rh_pareto_k_of_variance || rarity * independent < rh_often_met);
+    if (health->pareto_k > rh_pareto_k_of_variance) return channel->is_probability || channel->range > 0;
+    return channel->is_probability && rarity * independent < rh_often_met;
 }
 
 void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t count)
@@ -176,10 +180,14 @@ void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t cou
                                   .bead_bias = (double)NAN,
                                   .interpolation = (double)NAN};
         const bool is_bounded = needs_bound(channel, value.value, &health, action.ess);
-        if (is_bounded) value.ci95 = rare_event_factor * value.ci95 + rh_rule_of_three / fmin(action.ess, health.ess);
+        const double range = channel->is_probability ? 1 : channel->range;
+        if (is_bounded)
+            value.ci95 = rare_event_factor * value.ci95 + range * rh_rule_of_three / fmin(action.ess, health.ess);
         /* Visits to a rare well look like a heavy tail, but do no harm if the interval already has room for them. */
         const double with_regions = hypot(value.ci95, rh_region_allowance(batches, i, &value, action.ess));
-        health.largest_share *= pow(value.ci95 / with_regions, 2);
+        const double floor =
+            rh_field_count(ensemble->plan->system) ? channel->truncation : 0; /* fields leave little other noise */
+        health.largest_share *= pow(value.ci95 / hypot(with_regions, floor), 2);
         value.ci95 = hypot(with_regions, rh_estimator_allowance(batches, i, action.ess));
         assessments[i] = (rh_assessment){
             .value = value, .concern = rh_first_concern(of_run, check_channel(channel, &value, &health, is_bounded))};

@@ -43,6 +43,7 @@ typedef struct {
     double centre, centroid_spread; /* of a ring's centroid, over all wells */
     double lower, upper;            /* beyond these, along the axes through the wells, no density lies */
     double frequency;               /* of the deepest well; 0 if that does not hold the density */
+    double steepest;                /* matches the curvature far up its walls */
     unsigned speedup;               /* it could move 2^speedup times as fast and still not limit the step */
     double shifts[RH_MAX_SHIFTS];   /* distances between minima along it */
     size_t shift_count;
@@ -86,9 +87,10 @@ typedef struct {
 } rh_way_out;
 
 typedef struct {
-    rh_well wells[RH_MAX_WELLS]; /* the deepest, and then the others that have weight */
+    rh_well wells[RH_MAX_LEVELS]; /* the deepest, and then the others that have weight */
     size_t well_count;
     bool has_unlisted_wells;    /* there are more than these, or than the search has found */
+    bool has_wells_of_levels;   /* see level_wells.h: one for each level, and so perhaps more than RH_MAX_WELLS */
     bool has_unlike_wells;      /* their shapes differ */
     bool slopes_out_of_box;     /* somewhere the potential falls towards the side of a box */
     rh_way_out way_out;         /* if there is one, no move may take a ring far from the listed wells */

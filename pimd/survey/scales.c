@@ -18,6 +18,7 @@ void rh_adopt_axes(rh_surveyor *s, const double *origin)
         const rh_well_axis *axis = &s->climber.axes[j];
         rh_extent *extent = &s->survey->extents[j];
         const double steepest = fmax(axis->ways[0].steepest, axis->ways[1].steepest);
+        extent->steepest = fmax(extent->steepest, steepest);
         extent->upper = fmax(extent->upper, origin[j] + axis->ways[0].reach);
         extent->lower = fmin(extent->lower, origin[j] - axis->ways[1].reach);
         const bool spans_wells = s->rules == RH_LATEST_RULES && (axis->ways[0].spills || axis->ways[1].spills);

@@ -56,7 +56,8 @@ class CaseFormatManual(ProgramTest):
             self.assertEqual((done.returncode, done.stderr), (0, ""))
 
     def test_its_command_runs(self):
-        program, *arguments = shlex.split(re.search(r"```sh\nbuild/bin/ringhop-(.*)", self.MANUAL)[1])
+        manual = (ROOT / "docs" / "model-files.md").read_text()
+        program, *arguments = shlex.split(re.search(r"```sh\nbuild/bin/ringhop-(.*)", manual)[1])
         self.assertIn("population_1", self.json(program, *arguments, cwd=ROOT)["results"])
 
     def test_its_functions_and_units_exist(self):

@@ -224,9 +224,10 @@ class Honesty(SamplerTest):
         pairs = [(f"x{2 * j}", f"x{2 * j + 1}") for j in range(20)]  # the wells' soft axes are at right angles
         first = " + ".join(f"9*({a} + {b})^2 + ({a} - {b})^2/9" for a, b in pairs)
         second = " + ".join(f"9*({a} - {b} - 9)^2 + ({a} + {b})^2/9" for a, b in pairs)
-        text = "[system]\nbeta = 1\n" + "".join(f"[coordinate x{j}]\nmass = 100\n" for j in range(40)) + \
-            f"[potential]\nV00 = {first}\nV11 = {second}\n"
-        self.flagged(self.case(text), "population_0", "--beads", 1, "--burn-in", 900, "--time", 1e5, saying="not mix")
+        text = "[system]\nbeta = 1\n" + "".join(f"[coordinate x{j}]\nmass = 100\nbox = -99, 99\n" for j in range(40))
+        text += f"[potential]\nV00 = {first}\nV11 = {second}\n"
+        self.flagged(self.case(text), "population_0", "--beads", 1, "--burn-in", 900, "--time", 1e5, "--integrator",
+                     "bcocb", saying="not mix")
 
     def test_rings_that_never_hop(self):
         self.flagged(CASES / "paper-2.ini", "population_1", "--eta", 1e-9, "--dt", 0.02, "--time", 1e4, saying="hopped")

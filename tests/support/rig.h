@@ -8,14 +8,13 @@
 #include "pimd/plan/planner.h"
 #include "pimd/sampling/dispatch.h"
 #include "pimd/statistics/reliability.h"
-#include "pimd/survey/survey.h"
 #include "tests/support/unit.h"
 
 #include <math.h>
 
 typedef struct {
     rh_case c;
-    rh_survey survey;
+    rh_subject subject;
     rh_pimd_settings settings;
     rh_pimd_request request;
     rh_plan plan;
@@ -36,7 +35,6 @@ typedef struct {
     rh_kernel_choice kernel;
     size_t replicas; /* 0 for one in each lane */
     unsigned kinds;  /* to measure, besides the observables */
-    rh_gaussian_shape shape;
     rh_source_opener source;
     const rh_estimator *const *estimators; /* NULL for the kernel's own */
 } rig_options;
@@ -49,16 +47,16 @@ static inline rh_status rig_plan(rig *r, const char *text, rig_options options, 
     *r = (rig){.kernel = build->kernel, .lanes = build->kernel->lanes};
     MUST(rh_case_parse(&r->c, "rig", text, &(rh_case_overrides){.source = options.source}, &(rh_context){0}, error));
     MUST(rh_pimd_settings_init(&r->settings, &r->c, error));
-    MUST(rh_survey_make(&r->survey, &r->c, r->settings.rules, error));
-    MUST(rh_choose_scheme(&r->settings, &r->c, &r->survey, error));
     MUST(rh_quantities_select(&r->c, NULL, (rh_quantity_kinds){.offered = kinds, .usual = kinds}, &r->pool,
                               &r->request.quantities, error));
+    MUST(rh_subject_make(&r->subject, &(rh_pimd_task){.c = &r->c, .settings = &r->settings, .request = &r->request},
+                         error));
+    MUST(rh_choose_scheme(&r->settings, &r->subject, error));
     r->beads = r->settings.beads;
-    const rh_plan_request request = {.c = &r->c,
-                                     .survey = &r->survey,
+    const rh_plan_request request = {.system = &r->subject.system,
+                                     .survey = &r->subject.survey,
                                      .settings = &r->settings,
                                      .request = &r->request,
-                                     .shape = options.shape,
                                      .lanes = r->lanes,
                                      .estimators = options.estimators ? options.estimators : build->estimators};
     return rh_plan_make(&r->plan, &request, error);
@@ -86,7 +84,8 @@ static inline bool rig_open_with(rig *r, const char *text, rig_options options)
     MUST(rh_ensemble_init(&r->ensemble, &request, 0, &r->pool, &error));
     rh_ensemble_set_stepper(&r->ensemble, rig_stepper(r));
     MUST(rh_ensemble_start(&r->ensemble, RH_START_PAPER, &error));
-    const size_t all = r->c.dimension * r->beads * r->lanes, rates = (r->beads + r->c.levels) * r->c.levels * r->lanes;
+    const size_t all = r->plan.dimension * r->beads * r->lanes,
+                 rates = (r->beads + r->c.levels) * r->c.levels * r->lanes;
     r->seen = (rh_inspection){.beads = RH_NEW(&r->pool, double, all),
                               .log_weight = RH_NEW(&r->pool, double, r->lanes),
                               .force = RH_NEW(&r->pool, double, all),
@@ -121,7 +120,7 @@ static inline void rig_sample(rig *r, uint64_t samples, rh_assessment *found)
 static inline void rig_close(rig *r)
 {
     rh_plan_free(&r->plan);
-    rh_survey_free(&r->survey);
+    rh_subject_free(&r->subject);
     rh_case_free(&r->c);
     rh_pool_free(&r->pool);
 }
@@ -134,7 +133,7 @@ static inline double *rig_state(const rig *r, size_t row, size_t replica)
 
 static inline double *rig_level(const rig *r, size_t bead, size_t replica)
 {
-    return rig_state(r, 2 * r->c.dimension * r->beads + bead, replica);
+    return rig_state(r, 2 * r->plan.dimension * r->beads + bead, replica);
 }
 
 /* Fills r->seen from the first group. */
@@ -148,7 +147,7 @@ static inline void rig_inspect(rig *r)
 static inline void rig_scatter(rig *r)
 {
     for (size_t lane = 0; lane < r->lanes; lane++) {
-        for (size_t i = 0; i < r->c.dimension * r->beads; i++)
+        for (size_t i = 0; i < r->plan.dimension * r->beads; i++)
             *rig_state(r, i, lane) += 0.6 * sin(1.0 + 2.7 * (double)i + 1.3 * (double)(lane * lane));
         for (size_t k = 0; k < r->beads && r->plan.scheme.hops; k++)
             *rig_level(r, k, lane) = (double)((k * (lane + 1) / 2 + lane) % r->c.levels);

@@ -64,7 +64,7 @@ static void a_dense_quadratic_becomes_diagonal(void)
 static void cases_on_their_axes_stay(void)
 {
     static const char *const cases[] = {XY "[potential]\nV = x^4 + cosh(y)",
-                                        XY "[potential]\nV = x^2 + y^2 + 0.3*x*y",
+                                        XY "[potential]\nV = x^2 + 2*y^2 + 0.003*x*y",
                                         XY "[potential]\nV = x^2/2 + y^2/2 + 0.11*(x^2*y - y^3/3)",
                                         XY "[potential]\nV = x^2 + x^4 + y^2 + 0.3*x*y",
                                         XY "period = 0, 7\n[potential]\nV = (x - y)^2 + x^2/10",

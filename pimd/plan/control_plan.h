@@ -1,0 +1,29 @@
+/* Which control variates a run has; kernel/controls.c defines them. */
+#ifndef RH_PIMD_PLAN_CONTROL_PLAN_H
+#define RH_PIMD_PLAN_CONTROL_PLAN_H
+
+#include "pimd/fields/system.h"
+
+/* Each coordinate has two control variates at least, and burn-in can fit about sixty. */
+enum { RH_MOST_CONTROLLED_COORDINATES = 32 };
+
+/* A level of a system of fields alone, as if it were coupled to no other: V = energy + slopes . z. */
+typedef struct {
+    double energy;
+    const double *slopes;
+    double share; /* of all such levels' weight, once the fields are integrated out */
+} rh_lone_level;
+
+typedef struct {
+    size_t harmonics, modes;
+    size_t each;      /* for one coordinate */
+    size_t of_forces; /* those of all coordinates, which come first */
+    const rh_lone_level *levels;
+    size_t level_count;
+    size_t count;
+} rh_controls;
+
+/* They live in `pool`, which fails if memory runs out. */
+rh_controls rh_controls_make(const rh_system *system, size_t beads, rh_pool *pool);
+
+#endif
