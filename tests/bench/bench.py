@@ -14,6 +14,7 @@ from pathlib import Path
 from statistics import mean, median
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
+import models  # noqa: E402
 from support import BUILD, CASES, command, run  # noqa: E402
 
 ROUNDS = 5
@@ -131,6 +132,54 @@ def bath():
         report("reading ten times bath-100, over reading it", ratio, most=15)
 
 
+def seconds_to(tolerance, case, observe, *flags):
+    """Core seconds and peak megabytes. Each quantity must be reliable, and within the tolerance."""
+    out = ours("pimd", case, "--observe", observe, "--tolerance", tolerance, *flags)
+    assert all(result["reliable"] for result in out["results"].values()), out["results"]
+    return out["cpu"], out["peak"]
+
+
+def report_units(what, most, *job):
+    """A unit is the baseline's time for 1e7 bead steps. Returns the median seconds of three seeds, and the peak memory."""
+    runs = [(*seconds_to(*job, "--seed", seed), baseline_cost() / 100) for seed in (1, 2, 3)]
+    seconds = median(own for own, _, _ in runs)
+    report(f"{what}: units", median(own / unit for own, _, unit in runs), f"{seconds:.2f} s", most=most)
+    return seconds, max(peak for _, peak, _ in runs)
+
+
+def large_models():
+    def populations(levels):
+        return ",".join(f"population_{level}" for level in range(levels))
+
+    with tempfile.TemporaryDirectory() as folder:
+        chain = Path(folder) / "holstein-100.ini"
+        chain.write_text(models.holstein(100))
+        jobs = [(f"{name}, each population to 1e-4", most, 1e-4, CASES / f"{name}.ini", populations(levels))
+                for name, levels, most in (("electron-transfer", 2, 5), ("fmo-300", 7, 5), ("spin-boson", 2, 10),
+                                           ("fmo-77", 7, 30))]
+        jobs += [("pyrazine-24 at 300 K, energy to 0.1 meV", 10, 3.6749e-6, CASES / "pyrazine-24.op", "energy",
+                  "--temperature", "300 K"),
+                 ("Holstein ring of 100, mean bond of 0.0144 to 1%", 60, 1.44e-4, chain, "bonds")]
+        report("  peak memory of those runs, MB", max([report_units(*job)[1] for job in jobs]), most=200)
+
+
+def rotated():
+    with tempfile.TemporaryDirectory() as folder:
+        line, own, turned = (Path(folder) / f"{name}.ini" for name in ("line", "own", "turned"))
+        for make, count in ((models.double_wells, 4), (models.spectators, 30)):
+            line.write_text(make(1, False))
+            own.write_text(make(count, False))
+            turned.write_text(make(count, True))
+            whole = ours("pimd", own, "--observe", "heat_capacity", "--tolerance", 0.1)
+            spreads = {"position": ours("reference", line)["results"]["position"]["spread"],
+                       "energy": whole["results"]["heat_capacity"]["value"] ** 0.5 / whole["beta"]}
+            for name, spread in spreads.items():
+                seconds, _ = report_units(f"{count} rotated {make.__name__}, {name} to 1% of its spread", 3,
+                                          spread / 100, turned, name)
+                on_axes = median(seconds_to(spread / 100, own, name, "--seed", seed)[0] for seed in (1, 2, 3))
+                report("  over the same case on its own axes", seconds / on_axes, most=3)
+
+
 def reference():
     case = CASES / "jahn-teller.ini"
     points = ours("reference", case)["grid"]["points"]
@@ -173,7 +222,7 @@ def accuracy():
 
 
 def main(words):
-    for benchmark in (kernels, cores, beads, bath, reference, accuracy):
+    for benchmark in (kernels, cores, beads, bath, large_models, rotated, reference, accuracy):
         if not words or any(word in benchmark.__name__ for word in words):
             benchmark()
     print(f"Missed: {'; '.join(missed)}" if missed else "All targets are met.")
