@@ -192,6 +192,14 @@ lapack_int LAPACKE_zheev_work(int layout, char jobz, char uplo, lapack_int n, la
     return real(layout, jobz, uplo, n, a, lda, w, work, lwork, rwork);
 }
 
+lapack_int LAPACKE_zheevr(int layout, char jobz, char range, char uplo, lapack_int n, lapack_complex_double *a,
+                          lapack_int lda, double vl, double vu, lapack_int il, lapack_int iu, double abstol,
+                          lapack_int *m, double *w, lapack_complex_double *z, lapack_int ldz, lapack_int *isuppz)
+{
+    FIND(LAPACKE_zheevr);
+    return real(layout, jobz, range, uplo, n, a, lda, vl, vu, il, iu, abstol, m, w, z, ldz, isuppz);
+}
+
 lapack_int LAPACKE_zheevd(int layout, char jobz, char uplo, lapack_int n, lapack_complex_double *a, lapack_int lda,
                           double *w)
 {

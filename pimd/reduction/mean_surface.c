@@ -102,7 +102,8 @@ bool rh_choose_state(rh_effort *effort, rh_mean_surface *surface, const double *
     }
     if (!rh_evaluate_potential(surface->of_matrix, point, surface->matrix)) return false;
     const lapack_int order = (lapack_int)levels;
-    if (LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'U', order, surface->matrix, order, RH_SCRATCH(effort, double, levels)))
+    /* With the upper triangle, OpenBLAS 0.3.21 reads past the end of a large matrix. */
+    if (LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', order, surface->matrix, order, RH_SCRATCH(effort, double, levels)))
         return false;
     /* By columns the matrix is the conjugate of V, so its first vector is that of psi. */
     for (size_t i = 0; i < levels; i++)

@@ -11,6 +11,8 @@ static const double highest_level = 1e7;
 static const double eigensolver_work = 10; /* operations, over the cube of the levels */
 static const double named_share = 0.2;     /* of a direction's largest component: a message leaves out smaller ones */
 
+enum { FEW_LEVELS = 8, MOST_LEVELS_IN_0_1 = 64 };
+
 bool rh_surfaces_open(rh_surfaces *surfaces, const rh_case *c, rh_pool *pool)
 {
     const size_t levels = c->levels;
@@ -36,6 +38,20 @@ static double lower_of_two(const double complex *v, double complex *state)
     return fmin(creal(v[0]), creal(v[3])) - (norm > 0 ? cabs(v[1]) / major * cabs(v[1]) : 0);
 }
 
+/* Leaves the lowest eigenvalue and its vector first in `values` and in surfaces->work. */
+static bool diagonalise(rh_surfaces *surfaces, double *values)
+{
+    const lapack_int order = (lapack_int)surfaces->c->levels;
+    if (order <= (surfaces->finds_all_states ? MOST_LEVELS_IN_0_1 : FEW_LEVELS))
+        return LAPACKE_zheev(LAPACK_COL_MAJOR, 'V', 'U', order, surfaces->work, order, values) == 0;
+    /* With the upper triangle, OpenBLAS 0.3.21 reads past the end of a large matrix. */
+    lapack_int found = 0, support[2];
+    const lapack_int info = LAPACKE_zheevr(LAPACK_COL_MAJOR, 'V', 'I', 'L', order, surfaces->work, order, 0, 0, 1, 1, 0,
+                                           &found, values, surfaces->state, order, support);
+    memcpy(surfaces->work, surfaces->state, (size_t)order * sizeof *surfaces->state);
+    return info == 0 && found == 1;
+}
+
 static double lowest_eigenpair(rh_surfaces *surfaces)
 {
     const size_t levels = surfaces->c->levels;
@@ -52,8 +68,7 @@ static double lowest_eigenpair(rh_surfaces *surfaces)
     /* A level far up a wall adds nothing, but its rounding would swamp the lowest eigenvalue. */
     for (size_t e = 0; e < levels * levels; e += levels + 1)
         surfaces->work[e] = fmin(creal(surfaces->work[e]) - lowest, highest_level * scale);
-    if (LAPACKE_zheev(LAPACK_COL_MAJOR, 'V', 'U', (lapack_int)levels, surfaces->work, (lapack_int)levels, values) != 0)
-        return (double)NAN;
+    if (!diagonalise(surfaces, values)) return (double)NAN;
     for (size_t i = 0; i < levels; i++)
         surfaces->state[i] = conj(surfaces->work[i]);
     return lowest + values[0];

@@ -14,7 +14,8 @@ typedef struct {
     double complex *state;     /* the surface's electronic state there */
     double complex *work;
     uint64_t draws;
-    bool has_way_out; /* that is known and accepted, so an ascent may end on its rim */
+    bool finds_all_states; /* as release 0.1 does, and so with its bits; else only the lowest of many is found */
+    bool has_way_out;      /* that is known and accepted, so an ascent may end on its rim */
 } rh_surfaces;
 
 /* The arrays live in `pool`. False if memory runs out. Close it in every case. */

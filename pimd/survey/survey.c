@@ -107,6 +107,7 @@ rh_status rh_survey_make(rh_survey *survey, const rh_case *c, rh_rules rules, rh
     const int threads = omp_get_max_threads();
     omp_set_num_threads(1);
     const bool is_open = rh_surfaces_open(&s.surfaces, c, pool);
+    s.surfaces.finds_all_states = rules == RH_RULES_OF_0_1;
     const rh_status status = is_open ? explore(&s, error) : (rh_status)RH_OUT_OF_MEMORY(error);
     rh_surfaces_close(&s.surfaces);
     omp_set_num_threads(threads);

@@ -21,8 +21,8 @@ static const double harmless_plateau = 12;
 static const double same_depth = 1, same_density = 1, alike_shapes = 0.1;
 
 /* Minima are measured in order of energy until this many operations, about a second, are spent; two for each level
- * always are. */
-static const double most_work = 5e8;
+ * are, up to the second figure. */
+static const double most_work = 5e8, most_work_for_levels = 4e9;
 enum { MEASURED_PER_LEVEL = 2, MOST_MEASURED = 8 * RH_MAX_WELLS };
 
 /* If some wells were found no more often than this, others were not found at all: Good, Biometrika 40, 237 (1953). */
@@ -163,10 +163,13 @@ bool rh_list_wells(rh_survey *survey, rh_surfaces *surfaces, const rh_minima *mi
     const rh_case *c = surfaces->c;
     rh_pool scratch = {0};
     const double affordable = fmin(most_work / rh_measuring_work(c), MOST_MEASURED);
+    const double for_levels =
+        MEASURED_PER_LEVEL *
+        fmin((double)c->levels, ceil(most_work_for_levels / rh_measuring_work(c) / MEASURED_PER_LEVEL));
     sorter s = {.survey = survey,
                 .c = c,
                 .candidates = RH_NEW(&scratch, candidate, minima->count),
-                .most_measured = (size_t)fmax(affordable, (double)(MEASURED_PER_LEVEL * c->levels))};
+                .most_measured = (size_t)fmax(affordable, for_levels)};
     const bool has_room = rh_gauge_open(&s.gauge, surfaces, survey, &scratch);
     if (has_room) {
         survey->wells[0].free_energy = rh_oscillators_free_energy(c, survey->wells[0].shape.frequencies);
