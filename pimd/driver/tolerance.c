@@ -41,7 +41,8 @@ static double overlap(const rh_run *run)
 /* The worst of the quantities that the tolerance binds. */
 typedef struct {
     double total, noise;
-    double bead_bias, step_bias;    /* those that are beyond doubt */
+    double bead_bias, step_bias; /* those that are beyond doubt */
+    double likely_bead_bias;
     double wall_bias, barrier_bias; /* the parts of the bead bias that lie between the beads */
     double growth;                  /* of the run, that would bring the total within the tolerance */
     bool is_reliable;
@@ -100,6 +101,7 @@ static worst_errors find_worst(const rh_run *run)
         worst.total = isnan(total) ? (double)INFINITY : fmax(worst.total, total);
         worst.noise = fmax(worst.noise, assessment->value.ci95);
         worst.bead_bias = fmax(worst.bead_bias, beads);
+        worst.likely_bead_bias = fmax(worst.likely_bead_bias, assessment->value.bead_bias);
         worst.wall_bias = fmax(worst.wall_bias, rh_unresolved_bias(batches, i, unresolved.of_walls));
         worst.barrier_bias = fmax(worst.barrier_bias, rh_unresolved_bias(batches, i, unresolved.of_barriers));
         worst.step_bias = fmax(worst.step_bias, step);
@@ -182,9 +184,11 @@ rh_decision rh_tolerance_decide(rh_run *run, bool is_out_of_time)
     const double samples = (double)trajectory->batches.samples, cost = rh_run_sample_cost(run);
     const double tolerance = run->attempt.settings.tolerance,
                  fewest = fmax(fewest_samples, (double)trajectory->at.burnt);
+    const bool may_start_over =
+        run->asked.beads == 0 && worst.likely_bead_bias > tolerance / bias_divisor && samples * cost < work_to_be_sure;
     rh_decision decision = {.course = RH_GO_ON,
                             .expected_samples = fmax(samples * fmax(worst.growth, 1), fewest),
-                            .is_early = samples < fewest,
+                            .is_early = samples < fewest || may_start_over,
                             .settings = run->attempt.settings};
     if (samples < fewest && !is_out_of_time) return decision;
     const bool has_own_limit = !isnan(run->asked.time), is_met = worst.total <= tolerance;

@@ -9,7 +9,7 @@ typedef enum { RH_GO_ON, RH_FINISH, RH_START_OVER } rh_course;
 typedef struct {
     rh_course course;
     double expected_samples;   /* to go on: about how many it will take in all */
-    bool is_early;             /* too early to tell that, or to decide anything */
+    bool is_early;             /* too early to tell that, or whether these beads will do */
     rh_pimd_settings settings; /* to start over with */
 } rh_decision;
 

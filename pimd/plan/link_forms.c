@@ -19,7 +19,24 @@ bool rh_splits_off_fields(const rh_system *system)
     return system->nuclei == 0 && rh_has_constant_couplings(&system->c);
 }
 
-/* A rough potential is probed through the elements of its links. */
+/* The most levels that are coupled to each other, directly or through others. */
+static size_t largest_block(const rh_case *c)
+{
+    size_t block_of[RH_MAX_LEVELS], sizes[RH_MAX_LEVELS] = {0}, largest = 0;
+    for (size_t i = 0; i < c->levels; i++)
+        block_of[i] = i;
+    for (const rh_element *e = c->potential.elements; e < c->potential.elements + c->potential.count; e++) {
+        const size_t kept = block_of[e->row], joined = block_of[e->column];
+        for (size_t i = 0; i < c->levels && kept != joined; i++)
+            if (block_of[i] == joined) block_of[i] = kept;
+    }
+    for (size_t i = 0; i < c->levels; i++)
+        if (++sizes[block_of[i]] > largest) largest = sizes[block_of[i]];
+    return c->source ? c->levels : largest;
+}
+
+/* Formulas cost nothing for the zeros between small blocks. A rough potential is probed through the elements of its
+ * links. */
 static rh_link_form form_for(const rh_plan *plan)
 {
     const rh_scheme *scheme = &plan->scheme;
@@ -28,6 +45,7 @@ static rh_link_form form_for(const rh_plan *plan)
     if (is_split && rh_splits_off_fields(plan->system)) return RH_FACTORS_ONE_SIDE;
     if (plan->levels <= RH_MOST_LEVELS_BY_TAPE || scheme->rules != RH_LATEST_RULES) return RH_BY_TAPE;
     if (is_split && rh_has_constant_couplings(plan->c)) return RH_FACTORS_BOTH_SIDES;
+    if (largest_block(plan->c) <= RH_MOST_LEVELS_BY_TAPE) return RH_BY_TAPE;
     const rh_link_recipe of_coarsest_view = {.beta_n = ldexp(plan->beta_n, RH_MAX_RESOLUTIONS - 1),
                                              .coupling = plan->survey->couplings.norm};
     if (!rh_link_is_of_order_one(&of_coarsest_view)) return RH_BY_TAPE;
