@@ -7,7 +7,7 @@ COMPARE = $(LAUNCH) $(BUILD)/bin/ringhop-compare
 PAPER_CHECKPOINTS := $(BUILD)/paper-checkpoints
 VERIFY := $(BUILD)/verify
 
-# pyrazine-4 would take too long, and no grid holds bath-100.
+# pyrazine-4 would take too long, and bath-100 has no exact value for a ring.
 case-files = $(patsubst %,cases/%.ini,$(1))
 COUPLED := paper-1 paper-2 alexander complex-coupling rabi rotor three-level
 LINES := $(COUPLED) mathieu quartic

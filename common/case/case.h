@@ -54,6 +54,14 @@ typedef struct {
     rh_pool pool;
 } rh_case;
 
+/* Whether H has an imaginary part, so that the density matrix may have one. */
+static inline bool rh_case_is_complex(const rh_case *c)
+{
+    for (size_t i = 0; i < c->bath_count; i++)
+        if (c->baths[i].coupling.is_complex) return true;
+    return c->potential.is_complex;
+}
+
 /* The same case with its curves made by another interpolant. It shares all else with `c`, the fingerprint too, is valid
  * as long as `c` is, and must not be freed. */
 static inline rh_case rh_case_with_interpolant(const rh_case *c, rh_interpolant interpolant)

@@ -75,7 +75,7 @@ static bool list_matrix(const rh_case *c, const rh_built_in *row, rh_pool *pool,
     for (size_t index = 0; index < 2 * c->levels * c->levels; index++) {
         const rh_matrix_entry entry = rh_entry_of_index(index, c->levels);
         const bool exists =
-            entry.is_imaginary ? c->potential.is_complex && entry.row < entry.column : entry.row <= entry.column;
+            entry.is_imaginary ? rh_case_is_complex(c) && entry.row < entry.column : entry.row <= entry.column;
         if (exists) fits &= list_one(pool, all, row->kind, index, name_entry(c, row->name, entry, pool));
     }
     return fits;

@@ -61,7 +61,7 @@ typedef struct {
     size_t count;
 } rh_quantity_list;
 
-/* The numbers of an RH_LEVEL_MATRIX are the real parts of its upper triangle, NAME_0_1, and with a complex potential
+/* The numbers of an RH_LEVEL_MATRIX are the real parts of its upper triangle, NAME_0_1, and with a complex H
  * the imaginary parts above the diagonal, NAME_0_1_imag. Where an observable has such a name, the element's ends in _.
  */
 typedef struct {

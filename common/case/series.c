@@ -12,7 +12,7 @@ bool rh_quantity_is_in_series(const rh_quantity *quantity)
 
 static bool entry_vanishes(const rh_case *c, rh_matrix_entry entry)
 {
-    return entry.is_imaginary && (entry.row == entry.column || !c->potential.is_complex);
+    return entry.is_imaginary && (entry.row == entry.column || !rh_case_is_complex(c));
 }
 
 bool rh_quantity_vanishes(const rh_case *c, const rh_quantity *quantity)
@@ -60,7 +60,7 @@ static double uncertainty_so_far(const json_t *series, const rh_case *c, rh_matr
 {
     const json_t *other_part = entry_of(json_object_get(series, key_of_part(!entry.is_imaginary)), entry);
     const json_t *uncertainty = entry_of(json_object_get(series, keys.uncertainty), entry);
-    const bool has_two_parts = c->potential.is_complex && entry.row != entry.column;
+    const bool has_two_parts = rh_case_is_complex(c) && entry.row != entry.column;
     if (json_is_number(uncertainty)) return json_number_value(uncertainty);
     if (json_is_string(uncertainty)) return (double)INFINITY;
     return has_two_parts && !json_is_null(other_part) ? (double)NAN : 0;

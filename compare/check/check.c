@@ -8,10 +8,11 @@ rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_sol
 {
     const char *label = rh_words(&solvers->pool, "%s%s%s", request->c->name, request->temperature ? " at " : "",
                                  request->temperature ? request->temperature : "");
-    *check = (rh_check){
-        .request = *request,
-        .task = {
-            .c = request->c, .label = label, .wants_interpolation = true, .wants_density = request->wants_density}};
+    *check = (rh_check){.request = *request,
+                        .task = {.c = request->c,
+                                 .label = label,
+                                 .wants_interpolation = true,
+                                 .wants_density = request->wants_density && request->c->bath_count == 0}};
     /* The check meets its goal by itself. A sampler with a tolerance would choose its own beads and length. */
     check->request.settings.tolerance = NAN;
     RH_TRY(rh_task_set_coordinate(&check->task, request->coordinate, error));

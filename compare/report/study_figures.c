@@ -249,7 +249,7 @@ static void add_case_figures(rh_page *page, const rh_study *study)
         const rh_case_view view = {.task = &row->task, .exact = row->quantum.result, .run = row->run, .remark = remark};
         if (r == 0 && plan->presentation.figures & RH_SHOW_SURFACES)
             rh_add_surface_figure(page, &view, rh_words(pool, "%s-surfaces", plan->name));
-        if (row->plan->wants_density)
+        if (row->task.wants_density)
             rh_add_density_figure(page, &view, rh_words(pool, "%s-density-%zu", plan->name, r + 1));
     }
 }

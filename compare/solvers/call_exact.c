@@ -11,7 +11,7 @@ static const double tolerance_in_a_plane = 1e-6, tolerance_beyond_a_plane = 1e-5
 
 static double tolerance_for(const rh_case *c)
 {
-    if (c->dimension == 1) return 0; /* the solver's default */
+    if (c->dimension == 1 || c->bath_count) return 0; /* the solver's default */
     return c->dimension == 2 ? tolerance_in_a_plane : tolerance_beyond_a_plane;
 }
 

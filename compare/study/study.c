@@ -48,7 +48,7 @@ static rh_status prepare_row(const preparation *from, const rh_study *study, rh_
     else
         RH_TRY(read_task(from, plan, row, error));
     row->task.label = rh_words(pool, "%s, %s", plan->name, rh_row_label(row->plan, pool));
-    row->task.wants_density = row->plan->wants_density;
+    row->task.wants_density = row->plan->wants_density && row->task.c->bath_count == 0;
     row->task.is_silent = plan->presentation.table != 0; /* the report itself gives what the sampler would warn of */
 
     RH_TRY(rh_sampler_settings_of(row->task.c, from->inputs->sampler_flags, &row->settings, error));

@@ -24,7 +24,7 @@ static rh_status solve_quantum(const rh_study *study, rh_study_row *row, rh_solv
 {
     rh_solver_task task = row->task;
     for (size_t r = 0; r < study->row_count; r++)
-        task.wants_density |= study->rows[r].plan->wants_density;
+        task.wants_density |= study->rows[r].plan->wants_density && task.c->bath_count == 0;
     return rh_solve_quantum(solvers, &task, &row->quantum, error);
 }
 

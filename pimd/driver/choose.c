@@ -21,6 +21,9 @@ enum { COARSEST_SPACING = 4 }; /* extrapolation takes every fourth bead */
  * fewest: beta times that energy is above the first figure. Release 0.1 asks for the second figure times as many. */
 static const double mixing_over_temperature = 4, mixing_over_vibration_in_0_1 = 2;
 
+/* At one mixing, fields that are split off need about half the beads, and each costs less. */
+static const double strong_over_within_slices = 3;
+
 /* With hops, a floor keeps kinks from sticking and from ruling an estimator. It adds about floor^2 (levels - 1) kinks'
  * worth of weight, and so costs a tenth of the sign. Without hops it only bridges changes of sign. */
 static const double floor_with_hops = 0.3, floor_without_hops = 0.1;
@@ -80,16 +83,23 @@ static rh_switch decided(rh_switch given, bool otherwise)
     return otherwise ? RH_ON : RH_OFF;
 }
 
+/* Many levels need the split link's factors. For a few it is the better one only with the fields split off, and then
+ * not if a strong bath opens gaps that the exact link takes in its stride. */
+static rh_link link_with_fields(const rh_subject *subject)
+{
+    const rh_case *c = &subject->system.c;
+    if (c->levels > RH_MOST_STARTS && rh_has_constant_couplings(c)) return RH_LINK_SPLIT;
+    const rh_field_mixing *mixing = &subject->field_mixing;
+    const bool is_strong = mixing->in_all > strong_over_within_slices * fmax(mixing->within_slices, 1 / c->beta);
+    return rh_splits_off_fields(&subject->system) && !is_strong ? RH_LINK_SPLIT : RH_LINK_EXACT;
+}
+
 /* All links have the same limit, and where the levels mix strongly the exact one nears it with fewer beads. */
 static rh_link link_for(const rh_pimd_settings *settings, const rh_subject *subject)
 {
     const rh_case *c = &subject->system.c;
     const rh_survey *survey = &subject->survey;
-    /* The split link smears a field over two slices, and is worth that only if its factors can be kept apart. */
-    if (rh_field_count(&subject->system) && c->levels > 1) {
-        const bool is_large = c->levels > RH_MOST_STARTS && rh_has_constant_couplings(c);
-        return rh_splits_off_fields(&subject->system) || is_large ? RH_LINK_SPLIT : RH_LINK_EXACT;
-    }
+    if (rh_field_count(&subject->system) && c->levels > 1) return link_with_fields(subject);
     const double over_vibration = settings->rules == RH_LATEST_RULES ? 1 : mixing_over_vibration_in_0_1;
     const double strong = fmax(over_vibration * share_of_vibrations(settings, subject) * survey->frequencies.stiffest,
                                mixing_over_temperature / c->beta);

@@ -8,7 +8,8 @@
 #include "pimd/survey/landscape.h"
 
 typedef struct {
-    double within_slices, in_all;
+    double within_slices;
+    double in_all; /* 0 if they cannot be split off */
 } rh_field_mixing;
 
 /* Zeros without fields. False if memory runs out. */

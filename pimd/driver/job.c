@@ -8,8 +8,10 @@ rh_status rh_job_init(rh_job *job, const rh_pimd_job *asked, const rh_context *c
     job->runs = RH_NEW(&job->pool, rh_run, asked->count);
     if (job->pool.failed) return RH_OUT_OF_MEMORY(error);
     job->count = asked->count;
-    for (size_t i = 0; i < job->count; i++)
+    for (size_t i = 0; i < job->count; i++) {
         RH_TRY(rh_run_init(&job->runs[i], &asked->tasks[i], &job->ranks, rh_context_threads(context), error));
+        job->runs[i].context = context;
+    }
     return RH_OK;
 }
 

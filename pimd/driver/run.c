@@ -98,6 +98,7 @@ static rh_status make_plan(rh_run *run, rh_pimd_settings settings, bool *is_roug
     const rh_pilot pilot = {.plan = &attempt->plan,
                             .kernel = build->kernel,
                             .threads = run->threads,
+                            .context = run->context,
                             .bead_steps = &run->counts.bead_steps,
                             .is_rough = is_rough};
     if (state_bytes > (double)rh_memory_limit()) return RH_OK;

@@ -34,7 +34,8 @@ typedef struct {
     rh_pimd_settings asked; /* where a checkpoint has other defaults, its own */
     const rh_ranks *ranks;
     size_t threads;
-    rh_kernel_choice kernel; /* as asked, or else the best that every rank has; the schedule chooses it */
+    const rh_context *context; /* for notes; may be NULL */
+    rh_kernel_choice kernel;   /* as asked, or else the best that every rank has; the schedule chooses it */
     rh_subject subject;
     rh_attempt attempt;
     rh_run_counts counts;

@@ -1,6 +1,7 @@
 #include "pimd/driver/slices.h"
 
 #include "pimd/driver/checkpoint.h"
+#include "pimd/driver/choose.h"
 #include "pimd/driver/sample_counts.h"
 
 /* Short enough to answer a signal at once, and long enough for a meeting of the ranks to cost nothing. */
@@ -10,6 +11,8 @@ static const double most_slice_growth = 8;
 /* A forecast waits for this many seconds of timing, and is made again if the run will be the second figure times as
  * long. Without a tolerance, a run that ends within the third has none. */
 static const double seconds_to_forecast = 0.2, forecast_slack = 1.5, few_seconds = 5;
+
+static const double least_forecast = 0.01;
 
 static const double default_checkpoint_seconds = 300;
 
@@ -46,8 +49,8 @@ void rh_slicer_forecast(rh_slicer *slicer, double seconds_left, bool is_least)
     rh_progress *progress = &slicer->progress;
     const double end = progress->seconds + seconds_left;
     if (!(progress->seconds > seconds_to_forecast && end > forecast_slack * progress->forecast)) return;
-    rh_context_note(slicer->job->context, "with %zu beads, expect %s %.2g s more", slicer->run->attempt.settings.beads,
-                    is_least ? "at least" : "about", seconds_left);
+    rh_context_note(slicer->job->context, "with %zu beads, expect %s %g s more", slicer->run->attempt.settings.beads,
+                    is_least ? "at least" : "about", rh_round_setting(fmax(seconds_left, least_forecast)));
     progress->forecast = end;
 }
 
@@ -61,7 +64,8 @@ static void forecast_long_run(rh_slicer *slicer, const rh_trajectory *trajectory
     const double for_each_sample = (double)attempt->settings.stride * progress->seconds / progress->steps;
     const double left =
         trajectory->at.is_burning ? rh_samples_ahead(slicer->run) * for_each_sample : rh_slicer_seconds_left(slicer);
-    if (left > few_seconds) rh_slicer_forecast(slicer, left, has_tolerance);
+    if (left > few_seconds)
+        rh_slicer_forecast(slicer, left, has_tolerance || (trajectory->at.is_burning && progress->forecast > 0));
 }
 
 static void note_progress(rh_slicer *slicer, const rh_trajectory *trajectory, uint64_t steps, double seconds)

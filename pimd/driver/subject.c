@@ -1,5 +1,6 @@
 #include "pimd/driver/subject.h"
 
+#include "pimd/plan/link_forms.h"
 #include "pimd/reduction/fields.h"
 #include "pimd/reduction/own_axes.h"
 #include "pimd/survey/level_wells.h"
@@ -80,7 +81,7 @@ static rh_status survey_reduced(rh_subject *subject, rh_rules rules, rh_error *e
 {
     RH_TRY(rh_system_make(&subject->system, &subject->reduced, error));
     const rh_case *at_rest = &subject->system.at_rest;
-    return subject->system.nuclei == 0 && rh_survey_is_dear(at_rest)
+    return rh_splits_off_fields(&subject->system) && rh_survey_is_dear(at_rest)
                ? rh_survey_levels(&subject->survey, at_rest, error)
                : rh_survey_make(&subject->survey, at_rest, rules, error);
 }

@@ -15,6 +15,9 @@ static const double surest_frequency_share = 0.9;
 /* Each round of the pilot has a thousand steps, which gives a rejection of 0.1 to a tenth of itself. */
 enum { PILOT_REPLICAS = 16, PILOT_ROUNDS = 6, PILOT_STEPS = 64 };
 enum { HARMONIC_PILOT_STEPS = 16 }; /* they are nearly independent, and may be dear */
+/* If its start takes this many seconds, the pilot is too long to keep silent through. A replica of the shortest run has
+ * 128 samples, each of two steps and about as much work again. */
+static const double long_start = 0.5, steps_of_shortest_run = 512;
 static const double target_rejection = 0.1;
 /* Harmonic steps keep little of their velocity, so a rejection that reverses it costs less. */
 static const double harmonic_target_rejection = 0.2;
@@ -67,6 +70,21 @@ static double step_factor(const rh_plan *plan, double rejection)
     return rejection > saturated_rejection ? saturated_cut : fmin(to_target, most_growth);
 }
 
+static rh_status start_and_forecast(rh_ensemble *ensemble, const rh_pimd_settings *settings, const rh_context *context,
+                                    rh_error *error)
+{
+    const double before = rh_seconds(),
+                 steps = (double)(RH_SETTLING_STAGES * rh_settling_steps(ensemble->plan) * PILOT_REPLICAS);
+    RH_TRY(rh_ensemble_start(ensemble, RH_START_WELLS, error));
+    const double seconds = rh_seconds() - before;
+    if (!context || seconds < long_start || !isnan(settings->time)) return RH_OK;
+    const double sharers =
+        (double)(rh_context_threads(context) * (context->team ? context->team->size : 1)) / (double)ensemble->threads;
+    rh_context_note(context, "with %zu beads, expect at least %g s more", ensemble->plan->beads,
+                    rh_round_setting(seconds / steps * steps_of_shortest_run * (double)settings->replicas / sharers));
+    return RH_OK;
+}
+
 /* Every rank runs the same pilot, which is too short to be worth sharing. */
 static rh_status run_pilot(rh_pimd_settings *settings, const rh_pilot *pilot, rh_pool *pool, rh_error *error)
 {
@@ -86,7 +104,7 @@ static rh_status run_pilot(rh_pimd_settings *settings, const rh_pilot *pilot, rh
     for (uint64_t round = 0; round < PILOT_ROUNDS; round++) {
         const rh_stepper stepper = {.dt = dt, .gamma = settings->gamma, .eta = eta_for(settings, dt), .is_trial = true};
         rh_ensemble_set_stepper(&ensemble, stepper);
-        if (round == 0) RH_TRY(rh_ensemble_start(&ensemble, RH_START_WELLS, error));
+        if (round == 0) RH_TRY(start_and_forecast(&ensemble, settings, pilot->context, error));
         rh_ensemble_clear_sums(&ensemble);
         RH_TRY(rh_ensemble_advance(&ensemble, round * steps, steps, error));
         const double rejection = 1 - rh_tally_total(&ensemble, RH_ACCEPTED) / (double)(steps * PILOT_REPLICAS);

@@ -8,8 +8,9 @@ typedef struct {
     const rh_plan *plan;
     const rh_kernel *kernel;
     size_t threads;
-    uint64_t *bead_steps; /* the pilot run adds its own */
-    bool *is_rough;       /* it sets this if its last steps show that the potential is */
+    const rh_context *context; /* is told at once if even the shortest run will be long; may be NULL */
+    uint64_t *bead_steps;      /* the pilot run adds its own */
+    bool *is_rough;            /* it sets this if its last steps show that the potential is */
 } rh_pilot;
 
 /* dt, by a pilot run where steps are accepted or rejected; then eta and the stride. RH_BAD_INPUT for a given dt that is

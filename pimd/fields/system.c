@@ -202,7 +202,6 @@ static void build(builder *b)
         observables[i] = copy_matrix(b, &c->observables[i]);
     for (size_t j = 0; j < c->dimension; j++)
         b->coordinates[j] = c->coordinates[j];
-    system->own = copy_matrix(b, &c->potential);
     add_to_potential(b, RH_ONE, &c->potential);
     add_baths(b);
     for (size_t i = 0; i < b->reduced->group_count; i++)
@@ -223,7 +222,6 @@ rh_status rh_system_make(rh_system *system, const rh_reduced_case *reduced, rh_e
     *system = (rh_system){.c = *c,
                           .at_rest = *c,
                           .nuclei = c->dimension,
-                          .own = c->potential,
                           .has_baths = c->bath_count > 0,
                           .mode_frequencies = reduced->frequencies,
                           .mode_count = reduced->mode_count};

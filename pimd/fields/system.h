@@ -19,7 +19,7 @@ typedef struct {
     rh_case c;
     rh_case at_rest; /* with z^2 / 2 added for each field: the potential of rings that are collapsed to points */
     size_t nuclei;   /* the first coordinates */
-    rh_matrix own, counterterms;
+    rh_matrix counterterms;
     bool has_baths;
 
     const rh_field_group *groups;

@@ -46,9 +46,9 @@ static void level_controls(const workspace *w, vec *out)
     const rh_controls *controls = &plan->controls;
     vec total = splat(0);
     for (size_t i = 0; i < controls->level_count; i++) {
-        vec energy = splat(controls->levels[i].energy - plan->reference);
+        vec energy = splat(controls->levels[i].level.energy - plan->reference);
         for (size_t j = 0; j < w->dimension; j++)
-            energy += controls->levels[i].slopes[j] * centroid(w, &w->now, j);
+            energy += controls->levels[i].level.slopes[j] * centroid(w, &w->now, j);
         total += out[i] = vec_exp(-plan->c->beta * energy - *w->now.log_weight);
     }
     for (size_t i = 0; i < controls->level_count; i++)

@@ -1,5 +1,5 @@
-/* Links that are a row of factors beside one constant matrix: links/bead_function.h has their forms, and plan/tiles.h
- * the parts of their products that are taken. */
+/* Links that are a row of factors beside one constant matrix: links/bead_function.h has their forms, and
+ * plan/tile_layout.h the parts of their products that are taken. */
 #ifndef RH_PIMD_KERNEL_FACTORED_H
 #define RH_PIMD_KERNEL_FACTORED_H
 

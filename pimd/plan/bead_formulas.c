@@ -190,9 +190,8 @@ static const double *write_factors(rh_plan *plan, rh_symbolic *algebra, const rh
     const size_t levels = plan->levels;
     const bool is_one_sided = plan->links.form == RH_FACTORS_ONE_SIDE;
     const rh_complex_node *potential = potential_for(plan, algebra, request);
-    const rh_complex_node *own = is_one_sided ? rh_case_matrix_at(plan->c, algebra, &plan->system->own, 0) : NULL;
     for (size_t i = 0; i < levels; i++) {
-        const rh_node_id origin = own ? own[i * (levels + 1)].re : number(algebra, plan->reference);
+        const rh_node_id origin = number(algebra, is_one_sided ? plan->links.lone_levels[i].floor : plan->reference);
         slots[RH_MATRIX_SLOT + i] = scaled(algebra, -request->beta_n / (is_one_sided ? 1 : 2),
                                            minus(algebra, potential[i * (levels + 1)].re, origin));
     }

@@ -3,22 +3,21 @@
 #define RH_PIMD_PLAN_CONTROL_PLAN_H
 
 #include "pimd/fields/system.h"
+#include "pimd/survey/level_wells.h"
 
 /* Each coordinate has two control variates at least, and burn-in can fit about sixty. */
 enum { RH_MOST_CONTROLLED_COORDINATES = 32 };
 
-/* A level of a system of fields alone, as if it were coupled to no other: V = energy + slopes . z. */
 typedef struct {
-    double energy;
-    const double *slopes;
+    rh_lone_level level;
     double share; /* of all such levels' weight, once the fields are integrated out */
-} rh_lone_level;
+} rh_level_control;
 
 typedef struct {
     size_t harmonics, modes;
     size_t each;      /* for one coordinate */
     size_t of_forces; /* those of all coordinates, which come first */
-    const rh_lone_level *levels;
+    const rh_level_control *levels;
     size_t level_count;
     size_t count;
 } rh_controls;

@@ -52,6 +52,7 @@ rh_gaussian rh_gaussian_make(const rh_gaussian_request *request, rh_pool *pool)
         rh_direction *direction = &directions[j];
         *direction = (rh_direction){.mass = mass, .mobility = ldexp(1 / sqrt(mass * beta_n), (int)speedup)};
         if (request->has_oscillators) direction->oscillator = rh_oscillator_of(request->system, request->survey, j);
+        if (direction->oscillator.frequency * beta_n / 2 > rh_longest_link) direction->oscillator = (rh_oscillator){0};
         const bool is_alone = direction->oscillator.frequency > 0;
         gaussian.oscillator_count += is_alone;
         size_t row = is_alone ? gaussian.spectrum_count : 0;

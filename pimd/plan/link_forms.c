@@ -52,20 +52,19 @@ static rh_link_form form_for(const rh_plan *plan)
     return is_split ? RH_SPLIT_EXPONENTIAL : RH_EXACT_EXPONENTIAL;
 }
 
-double *rh_constant_part(const rh_plan *plan, rh_pool *pool)
+double *rh_constant_couplings(const rh_plan *plan, rh_pool *pool)
 {
     const rh_case *c = plan->c;
-    const bool has_diagonal = plan->links.form == RH_FACTORS_ONE_SIDE;
-    const rh_matrix *part = has_diagonal ? &plan->system->own : &c->potential;
+    const rh_matrix *part = &c->potential;
     const size_t levels = plan->levels, order = rh_core_order(plan);
     double *matrix = RH_NEW(pool, double, order *order);
     for (const rh_element *e = part->elements; e < part->elements + part->count && matrix; e++) {
-        if (e->row == e->column && !has_diagonal) continue;
+        if (e->row == e->column) continue;
         const double re = c->graph.nodes[e->value.re].value, im = c->graph.nodes[e->value.im].value;
         const size_t i = e->row, j = e->column;
         for (size_t half = 0; half < order; half += levels)
             matrix[(half + i) * order + half + j] = matrix[(half + j) * order + half + i] = re;
-        if (order == levels || i == j) continue;
+        if (order == levels) continue;
         matrix[i * order + levels + j] = matrix[(levels + j) * order + i] = im;
         matrix[j * order + levels + i] = matrix[(levels + i) * order + j] = -im;
     }
@@ -76,6 +75,10 @@ void rh_choose_link_form(rh_plan *plan)
 {
     plan->links.form = form_for(plan);
     if (!rh_is_factored(plan->links.form)) return;
-    double *elements = rh_constant_part(plan, &plan->pool);
-    plan->links.constant = rh_constant_matrix_make(rh_core_order(plan), elements, &plan->pool);
+    const size_t order = rh_core_order(plan);
+    double *elements = rh_constant_couplings(plan, &plan->pool);
+    if (plan->links.form == RH_FACTORS_ONE_SIDE) plan->links.lone_levels = rh_find_lone_levels(plan->c, &plan->pool);
+    for (size_t i = 0; i < order && plan->links.lone_levels; i++)
+        elements[i * (order + 1)] = plan->links.lone_levels[i % plan->levels].floor;
+    plan->links.constant = rh_constant_matrix_make(order, elements, &plan->pool);
 }

@@ -18,7 +18,11 @@ typedef struct {
 /* The squared frequency of coordinate j in a well, with the others held. */
 double rh_curvature_of_axis(const rh_well_shape *shape, size_t dimension, size_t j);
 
-/* None for a field, a period, a box, or a nucleus with several wells to lie in. */
+/* An oscillator is used only up to this x. */
+static const double rh_longest_link = 1;
+
+/* None for a field, a period or a box; nor for a nucleus that has several wells to lie in, or a much softer way to go.
+ */
 rh_oscillator rh_oscillator_of(const rh_system *system, const rh_survey *survey, size_t j);
 size_t rh_oscillator_count(const rh_system *system, const rh_survey *survey);
 

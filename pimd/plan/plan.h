@@ -10,7 +10,7 @@
 #include "pimd/plan/harmonic_steps.h"
 #include "pimd/plan/ladder.h"
 #include "pimd/plan/tally_layout.h"
-#include "pimd/plan/tiles.h"
+#include "pimd/plan/tile_layout.h"
 
 /* Which process samples the rings. */
 typedef struct {
@@ -53,8 +53,9 @@ typedef struct {
     rh_bead_function motion; /* the action and the matrix that the ring feels: L, or with hops its weight */
     rh_cubics forces;        /* see links/force_table.h */
 
-    rh_link_form form;           /* of the links whose levels are summed out */
-    rh_constant_matrix constant; /* if they are factored: the part of V that their cores are made of */
+    rh_link_form form;                /* of the links whose levels are summed out */
+    rh_constant_matrix constant;      /* if they are factored: the part of V that their cores are made of */
+    const rh_lone_level *lone_levels; /* if the fields are split off: their floors are that part's diagonal */
     rh_tiles tiles;
 } rh_ring_links;
 

@@ -4,6 +4,7 @@
 #include "pimd/plan/bead_formulas.h"
 #include "pimd/plan/link_forms.h"
 #include "pimd/plan/measurement.h"
+#include "pimd/plan/tiles.h"
 #include "pimd/survey/windings.h"
 
 /* A coarse ring can lie across a barrier with no bead on it. That needs a move of its own if the springs allow it, with

@@ -27,7 +27,7 @@ static rh_link_layout layout_of(const tiler *t)
 static void find_reach(tiler *t)
 {
     const size_t levels = t->levels, order = rh_core_order(t->plan);
-    const double *constant = rh_constant_part(t->plan, &t->scratch), time = t->plan->c->beta / 2;
+    const double *constant = rh_constant_couplings(t->plan, &t->scratch), time = t->plan->c->beta / 2;
     double *sizes = RH_NEW(&t->scratch, double, levels *levels);
     if (t->scratch.failed) return;
     for (size_t i = 0; i < levels; i++)

@@ -22,23 +22,33 @@ static int by_energy(const void *left, const void *right)
     return (a->level > b->level) - (a->level < b->level);
 }
 
-/* `origin` is all zeros. */
-static rh_status find_floors(rh_survey *survey, rh_surfaces *surfaces, const double *origin, rh_error *error)
+rh_lone_level *rh_find_lone_levels(const rh_case *c, rh_pool *pool)
 {
-    const rh_case *c = surfaces->c;
-    for (size_t level = 0; level < c->levels; level++) {
-        double *position = RH_NEW(&survey->pool, double, c->dimension);
-        if (!position) return RH_OUT_OF_MEMORY(error);
-        double energy = rh_surface_energy(surfaces, level, origin, position);
-        if (isnan(energy)) RH_TRY(rh_evaluate_explain(surfaces->evaluator, origin, error));
-        for (size_t j = 0; j < c->dimension; j++) {
-            position[j] = -position[j];
-            energy -= position[j] * position[j] / 2;
-        }
-        survey->wells[level] = (rh_well){.position = position, .energy = energy, .surface = level, .level = level};
+    rh_lone_level *levels = RH_NEW(pool, rh_lone_level, c->levels);
+    double *rows = RH_NEW(pool, double, (c->levels + 1) * c->dimension);
+    rh_surfaces surfaces;
+    if (!rh_surfaces_open(&surfaces, c, pool)) pool->failed = true;
+    for (size_t i = 0; i < c->levels && !pool->failed; i++) {
+        double *slopes = rows + (i + 1) * c->dimension;
+        const double energy = rh_surface_energy(&surfaces, i, rows, slopes);
+        levels[i] = (rh_lone_level){.energy = energy, .floor = energy, .slopes = slopes};
+        for (size_t j = 0; j < c->dimension; j++)
+            levels[i].floor -= slopes[j] * slopes[j] / 2;
+    }
+    rh_surfaces_close(&surfaces);
+    return pool->failed ? NULL : levels;
+}
+
+static bool find_floors(rh_survey *survey, const rh_case *c)
+{
+    const rh_lone_level *levels = rh_find_lone_levels(c, &survey->pool);
+    for (size_t i = 0; i < c->levels && levels; i++) {
+        survey->wells[i] = (rh_well){.position = levels[i].slopes, .energy = levels[i].floor, .surface = i, .level = i};
+        for (size_t j = 0; j < c->dimension; j++)
+            survey->wells[i].position[j] *= -1;
     }
     qsort(survey->wells, c->levels, sizeof(rh_well), by_energy);
-    return RH_OK;
+    return levels != NULL;
 }
 
 /* A well within one width of a deeper one is part of that. */
@@ -81,13 +91,12 @@ static rh_status explore(rh_survey *survey, rh_surfaces *surfaces, rh_error *err
     const rh_case *c = surfaces->c;
     const double frequency = 1 / sqrt(c->coordinates[0].mass);
     double *rows = RH_NEW(&survey->pool, double, 3 * c->dimension);
-    if (!rows) return RH_OUT_OF_MEMORY(error);
+    if (!rows || !find_floors(survey, c)) return RH_OUT_OF_MEMORY(error);
     double *frequencies = rows, *sharpness = rows + c->dimension, *point = rows + 2 * c->dimension;
     for (size_t j = 0; j < c->dimension; j++) {
         frequencies[j] = frequency;
         sharpness[j] = frequency * sqrt(c->beta);
     }
-    RH_TRY(find_floors(survey, surfaces, point, error));
     list_wells(survey, c, frequencies, sharpness);
     for (size_t j = 0; j < c->dimension; j++)
         survey->extents[j] = extent_of(survey, c, j, frequency);

@@ -140,7 +140,7 @@ def seconds_to(tolerance, case, observe, *flags):
 
 
 def report_units(what, most, *job):
-    """A unit is the baseline's time for 1e7 bead steps. Returns the median seconds of three seeds, and the peak memory."""
+    """A unit is the baseline's time for 1e7 bead steps. Returns the median seconds of three seeds, and peak MB."""
     runs = [(*seconds_to(*job, "--seed", seed), baseline_cost() / 100) for seed in (1, 2, 3)]
     seconds = median(own for own, _, _ in runs)
     report(f"{what}: units", median(own / unit for own, _, unit in runs), f"{seconds:.2f} s", most=most)

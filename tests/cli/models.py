@@ -26,7 +26,7 @@ def random_axes(count, rng):
 
 
 def on_axes(count, potential, beta, is_rotated, seed=1):
-    """A case whose potential is written in y0, y1, ..., of unit mass. They are its coordinates, or mixtures of those."""
+    """The potential is in y0, y1, ..., of unit mass. They are the case's coordinates, or mixtures of those."""
     rng = random.Random(seed)
     masses = [round(rng.uniform(1, 4), 2) for _ in range(count)]
     axes = random_axes(count, rng) if is_rotated else [[float(i == j) for j in range(count)] for i in range(count)]
@@ -49,4 +49,5 @@ def spectator_frequencies(count):
 def spectators(count, is_rotated):
     """Two coupled surfaces along y0, and harmonic modes with frequencies a factor of 50 apart."""
     rest = "".join(f" + ({w!r}*y{i + 1})^2/2" for i, w in enumerate(spectator_frequencies(count)))
-    return on_axes(count, f"V00 = (y0 + 0.5)^2 + y0^4/10{rest}\nV11 = 0.3 + (y0 - 0.6)^2{rest}\nV01 = 0.4", 3, is_rotated)
+    potential = f"V00 = (y0 + 0.5)^2 + y0^4/10{rest}\nV11 = 0.3 + (y0 - 0.6)^2{rest}\nV01 = 0.4"
+    return on_axes(count, potential, 3, is_rotated)

@@ -58,13 +58,26 @@ class Baths(FieldTest):
                                    "heat_capacity": exact["heat_capacity"] - heat_capacity}, 6e-3)
 
     def test_a_damped_oscillator_has_its_matsubara_sums(self):
+        """With strong friction the counterterm is most of the curvature, and the field takes that away again."""
+        self.assert_damped(0.4, 4e-3)
+        self.assert_damped(20, 3e-2)
+
+    def test_a_high_level_that_relaxes_far_makes_no_false_well(self):
+        """Its vertical energy is 300 kT up, and its floor 10 kT, where it has nearly the weight of a lone level."""
+        case = self.case("[system]\nbeta = 1\n[potential]\nV00 = 0\nV11 = 300\nV01 = 1\n[bath b]\nshape = mode\n"
+                         "frequency = 5\nreorganisation = 290\nS11 = 1\ncounterterm = off\n")
+        for link in ("auto", "split"):
+            result = self.sample(case, "--observe", "population_1", "--beads", 8, "--link", link, "--time", 1e4)
+            self.assertLess(result["results"]["population_1"]["value"], 0.05)
+
+    def assert_damped(self, reorganisation, tolerance):
         frequencies = [2 * math.pi * n / 2 for n in range(1, 100000)]
-        friction = [0.8 * nu / (1.5 + nu) for nu in frequencies]
+        friction = [2 * reorganisation * nu / (1.5 + nu) for nu in frequencies]
         square = (1 + 2 * sum(1 / (1 + nu * nu + f) for nu, f in zip(frequencies, friction))) / 2
         kinetic = (1 + 2 * sum((1 + f) / (1 + nu * nu + f) for nu, f in zip(frequencies, friction))) / 4
-        case = self.case("[system]\nbeta = 2\n[coordinate x]\nmass = 1\n[potential]\nV00 = (x - 3)^2/2\n" + DEBYE
-                         + "S = x\n")
-        self.assert_reaches(case, {"potential": square / 2, "kinetic": kinetic}, 4e-3, known_to=1e-5)
+        case = self.case("[system]\nbeta = 2\n[coordinate x]\nmass = 1\n[potential]\nV00 = (x - 3)^2/2\n"
+                         + DEBYE.replace("0.4", str(reorganisation)) + "S = x\n")
+        self.assert_reaches(case, {"potential": square / 2, "kinetic": kinetic}, tolerance, known_to=2e-5)
 
     def test_rings_jump_between_the_wells_of_a_strong_bath(self):
         """The barrier is 40 kT, and with so weak a coupling the levels have Boltzmann's weights."""
@@ -191,7 +204,25 @@ class ManyLevels(FieldTest):
                 + DEBYE.replace("0.4", "15") + "sites = all\n[observable height]\n"
                 + "".join(f"A[{i},{i}] = {e}\n" for i, e in enumerate(energies)))
         weights = [math.exp(-2 * e) for e in energies]
-        self.assert_reaches(self.case(text), {"height": sum(w * e for w, e in zip(weights, energies)) / sum(weights)}, 0.02)
+        height = sum(w * e for w, e in zip(weights, energies)) / sum(weights)
+        self.assert_reaches(self.case(text), {"height": height}, 0.02)
+
+    @slow
+    def test_wells_that_a_field_on_a_coupling_makes_are_found(self):
+        """Levels 0 and 1 reach the floor of level 2 only through the field. The other levels lie far above."""
+        text = ("[system]\nbeta = 1\n[potential]\nV00 = 20\nV11 = 20\nV22 = 0\n"
+                + "".join(f"V[{i},{i}] = 30\n" for i in range(3, 28))
+                + "[bath b]\nshape = mode\nfrequency = 0.1\nreorganisation = 20\nS01 = 1\ncounterterm = off\n"
+                + "[bath c]\nshape = mode\nfrequency = 0.1\nreorganisation = 0.01\nsites = all\n")
+        out = self.sample(self.case(text), "--observe", "population_2", "--beads", 1, "--replicas", 8, "--time", 6e3,
+                          "--burn-in", 40)
+        self.assert_covers(out["results"]["population_2"], 1 / 3, 0.08)
+
+    def test_a_complex_coupling_operator_gives_the_density_matrix_an_imaginary_part(self):
+        case = self.case(TWO_LEVELS + DEBYE + "S00 = 1\nS01 = i\n[observable current]\nA01 = i/2\n")
+        out = self.sample(case, "--density-matrix", "--observe", "current", "--beads", 4, "--time", 1e5)
+        self.assertGreater(abs(out["results"]["current"]["value"]), 5 * out["results"]["current"]["ci95"])
+        self.assertAlmostEqual(out["density_matrix"]["imag"][0][1], out["results"]["current"]["value"])
 
     def test_one_level_too_many_is_refused(self):
         done = run("pimd", self.case(models.holstein(257)))

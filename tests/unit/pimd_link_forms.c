@@ -2,6 +2,7 @@
 #include "tests/support/rig.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 enum { TEXT = 4096 };
 
@@ -60,7 +61,7 @@ static void each_form_gives_the_weight_and_force_of_the_formulas(void)
         for (size_t old = 0; old < 2; old++) {
             snprintf(settings, sizeof settings, "link = %s\nrules = %s", rows[i / 3].link, old ? "0.1" : "0.2");
             write_chain(text, rows[i / 3].levels, rows[i / 3].coupling, settings);
-            CU_ASSERT_FATAL(rig_open(&both[old], text, kernel, 0));
+            if (!rig_open(&both[old], text, kernel, 0)) abort();
         }
         CU_ASSERT_EQUAL(both[0].plan.links.form, rows[i / 3].form);
         CU_ASSERT_EQUAL(both[1].plan.links.form, RH_BY_TAPE);
@@ -90,7 +91,7 @@ static void forces_on_fields_match_differences(void)
         snprintf(text, sizeof text, "%s[pimd]\nbeads = 6\ndt = 0.1\nfields = on\nintegrator = harmonic\neta = %s\n",
                  with_fields[i / 2], i % 2 ? "1" : "inf");
         rig r;
-        CU_ASSERT_FATAL(rig_open(&r, text, RH_KERNEL_AUTO, 0));
+        if (!rig_open(&r, text, RH_KERNEL_AUTO, 0)) abort();
         CU_ASSERT(rh_field_count(r.plan.system) > 0);
         rig_scatter(&r);
         for (size_t row = 0; row < r.plan.dimension * r.beads; row++) {
@@ -111,7 +112,7 @@ static void a_field_has_the_variances_of_its_matsubara_sum(void)
 {
     enum { BEADS = 6, ALIASES = 20000 };
     rig r;
-    CU_ASSERT_FATAL(rig_open(&r, LEVELS DEBYE "S00 = 1\n[pimd]\nbeads = 6\ndt = 0.1\n", RH_KERNEL_AUTO, 0));
+    if (!rig_open(&r, LEVELS DEBYE "S00 = 1\n[pimd]\nbeads = 6\ndt = 0.1\n", RH_KERNEL_AUTO, 0)) abort();
     for (int m = 0; m < BEADS; m++) {
         double sum = 0;
         for (int n = m - BEADS * ALIASES; n <= BEADS * ALIASES; n += BEADS) {
