@@ -154,7 +154,7 @@ static vec scale_rings(const workspace *w, const changed_ring *changed)
     }
     for (size_t i = 0; i < w->nuclei * beads; i++)
         w->moved_q[i] += w->now.q[i];
-    place_fields(w, changed->maps, w->now.y, w->moved_q);
+    if (w->nuclei < w->dimension) place_fields(w, changed->maps, w->now.y, w->moved_q);
     prepare_inputs(w, w->moved_q, w->moved_input, NULL);
     return scaling->log_jacobian - springs;
 }
@@ -182,15 +182,17 @@ static void sample(const workspace *w, const void *data)
 {
     const differences *all = data;
     const double per_difference = -1 / (2 * all->change * w->plan->c->beta);
-    vec weights[DERIVATIVES][RH_MAX_VIEWS][SIDES] = {0};
-    for (size_t i = 0; i < DERIVATIVES; i++)
-        if (all->of[i].channel != RH_NO_CHANNEL && !is_nothing(w->plan, i))
-            reweigh(w, all->change, &all->of[i], weights[i]);
+    vec weights[DERIVATIVES][RH_MAX_VIEWS][SIDES];
+    bool is_taken[DERIVATIVES];
+    for (size_t i = 0; i < DERIVATIVES; i++) {
+        is_taken[i] = all->of[i].channel != RH_NO_CHANNEL && !is_nothing(w->plan, i);
+        if (is_taken[i]) reweigh(w, all->change, &all->of[i], weights[i]);
+    }
     for (size_t v = 0; v < w->views; v++) {
         const vec weight = w->level_sums[v];
         vec slopes[DERIVATIVES];
         for (size_t i = 0; i < DERIVATIVES; i++) {
-            slopes[i] = per_difference * (weights[i][v][COLDER] - weights[i][v][WARMER]);
+            slopes[i] = is_taken[i] ? per_difference * (weights[i][v][COLDER] - weights[i][v][WARMER]) : splat(0);
             if (all->of[i].channel != RH_NO_CHANNEL) record_estimate(w, all->of[i].channel, v, slopes[i]);
         }
         if (all->kinetic_as_rest != RH_NO_CHANNEL) {
@@ -198,7 +200,7 @@ static void sample(const workspace *w, const void *data)
                                  shift_of(w, all->kinetic_as_rest);
             record_estimate(w, all->kinetic_as_rest, v, slopes[ENERGY] - slopes[POTENTIAL] + shift * weight);
         }
-        if (all->heat_capacity == RH_NO_CHANNEL) continue;
+        if (all->heat_capacity == RH_NO_CHANNEL || !is_taken[ENERGY]) continue;
         const vec *by_beta = weights[ENERGY][v];
         const vec curvature = (by_beta[COLDER] - 2 * weight + by_beta[WARMER]) * (1 / (all->change * all->change));
         const double shift = shift_of(w, all->heat_capacity) - all->heat_capacity_of_modes;

@@ -117,21 +117,33 @@ INLINE void run_block(const rh_tape *tape, const banks *all, size_t count, bool 
     }
 }
 
+INLINE banks banks_at(const workspace *w, vec *input, vec *value, vec *slopes, size_t first, size_t block)
+{
+    return (banks){.start = {w->registers, input + first, value + first, w->adjoints + first, slopes + first},
+                   .spacing = {block, w->beads, w->beads, w->beads, w->beads}};
+}
+
+/* Returns how many beads it has done. */
+static __attribute__((noinline)) size_t run_wide_blocks(const workspace *w, const rh_tape *tape, vec *input, vec *value,
+                                                        vec *slopes)
+{
+    size_t first = 0;
+    for (; first + WIDE_BLOCK <= w->beads; first += WIDE_BLOCK) {
+        const banks all = banks_at(w, input, value, slopes, first, WIDE_BLOCK);
+        run_block(tape, &all, WIDE_BLOCK, true);
+    }
+    return first;
+}
+
 void run_tape(const workspace *w, const rh_tape *tape, vec *input, vec *value, vec *slopes)
 {
-    const size_t beads = w->beads;
-    for (size_t first = 0, count = 0; first < beads && tape->length; first += count) {
-        const size_t left = beads - first;
-        count = left >= WIDE_BLOCK && tape->registers <= MOST_WIDE_REGISTERS ? WIDE_BLOCK
-                : left >= BLOCK                                              ? BLOCK
-                                                                             : left;
-        const banks all = {.start = {w->registers, input + first, value + first, w->adjoints + first, slopes + first},
-                           .spacing = {count, beads, beads, beads, beads}};
-        if (count == WIDE_BLOCK)
-            run_block(tape, &all, WIDE_BLOCK, true);
-        else if (count == BLOCK)
+    const bool is_wide = w->beads >= WIDE_BLOCK && tape->registers <= MOST_WIDE_REGISTERS;
+    for (size_t first = is_wide ? run_wide_blocks(w, tape, input, value, slopes) : 0; first < w->beads && tape->length;
+         first += BLOCK) {
+        const banks all = banks_at(w, input, value, slopes, first, BLOCK);
+        if (w->beads - first >= BLOCK)
             run_block(tape, &all, BLOCK, true);
         else
-            run_block(tape, &all, count, false);
+            run_block(tape, &all, w->beads - first, false);
     }
 }

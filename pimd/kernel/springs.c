@@ -43,10 +43,9 @@ static void pull_back_fields(const workspace *w, vec *force)
     }
 }
 
-vec *coarse_inputs(const workspace *w, vec *input, size_t resolution)
+vec *average_fields(const workspace *w, const vec *input, size_t resolution)
 {
     const size_t beads = w->beads;
-    if (resolution == 0 || w->nuclei == w->dimension) return input;
     memcpy(w->coarse_input, input, w->nuclei * beads * sizeof(vec));
     for (size_t j = w->nuclei; j < w->dimension; j++) {
         const vec *fine = input + j * beads;
@@ -70,7 +69,7 @@ void place_beads(const workspace *w, const ring_group *rings)
     if (plan->gaussian.in_modes) {
         for (size_t j = 0; j < w->nuclei; j++)
             hartley_transform(w, rings->y + j * beads, rings->q + j * beads);
-        place_fields(w, plan->gaussian.maps, rings->y, rings->q);
+        if (w->nuclei < w->dimension) place_fields(w, plan->gaussian.maps, rings->y, rings->q);
     } else {
         memcpy(rings->q, rings->y, w->dimension * beads * sizeof(vec));
     }
@@ -98,7 +97,7 @@ static void add_spring_force(const workspace *w, size_t direction, const vec *y,
 void force_on_state(const workspace *w, const ring_group *rings)
 {
     const size_t beads = w->beads;
-    pull_back_fields(w, rings->force);
+    if (w->nuclei < w->dimension) pull_back_fields(w, rings->force);
     for (size_t j = 0; j < w->nuclei; j++) {
         vec *force = rings->force + j * beads;
         if (w->plan->gaussian.in_modes) {

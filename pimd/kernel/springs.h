@@ -17,9 +17,14 @@ void force_on_state(const workspace *w, const ring_group *rings) PER_KERNEL(forc
 /* Only the fields' rows of q, from those of y. It overwrites w->row, as does the next. */
 void place_fields(const workspace *w, rh_field_maps maps, const vec *y, vec *q) PER_KERNEL(place_fields);
 
-/* The inputs of a ring of every 2^resolution-th bead, whose fields are means over as many slices: `input` itself if
- * that serves, or else w->coarse_input. */
-vec *coarse_inputs(const workspace *w, vec *input, size_t resolution) PER_KERNEL(coarse_inputs);
+/* Copies the inputs to w->coarse_input, with each field as its mean over 2^resolution slices. */
+vec *average_fields(const workspace *w, const vec *input, size_t resolution) PER_KERNEL(average_fields);
+
+/* The inputs of a ring of every 2^resolution-th bead. */
+INLINE vec *coarse_inputs(const workspace *w, vec *input, size_t resolution)
+{
+    return resolution == 0 || w->nuclei == w->dimension ? input : average_fields(w, input, resolution);
+}
 
 /* For rings whose beads are placed. */
 vec spring_action(const workspace *w, const ring_group *rings) PER_KERNEL(spring_action);

@@ -7,11 +7,11 @@
 #include "pimd/kernel/vector_math.h"
 
 enum {
-    BLOCK = 8, /* beads that a tape runs over at a time, so that its registers stay in the first cache */
-    WIDE_BLOCK = 32,
-    MOST_WIDE_REGISTERS = 64,  /* or so many, if it has few registers */
-    PHILOX_ROUNDS = 10,        /* the published number */
-    TRACE_MATRICES = 5,        /* that a product of links holds at once */
+    BLOCK = 8,                /* beads that a tape runs over at a time, so that its registers stay in the first cache */
+    WIDE_BLOCK = 32,          /* or so many, which makes reading it cheaper still, */
+    MOST_WIDE_REGISTERS = 64, /* if it has no more registers than this */
+    PHILOX_ROUNDS = 10,       /* the published number */
+    TRACE_MATRICES = 5,       /* that a product of links holds at once */
     EXPONENTIAL_MATRICES = 10, /* and an exponential with its derivative */
     HOP_ROWS = 3               /* rows of a link that the hop rates hold at once */
 };
