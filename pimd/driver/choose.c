@@ -21,7 +21,7 @@ enum { COARSEST_SPACING = 4 }; /* extrapolation takes every fourth bead */
  * fewest: beta times that energy is above the first figure. Release 0.1 asks for the second figure times as many. */
 static const double mixing_over_temperature = 4, mixing_over_vibration_in_0_1 = 2;
 
-/* At one mixing, fields that are split off need about half the beads, and each costs less. */
+/* Past this ratio of their two mixings, the fields are mostly a static gap, which costs the exact link no beads. */
 static const double strong_over_within_slices = 3;
 
 /* With hops, a floor keeps kinks from sticking and from ruling an estimator. It adds about floor^2 (levels - 1) kinks'

@@ -16,8 +16,8 @@
 #include "pimd/kernel/sample.h"
 #include "pimd/kernel/springs.h"
 #include "pimd/kernel/trace.h"
-#include "pimd/plan/bead_formulas.h"
 #include "pimd/plan/harmonic_ring.h"
+#include "pimd/plan/link_functions.h"
 #include "pimd/plan/measurement.h"
 
 /* The differences are good to (e beta sigma_E)^2, and lose a factor e^2 to rounding. So e is no more than the first of

@@ -6,25 +6,7 @@
 #include "pimd/links/symbolic.h"
 #include "pimd/plan/plan.h"
 
-typedef enum {
-    RH_MOTION_LINK, /* what the ring feels, with its gradient */
-    RH_SUMMED_LINK, /* the Hermitian L, for sums over levels */
-    RH_PATH_LINK    /* L in the basis and the scale of the motion's weights */
-} rh_link_role;
-
-typedef struct {
-    rh_link_role role;
-    double beta_n; /* the inverse temperature that a bead stands for */
-    const rh_curve *const *curves;
-    double extra_counterterms; /* V gains the baths' counterterms times this */
-} rh_link_request;
-
-rh_bead_function rh_link_compile(rh_plan *plan, rh_link_request request);
-rh_cubics rh_link_force_table(rh_plan *plan);
-/* -ln Tr[L ... L] for a ring whose beads all lie at one point, with its gradient. */
-rh_bead_function rh_collapsed_ring_compile(rh_plan *plan);
-
-/* For other functions of a bead. Close each algebra that is not NULL. */
+/* Close each algebra that is not NULL. */
 rh_symbolic *rh_algebra_open(rh_plan *plan);
 void rh_algebra_close(rh_plan *plan, rh_symbolic *algebra);
 
@@ -36,6 +18,12 @@ rh_complex_node *rh_potential_at(const rh_case *c, rh_symbolic *algebra, size_t 
 void rh_set_hermitian(rh_symbolic *algebra, rh_complex_node *matrix, size_t i, size_t j, rh_complex_node value);
 /* Puts a matrix's nodes in the slots that the layout gives them. */
 void rh_pack_slots(rh_link_layout layout, const rh_complex_node *matrix, rh_node_id *slots);
+
+/* Over the range of the plan's first coordinate. */
+rh_cubics_request rh_table_request(const rh_plan *plan, rh_fit first_fit, rh_fit other_fit);
+
+/* Drops the request's table where there can be none, and makes room in the workspace. */
+rh_bead_function rh_compile_for_plan(rh_plan *plan, rh_bead_function_request request);
 
 /* Functions that need no gradient, and may be tabled to a fraction of their size nearby. */
 rh_bead_function rh_functions_compile(rh_plan *plan, rh_symbolic *algebra, const rh_node_id *outputs, size_t count,

@@ -1,6 +1,6 @@
 #include "pimd/plan/measurement.h"
 
-#include "pimd/plan/bead_formulas.h"
+#include "pimd/plan/link_functions.h"
 #include "pimd/plan/operators.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #define RH_PIMD_PLAN_MEASUREMENT_H
 
 #include "pimd/interface/request.h"
-#include "pimd/plan/bead_formulas.h"
+#include "pimd/plan/link_functions.h"
 
 /* A table ends with NULL. So does the search, for a kind that is not in it. */
 const rh_estimator *rh_estimator_find(const rh_estimator *const *table, rh_quantity_kind kind);

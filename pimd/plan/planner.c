@@ -1,8 +1,8 @@
 #include "pimd/plan/planner.h"
 
 #include "common/potential/source.h"
-#include "pimd/plan/bead_formulas.h"
 #include "pimd/plan/link_forms.h"
+#include "pimd/plan/link_functions.h"
 #include "pimd/plan/measurement.h"
 #include "pimd/plan/tiles.h"
 #include "pimd/survey/windings.h"
