@@ -184,21 +184,22 @@ rh_decision rh_tolerance_decide(rh_run *run, bool is_out_of_time)
     const double samples = (double)trajectory->batches.samples, cost = rh_run_sample_cost(run);
     const double tolerance = run->attempt.settings.tolerance,
                  fewest = fmax(fewest_samples, (double)trajectory->at.burnt);
-    const bool may_start_over =
-        run->asked.beads == 0 && worst.likely_bead_bias > tolerance / bias_divisor && samples * cost < work_to_be_sure;
+    const bool has_own_limit = !isnan(run->asked.time);
+    /* A bias is not worth removing if the noise alone is far out of reach. More beads may well lessen it. */
+    const bool is_noise_in_reach = has_own_limit || fmax(worst.wall_bias, worst.barrier_bias) > tolerance ||
+                                   samples * pow(worst.noise / tolerance, 2) * cost <= far_out_of_reach * most_work;
+    const bool may_start_over = is_noise_in_reach && run->asked.beads == 0 &&
+                                worst.likely_bead_bias > tolerance / bias_divisor && samples * cost < work_to_be_sure;
     rh_decision decision = {.course = RH_GO_ON,
                             .expected_samples = fmax(samples * fmax(worst.growth, 1), fewest),
                             .is_early = samples < fewest || may_start_over,
                             .settings = run->attempt.settings};
     if (samples < fewest && !is_out_of_time) return decision;
-    const bool has_own_limit = !isnan(run->asked.time), is_met = worst.total <= tolerance;
+    const bool is_met = worst.total <= tolerance;
     const bool is_hopeless = worst.bead_bias + worst.step_bias > hopeless_share * tolerance;
     const bool is_too_long =
         !has_own_limit && decision.expected_samples * cost > most_work && samples * cost > work_to_be_sure;
     const bool has_waited = !has_own_limit && samples * cost > patience && samples >= patient_lengths * fewest;
-    /* A bias is not worth removing if the noise alone is far out of reach. More beads may well lessen it. */
-    const bool is_noise_in_reach = has_own_limit || fmax(worst.wall_bias, worst.barrier_bias) > tolerance ||
-                                   samples * pow(worst.noise / tolerance, 2) * cost <= far_out_of_reach * most_work;
     const bool waits_for_others = !worst.are_others_reliable && !is_out_of_time &&
                                   samples * cost < patience_for_others && run->asked.rules == RH_LATEST_RULES;
     if (!is_out_of_time && is_noise_in_reach && refine(run, &worst, &decision.settings)) {

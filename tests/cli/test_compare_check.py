@@ -9,9 +9,10 @@ LOOSE = ("--relative-tolerance", 0.1)
 STRICT = ("--false-alarm", 1e-5)  # so that these tests together hardly ever fail by chance
 
 
-def oscillators(count):
+def oscillators(count, quartic=0):
+    """A quartic term on each of many coordinates, however small, puts the case past the exact solver."""
     coordinates = "".join(f"[coordinate x{j}]\nmass = 1\n" for j in range(count))
-    well = " + ".join(f"x{j}^2/2" for j in range(count))
+    well = " + ".join(f"x{j}^2/2" + (f" + {quartic}*x{j}^4" if quartic else "") for j in range(count))
     return f"[system]\nbeta = 4\n{coordinates}[potential]\nV00 = {well}\n"
 
 
@@ -66,7 +67,7 @@ class OwnSampler(ProgramTest):
         self.assertNotEqual(self.check(case, *BRIEF, codes=(1, 3))["verdict"], "pass")
 
     def test_without_an_exact_value_it_reports_convergence(self):
-        case = self.write("many.ini", oscillators(12))
+        case = self.write("many.ini", oscillators(12, 1e-4))
         flags = ("--beads", 4, "--time", 1e4, "--metropolis", "off")
         out = self.check(case, *flags, codes=(3,))
         energy = out["results"]["energy"]
@@ -81,7 +82,7 @@ class OwnSampler(ProgramTest):
 
     def test_without_an_exact_value_it_still_warns_of_bead_bias(self):
         junit = self.folder / "junit.xml"
-        out = self.check(self.write("many.ini", oscillators(12)), "--beads", 4, "--time", 1e5, "--junit", junit,
+        out = self.check(self.write("many.ini", oscillators(12, 1e-4)), "--beads", 4, "--time", 1e5, "--junit", junit,
                          codes=(3,))
         self.assertIn("N = 4 leaves a bead bias", out["results"]["energy"].get("advice", ""))
         self.assertRegex(ElementTree.parse(junit).find(".//skipped").get("message"), "no exact value.*bead bias")
