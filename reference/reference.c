@@ -77,17 +77,25 @@ static rh_status answer_on_grid(rh_ref_problem problem, rh_reference_result *res
     return status;
 }
 
+static rh_ref_problem as_for_tree(rh_ref_problem problem)
+{
+    if (problem.settings.tree_tolerance > 0) problem.settings.tolerance = problem.settings.tree_tolerance;
+    if (problem.settings.density_is_optional) problem.settings.density = false;
+    return problem;
+}
+
 static rh_status answer(const rh_ref_problem *problem, rh_reference_result *results, size_t first, rh_error *error)
 {
+    const rh_ref_problem for_tree = as_for_tree(*problem);
     if (problem->input->bath_count > 0 || problem->settings.solver == RH_SOLVER_TREE)
-        return rh_ref_answer_on_tree(problem, results, error);
+        return rh_ref_answer_on_tree(&for_tree, results, error);
     const rh_status on_grid = answer_on_grid(*problem, results, first, error);
-    if (on_grid != RH_BAD_INPUT || !*problem->too_large || rh_ref_needs_grid(problem) ||
+    if (on_grid != RH_BAD_INPUT || !*problem->too_large || rh_ref_needs_grid(&for_tree) ||
         problem->input->dimension <= RH_REF_MOST_GRIDS_IN_TREE)
         return on_grid;
     const rh_error of_grid = *error;
     *problem->too_large = false;
-    const rh_status on_tree = rh_ref_answer_on_tree(problem, results, error);
+    const rh_status on_tree = rh_ref_answer_on_tree(&for_tree, results, error);
     if (on_tree == RH_BAD_INPUT && *problem->too_large) rh_ref_join_refusals(problem->input, &of_grid, error);
     return on_tree;
 }

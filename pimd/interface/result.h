@@ -40,6 +40,7 @@ typedef struct {
     bool free_of_step_bias;    /* Metropolis steps with exact or summed hops */
     bool extrapolated;         /* the values are for infinitely many beads */
     uint64_t bead_steps;       /* all of them, pilot and burn-in included */
+    double cost_of_time;       /* nominal seconds of one core for each unit of --time; never from the clock */
     uint64_t single_hops, total_flips, ring_jumps, winding_changes;
     double overfull_fraction; /* half steps in which the one-draw probabilities summed past 1 */
     double kinks_per_ring;    /* NAN where the levels are summed out */

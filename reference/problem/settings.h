@@ -30,6 +30,9 @@ typedef struct {
     size_t eigenvalues;  /* how many to converge and report */
     unsigned incidental; /* kinds of quantity that get an error, but decide neither refinement nor the status */
     bool interpolation;  /* also find how far another interpolant of the case's curves moves each result */
+    /* For a caller who does not know which method will answer. */
+    double tree_tolerance;    /* unless 0, a tree takes this in place of `tolerance` */
+    bool density_is_optional; /* a tree may answer without it */
     /* If set, it is called whenever the first `count` results hold better values than before, which are not yet final.
      */
     void (*on_interim)(void *listener, size_t count);
