@@ -107,6 +107,7 @@ static rh_status set_common(rh_calc *calc, const rh_option *option, const rh_set
         return RH_FAIL(&calc->error, RH_BAD_INPUT, "%s: %s is for the programs; the library prints nothing",
                        setting->where, option->name);
     if (strcmp(option->name, "set") == 0) forget_define(&calc->common.overrides.defines, setting->value);
+    if (strcmp(option->name, "ratio") == 0) forget_define(&calc->common.overrides.ratio, setting->value);
     RH_TRY(rh_options_apply(rh_common_options, &calc->common, setting, &calc->error));
     /* Each of the two replaces the other. */
     if (strcmp(option->name, "beta") == 0) calc->common.overrides.temperature = 0;

@@ -6,6 +6,7 @@
 #include "reference/large/tree_method.h"
 #include "reference/observables/estimator_table.h"
 #include "reference/problem/messages.h"
+#include "reference/ratio.h"
 
 #include <math.h>
 #include <omp.h>
@@ -14,7 +15,7 @@ static const double least_useful_points = 12; /* along each axis; for the size o
 
 unsigned rh_reference_offered_kinds(void)
 {
-    return rh_ref_estimated_kinds();
+    return rh_ref_estimated_kinds() | RH_REF_FROM_LOG_Z;
 }
 
 /* A case that a grid may hold goes to a tree only if the grid turns out too large. */
@@ -25,7 +26,7 @@ static bool is_for_tree(const rh_case *c, const rh_reference_settings *settings)
 
 unsigned rh_reference_kinds_for(const rh_case *c, const rh_reference_settings *settings)
 {
-    return is_for_tree(c, settings) ? rh_ref_tree_kinds(c) : rh_reference_offered_kinds();
+    return is_for_tree(c, settings) ? rh_ref_tree_kinds(c) | RH_REF_FROM_LOG_Z : rh_reference_offered_kinds();
 }
 
 rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_quantity_flags *flags,
@@ -119,9 +120,9 @@ static const rh_exact_value *first_unconverged(const rh_reference_result *result
     return NULL;
 }
 
-rh_status rh_reference_scan(const rh_case *c, const rh_reference_settings *settings, rh_quantity_list quantities,
-                            rh_temperatures temperatures, const rh_context *context, rh_reference_result *results,
-                            rh_error *error)
+static rh_status scan(const rh_case *c, const rh_reference_settings *settings, rh_quantity_list quantities,
+                      rh_temperatures temperatures, const rh_context *context, rh_reference_result *results,
+                      rh_error *error)
 {
     for (size_t i = 0; i < temperatures.count; i++)
         results[i] = (rh_reference_result){0};
@@ -143,6 +144,13 @@ rh_status rh_reference_scan(const rh_case *c, const rh_reference_settings *setti
         if (unconverged) return rh_ref_report_unconverged(c, &results[i], unconverged, error);
     }
     return RH_OK;
+}
+
+rh_status rh_reference_scan(const rh_case *c, const rh_reference_settings *settings, rh_quantity_list quantities,
+                            rh_temperatures temperatures, const rh_context *context, rh_reference_result *results,
+                            rh_error *error)
+{
+    return rh_ref_scan_with_ratio(scan, c, settings, quantities, temperatures, context, results, error);
 }
 
 rh_status rh_reference_solve(const rh_case *c, const rh_reference_settings *settings, rh_quantity_list quantities,

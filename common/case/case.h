@@ -30,7 +30,7 @@ typedef struct {
 typedef struct rh_source rh_source; /* common/potential/source.h */
 
 /* It owns all that it points to. common/import/read.h makes and frees it. */
-typedef struct {
+typedef struct rh_case {
     const char *path, *name; /* as given; without folder and ending */
     double beta;
     bool has_units;           /* it names a unit, or its temperature does; false for a dimensionless model */
@@ -51,8 +51,19 @@ typedef struct {
     const rh_setting *sampler_settings; /* the [pimd] section, as text */
     size_t sampler_setting_count;
     uint64_t fingerprint; /* of all that shapes an average but beta; comments, layout and [pimd] do not count */
+    struct rh_case
+        *changed; /* with the defines of --ratio, or NULL; rh_changed_case gives it at the right temperature */
+    double changed_cooling; /* its beta over this one's */
     rh_pool pool;
 } rh_case;
+
+/* For a case that has a changed one. It borrows all from that, and must not be freed. */
+static inline rh_case rh_changed_case(const rh_case *c)
+{
+    rh_case changed = *c->changed;
+    changed.beta = c->beta * c->changed_cooling;
+    return changed;
+}
 
 /* Whether H has an imaginary part, so that the density matrix may have one. */
 static inline bool rh_case_is_complex(const rh_case *c)

@@ -10,7 +10,7 @@ typedef RH_LIST(rh_quantity) quantities;
 #define ROW(row_kind, bit, row_name, row_shape, row_unit)                                                              \
     {.kind = (row_kind), .name = (row_name), .shape = (row_shape), .unit = (row_unit)},
 #define FLAGGED_ROW(kind, bit, name, shape, unit, flag, help) ROW(kind, bit, name, shape, unit)
-static const rh_built_in built_in[] = {RH_QUANTITY_TABLE(ROW, FLAGGED_ROW)};
+static const rh_built_in built_in[] = {RH_QUANTITY_TABLE(ROW, ROW, FLAGGED_ROW)};
 enum { BUILT_IN_COUNT = sizeof built_in / sizeof *built_in };
 
 /* In the list of all names, the index of the one that stands for a whole series. */
@@ -87,6 +87,7 @@ static bool list_all(const rh_case *c, rh_pool *pool, quantities *all)
     for (size_t i = 0; i < c->observable_count; i++)
         fits &= list_one(pool, all, RH_OBSERVABLE, i, c->observables[i].name);
     for (const rh_built_in *row = built_in; row < built_in + BUILT_IN_COUNT; row++) {
+        if (row->kind == RH_LOG_Z_RATIO && !c->changed) continue;
         switch (row->shape) {
         case RH_ONE_NUMBER: fits &= list_one(pool, all, row->kind, 0, free_name(c, row->name, pool)); break;
         case RH_LEVEL_MATRIX: fits &= list_matrix(c, row, pool, all); break;
@@ -133,6 +134,9 @@ static rh_status refuse_unknown(const rh_case *c, const quantities *all, unsigne
 {
     rh_spelling spelling = {.word = rh_span_copy(rh_span_trim((rh_span){rest.start, rh_span_find(rest, ',')}), pool)};
     if (!spelling.word) return RH_OUT_OF_MEMORY(error);
+    if (strcmp(spelling.word, rh_built_in_of(RH_LOG_Z_RATIO)->name) == 0)
+        return RH_FAIL(error, RH_BAD_INPUT, "'%s' needs --ratio NAME=VALUE, to say which [define] changes",
+                       spelling.word);
     if (rh_quantity_is_built_in(spelling.word))
         return RH_FAIL(error, RH_BAD_INPUT, "%s has no quantity '%s': it has %s", c->path, spelling.word,
                        c->levels > 1 ? "fewer levels, which count from 0" : "only one level");
@@ -202,7 +206,7 @@ rh_status rh_quantities_select(const rh_case *c, const char *names, rh_quantity_
     selection.is_chosen = RH_NEW(pool, bool, selection.all.count);
     if (!selection.chosen.items || !selection.is_chosen) return RH_OUT_OF_MEMORY(error);
     RH_TRY(names ? choose_named(&selection, c, names, pool, error) : choose_kinds(&selection, kinds.usual, error));
-    RH_TRY(choose_kinds(&selection, kinds.flagged, error));
+    RH_TRY(choose_kinds(&selection, kinds.flagged | RH_LOG_Z_RATIO, error));
     *list = (rh_quantity_list){.items = selection.chosen.items, .count = selection.chosen.count};
     return RH_OK;
 }

@@ -5,6 +5,8 @@
  *     potential                     -(1 / beta) d ln Z_N / d s, with s V in place of V, at s = 1
  *     kinetic                       energy - potential
  *     heat_capacity                 beta^2 d^2 ln Z_N / d beta^2
+ *     free_energy                   -ln Z_N / beta
+ *     log_z_ratio                   ln Z_N of the case that --ratio has changed, less ln Z_N
  *     density_matrix                <i| Tr_nuclei[(L K)^N] |j> / Z_N
  */
 #ifndef RH_COMMON_CASE_QUANTITY_H
@@ -24,9 +26,9 @@ typedef enum {
 typedef enum { RH_PURE_NUMBER, RH_SHARE, RH_IN_HARTREE, RH_IN_BOLTZMANNS } rh_quantity_unit;
 
 /* Every built-in quantity: its kind, the bit of that kind, its name, its shape and its unit. Checkpoints hold the bits,
- * so they never change. A USUAL one is given unless --observe names others. A FLAGGED one is given only on request, and
- * has a flag and its help; a case's own observable may take its name, and then the built-in one's ends in _. */
-#define RH_QUANTITY_TABLE(USUAL, FLAGGED)                                                                              \
+ * so they never change. A USUAL one is given unless --observe names others. The others are given only on request, and
+ * a FLAGGED one has a flag and its help; a case's own observable may take their names, and then theirs end in _. */
+#define RH_QUANTITY_TABLE(USUAL, NAMED, FLAGGED)                                                                       \
     USUAL(RH_POPULATION, 1, "population_", RH_ONE_PER_LEVEL, RH_SHARE)                                                 \
     USUAL(RH_ADIABATIC_POPULATION, 2, "adiabatic_population_", RH_ONE_PER_LEVEL, RH_SHARE)                             \
     USUAL(RH_ENERGY, 3, "energy", RH_ONE_NUMBER, RH_IN_HARTREE)                                                        \
@@ -34,6 +36,8 @@ typedef enum { RH_PURE_NUMBER, RH_SHARE, RH_IN_HARTREE, RH_IN_BOLTZMANNS } rh_qu
     USUAL(RH_KINETIC, 5, "kinetic", RH_ONE_NUMBER, RH_IN_HARTREE)                                                      \
     USUAL(RH_HEAT_CAPACITY, 6, "heat_capacity", RH_ONE_NUMBER, RH_IN_BOLTZMANNS)                                       \
     USUAL(RH_LOG_Z, 7, "log_z", RH_ONE_NUMBER, RH_PURE_NUMBER)                                                         \
+    NAMED(RH_FREE_ENERGY, 9, "free_energy", RH_ONE_NUMBER, RH_IN_HARTREE)                                              \
+    NAMED(RH_LOG_Z_RATIO, 10, "log_z_ratio", RH_ONE_NUMBER, RH_PURE_NUMBER)                                            \
     FLAGGED(RH_DENSITY_MATRIX, 8, "density_matrix", RH_LEVEL_MATRIX, RH_SHARE, "density-matrix",                       \
             "Also give the electronic density matrix, with the nuclei traced out")
 
@@ -41,12 +45,15 @@ typedef enum { RH_PURE_NUMBER, RH_SHARE, RH_IN_HARTREE, RH_IN_BOLTZMANNS } rh_qu
 #define RH_BIT_OF_ROW(kind, ...) | (kind)
 #define RH_SKIP_ROW(...)
 
-typedef enum { RH_OBSERVABLE = 1 << 0, RH_QUANTITY_TABLE(RH_KIND_OF_ROW, RH_KIND_OF_ROW) } rh_quantity_kind;
+typedef enum {
+    RH_OBSERVABLE = 1 << 0,
+    RH_QUANTITY_TABLE(RH_KIND_OF_ROW, RH_KIND_OF_ROW, RH_KIND_OF_ROW)
+} rh_quantity_kind;
 
 /* Sets of kinds. */
 enum {
-    RH_USUAL_QUANTITIES = RH_OBSERVABLE RH_QUANTITY_TABLE(RH_BIT_OF_ROW, RH_SKIP_ROW),
-    RH_ALL_QUANTITIES = RH_USUAL_QUANTITIES RH_QUANTITY_TABLE(RH_SKIP_ROW, RH_BIT_OF_ROW)
+    RH_USUAL_QUANTITIES = RH_OBSERVABLE RH_QUANTITY_TABLE(RH_BIT_OF_ROW, RH_SKIP_ROW, RH_SKIP_ROW),
+    RH_ALL_QUANTITIES = RH_USUAL_QUANTITIES RH_QUANTITY_TABLE(RH_SKIP_ROW, RH_BIT_OF_ROW, RH_BIT_OF_ROW)
 };
 enum { RH_MAX_KINDS = 31 /* the bits of an enum's int */ };
 
@@ -106,8 +113,9 @@ typedef struct {
 } rh_quantity_kinds;
 
 /* The quantities in `names` (comma-separated; repeats count once), or the usual ones if it is NULL. The name of a
- * series stands for all its elements, in their order. The list lives in `pool`, and its names as long as that and the
- * case do. RH_BAD_INPUT for a quantity that is unknown or not offered. No two quantities have one name. */
+ * series stands for all its elements, in their order. A case that has a changed one always gets their ratio. The list
+ * lives in `pool`, and its names as long as that and the case do. RH_BAD_INPUT for a quantity that is unknown or not
+ * offered. No two quantities have one name. */
 rh_status rh_quantities_select(const rh_case *c, const char *names, rh_quantity_kinds kinds, rh_pool *pool,
                                rh_quantity_list *list, rh_error *error);
 

@@ -24,6 +24,11 @@ const rh_option rh_common_options[] = {
      .help = "Replace a formula of the case's [define] section; may be repeated",
      .type = RH_OPTION_LIST,
      .offset = FIELD(overrides.defines)},
+    {.name = "ratio",
+     .argument = "NAME=VALUE",
+     .help = "Also give log_z_ratio: how ln Z changes if this formula of [define] is replaced; may be repeated",
+     .type = RH_OPTION_LIST,
+     .offset = FIELD(overrides.ratio)},
     {.name = "levels",
      .argument = "I,J",
      .help = "Keep only these electronic levels, counted from 0; results count the kept ones from 0 again",
@@ -34,7 +39,7 @@ const rh_option rh_common_options[] = {
      .help = "Compute only these quantities",
      .type = RH_OPTION_TEXT,
      .offset = FIELD(observe)},
-    RH_QUANTITY_TABLE(RH_SKIP_ROW, SERIES_FLAG) //
+    RH_QUANTITY_TABLE(RH_SKIP_ROW, RH_SKIP_ROW, SERIES_FLAG) //
     {.name = "plugin",
      .argument = "FILE.so",
      .help = "Take the potential from this compiled plug-in",

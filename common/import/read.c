@@ -1,6 +1,7 @@
 /* Decodes the text, hands it to the reader of its format, and finishes what the formats have in common. */
 #include "common/import/read.h"
 
+#include "common/base/hash.h"
 #include "common/formula/curve.h"
 #include "common/import/case_file.h"
 #include "common/import/fingerprint.h"
@@ -36,9 +37,14 @@ static rh_status choose_source(rh_reader *reader)
 
 static rh_status check_overrides_apply(const rh_reader *reader, const rh_input_format *format)
 {
-    if (!format->read_model || (!reader->source.open && reader->overrides->defines.count == 0)) return RH_OK;
+    const rh_case_overrides *overrides = reader->overrides;
+    const char *flag = reader->source.open        ? reader->source.flag
+                       : overrides->defines.count ? "--set"
+                       : overrides->ratio.count   ? "--ratio"
+                                                  : NULL;
+    if (!format->read_model || !flag) return RH_OK;
     return RH_FAIL(reader->error, RH_BAD_INPUT, "%s: %s has a potential of its own and no [define], so it takes no %s",
-                   reader->c->path, format->noun, reader->source.open ? reader->source.flag : "--set");
+                   reader->c->path, format->noun, flag);
 }
 
 static rh_status read_model_file(rh_reader *reader, const rh_input_format *format, char *text)
@@ -64,6 +70,73 @@ static rh_status read_text(rh_reader *reader, char *text)
     return rh_take_fingerprint(reader);
 }
 
+static rh_status begin_case(rh_case *c, const char *path, rh_error *error)
+{
+    *c = (rh_case){.potential.name = "potential"};
+    rh_graph_init(&c->graph);
+    c->path = rh_span_copy(rh_span_of(path), &c->pool);
+    c->name = stem_of(path, &c->pool);
+    return c->pool.failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
+}
+
+/* The second reading of a text would repeat the first one's warnings, so only its new ones are passed on. */
+typedef struct {
+    const rh_context *context;
+    RH_LIST(const char *) told;
+    size_t of_first_reading;
+    rh_pool pool;
+} note_filter;
+
+static void pass_on_if_new(void *listener, bool is_warning, const char *message)
+{
+    note_filter *filter = listener;
+    for (size_t i = 0; i < filter->of_first_reading; i++)
+        if (strcmp(filter->told.items[i], message) == 0) return;
+    const char *copy = rh_pool_printf(&filter->pool, "%s", message);
+    if (copy) (void)RH_APPEND(&filter->pool, &filter->told, copy);
+    if (filter->context->note) filter->context->note(filter->context->listener, is_warning, message);
+}
+
+/* Later messages name the changed case by its path, which therefore says what was changed. */
+static rh_status read_changed_case(const rh_reader *first, char *text)
+{
+    rh_case *c = first->c, *changed = RH_NEW(&c->pool, rh_case, 1);
+    if (!changed) return RH_OUT_OF_MEMORY(first->error);
+    c->changed = changed;
+    RH_TRY(begin_case(changed, c->path, first->error));
+    rh_reader reader = {.c = changed,
+                        .overrides = first->overrides,
+                        .is_changed = true,
+                        .context = first->context,
+                        .error = first->error};
+    const rh_status status = read_text(&reader, text);
+    rh_pool_free(&reader.scratch);
+    RH_TRY(status);
+    c->changed_cooling = changed->beta / c->beta;
+    if (changed->fingerprint == c->fingerprint && changed->beta == c->beta)
+        rh_context_warn(first->context, "%s: --ratio changes nothing in this case, so log_z_ratio is 0", c->path);
+    c->fingerprint = rh_hash_real(rh_hash_word(c->fingerprint, changed->fingerprint), c->changed_cooling);
+    for (size_t i = 0; i < first->overrides->ratio.count && changed->path; i++)
+        changed->path = rh_pool_printf(&changed->pool, "%s %s %s", changed->path, i ? "and" : "with",
+                                       first->overrides->ratio.items[i]);
+    return changed->path ? RH_OK : RH_OUT_OF_MEMORY(first->error);
+}
+
+/* Reading changes the text, and a pipe gives it only once. */
+static rh_status read_both(rh_reader *reader, char *text)
+{
+    note_filter filter = {.context = reader->context};
+    rh_context filtered = {.threads = reader->context->threads, .listener = &filter, .note = pass_on_if_new};
+    char *copy = rh_span_copy(rh_span_of(text), &reader->scratch);
+    reader->context = &filtered;
+    rh_status status = copy ? read_text(reader, text) : (rh_status)RH_OUT_OF_MEMORY(reader->error);
+    filter.of_first_reading = filter.told.count;
+    if (status == RH_OK) status = read_changed_case(reader, copy);
+    reader->context = reader->scope.context = filter.context;
+    rh_pool_free(&filter.pool);
+    return status;
+}
+
 /* From the file at `path` if `given` is NULL. Numbers in messages get a decimal point in any host's locale. */
 static rh_status read_case(rh_reader *reader, const char *path, const char *given)
 {
@@ -71,18 +144,14 @@ static rh_status read_case(rh_reader *reader, const char *path, const char *give
     static const rh_context silence = {0};
     if (!reader->overrides) reader->overrides = &no_overrides;
     if (!reader->context) reader->context = &silence;
-    rh_case *c = reader->c;
-    *c = (rh_case){.potential.name = "potential"};
-    rh_graph_init(&c->graph);
-    c->path = rh_span_copy(rh_span_of(path), &c->pool);
-    c->name = stem_of(path, &c->pool);
-    const locale_t plain = c->pool.failed ? (locale_t)0 : newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    RH_TRY(begin_case(reader->c, path, reader->error));
+    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     if (!plain) return RH_OUT_OF_MEMORY(reader->error);
     const locale_t hosts = uselocale(plain);
     char *text;
     rh_status status = given ? rh_text_decode(path, given, strlen(given), &reader->scratch, &text, reader->error)
                              : rh_text_read(path, &reader->scratch, &text, reader->error);
-    if (status == RH_OK) status = read_text(reader, text);
+    if (status == RH_OK) status = reader->overrides->ratio.count ? read_both(reader, text) : read_text(reader, text);
     uselocale(hosts);
     freelocale(plain);
     rh_pool_free(&reader->scratch);
@@ -102,7 +171,7 @@ rh_status rh_case_parse(rh_case *c, const char *path, const char *text, const rh
     return read_case(&reader, path, text);
 }
 
-void rh_case_free(rh_case *c)
+static void free_parts(rh_case *c)
 {
     for (size_t i = 0; i < c->owned_curve_count; i++)
         for (rh_interpolant by = 0; by < RH_INTERPOLANT_COUNT; by++)
@@ -110,5 +179,11 @@ void rh_case_free(rh_case *c)
     rh_source_close(c->source);
     rh_graph_free(&c->graph);
     rh_pool_free(&c->pool);
+}
+
+void rh_case_free(rh_case *c)
+{
+    if (c->changed) free_parts(c->changed);
+    free_parts(c);
     *c = (rh_case){0};
 }

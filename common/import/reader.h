@@ -52,6 +52,7 @@ typedef struct {
 typedef struct {
     rh_case *c;
     const rh_case_overrides *overrides;
+    bool is_changed;         /* the overrides' ratio applies */
     rh_source_opener source; /* the one that the overrides ask for; its `open` is NULL if they ask for none */
     const rh_context *context;
     rh_error *error;
