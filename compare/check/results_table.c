@@ -1,56 +1,8 @@
-/* The lines are cut at each separator in turn, and the reading that gives the most results is taken. */
 #include "compare/check/results_table.h"
 
-#include "common/formula/unit_product.h"
-#include "common/text/cells.h"
-#include "common/text/column_lines.h"
 #include "common/text/text.h"
 
-#include <math.h>
-#include <strings.h>
-
-static const size_t absent = SIZE_MAX;
-
-enum {
-    MOST_LINES = 20000,  /* a case of 64 levels has about 4,000 quantities */
-    MOST_CELLS = 256,    /* in a row; any more are not read */
-    LONGEST_NUMBER = 64, /* bytes */
-    REQUIRED_COLUMNS = RH_COLUMN_CI95 + 1,
-    LEAST_TITLES_IN_A_COMMENT = 2 /* a remark may well hold one such word, like "mean", but hardly two */
-};
-
-/* The titles that a column may have; messages use the first. "error" and "sigma" are not taken for ci95, since they
- * may as well be one standard error as two. A bare "T" may be the sampling time. */
-enum { MOST_TITLES = 7 };
-static const char *const titles[RH_COLUMN_ROLES][MOST_TITLES + 1] = {
-    [RH_COLUMN_QUANTITY] = {"quantity", "observable", "name"},
-    [RH_COLUMN_VALUE] = {"value", "mean", "average"},
-    [RH_COLUMN_CI95] = {"ci95", "ci 95", "ci_95", "ci-95", "ci95%", "95% ci", "95% c.i."},
-    [RH_COLUMN_BEADS] = {"beads", "bead", "n", "nbeads", "n_beads"},
-    [RH_COLUMN_CASE] = {"case"},
-    [RH_COLUMN_UNIT] = {"unit", "units"},
-    [RH_COLUMN_TEMPERATURE] = {"temperature", "temp", "T (K)", "T(K)", "T [K]", "T/K", "T / K"},
-    [RH_COLUMN_BETA] = {"beta", "β"}};
-
-bool rh_results_have(const rh_results_table *table, rh_column_role role)
-{
-    return table->column_of[role] != absent;
-}
-
-const char *rh_results_text(const rh_results_table *table, size_t row, rh_column_role role)
-{
-    return rh_results_have(table, role) ? rh_columns_text(&table->cells, row, table->column_of[role]) : "";
-}
-
-rh_span rh_unit_text(rh_span text)
-{
-    text = rh_span_trim(text);
-    if (rh_span_take(&text, "/")) text = rh_span_trim(text);
-    const bool is_enclosed = rh_span_length(text) >= 2 && strchr("([", *text.start) && strchr(")]", text.end[-1]);
-    if (is_enclosed) text = rh_span_trim((rh_span){text.start + 1, text.end - 1});
-    rh_span after_dash = text;
-    return rh_span_take_minus(&after_dash) && rh_span_is_empty(after_dash) ? after_dash : text;
-}
+#include <string.h>
 
 rh_span rh_results_header_unit(const rh_results_table *table, rh_column_role role)
 {
@@ -58,267 +10,6 @@ rh_span rh_results_header_unit(const rh_results_table *table, rh_column_role rol
     const char *title = rh_columns_heading(&table->cells, column), *text = title + strcspn(title, "([/");
     if (!*text && column < table->cells.subheader.count) text = table->cells.subheader.cells[column].text;
     return rh_unit_text(rh_span_of(text));
-}
-
-static bool is_named_unit(rh_span text)
-{
-    rh_unit_product unit;
-    return rh_unit_product_read(rh_unit_text(text), &unit) && !rh_cell_read(text, NULL).is_number;
-}
-
-/* The longest start of the cell that is a number; empty if none is. */
-static rh_span leading_number(const char *cell)
-{
-    rh_span number = {cell, cell + strnlen(cell, LONGEST_NUMBER)};
-    while (number.end > cell && (rh_is_space(number.end[-1]) || !rh_cell_read(number, NULL).is_number))
-        number.end--;
-    return number;
-}
-
-static bool is_measure(const char *cell)
-{
-    const char *rest = leading_number(cell).end;
-    return rest > cell && (!*rest || is_named_unit(rh_span_of(rest)));
-}
-
-static size_t count_measures(const rh_row *row)
-{
-    size_t count = 0;
-    for (size_t k = 0; k < row->count; k++)
-        count += is_measure(row->cells[k].text) || rh_cell_stands_for_number(rh_span_of(row->cells[k].text));
-    return count;
-}
-
-/* Between spaces, `joins_units` keeps a number and the unit after it in one cell. No cells if memory runs out. */
-static rh_row cut_line(const rh_column_line *line, char separator, bool joins_units, rh_pool *pool)
-{
-    rh_span cells[MOST_CELLS];
-    size_t count = 0, filled = 0;
-    for (rh_span rest = line->text; !rh_span_is_empty(rest) && count < MOST_CELLS;) {
-        const rh_span cell = rh_cell_take(&rest, separator);
-        if (joins_units && count && rh_cell_read(cells[count - 1], NULL).is_number && is_named_unit(cell))
-            cells[count - 1].end = cell.end;
-        else
-            cells[count++] = cell;
-        if (!rh_span_is_empty(rh_span_unquote(cell))) filled = count;
-    }
-    rh_cell *copies = RH_NEW(pool, rh_cell, filled);
-    char *room = RH_NEW(pool, char, rh_span_length(line->text) + filled);
-    if (!copies || !room) return (rh_row){0};
-    for (size_t k = 0; k < filled; k++) {
-        copies[k] = (rh_cell){.text = room, .column = 1 + rh_span_width((rh_span){line->start, cells[k].start})};
-        room = rh_cell_copy(cells[k], room);
-    }
-    return (rh_row){.cells = copies, .count = filled, .line = line->number};
-}
-
-/* Gives the number of required columns that `header` has. */
-static size_t find_columns(const rh_row *header, size_t column_of[RH_COLUMN_ROLES])
-{
-    const rh_columns only_header = {.header = *header};
-    size_t required = 0;
-    for (size_t role = 0; role < RH_COLUMN_ROLES; role++) {
-        column_of[role] = absent;
-        for (const char *const *title = titles[role]; *title && column_of[role] == absent; title++)
-            rh_columns_find(&only_header, *title, &column_of[role]);
-        required += role < REQUIRED_COLUMNS && column_of[role] != absent;
-    }
-    return required;
-}
-
-static size_t count_titles(const rh_row *row)
-{
-    size_t column_of[RH_COLUMN_ROLES];
-    return find_columns(row, column_of);
-}
-
-/* One reading of the file. */
-typedef struct {
-    const rh_column_lines *lines;
-    rh_pool *pool;
-    char separator;
-    rh_row *cut;   /* each line */
-    size_t header; /* its place among the lines, or `absent` */
-    size_t first;  /* of the first line that is a row whatever it holds */
-    size_t last;   /* of the last that is no comment */
-} layout;
-
-/* A comment need not have the separator of the rows, but must be as wide as they are. */
-static void find_header_in_comments(layout *file, size_t least_width, size_t most_width)
-{
-    for (size_t i = file->first; i-- > 0;)
-        for (const char *separator = RH_SEPARATORS; *separator && file->lines->items[i].is_comment; separator++) {
-            const rh_row row = cut_line(&file->lines->items[i], *separator, false, file->pool);
-            if (row.count < least_width || row.count > most_width) continue;
-            if (count_titles(&row) < LEAST_TITLES_IN_A_COMMENT) continue;
-            file->cut[i] = row;
-            file->header = i;
-            return;
-        }
-}
-
-/* Between spaces a title may hold two numbers as well, but it has more words, and is wider than the last line. */
-static bool can_start_rows(const layout *file, size_t i)
-{
-    if (count_measures(&file->cut[i]) < 2) return false;
-    if (file->separator != ' ') return true;
-    const rh_row row = cut_line(&file->lines->items[i], ' ', true, file->pool);
-    return 2 * count_measures(&row) > row.count || row.count <= file->cut[file->last].count;
-}
-
-/* It is the first line with all the required titles. Failing that it stands above the first line with two numbers. */
-static void find_header(layout *file)
-{
-    const rh_column_line *lines = file->lines->items;
-    size_t above = absent, width = 0;
-    file->header = file->first = absent;
-    for (size_t i = 0; i < file->lines->count; i++) {
-        if (lines[i].is_comment) continue;
-        if (count_titles(&file->cut[i]) == REQUIRED_COLUMNS) {
-            file->header = i;
-            file->first = i + 1;
-            return;
-        }
-        if (file->first == absent && can_start_rows(file, i)) file->first = i;
-        if (file->first == absent) above = i;
-        if (file->first != absent && file->cut[i].count > width) width = file->cut[i].count;
-    }
-    if (file->first == absent) {
-        file->first = 0;
-        if (above != absent && !count_measures(&file->cut[0]) && !lines[0].is_comment) file->header = file->first++;
-        return;
-    }
-    const size_t count = above == absent || count_measures(&file->cut[above]) ? 0 : file->cut[above].count;
-    if (file->separator == ' ' ? count == file->cut[file->first].count : count >= 2)
-        file->header = above;
-    else
-        find_header_in_comments(file, cut_line(&lines[file->first], file->separator, true, file->pool).count, width);
-}
-
-static bool is_row_of_units(const rh_results_table *table, const rh_row *row)
-{
-    const size_t name = table->column_of[RH_COLUMN_QUANTITY];
-    const char *label = name < row->count ? row->cells[name].text : "";
-    if (*label && !strchr("([-", *label) && strncasecmp(label, "unit", strlen("unit")) != 0) return false;
-    for (size_t k = 0; k < row->count; k++) {
-        const char *text = row->cells[k].text;
-        if (k != name && *text && !strchr("([-", *text) && !is_named_unit(rh_span_of(text))) return false;
-        if (is_measure(text)) return false;
-    }
-    return true;
-}
-
-static bool same_cells(const rh_row *a, const rh_row *b)
-{
-    for (size_t k = 0; k < a->count && a->count == b->count; k++)
-        if (strcmp(a->cells[k].text, b->cells[k].text) != 0) return false;
-    return a->count == b->count && a->count > 0;
-}
-
-/* Without a header they come in their order, after any that are empty. */
-static void take_columns_in_order(rh_results_table *table, const rh_row *first)
-{
-    size_t skipped = 0;
-    while (skipped < first->count && !*first->cells[skipped].text)
-        skipped++;
-    for (size_t role = 0; role < RH_COLUMN_ROLES; role++)
-        table->column_of[role] = role < REQUIRED_COLUMNS ? skipped + role : absent;
-    if (table->cells.width > skipped + RH_COLUMN_BEADS) table->column_of[RH_COLUMN_BEADS] = skipped + RH_COLUMN_BEADS;
-}
-
-static void note_decimal_marks(rh_columns *cells, const rh_row *row)
-{
-    for (size_t k = 0; k < row->count; k++) {
-        const rh_cell_form form = rh_cell_read(leading_number(row->cells[k].text), NULL);
-        if (form.may_be_thousands || !is_measure(row->cells[k].text)) continue;
-        cells->has_decimal_point |= form.mark == '.';
-        cells->has_decimal_comma |= form.mark == ',';
-    }
-}
-
-/* Above the first row, a line is a title unless it has the cells of a result. */
-static bool is_title(const layout *file, size_t i)
-{
-    if (i >= file->first || (file->header != absent && i > file->header)) return false;
-    const rh_row *row = &file->cut[i];
-    const size_t measures = count_measures(row);
-    if (row->count < REQUIRED_COLUMNS) return true;
-    if (file->header != absent) return row->count != file->cut[file->header].count || measures < 2;
-    return file->separator == ' ' ? measures + 1 < row->count : measures == 0;
-}
-
-/* Files that were joined end to end repeat their header. */
-static void gather_rows(const layout *file, size_t header_lines, rh_results_table *table)
-{
-    rh_columns *cells = &table->cells;
-    for (size_t i = 0; i < file->lines->count; i++)
-        if (!file->lines->items[i].is_comment && i != file->header && is_title(file, i))
-            cells->rows[cells->row_count++] = file->cut[i];
-    table->title_count = cells->row_count;
-    for (size_t i = 0; i < file->lines->count; i++) {
-        const rh_column_line *line = &file->lines->items[i];
-        rh_row row = file->cut[i];
-        if (line->is_comment || (i >= file->header && i - file->header < header_lines) || is_title(file, i)) continue;
-        if (same_cells(&row, &cells->header) || same_cells(&row, &cells->subheader)) continue;
-        if (file->separator == ' ' && row.count > cells->header.count) row = cut_line(line, ' ', true, file->pool);
-        if (row.count > cells->width) cells->width = row.count;
-        note_decimal_marks(cells, &row);
-        cells->rows[cells->row_count++] = row;
-    }
-}
-
-/* False if memory runs out. */
-static bool read_with(const rh_column_lines *lines, char separator, rh_pool *pool, rh_results_table *table)
-{
-    layout file = {.lines = lines, .pool = pool, .separator = separator, .cut = RH_NEW(pool, rh_row, lines->count + 1)};
-    *table = (rh_results_table){.cells = {.separator = separator, .rows = RH_NEW(pool, rh_row, lines->count + 1)}};
-    if (!file.cut || !table->cells.rows) return false;
-    for (size_t i = 0; i < lines->count; i++) {
-        file.cut[i] = cut_line(&lines->items[i], separator, false, pool);
-        if (!lines->items[i].is_comment) file.last = i;
-    }
-    find_header(&file);
-    size_t header_lines = 0;
-    if (file.header != absent) {
-        table->cells.header = file.cut[file.header];
-        table->cells.header_is_comment = lines->items[file.header].is_comment;
-        find_columns(&table->cells.header, table->column_of);
-        const bool has_units = file.header + 1 < lines->count && is_row_of_units(table, &file.cut[file.header + 1]);
-        if (has_units) table->cells.subheader = file.cut[file.header + 1];
-        header_lines = has_units ? 2 : 1;
-    }
-    gather_rows(&file, header_lines, table);
-    if (file.header == absent) take_columns_in_order(table, &table->cells.rows[table->title_count]);
-    return !pool->failed;
-}
-
-/* Titles count for a little, so that a file with no good row still gets a message about the right cells. */
-static size_t merit_of(const rh_results_table *table)
-{
-    size_t results = 0;
-    for (size_t row = table->title_count; row < table->cells.row_count; row++)
-        results += is_measure(rh_results_text(table, row, RH_COLUMN_VALUE)) &&
-                   is_measure(rh_results_text(table, row, RH_COLUMN_CI95));
-    const size_t found = count_titles(&table->cells.header);
-    const bool is_titled = found >= LEAST_TITLES_IN_A_COMMENT && !table->cells.header_is_comment;
-    return (is_titled ? 2 * MOST_LINES : 0) + 2 * results + (table->cells.width >= REQUIRED_COLUMNS);
-}
-
-static rh_status choose_separator(const rh_column_lines *lines, char *best, rh_error *error)
-{
-    size_t highest = 0;
-    *best = ',';
-    for (const char *separator = RH_SEPARATORS; *separator; separator++) {
-        rh_pool scratch = {0};
-        rh_results_table table;
-        const bool fits = read_with(lines, *separator, &scratch, &table);
-        const size_t merit = fits ? merit_of(&table) : 0;
-        rh_pool_free(&scratch);
-        if (!fits) return RH_OUT_OF_MEMORY(error);
-        if (merit > highest) *best = *separator;
-        if (merit > highest) highest = merit;
-    }
-    return RH_OK;
 }
 
 static rh_status check_columns(const rh_results_table *table, rh_error *error)
@@ -329,7 +20,7 @@ static rh_status check_columns(const rh_results_table *table, rh_error *error)
             return RH_FAIL(error, RH_BAD_INPUT,
                            "%s:%zu:1: no column is named %s; expected quantity, value, ci95 (the "
                            "half-width of the 95%% interval) and perhaps beads",
-                           cells->path, cells->header.line, titles[role][0]);
+                           cells->path, cells->header.line, rh_column_title(role));
     if (cells->row_count == table->title_count)
         return RH_FAIL(error, RH_BAD_INPUT, "%s:1:1: the file has no data: no row with a result in it", cells->path);
     const size_t width = cells->width - table->column_of[RH_COLUMN_QUANTITY];
@@ -359,53 +50,19 @@ rh_status rh_results_table_read(rh_results_table *table, const char *path, const
     rh_column_lines lines = {0};
     RH_TRY(rh_text_read(path, pool, &text, error));
     if (!rh_column_lines_find(text, pool, &lines, &separator)) return RH_OUT_OF_MEMORY(error);
-    if (lines.count > MOST_LINES)
+    if (lines.count > RH_MOST_RESULT_LINES)
         return RH_FAIL(error, RH_BAD_INPUT,
                        "%s: the file has %zu lines, and the limit is %d; give averages, not samples", path, lines.count,
-                       MOST_LINES);
-    if (!separator) RH_TRY(choose_separator(&lines, &separator, error));
-    if (!read_with(&lines, separator, pool, table)) return RH_OUT_OF_MEMORY(error);
+                       RH_MOST_RESULT_LINES);
+    RH_TRY(rh_results_lay_out(&lines, separator, pool, table, error));
     table->cells.path = path;
     RH_TRY(check_columns(table, error));
     warn_of_other_columns(table, context);
     return RH_OK;
 }
 
-/* The digits as a whole number, with the decimal mark left out, give the size of the last place. */
-static void count_digits(rh_span text, rh_given_number *number)
-{
-    double whole = 0, place = 1;
-    bool is_fraction = false;
-    if (!rh_span_take_minus(&text)) rh_span_take(&text, "+");
-    for (const char *at = text.start; at < text.end && (rh_is_digit(*at) || *at == '.' || *at == ','); at++) {
-        if (!rh_is_digit(*at)) {
-            is_fraction = true;
-            continue;
-        }
-        whole = 10 * whole + (*at - '0');
-        number->digits += whole > 0;
-        if (is_fraction) place /= 10;
-    }
-    number->rounding = (whole > 0 ? fabs(number->value) / whole : place) / 2;
-}
-
 rh_status rh_results_number(const rh_results_table *table, size_t row, rh_column_role role, rh_given_number *number,
                             rh_error *error)
 {
-    const size_t column = table->column_of[role];
-    const char *text = rh_results_text(table, row, role);
-    const rh_span digits = leading_number(text), rest = rh_span_trim(rh_span_of(digits.end));
-    *number = (rh_given_number){.unit = rh_unit_text(rest)};
-    const bool has_word = !rh_span_is_empty(rest) && (rh_is_letter(*rest.start) || is_named_unit(rest));
-    if (!has_word || rh_span_is_empty(digits)) {
-        RH_TRY(rh_columns_number(&table->cells, row, column, &number->value, error));
-    } else { /* the number alone, in the place of the cell */
-        const rh_shown_text alone = rh_span_show(digits);
-        rh_cell cell = {.text = alone.text, .column = table->cells.rows[row].cells[column].column};
-        rh_columns one = table->cells;
-        one.rows = &(rh_row){.cells = &cell, .count = 1, .line = table->cells.rows[row].line};
-        RH_TRY(rh_columns_number(&one, 0, 0, &number->value, error));
-    }
-    count_digits(digits, number);
-    return RH_OK;
+    return rh_given_number_read(&table->cells, row, table->column_of[role], number, error);
 }
