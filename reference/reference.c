@@ -4,6 +4,7 @@
 #include "reference/convergence/answer.h"
 #include "reference/large/tree_estimates.h"
 #include "reference/large/tree_method.h"
+#include "reference/modes/model_builder.h"
 #include "reference/observables/estimator_table.h"
 #include "reference/problem/messages.h"
 #include "reference/ratio.h"
@@ -27,6 +28,20 @@ static bool is_for_tree(const rh_case *c, const rh_reference_settings *settings)
 unsigned rh_reference_kinds_for(const rh_case *c, const rh_reference_settings *settings)
 {
     return is_for_tree(c, settings) ? rh_ref_tree_kinds(c) | RH_REF_FROM_LOG_Z : rh_reference_offered_kinds();
+}
+
+bool rh_reference_tree_is_quicker(const rh_case *c, rh_quantity_list quantities)
+{
+    if (c->dimension <= RH_REF_MOST_GRIDS_IN_TREE || c->source) return false;
+    for (size_t i = 0; i < quantities.count; i++)
+        if (!(quantities.items[i].kind & rh_ref_tree_kinds(c))) return false;
+    rh_ref_model model;
+    rh_error unused;
+    bool too_large = false;
+    const bool has_only_modes =
+        rh_ref_model_build(c, quantities, &model, &too_large, &unused) == RH_OK && !model.grid_count;
+    rh_ref_model_free(&model);
+    return has_only_modes;
 }
 
 rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_quantity_flags *flags,

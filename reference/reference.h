@@ -13,6 +13,10 @@ unsigned rh_reference_offered_kinds(void);
 /* Those that it can give for this case. Any other that is asked for comes out as NAN, with an infinite error. */
 unsigned rh_reference_kinds_for(const rh_case *c, const rh_reference_settings *settings);
 
+/* Whether a tree gives these to a few digits far sooner than a grid would: it does where the coordinates are three or
+ * more, and all become its modes. */
+bool rh_reference_tree_is_quicker(const rh_case *c, rh_quantity_list quantities);
+
 /* The quantities that a user means by `observe` (NULL for the usual ones) and the `flags`, as rh_quantities_select
  * gives them and fails. Also sets which of them are incidental. */
 rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_quantity_flags *flags,

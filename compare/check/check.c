@@ -12,7 +12,8 @@ rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_sol
                         .task = {.c = request->c,
                                  .label = label,
                                  .wants_interpolation = true,
-                                 .wants_density = request->wants_density && request->c->bath_count == 0}};
+                                 .tolerance = request->goal.tolerance,
+                                 .wants_density = request->wants_figures}};
     /* The check meets its goal by itself. A sampler with a tolerance would choose its own beads and length. */
     check->request.settings.tolerance = NAN;
     RH_TRY(rh_task_set_coordinate(&check->task, request->coordinate, error));
@@ -29,8 +30,7 @@ void rh_check_judge(rh_check *check)
     check->verdict = check->budgets.count ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_error_budget *budget = &check->budgets.items[i];
-        const double spread = budget->spread < budget->least_spread ? budget->least_spread : budget->spread;
-        budget->tolerance = isnan(goal->tolerance) ? goal->relative_tolerance * spread : goal->tolerance;
+        budget->tolerance = rh_tolerance_by(goal->tolerance, budget->spread, budget->least_spread);
         rh_budget_judge(budget, false_alarm);
         check->verdict = rh_verdict_worse(check->verdict, budget->verdict);
     }

@@ -12,9 +12,8 @@
 
 /* What a pass must show. */
 typedef struct {
-    double tolerance;          /* for noise and step bias together, in the quantity's units; or NAN to use... */
-    double relative_tolerance; /* ...this fraction of each quantity's thermal standard deviation */
-    double false_alarm;        /* the chance, at most, that correct code fails on this case */
+    rh_tolerance_rule tolerance;
+    double false_alarm; /* the chance, at most, that correct code fails on this case */
 } rh_check_goal;
 
 typedef struct {
@@ -23,7 +22,7 @@ typedef struct {
     const char *observe;       /* as for rh_quantities_select; NULL for the observables, populations and energy */
     unsigned flagged_kinds;    /* a set of rh_quantity_kind, to judge beside those */
     bool is_external;          /* the results will come from another code */
-    bool wants_density;        /* for figures, along... */
+    bool wants_figures;        /* with the density along... */
     const char *coordinate;    /* ...this coordinate; NULL for the first */
     rh_pimd_settings settings; /* of the sampler; for another code, only the beads, the link and the basis count */
     rh_check_goal goal;
@@ -36,8 +35,9 @@ typedef struct {
     const rh_pimd_result *main;
     const rh_pimd_result *for_bias[RH_MAX_BIAS_RUNS]; /* the same with another time step or number of beads */
     size_t bias_run_count;
-    bool is_repeated;  /* an earlier run failed, and `main` is the one that settles it */
-    size_t seeds_used; /* by these runs, and by those that they replaced */
+    bool is_repeated;    /* an earlier run failed, and `main` is the one that settles it */
+    bool follow_release; /* they are those of a checkpoint folder from release 0.1.0 */
+    size_t seeds_used;   /* by these runs, and by those that they replaced */
 } rh_check_runs;
 
 typedef struct {

@@ -71,7 +71,7 @@ rh_check_list rh_checks_so_far(const rh_check_list *checks, rh_pool *pool)
     partial.items = RH_NEW(pool, rh_check, partial.count);
     for (size_t i = 0; partial.items && i < partial.count; i++) {
         partial.items[i] = checks->items[i];
-        partial.items[i].task.wants_density = false;
+        partial.items[i].request.wants_figures = false;
         if (i == checks->finished) take_back_verdicts(&partial.items[i], pool);
     }
     return partial;

@@ -2,6 +2,7 @@
  * of the link. Their margins are judgements, not fits. */
 #include "compare/check/diagnosis.h"
 
+#include "compare/check/run_length.h"
 #include "compare/solvers/budget_terms.h"
 
 #include <math.h>
@@ -15,15 +16,9 @@ static const double least_growth_in_time = 2;
 /* The next run will have a somewhat different interval, and should still pass. */
 static const double tolerance_margin = 1.5;
 
-double rh_imprecision(const rh_error_budget *budget)
-{
-    return budget->sampled.ci95 + fabs(budget->step_bias.size) +
-           (rh_budget_needs_rounding(budget) ? budget->rounding : 0);
-}
-
 double rh_suggested_tolerance(const rh_error_budget *budget)
 {
-    return tolerance_margin * rh_imprecision(budget);
+    return tolerance_margin * rh_budget_imprecision(budget);
 }
 
 double rh_suggested_beads(const rh_check *check, const rh_error_budget *budget)
@@ -56,9 +51,10 @@ static bool has_too_few_beads(const rh_error_budget *budget)
 
 static rh_check_diagnosis cause_of_imprecision(const rh_check *check, const rh_error_budget *budget)
 {
-    if (rh_imprecision(budget) <= budget->tolerance) return RH_TOO_FEW_REPLICAS;
+    if (rh_budget_imprecision(budget) <= budget->tolerance) return RH_TOO_FEW_REPLICAS;
     if (rh_budget_needs_rounding(budget) && budget->sampled.ci95 < budget->tolerance) return RH_TOO_FEW_DIGITS;
     if (check->request.is_external) return RH_EXTERNAL_TOO_NOISY;
+    if (rh_ring_is_too_coarse(budget)) return RH_RING_TOO_COARSE;
     const double step_bias = fabs(budget->step_bias.size);
     const bool is_above_noise = step_bias > rh_bias_ci95(&budget->step_bias, budget->sampled.ci95);
     return is_above_noise && step_bias > blamed_step_share * budget->tolerance ? RH_STEP_TOO_LONG : RH_RUN_TOO_SHORT;

@@ -17,6 +17,7 @@ typedef enum {
     RH_TOO_FEW_REPLICAS,
     RH_EXTERNAL_TOO_NOISY,
     RH_TOO_FEW_DIGITS,
+    RH_RING_TOO_COARSE, /* for its bead bias to be known */
     RH_STEP_TOO_LONG,
     RH_RUN_TOO_SHORT,
     /* It fails, and this is the likeliest cause. */
@@ -29,8 +30,6 @@ typedef enum {
 
 rh_check_diagnosis rh_check_diagnose(const rh_check *check, const rh_error_budget *budget);
 
-/* Noise, step bias and any rounding that is needed, together, which is what the tolerance bounds. */
-double rh_imprecision(const rh_error_budget *budget);
 /* A tolerance that the result would meet. */
 double rh_suggested_tolerance(const rh_error_budget *budget);
 /* For RH_TOO_FEW_BEADS, RH_STEP_TOO_LONG and RH_RUN_TOO_SHORT. */

@@ -3,6 +3,8 @@
 #include "common/case/series.h"
 #include "compare/solvers/budget_terms.h"
 
+#include <math.h>
+
 /* It is 0 for any ring, and is held to the tolerance of its real part. */
 static void set_vanishing(rh_error_budget *budget, const rh_check *check)
 {
@@ -16,10 +18,28 @@ static void set_vanishing(rh_error_budget *budget, const rh_check *check)
     if (budget->beads) budget->bead_bias = (rh_bias){.source = RH_BIAS_EXACT};
 }
 
+/* For each quantity of the task. A row with beads is held to its ring, and says nothing of the quantum average. */
+static const double *narrowest_intervals(const rh_check *check, rh_pool *pool)
+{
+    const rh_quantity_list quantities = check->task.quantities;
+    double *intervals = RH_NEW(pool, double, quantities.count);
+    for (size_t i = 0; intervals && i < quantities.count; i++)
+        intervals[i] = INFINITY;
+    for (size_t i = 0; intervals && i < check->budgets.count; i++) {
+        const rh_error_budget *budget = &check->budgets.items[i];
+        const size_t place = rh_place_of_quantity(quantities, budget->quantity);
+        if (place < quantities.count && !budget->beads)
+            intervals[place] = fmin(intervals[place], budget->sampled.ci95 + budget->rounding);
+    }
+    return intervals;
+}
+
 rh_status rh_check_external(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
     rh_exact_solution *ring_of_size = RH_NEW(&solvers->pool, rh_exact_solution, RH_MAX_BEADS + 1);
-    if (!ring_of_size) return RH_OUT_OF_MEMORY(error);
+    check->task.intervals = narrowest_intervals(check, &solvers->pool);
+    if (!ring_of_size || !check->task.intervals) return RH_OUT_OF_MEMORY(error);
+    check->task.wants_grid = true;
     RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_error_budget *budget = &check->budgets.items[i];

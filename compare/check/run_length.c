@@ -27,6 +27,14 @@ static const double growth_of_repeat = 8;
 /* The most that a run grows to by itself, in bead steps of one coordinate on two levels. The manual states it. */
 static const double most_work = 1e10;
 
+/* The same for a run that extrapolates, in the sampler's nominal seconds of one core: it alone knows what fields cost.
+ */
+static const double most_seconds = 300;
+
+/* As in the sampler's own runs to a tolerance. Past this share of it, a bound on the bead bias is cheaper to shrink
+ * than to leave room for. One doubling of the beads cuts the bound by the second figure at best. */
+static const double bound_share = 1.0 / 3, gain_of_doubling = 16;
+
 /* So that a time reads as someone would type it. */
 static double to_two_digits(double time)
 {
@@ -41,9 +49,15 @@ static double cost_of_bead_step(const rh_case *c)
     return fmax((double)c->dimension + pow((double)c->levels / 2, 3) - 1, 1);
 }
 
+static bool may_add_beads(const rh_check *check)
+{
+    return check->runs.main->extrapolated && !check->runs.follow_release;
+}
+
 static double longest_time(const rh_check *check)
 {
     const rh_pimd_settings *used = &check->runs.main->settings;
+    if (may_add_beads(check)) return most_seconds / check->runs.main->cost_of_time;
     return most_work * used->dt / ((double)used->beads * cost_of_bead_step(check->task.c));
 }
 
@@ -66,16 +80,56 @@ double rh_longer_run_time(const rh_check *check, size_t runs_made)
     const rh_pimd_result *run = check->runs.main;
     const double most_growth = longest_time(check) / run->settings.time;
     if (runs_made >= MOST_RUNS || !(most_growth > least_useful_growth)) return 0;
-    const double noise_share = run->free_of_step_bias ? 1 : noise_share_beside_step_bias;
+    const double beside_step_bias = run->free_of_step_bias ? 1 : noise_share_beside_step_bias;
     const bool next_is_last = runs_made + 1 == MOST_RUNS;
     double growth = 1;
     for (size_t i = 0; i < check->budgets.count; i++) {
         const rh_error_budget *budget = &check->budgets.items[i];
+        const double for_bound = may_add_beads(check) && budget->tolerance > 0
+                                     ? fmin(rh_bias_bound(&budget->bead_bias) / budget->tolerance, bound_share)
+                                     : 0;
+        const double noise_share = beside_step_bias * (1 - for_bound);
         growth = fmax(growth, growth_for_noise(budget, noise_share, most_growth));
         if (!run->values[i].reliable && budget->verdict != RH_VERDICT_PASS && !next_is_last)
             growth = fmax(growth, growth_if_unreliable);
     }
     return growth > 1 ? to_two_digits(fmin(growth, most_growth) * run->settings.time) : 0;
+}
+
+/* A bound has noise of its own, though less than the value has. Within the interval, a longer run may do away with it.
+ */
+bool rh_ring_is_too_coarse(const rh_error_budget *budget)
+{
+    const double bound = rh_bias_bound(&budget->bead_bias), ci95 = budget->sampled.ci95, tolerance = budget->tolerance;
+    if (budget->verdict == RH_VERDICT_PASS || !(bound > bound_share * tolerance && bound + ci95 > tolerance))
+        return false;
+    return bound > ci95 || ci95 <= (1 - bound_share) * tolerance;
+}
+
+static size_t beads_to_try(const rh_check *check, const rh_error_budget *budget)
+{
+    const bool is_far = rh_bias_bound(&budget->bead_bias) > gain_of_doubling * bound_share * budget->tolerance;
+    return check->runs.main->settings.beads * (is_far ? 4 : 2);
+}
+
+size_t rh_finer_ring(const rh_check *check)
+{
+    if (!may_add_beads(check) || check->request.settings.beads) return 0;
+    const rh_pimd_settings *used = &check->runs.main->settings;
+    size_t beads = 0;
+    for (const rh_error_budget *budget = check->budgets.items; budget < check->budgets.items + check->budgets.count;
+         budget++)
+        if (rh_ring_is_too_coarse(budget) && budget->exact.converged && beads_to_try(check, budget) > beads)
+            beads = beads_to_try(check, budget);
+    const bool is_within_reach =
+        beads <= RH_MAX_BEADS && used->time * (double)beads <= longest_time(check) * (double)used->beads;
+    return is_within_reach ? beads : 0;
+}
+
+size_t rh_repeated_run_beads(const rh_check *check)
+{
+    const size_t beads = check->runs.main->settings.beads;
+    return may_add_beads(check) && 2 * beads <= RH_MAX_BEADS ? 2 * beads : beads;
 }
 
 double rh_repeated_run_time(const rh_check *check)

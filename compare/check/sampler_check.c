@@ -1,8 +1,9 @@
 /* The runs of a check, in their order:
  *
  *     1. a pilot, which finds the burn-in
- *     2. the main run, again at greater length until its noise fits the tolerance   (run_length.c)
- *     3. runs that estimate each bias that is not known exactly                     (bias_runs.c)
+ *     2. the main run, again at greater length until its noise fits the tolerance; if it
+ *        extrapolates, also with more beads until its bound does                    (run_length.c)
+ *     3. runs that estimate each bias that is neither known exactly nor bounded     (bias_runs.c)
  *     4. if the verdict is "fail": the main run once more, and then step 3 again
  *
  * Every decision follows from counts and results, so a check gives the same numbers each time and on any number of
@@ -58,15 +59,28 @@ static rh_status make_main_run(rh_check *check, rh_solvers *solvers, rh_pimd_set
     return status;
 }
 
-static rh_status sample_long_enough(rh_check *check, rh_solvers *solvers, rh_error *error)
+/* The main run's settings for another ring, whose step the sampler chooses afresh unless the user has. */
+static rh_pimd_settings with_beads(const rh_check *check, size_t beads)
+{
+    rh_pimd_settings settings = check->runs.main->settings;
+    if (beads == settings.beads) return settings;
+    settings.beads = beads;
+    settings.dt = check->request.settings.dt;
+    settings.stride = check->request.settings.stride;
+    return settings;
+}
+
+static rh_status sample_well_enough(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
     rh_pimd_settings settings = check->request.settings;
+    rh_suit_run_to(check->quantum, &check->task, &settings);
     if (chooses_length(check) && isnan(settings.burn_in)) RH_TRY(run_pilot(check, solvers, &settings, error));
-    for (size_t runs_made = 1;; runs_made++) {
+    for (size_t lengths_tried = 0;;) {
         RH_TRY(make_main_run(check, solvers, settings, error));
-        if (!chooses_length(check)) return RH_OK;
-        settings = check->runs.main->settings;
-        settings.time = rh_longer_run_time(check, runs_made);
+        const size_t beads = rh_finer_ring(check);
+        settings = beads ? with_beads(check, beads) : check->runs.main->settings;
+        if (beads) continue;
+        settings.time = chooses_length(check) ? rh_longer_run_time(check, ++lengths_tried) : 0;
         if (settings.time == 0) return RH_OK;
     }
 }
@@ -86,7 +100,7 @@ static rh_status account_for_biases(rh_check *check, rh_solvers *solvers, rh_exa
  * allows for. So a failure must happen twice, the second time in a longer run, where a true one only gets clearer. */
 static rh_status repeat_main_run(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
-    rh_pimd_settings settings = check->runs.main->settings;
+    rh_pimd_settings settings = with_beads(check, rh_repeated_run_beads(check));
     if (!time_is_given(check)) settings.time = rh_repeated_run_time(check);
     check->runs.is_repeated = true;
     return make_main_run(check, solvers, settings, error);
@@ -94,11 +108,11 @@ static rh_status repeat_main_run(rh_check *check, rh_solvers *solvers, rh_error 
 
 static rh_status make_runs(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
-    RH_TRY(sample_long_enough(check, solvers, error));
+    RH_TRY(sample_well_enough(check, solvers, error));
 
     const rh_pimd_result *run = check->runs.main;
     rh_exact_solution ring = {0};
-    if (check->quantum.result && rh_has_exact_ring(check->task.c, run))
+    if (rh_has_exact_ring(check->quantum, run))
         RH_TRY(rh_solve_ring(solvers, &check->task, run->settings.beads, rh_check_link(check), &ring, error));
     RH_TRY(account_for_biases(check, solvers, ring, error));
     if (check->verdict != RH_VERDICT_FAIL) return RH_OK;
@@ -124,26 +138,28 @@ static rh_status open_budgets(rh_check *check, rh_solvers *solvers, rh_error *er
     return RH_OK;
 }
 
-static bool least_spread_counts(const rh_check *check)
+/* Makes the runs with what release 0.1.0 knew of the exact values, and judges them with all that is known now. */
+static rh_status make_released_runs(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
-    for (size_t i = 0; i < check->budgets.count; i++)
-        if (check->budgets.items[i].spread < check->budgets.items[i].least_spread) return true;
-    return false;
+    const rh_exact_solution quantum = check->quantum;
+    check->quantum = (rh_exact_solution){.result = rh_is_from_tree(quantum) ? NULL : quantum.result};
+    const rh_status status = make_runs(check, solvers, error);
+    check->quantum = quantum;
+    for (size_t i = 0; i < check->budgets.count; i++) {
+        rh_error_budget *budget = &check->budgets.items[i];
+        const rh_bias bead_bias = budget->bead_bias;
+        rh_budget_set_exact(budget, quantum, i);
+        budget->bead_bias = bead_bias;
+    }
+    rh_check_judge(check);
+    return status;
 }
 
 rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
+    RH_TRY(rh_next_runs_are_released(solvers, &check->runs.follow_release, error));
+    check->task.wants_grid |= check->runs.follow_release || rh_asks_for_a_ring(&check->request.settings);
     RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
     RH_TRY(open_budgets(check, solvers, error));
-    bool are_released = false;
-    if (least_spread_counts(check)) RH_TRY(rh_next_runs_are_released(solvers, &are_released, error));
-    if (!are_released) return make_runs(check, solvers, error);
-
-    const double *least_spreads = check->quantum.least_spreads;
-    check->quantum.least_spreads = NULL;
-    RH_TRY(make_runs(check, solvers, error));
-    for (size_t i = 0; i < check->budgets.count; i++)
-        check->budgets.items[i].least_spread = least_spreads[i];
-    rh_check_judge(check);
-    return RH_OK;
+    return check->runs.follow_release ? make_released_runs(check, solvers, error) : make_runs(check, solvers, error);
 }

@@ -21,8 +21,8 @@ static rh_status set_goal(const rh_invocation *invocation, size_t check_count, r
     const bool is_relative = rh_cli_given(cli, "relative-tolerance") != NULL;
     if (is_relative && rh_cli_given(cli, "tolerance"))
         return RH_FAIL(error, RH_BAD_INPUT, "give --tolerance or --relative-tolerance, not both");
-    request->goal = (rh_check_goal){.tolerance = is_relative ? (double)NAN : request->settings.tolerance,
-                                    .relative_tolerance = invocation->flags.relative_tolerance,
+    request->goal = (rh_check_goal){.tolerance = {.absolute = is_relative ? (double)NAN : request->settings.tolerance,
+                                                  .relative = invocation->flags.relative_tolerance},
                                     .false_alarm = rh_false_alarm_of_each(invocation->flags.false_alarm, check_count)};
     return RH_OK;
 }
@@ -38,7 +38,7 @@ static rh_status make_request(rh_invocation *invocation, const char *path, size_
                                   .observe = cli->common.observe,
                                   .flagged_kinds = rh_flagged_kinds(&cli->common.series),
                                   .is_external = invocation->flags.against != NULL,
-                                  .wants_density = invocation->flags.out != NULL,
+                                  .wants_figures = invocation->flags.out != NULL,
                                   .coordinate = invocation->flags.coordinate};
     RH_TRY(rh_sampler_settings_of(c, invocation->sampler_flags, &request->settings, error));
     RH_TRY(set_goal(invocation, check_count, request, error));

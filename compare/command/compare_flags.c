@@ -1,7 +1,9 @@
 #include "compare/command/compare_flags.h"
 
-/* The help below and the manual state both. */
-static const double default_false_alarm = 1e-3, default_relative_tolerance = 0.01;
+#include "compare/verdict/tolerance_rule.h"
+
+/* The help below and the manual state it. */
+static const double default_false_alarm = 1e-3;
 /* Further out the tails of a sampled average are nothing like Student's; further in, a verdict is a coin toss. */
 static const double least_false_alarm = 1e-12, most_false_alarm = 0.5;
 
@@ -51,7 +53,7 @@ const rh_option rh_paper_options[] = {
 
 rh_status rh_compare_flags_read(const rh_cli *cli, const rh_option *options, rh_compare_flags *flags, rh_error *error)
 {
-    *flags = (rh_compare_flags){.false_alarm = default_false_alarm, .relative_tolerance = default_relative_tolerance};
+    *flags = (rh_compare_flags){.false_alarm = default_false_alarm, .relative_tolerance = RH_USUAL_RELATIVE_TOLERANCE};
     RH_TRY(rh_cli_apply(cli, rh_report_options, flags, error));
     RH_TRY(rh_cli_apply(cli, options, flags, error));
     if (flags->false_alarm >= least_false_alarm && flags->false_alarm <= most_false_alarm) return RH_OK;

@@ -5,7 +5,7 @@
 
 #include "common/base/list.h"
 
-typedef enum { RH_LINE, RH_DASHED, RH_STEPS, RH_DOTS, RH_SQUARES, RH_TRIANGLES } rh_stroke;
+typedef enum { RH_LINE, RH_DASHED, RH_STEPS, RH_STICKS, RH_DOTS, RH_SQUARES, RH_TRIANGLES } rh_stroke;
 
 /* A colour is a place in the palette, which starts again after its last; or black, which is for exact values. */
 enum { RH_BLACK = -1, RH_BLUE = 0, RH_VERMILION = 1, RH_GREY = 6, RH_PALETTE_SIZE = 7 };

@@ -56,7 +56,7 @@ static void find_ranges(const rh_figure *figure, rh_value_range *x, rh_value_ran
     *x = *y = rh_range_empty();
     bool has_marks = false;
     for (const rh_data_set *set = figure->sets; set; set = set->next) {
-        has_marks |= set->style.stroke >= RH_DOTS;
+        has_marks |= set->style.stroke >= RH_STICKS;
         for (size_t i = 0; i < set->points.count; i++) {
             const rh_plot_point point = set->points.items[i];
             if (!rh_figure_shows_point(figure, point)) continue;
@@ -136,6 +136,7 @@ static void write_style(FILE *stream, const rh_plot_style *style)
         [RH_LINE] = "using 1:2 with lines linewidth 2",
         [RH_DASHED] = "using 1:2 with lines linewidth 1.6 dashtype (7, 5)",
         [RH_STEPS] = "using 1:2 with histeps linewidth 2.2",
+        [RH_STICKS] = "using 1:2 with impulses linewidth 2",
         [RH_DOTS] = "using 1:2:3:4 with yerrorbars linewidth 1.6 pointsize 0.9 pointtype 7",
         [RH_SQUARES] = "using 1:2:3:4 with yerrorbars linewidth 1.6 pointsize 1.2 pointtype 4",
         [RH_TRIANGLES] = "using 1:2:3:4 with yerrorbars linewidth 1.6 pointsize 1.2 pointtype 9"};

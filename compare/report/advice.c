@@ -14,6 +14,19 @@ static const char *on_too_few_beads(const rh_check *check, const rh_error_budget
                     rh_words_brief(pool, budget->tolerance), rh_suggested_beads(check, budget));
 }
 
+static const char *on_coarse_ring(const rh_check *check, const rh_error_budget *budget, rh_pool *pool)
+{
+    const rh_pimd_settings *asked = &check->request.settings;
+    const char *remedy = "Give more --beads";
+    if (asked->beads && asked->extrapolate != RH_OFF && rh_is_from_tree(check->quantum)) remedy = "Leave --beads out";
+    return rh_words(pool,
+                    "It agrees, but the bead bias of N = %zu is known only to %s, which is too rough for the "
+                    "tolerance of %s. %s, or accept --tolerance %s.",
+                    check->runs.main->settings.beads, rh_words_brief(pool, rh_bias_bound(&budget->bead_bias)),
+                    rh_words_brief(pool, budget->tolerance), remedy,
+                    rh_words_brief(pool, rh_suggested_tolerance(budget)));
+}
+
 static const char *on_external_noise(const rh_error_budget *budget, rh_pool *pool)
 {
     return rh_words(pool,
@@ -38,8 +51,8 @@ static const char *on_short_run(const rh_check *check, const rh_error_budget *bu
     return rh_words(pool,
                     "It agrees, but noise%s of %s exceeds the tolerance of %s. Try --time %s, or accept "
                     "--tolerance %s.",
-                    fabs(budget->step_bias.size) > 0 ? " with step bias" : "",
-                    rh_words_brief(pool, rh_imprecision(budget)), rh_words_brief(pool, budget->tolerance),
+                    rh_budget_imprecision(budget) > budget->sampled.ci95 ? " with bias" : "",
+                    rh_words_brief(pool, rh_budget_imprecision(budget)), rh_words_brief(pool, budget->tolerance),
                     rh_words_brief(pool, rh_suggested_time(check, budget)),
                     rh_words_brief(pool, rh_suggested_tolerance(budget)));
 }
@@ -73,6 +86,7 @@ const char *rh_check_advice(const rh_check *check, const rh_error_budget *budget
                         "It agrees only within its rounding of %s, which is too much for the tolerance of %s. Give "
                         "more digits, zeros at the end included.",
                         rh_words_brief(pool, budget->rounding), rh_words_brief(pool, budget->tolerance));
+    case RH_RING_TOO_COARSE: return on_coarse_ring(check, budget, pool);
     case RH_STEP_TOO_LONG: return on_long_step(check, budget, pool);
     case RH_RUN_TOO_SHORT: return on_short_run(check, budget, pool);
     case RH_SUSPECT_EXTERNAL_RING:

@@ -33,6 +33,7 @@ static json_t *source_json(const rh_bias *bias)
     static const char *const names[] = {[RH_BIAS_NONE] = "none",
                                         [RH_BIAS_EXACT] = "exact",
                                         [RH_BIAS_ESTIMATED] = "estimated",
+                                        [RH_BIAS_BOUNDED] = "estimated",
                                         [RH_BIAS_UNKNOWN] = "unknown"};
     return json_string(names[bias->source]);
 }
@@ -49,6 +50,8 @@ json_t *rh_budget_json(const rh_error_budget *budget)
     fits &= rh_json_put(object, "ci95", rh_json_number(budget->sampled.ci95));
     fits &= rh_json_put(object, "difference", rh_json_number(rh_budget_difference(budget)));
     fits &= rh_json_put(object, "bead_bias", rh_json_number(budget->bead_bias.size));
+    if (budget->bead_bias.source == RH_BIAS_BOUNDED)
+        fits &= rh_json_put(object, "bead_bias_bound", rh_json_number(rh_bias_bound(&budget->bead_bias)));
     fits &= rh_json_put(object, "step_bias", rh_json_number(budget->step_bias.size));
     fits &= rh_json_put(object, "noise", rh_json_number(budget->remainder));
     fits &= rh_json_put(object, "allowed", rh_json_number(budget->allowance));

@@ -41,6 +41,7 @@ double rh_profile_density(const rh_density_profile *profile, size_t level, size_
 
 rh_value_range rh_view_range(const rh_case_view *view)
 {
+    if (!view->task->c->dimension) return rh_range_empty();
     const rh_coordinate *coordinate = &view->task->c->coordinates[view->task->coordinate];
     if (coordinate->boundary == RH_PERIODIC)
         return (rh_value_range){.lower = coordinate->lower, .upper = coordinate->upper};
@@ -58,5 +59,5 @@ rh_value_range rh_view_range(const rh_case_view *view)
 
 const char *rh_view_label(const rh_case_view *view, rh_pool *pool)
 {
-    return rh_words(pool, "%s (a.u.)", view->task->c->coordinates[view->task->coordinate].name);
+    return rh_words(pool, "coordinate %s (a.u.)", view->task->c->coordinates[view->task->coordinate].name);
 }

@@ -2,9 +2,12 @@
 
 #include "compare/report/account_report.h"
 #include "compare/report/advice.h"
+#include "compare/report/bath_figures.h"
 #include "compare/report/density_figure.h"
 #include "compare/report/echo.h"
+#include "compare/report/population_figures.h"
 #include "compare/report/provenance.h"
+#include "compare/report/quantity_words.h"
 #include "compare/report/surface_figure.h"
 #include "compare/report/verdict_words.h"
 
@@ -17,6 +20,7 @@ static const double run_over_start = 100;
 
 static const char *bias_shown(rh_pool *pool, const rh_bias *bias)
 {
+    if (bias->source == RH_BIAS_BOUNDED) return rh_words(pool, "±%s", rh_words_brief(pool, rh_bias_bound(bias)));
     return rh_words(pool, "%s%s", bias->source == RH_BIAS_ESTIMATED ? "≈" : "", rh_words_brief(pool, bias->size));
 }
 
@@ -24,8 +28,11 @@ static void add_budget(rh_page *page, rh_page_table *table, const rh_check *chec
 {
     rh_pool *pool = &page->pool;
     const double resolution = fmax(budget->sampled.ci95, finest_resolution_shown * budget->spread);
-    rh_table_add(page, table, rh_result_name(check, budget, pool));
-    rh_table_add(page, table, rh_words_measured(pool, budget->exact.value, resolution));
+    rh_table_add(page, table, rh_with_unit(rh_result_name(check, budget, pool), budget->quantity, pool));
+    const char *exact = rh_words_measured(pool, budget->exact.value, resolution);
+    const bool shows_error = rh_is_from_tree(check->quantum) && !isnan(budget->exact.value);
+    rh_table_add(page, table,
+                 shows_error ? rh_words(pool, "%s ± %s", exact, rh_words_brief(pool, budget->exact.error)) : exact);
     rh_table_add(page, table, rh_words_measured(pool, budget->sampled.value, resolution));
     rh_table_add(page, table, rh_words_brief(pool, budget->sampled.ci95));
     rh_table_add(page, table, rh_words_brief(pool, rh_budget_difference(budget)));
@@ -107,7 +114,7 @@ static void add_running_averages(rh_page *page, const rh_check *check, const cha
         "Running averages less the exact value and the bead bias, in units of each quantity's tolerance.";
     rh_figure *figure = rh_page_add_figure(page, (rh_figure){.name = name,
                                                              .caption = caption,
-                                                             .x_label = "sampling time (a.u.)",
+                                                             .x_label = "sampling time t (a.u.)",
                                                              .y_label = "difference / tolerance",
                                                              .log_x = true});
     for (size_t i = 0; i < check->budgets.count && i < RH_PALETTE_SIZE; i++) {
@@ -131,6 +138,8 @@ static void add_figures(rh_page *page, const rh_check *check, const char *suffix
         .task = &check->task, .exact = check->quantum.result, .run = check->runs.main, .remark = ""};
     rh_add_surface_figure(page, &view, rh_words(pool, "surfaces%s", suffix));
     rh_add_density_figure(page, &view, rh_words(pool, "density%s", suffix));
+    rh_add_bath_figures(page, &view, "", suffix);
+    rh_add_population_figures(page, &view, check->budgets, "", suffix);
     if (view.run && view.exact) add_running_averages(page, check, rh_words(pool, "running%s", suffix));
 }
 
@@ -145,11 +154,17 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
         return;
     }
     if (check->quantum.why_not)
-        rh_page_add(page, RH_PARAGRAPH,
-                    "There is no exact value: %s. For a verdict, check a model with fewer coordinates.",
+        rh_page_add(page, RH_PARAGRAPH, "There is no exact value: %s. For a verdict, check a smaller model.",
                     check->quantum.why_not);
     if (check->budgets.count) add_budgets(page, check);
-    if (check->task.c->curve_count && check->quantum.result) add_interpolation(page, check);
+    if (check->runs.main && check->runs.main->extrapolated)
+        rh_page_add(
+            page, RH_PARAGRAPH,
+            "The sampled values are extrapolated from N = %zu to infinite N. ± marks the bound on the bead bias "
+            "that is left, which counts against the tolerance.",
+            check->runs.main->settings.beads);
+    if (check->task.c->curve_count && check->quantum.result && !rh_is_from_tree(check->quantum))
+        add_interpolation(page, check);
     if (check->runs.bias_run_count) add_convergence(page, check);
     for (size_t i = 0; i < check->budgets.count; i++) {
         const rh_error_budget *budget = &check->budgets.items[i];
@@ -159,9 +174,10 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
     if (check->runs.is_repeated)
         rh_page_add(
             page, RH_PARAGRAPH,
-            "A first run disagreed, so it was repeated with another seed. These are the results of the second.");
+            "A first run disagreed, so it was repeated with another seed%s. These are the results of the second.",
+            check->runs.main->extrapolated ? " and more beads" : "");
     if (check->runs.main) rh_note_sampler_flags(page, &check->runs.main, 1);
-    if (check->task.wants_density) add_figures(page, check, suffix);
+    if (check->request.wants_figures) add_figures(page, check, suffix);
 }
 
 static const char *summary_of(const rh_check_list *checks, rh_pool *pool)

@@ -61,7 +61,7 @@ void rh_add_density_figure(rh_page *page, const rh_case_view *view, const char *
                                                   is_summed ? "whole density" : "density on each surface", c->name,
                                                   view->remark, on_steps, on_curves),
                               .x_label = rh_view_label(view, pool),
-                              .y_label = "probability density"};
+                              .y_label = "probability density ρ (a.u.)"};
     const density_plot plot = {.pool = pool, .figure = rh_page_add_figure(page, figure), .range = rh_view_range(view)};
     if (is_summed)
         plot_sums(&plot, &sampled, &exact);

@@ -1,7 +1,10 @@
 #include "compare/report/study_figures.h"
 
 #include "common/formula/formula.h"
+#include "compare/report/bath_figures.h"
 #include "compare/report/density_figure.h"
+#include "compare/report/population_figures.h"
+#include "compare/report/quantity_words.h"
 #include "compare/report/surface_figure.h"
 #include "compare/study/bead_convergence.h"
 #include "compare/study/varied_setting.h"
@@ -37,6 +40,11 @@ static rh_figure *new_figure(const quantity_plots *plots, const char *kind, rh_f
     figure.name = rh_words(plots->pool, "%s-%s", plots->study->plan->name, kind);
     if (plots->place) figure.name = rh_words(plots->pool, "%s-%zu", figure.name, plots->place + 1);
     return rh_page_add_figure(plots->page, figure);
+}
+
+static const char *with_unit(const quantity_plots *plots, const char *label)
+{
+    return rh_with_unit(label, plots->quantity, plots->pool);
 }
 
 static void add_point(const quantity_plots *plots, rh_data_set *set, double x, double y, double error)
@@ -92,7 +100,7 @@ static void plot_history(const quantity_plots *plots, rh_figure *figure, size_t 
 static void add_histories(const quantity_plots *plots, bool of_mse)
 {
     rh_figure style = {.x_label = "sampling time t (a.u.)", .log_x = true, .log_y = of_mse};
-    style.y_label = of_mse ? "M.S.E." : plots->name;
+    style.y_label = of_mse ? "mean squared error, M.S.E. (a.u.)" : rh_quantity_axis(plots->quantity, plots->pool);
     style.caption = rh_words(plots->pool,
                              of_mse ? "Mean squared error of %s as the runs go on. Noise falls as 1/t, and bias stays."
                                     : "Running averages of %s. The exact quantum average is dashed.",
@@ -121,8 +129,8 @@ static rh_figure *new_figure_against_setting(const quantity_plots *plots, const 
     for (size_t r = 0; !is_numeric && r < plan->row_count; r++)
         ticks[r].x = (double)r;
     const bool has_plain_axis = is_numeric && plan->row_count > MOST_NAMED_TICKS;
-    const char *symbol = rh_setting_symbol(&plan->rows[0].settings.items[0]);
-    figure.x_label = rh_words(plots->pool, "%s%s", symbol, has_plain_axis ? " (a.u.)" : "");
+    const char *name = rh_setting_in_words(&plan->rows[0].settings.items[0], plots->pool);
+    figure.x_label = rh_words(plots->pool, "%s%s", name, has_plain_axis ? " (a.u.)" : "");
     figure.log_x = is_numeric && values.lower > 0 && values.upper >= least_ratio_for_log_axis * values.lower;
     figure.ticks = ticks;
     figure.tick_count = has_plain_axis ? 0 : plan->row_count;
@@ -131,9 +139,11 @@ static rh_figure *new_figure_against_setting(const quantity_plots *plots, const 
 
 static void add_values(const quantity_plots *plots)
 {
-    const char *caption = rh_words(plots->pool, "Sampled %s with 95%% intervals, and the exact values.", plots->name);
-    rh_figure *figure =
-        new_figure_against_setting(plots, "values", (rh_figure){.caption = caption, .y_label = plots->name});
+    const char *caption =
+        rh_words(plots->pool, "Sampled %s with 95%% intervals and any bound on the bead bias, and the exact values.",
+                 plots->name);
+    rh_figure *figure = new_figure_against_setting(
+        plots, "values", (rh_figure){.caption = caption, .y_label = rh_quantity_axis(plots->quantity, plots->pool)});
     if (!figure) return;
     const rh_plot_style ring_style = {.label = "exact for N", .stroke = RH_SQUARES, .colour = RH_VERMILION};
     rh_data_set *exact = rh_figure_add_set(plots->pool, figure, exact_style);
@@ -144,8 +154,8 @@ static void add_values(const quantity_plots *plots)
         if (!budget) continue;
         const double x = figure->ticks[r].x;
         add_point(plots, exact, x, budget->exact.value, 0);
-        add_point(plots, ring, x, budget->exact.value + budget->bead_bias.size, 0);
-        add_point(plots, sampled, x, budget->sampled.value, budget->sampled.ci95);
+        if (budget->beads) add_point(plots, ring, x, budget->exact.value + budget->bead_bias.size, 0);
+        add_point(plots, sampled, x, budget->sampled.value, budget->sampled.ci95 + rh_bias_bound(&budget->bead_bias));
     }
 }
 
@@ -164,8 +174,8 @@ static void add_errors(const quantity_plots *plots)
 {
     const rh_study *study = plots->study;
     const char *caption = rh_words(plots->pool, "The size of the error in %s, with 95%% intervals.", plots->name);
-    rh_figure *figure =
-        new_figure_against_setting(plots, "errors", (rh_figure){.caption = caption, .y_label = "|sampled − exact|"});
+    rh_figure *figure = new_figure_against_setting(
+        plots, "errors", (rh_figure){.caption = caption, .y_label = with_unit(plots, "error |sampled − exact|")});
     if (!figure) return;
     rh_data_set *zero =
         rh_figure_add_set(plots->pool, figure, (rh_plot_style){.stroke = RH_DASHED, .colour = RH_BLACK});
@@ -184,7 +194,8 @@ static void add_intervals(const quantity_plots *plots)
 {
     const char *caption = rh_words(plots->pool, "The half-width of the 95%% interval of %s.", plots->name);
     rh_figure *figure = new_figure_against_setting(
-        plots, "intervals", (rh_figure){.caption = caption, .y_label = "95% C.I.", .log_y = true});
+        plots, "intervals",
+        (rh_figure){.caption = caption, .y_label = with_unit(plots, "half-width of the 95% C.I."), .log_y = true});
     if (!figure) return;
     rh_data_set *paper = rh_figure_add_set(plots->pool, figure, paper_style);
     rh_data_set *sampled = rh_figure_add_set(plots->pool, figure, sampled_style);
@@ -218,7 +229,7 @@ static void add_bead_bias(const quantity_plots *plots)
         new_figure(plots, "bead-bias",
                    (rh_figure){.caption = caption,
                                .x_label = "number of beads N",
-                               .y_label = "|bias|",
+                               .y_label = with_unit(plots, "size of the bead bias"),
                                .log_x = true,
                                .log_y = true,
                                .ticks = ticks,
@@ -247,10 +258,17 @@ static void add_case_figures(rh_page *page, const rh_study *study)
         const rh_study_row *row = &study->rows[r];
         const char *remark = rh_plan_has_one_case(plan) ? "" : rh_words(pool, " at %s", rh_row_label(row->plan, pool));
         const rh_case_view view = {.task = &row->task, .exact = row->quantum.result, .run = row->run, .remark = remark};
-        if (r == 0 && plan->presentation.figures & RH_SHOW_SURFACES)
-            rh_add_surface_figure(page, &view, rh_words(pool, "%s-surfaces", plan->name));
-        if (row->task.wants_density)
-            rh_add_density_figure(page, &view, rh_words(pool, "%s-density-%zu", plan->name, r + 1));
+        const char *prefix = rh_words(pool, "%s-", plan->name);
+        if (r == 0 && plan->presentation.figures & RH_SHOW_SURFACES) {
+            rh_add_surface_figure(page, &view, rh_words(pool, "%ssurfaces", prefix));
+            rh_add_bath_figures(page, &view, prefix, "");
+        }
+        if (row->task.wants_density) rh_add_density_figure(page, &view, rh_words(pool, "%sdensity-%zu", prefix, r + 1));
+        if (r + 1 == study->row_count && plan->presentation.figures & RH_SHOW_VALUES) {
+            rh_case_view of_row = view;
+            of_row.remark = rh_words(pool, " at %s", rh_row_label(row->plan, pool));
+            rh_add_population_figures(page, &of_row, row->budgets, prefix, "");
+        }
     }
 }
 

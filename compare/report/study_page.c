@@ -6,13 +6,15 @@
 #include "compare/report/study_figures.h"
 #include "compare/report/study_tables.h"
 #include "compare/report/verdict_words.h"
+#include "compare/solvers/call_sampler.h"
 #include "compare/study/study_verdict.h"
 #include "compare/study/varied_setting.h"
 
 static const char *on_difference(const rh_error_budget *budget, rh_pool *pool, const char *remedy)
 {
-    return rh_words(pool, "It differs from the exact N-bead value by %s where noise allows %s.%s",
-                    rh_words_brief(pool, budget->remainder), rh_words_brief(pool, budget->allowance), remedy);
+    return rh_words(pool, "It differs from the exact %s by %s where %s %s.%s", budget->beads ? "N-bead value" : "value",
+                    rh_words_brief(pool, budget->remainder), budget->beads ? "noise allows" : "its errors allow",
+                    rh_words_brief(pool, budget->allowance), remedy);
 }
 
 /* NULL if the rest of the page says enough. */
@@ -24,9 +26,13 @@ static const char *remark_on_result(const rh_study_row *row, const rh_error_budg
     case RH_ROW_DISAGREES: return on_difference(budget, pool, "");
     case RH_ROW_HAS_STEP_BIAS:
         return on_difference(budget, pool, " This scheme has step bias, which a smaller --dt would reduce.");
+    case RH_ROW_HAS_BEAD_BIAS: return on_difference(budget, pool, " This ring may be too coarse to extrapolate from.");
     case RH_ROW_TOO_FEW_REPLICAS: return on_difference(budget, pool, " Give more --replicas.");
     case RH_ROW_UNRELIABLE: return rh_words(pool, "Unreliable: %s.", rh_budget_why_unreliable(budget));
     case RH_ROW_WITHOUT_RING_VALUE:
+        if (!rh_has_exact_ring(row->quantum, row->run))
+            return "There is no exact N-bead value for this run, so it must extrapolate. That needs --extrapolate on, "
+                   "and a multiple of 4 for any --beads.";
         return rh_words(pool, "The exact N-bead value is not known: %s.",
                         row->ring.why_not ? row->ring.why_not : "it did not converge");
     case RH_ROW_TOO_NOISY:
@@ -92,6 +98,13 @@ static void add_echo(rh_page *page, const rh_study *study)
     rh_add_echo(page, &understood);
 }
 
+static bool has_extrapolated_row(const rh_study *study)
+{
+    for (size_t r = 0; r < study->row_count; r++)
+        if (study->rows[r].run->extrapolated) return true;
+    return false;
+}
+
 static void add_study(rh_page *page, const rh_study_list *studies, const rh_study *study)
 {
     const rh_study_presentation *presentation = &study->plan->presentation;
@@ -99,6 +112,11 @@ static void add_study(rh_page *page, const rh_study_list *studies, const rh_stud
     if (presentation->about) rh_page_add(page, RH_PARAGRAPH, "%s", presentation->about);
     if (!studies->plans->title) add_echo(page, study);
     rh_add_study_tables(page, study);
+    if (has_extrapolated_row(study))
+        rh_page_add(
+            page, RH_PARAGRAPH,
+            "A row with a bound on its bead bias is extrapolated to infinite N. It is held to the exact quantum "
+            "average, within its noise, that bound and the exact value's error.");
     add_remarks(page, study);
     if (!studies->is_partial) rh_add_study_figures(page, study);
     const rh_pimd_result *runs[RH_MAX_STUDY_ROWS];
@@ -107,28 +125,32 @@ static void add_study(rh_page *page, const rh_study_list *studies, const rh_stud
     rh_note_sampler_flags(page, runs, study->row_count);
 }
 
-/* What the summary must say of one study, each sentence with a space before it. */
-static const char *caveats_of(const rh_study *study, rh_pool *pool)
+/* A sentence with a space before it, or "". */
+static const char *on_shortened(const rh_study_list *studies, rh_pool *pool)
 {
-    const rh_study_presentation *presentation = &study->plan->presentation;
-    const char *text = "";
-    if (presentation->is_shortened)
-        text = rh_words(pool, " This is a quick run: %s is shortened to T = %s.",
-                        presentation->table ? rh_words(pool, "Table %zu", presentation->table) : study->plan->name,
-                        rh_words_setting(pool, study->rows[0].run->settings.time));
-    if (presentation->title && rh_study_verdict(study) != RH_VERDICT_PASS)
-        text = rh_words(pool, "%s Look at \"%s\".", text, presentation->title);
-    return text;
+    const rh_study *last = NULL;
+    size_t count = 0;
+    for (const rh_study *study = studies->items; study < studies->items + studies->count; study++) {
+        if (study->plan->presentation.is_shortened) last = study;
+        count += study->plan->presentation.is_shortened;
+    }
+    if (count != 1) return count ? rh_words(pool, " This is a quick run: %zu studies are shortened.", count) : "";
+    const size_t table = last->plan->presentation.table;
+    return rh_words(pool, " This is a quick run: %s is shortened to T = %s.",
+                    table ? rh_words(pool, "Table %zu", table) : last->plan->name,
+                    rh_words_setting(pool, last->rows[0].run->settings.time));
 }
 
 static const char *summary_of(const rh_study_list *studies, rh_pool *pool)
 {
     rh_verdict_counts printed = {0}, others = {0};
-    const char *caveats = "";
+    const char *caveats = on_shortened(studies, pool);
     for (const rh_study *study = studies->items; study < studies->items + studies->count; study++) {
         for (size_t r = 0; r < study->row_count; r++)
             rh_count_verdicts(study->rows[r].plan->is_printed ? &printed : &others, study->rows[r].budgets);
-        caveats = rh_words(pool, "%s%s", caveats, caveats_of(study, pool));
+        const char *title = study->plan->presentation.title;
+        if (title && rh_study_verdict(study) != RH_VERDICT_PASS)
+            caveats = rh_words(pool, "%s Look at \"%s\".", caveats, title);
     }
     const bool is_inconclusive = rh_studies_verdict(studies) == RH_VERDICT_INCONCLUSIVE;
     if (!studies->plans->title && others.of[RH_VERDICT_BIASED] && is_inconclusive && !studies->is_partial)

@@ -1,5 +1,6 @@
 #include "compare/report/study_tables.h"
 
+#include "compare/report/quantity_words.h"
 #include "compare/report/verdict_words.h"
 #include "compare/study/bead_convergence.h"
 #include "compare/study/varied_setting.h"
@@ -12,12 +13,14 @@ enum {
 };
 /* Rarer overfull steps would read as 0.00%. */
 static const double least_overfull_fraction = 1e-4;
-/* A caption gives an exact value only in the digits that its error leaves alone, and in nine at most.
+/* A caption gives an exact value only in the digits that its error leaves alone, and in nine at most; a tree's
+ * has a line for its error, and is given down to that.
  * rh_words_measured goes on to the second digit of what it is given, which these allow for. */
 static const double caption_error_factor = 100, caption_resolution = 1e-7;
 
 typedef enum {
     EXACT,
+    EXACT_ERROR,
     VALUE,
     ERROR,
     PAPER_ERROR,
@@ -26,11 +29,13 @@ typedef enum {
     MSE,
     PAPER_MSE,
     BEAD_BIAS,
+    BEAD_BOUND,
     OVERFULL,
     MEASURE_COUNT
 } measure;
 
 static const rh_toned_text titles[MEASURE_COUNT] = {[EXACT] = {.text = "Exact"},
+                                                    [EXACT_ERROR] = {.text = "Exact value's error"},
                                                     [VALUE] = {.text = "Value"},
                                                     [ERROR] = {.text = "Error"},
                                                     [PAPER_ERROR] = {.text = "Error, paper", .tone = RH_QUOTED},
@@ -39,6 +44,7 @@ static const rh_toned_text titles[MEASURE_COUNT] = {[EXACT] = {.text = "Exact"},
                                                     [MSE] = {.text = "M.S.E."},
                                                     [PAPER_MSE] = {.text = "M.S.E., paper", .tone = RH_QUOTED},
                                                     [BEAD_BIAS] = {.text = "Exact bead bias"},
+                                                    [BEAD_BOUND] = {.text = "Bound on bead bias"},
                                                     [OVERFULL] = {.text = "Half steps with Σh > 1"}};
 
 /* NAN where the row has none. */
@@ -49,16 +55,19 @@ static double measure_of(const rh_study_row *row, rh_quantity quantity, measure 
     const rh_pimd_settings *used = &row->run->settings;
     const bool has_single_hops = used->hops == RH_HOPS_SINGLE && isfinite(used->eta);
     const bool has_exact_bias = budget->bead_bias.source == RH_BIAS_EXACT;
-    const double values[MEASURE_COUNT] = {[EXACT] = budget->exact.value,
-                                          [VALUE] = budget->sampled.value,
-                                          [ERROR] = fabs(rh_budget_difference(budget)),
-                                          [PAPER_ERROR] = row->plan->printed.error,
-                                          [CI95] = budget->sampled.ci95,
-                                          [PAPER_CI95] = row->plan->printed.ci95,
-                                          [MSE] = rh_budget_mean_squared_error(budget),
-                                          [PAPER_MSE] = row->plan->printed.mse,
-                                          [BEAD_BIAS] = has_exact_bias ? budget->bead_bias.size : (double)NAN,
-                                          [OVERFULL] = has_single_hops ? row->run->overfull_fraction : (double)NAN};
+    const double values[MEASURE_COUNT] = {
+        [EXACT] = budget->exact.value,
+        [EXACT_ERROR] = rh_is_from_tree(row->quantum) ? budget->exact.error : (double)NAN,
+        [VALUE] = budget->sampled.value,
+        [ERROR] = fabs(rh_budget_difference(budget)),
+        [PAPER_ERROR] = row->plan->printed.error,
+        [CI95] = budget->sampled.ci95,
+        [PAPER_CI95] = row->plan->printed.ci95,
+        [MSE] = rh_budget_mean_squared_error(budget),
+        [PAPER_MSE] = row->plan->printed.mse,
+        [BEAD_BIAS] = has_exact_bias ? budget->bead_bias.size : (double)NAN,
+        [BEAD_BOUND] = row->run->extrapolated ? rh_bias_bound(&budget->bead_bias) : (double)NAN,
+        [OVERFULL] = has_single_hops ? row->run->overfull_fraction : (double)NAN};
     return values[which];
 }
 
@@ -101,17 +110,18 @@ static const char *caption_of(const rh_study *study, rh_quantity quantity, rh_po
 {
     const rh_study_presentation *presentation = &study->plan->presentation;
     const rh_study_row *first = &study->rows[0];
-    const char *text = rh_words(pool, "%s of %s", quantity.name, first->task.c->name);
+    const char *text = rh_words(pool, "%s of %s", rh_with_unit(quantity.name, quantity, pool), first->task.c->name);
     if (presentation->table)
         text = rh_words(pool, "Table %zu: %s", presentation->table, text);
     else if (presentation->title)
         text = rh_words(pool, "%s: %s", presentation->title, text);
     if (has_one_time(study))
         text = rh_words(pool, "%s, T = %s%s", text, rh_words_setting(pool, first->run->settings.time),
-                        presentation->is_shortened ? " (shortened by --quick)" : "");
+                        presentation->is_shortened ? " (shortened)" : "");
     if (!rh_plan_has_one_case(study->plan) || !first->quantum.result) return rh_words(pool, "%s.", text);
     const rh_exact_term exact = rh_row_budget(first, quantity)->exact;
-    const double resolution = fmax(caption_error_factor * exact.error, caption_resolution * fabs(exact.value));
+    const double doubt = rh_is_from_tree(first->quantum) ? exact.error : caption_error_factor * exact.error;
+    const double resolution = fmax(doubt, caption_resolution * fabs(exact.value));
     return rh_words(pool, "%s. Errors are against the exact value, %s.", text,
                     rh_words_measured(pool, exact.value, resolution));
 }

@@ -133,7 +133,7 @@ void rh_add_surface_figure(rh_page *page, const rh_case_view *view, const char *
     const rh_figure figure = {.name = name,
                               .caption = caption_of(view, pool),
                               .x_label = rh_view_label(view, pool),
-                              .y_label = "energy (hartree)"};
+                              .y_label = "potential energy V (hartree)"};
     const surface_plot plot = {.pool = pool,
                                .figure = rh_page_add_figure(page, figure),
                                .probe = {.c = c,

@@ -8,10 +8,22 @@
  * error this small will do. */
 static const double negligible_exact_error = 1e-6;
 
-static bool is_usable(const rh_exact_value *found, const rh_error_budget *budget)
+static bool is_usable(rh_exact_solution solution, size_t index, const rh_error_budget *budget)
 {
+    const rh_exact_value *found = &solution.result->values[index];
+    if (rh_is_from_tree(solution) && solution.bearable_errors[index] > 0)
+        return found->error <= solution.bearable_errors[index];
     if (found->converged) return true;
     return budget->spread < budget->least_spread && found->error <= negligible_exact_error * budget->least_spread;
+}
+
+static const char *why_unusable(rh_exact_solution quantum, const rh_exact_value *found)
+{
+    if (!rh_is_from_tree(quantum))
+        return "the exact solver did not converge; run ringhop-reference on the case to see why";
+    if (isnan(found->value))
+        return "the exact solver cannot give this quantity for a case with a bath or so many coordinates";
+    return "the exact solver's error is too large for the tolerance; ringhop-reference --json gives its parts";
 }
 
 void rh_budget_set_sampled(rh_error_budget *budget, const rh_pimd_result *run, size_t index)
@@ -24,9 +36,9 @@ void rh_budget_set_sampled(rh_error_budget *budget, const rh_pimd_result *run, s
                                 .spread = found->spread,
                                 .tolerance = INFINITY,
                                 .why_unreliable = found->reliable ? NULL : found->reason};
-    /* The sampler has taken the bead bias off, and bounds what is left of it. */
-    if (run->extrapolated)
-        budget->bead_bias = (rh_bias){.source = RH_BIAS_ESTIMATED, .systematic_error = fmax(found->bead_bias, 0)};
+    budget->bead_bias = run->extrapolated && isfinite(found->bead_bias)
+                            ? (rh_bias){.source = RH_BIAS_BOUNDED, .systematic_error = found->bead_bias}
+                            : rh_bias_unknown();
 }
 
 static double largest_of_kind(const rh_reference_result *result, rh_quantity_kind kind)
@@ -47,17 +59,16 @@ void rh_budget_set_exact(rh_error_budget *budget, rh_exact_solution quantum, siz
     budget->least_spread = quantum.least_spreads ? quantum.least_spreads[index] : 0;
     budget->exact = (rh_exact_term){.value = found->value,
                                     .error = found->error,
-                                    .converged = is_usable(found, budget),
+                                    .converged = is_usable(quantum, index, budget),
                                     .interpolation = found->interpolation};
     if (rh_quantity_is_in_series(&found->quantity))
         budget->series_size = largest_of_kind(quantum.result, found->quantity.kind);
-    if (!budget->exact.converged && !budget->why_unreliable)
-        budget->why_unreliable = "the exact solver did not converge; run ringhop-reference on the case to see why";
+    if (!budget->exact.converged && !budget->why_unreliable) budget->why_unreliable = why_unusable(quantum, found);
 }
 
 void rh_budget_set_ring(rh_error_budget *budget, rh_exact_solution ring, size_t index)
 {
-    if (!ring.result || !is_usable(&ring.result->values[index], budget)) return;
+    if (!ring.result || !is_usable(ring, index, budget)) return;
     const rh_exact_value *found = &ring.result->values[index];
     budget->bead_bias = (rh_bias){
         .source = RH_BIAS_EXACT, .size = found->value - budget->exact.value, .systematic_error = found->error};

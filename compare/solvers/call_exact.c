@@ -4,14 +4,25 @@
 #include "compare/verdict/least_spread.h"
 #include "compare/words/words.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Relative. Past one coordinate digits are dear, and no sampler could tell the ones that these leave out. */
 static const double tolerance_in_a_plane = 1e-6, tolerance_beyond_a_plane = 1e-5;
 
-static double tolerance_for(const rh_case *c)
+/* A tree's time grows steeply with its accuracy. Its error may take this share of a verdict's tolerance... */
+static const double bearable_share = 0.2;
+/* ...and is taken down to an interval that is narrower still, as far as this share. */
+static const double finest_share = 0.02;
+/* A tree's error falls only roughly with its tolerance, so the next is tighter by this factor than it seems to need. */
+static const double retry_margin = 0.5;
+/* Past this a tree takes minutes, for digits that no sampler reaches. */
+static const double finest_tree_tolerance = 1e-6;
+enum { MOST_TREES = 3 };
+
+static double grid_tolerance_for(const rh_case *c)
 {
-    if (c->dimension == 1 || c->bath_count) return 0; /* the solver's default */
+    if (c->dimension == 1) return 0; /* the solver's default */
     return c->dimension == 2 ? tolerance_in_a_plane : tolerance_beyond_a_plane;
 }
 
@@ -19,6 +30,7 @@ static double tolerance_for(const rh_case *c)
 typedef struct {
     rh_status status;
     bool too_large;
+    rh_reference_solver solver;
     rh_error error;
 } call_outcome;
 
@@ -37,6 +49,7 @@ static rh_status broadcast(rh_solvers *solvers, rh_quantity_list quantities, cal
     if (!has_values(outcome)) return RH_OK;
     RH_TRY(rh_solvers_broadcast(solvers, result->values, quantities.count * sizeof *result->values, error));
     result->count = quantities.count;
+    result->grid.solver = outcome->solver;
     for (size_t i = 0; i < quantities.count; i++)
         result->values[i].quantity = quantities.items[i]; /* the name that came is another process's pointer */
     return RH_OK;
@@ -63,6 +76,7 @@ static rh_status solve(rh_solvers *solvers, const rh_solver_task *task, const rh
     if (rh_solvers_is_first_rank(solvers)) {
         outcome.status = rh_reference_solve(task->c, settings, task->quantities, &context, result, &outcome.error);
         outcome.too_large = result->too_large;
+        outcome.solver = result->grid.solver;
     }
     if (context.team) RH_TRY(broadcast(solvers, task->quantities, &outcome, result, error));
     if (has_values(&outcome)) {
@@ -81,29 +95,96 @@ static rh_status find_least_spreads(rh_solvers *solvers, const rh_solver_task *t
                                     rh_error *error)
 {
     const rh_reference_grid *grid = &solution->result->grid;
+    const bool has_box = grid->solver != RH_SOLVER_TREE;
     const size_t count = task->quantities.count;
     double *spreads = RH_NEW(&solvers->pool, double, count);
     if (!spreads) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < count && rh_solvers_is_first_rank(solvers); i++)
-        spreads[i] = rh_least_spread(task->c, task->quantities.items[i], grid->lower, grid->upper);
+        spreads[i] = rh_least_spread(task->c, task->quantities.items[i], has_box ? grid->lower : NULL, grid->upper);
     solution->least_spreads = spreads;
     return rh_solvers_broadcast(solvers, spreads, count * sizeof *spreads, error);
+}
+
+static rh_status find_bearable_errors(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
+                                      rh_error *error)
+{
+    double *errors = RH_NEW(&solvers->pool, double, task->quantities.count);
+    if (!errors) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < task->quantities.count; i++)
+        errors[i] = bearable_share *
+                    rh_tolerance_by(task->tolerance, solution->result->values[i].spread, solution->least_spreads[i]);
+    solution->bearable_errors = errors;
+    return RH_OK;
+}
+
+static rh_status solve_quantum(rh_solvers *solvers, const rh_solver_task *task, const rh_reference_settings *settings,
+                               rh_exact_solution *solution, rh_error *error)
+{
+    RH_TRY(solve(solvers, task, settings, solution, error));
+    if (!solution->result) return RH_OK;
+    RH_TRY(find_least_spreads(solvers, task, solution, error));
+    return solution->result->grid.solver == RH_SOLVER_TREE ? find_bearable_errors(solvers, task, solution, error)
+                                                           : RH_OK;
+}
+
+/* What a tree refuses, the solver may yet do in its own way. */
+static rh_status solve_by_quickest_method(rh_solvers *solvers, const rh_solver_task *task,
+                                          rh_reference_settings settings, rh_exact_solution *solution, rh_error *error)
+{
+    if (!task->wants_grid && rh_reference_tree_is_quicker(task->c, task->quantities)) {
+        rh_reference_settings on_tree = settings;
+        on_tree.solver = RH_SOLVER_TREE;
+        rh_error failure = {0};
+        const rh_status status = solve_quantum(solvers, task, &on_tree, solution, &failure);
+        if (status == RH_FAILED) return RH_FAIL(error, status, "%s", failure.message);
+        if (status == RH_OK && solution->result) return RH_OK;
+    }
+    return solve_quantum(solvers, task, &settings, solution, error);
+}
+
+/* For a tree to replace one that was asked for `tolerance`. 0 if that will do, or if it fell short even of that. */
+static double tighter_tolerance(const rh_solver_task *task, rh_exact_solution tree, double tolerance)
+{
+    double tighter = tolerance;
+    for (size_t i = 0; i < task->quantities.count; i++) {
+        const rh_exact_value *found = &tree.result->values[i];
+        double wanted = tree.bearable_errors[i];
+        if (task->intervals) wanted = fmin(wanted, fmax(task->intervals[i], finest_share / bearable_share * wanted));
+        if (!(wanted > 0 && found->error > wanted) || isnan(found->value)) continue;
+        if (!found->converged) return 0;
+        tighter = fmin(tighter, retry_margin * wanted / fmax(found->error / tolerance, found->spread));
+    }
+    tighter = fmax(tighter, finest_tree_tolerance);
+    return tighter < tolerance ? tighter : 0;
 }
 
 rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
                            rh_error *error)
 {
-    const rh_reference_settings settings = {.tolerance = tolerance_for(task->c),
-                                            .density = task->wants_density,
-                                            .density_coordinate = task->coordinate,
-                                            .interpolation = task->wants_interpolation};
-    RH_TRY(solve(solvers, task, &settings, solution, error));
-    return solution->result ? find_least_spreads(solvers, task, solution, error) : RH_OK;
+    rh_reference_settings settings = {.tolerance = grid_tolerance_for(task->c),
+                                      .tree_tolerance =
+                                          fmax(bearable_share * task->tolerance.relative, finest_tree_tolerance),
+                                      .density = task->wants_density,
+                                      .density_is_optional = true,
+                                      .density_coordinate = task->coordinate,
+                                      .interpolation = task->wants_interpolation};
+    RH_TRY(solve_by_quickest_method(solvers, task, settings, solution, error));
+    rh_solver_task again = *task;
+    again.is_silent = true;
+    settings.solver = RH_SOLVER_TREE;
+    for (size_t trees = 1; trees < MOST_TREES && rh_is_from_tree(*solution); trees++) {
+        settings.tree_tolerance = tighter_tolerance(task, *solution, settings.tree_tolerance);
+        rh_exact_solution finer = {0};
+        if (settings.tree_tolerance > 0) RH_TRY(solve_quantum(solvers, &again, &settings, &finer, error));
+        if (!finer.result) break;
+        *solution = finer;
+    }
+    return RH_OK;
 }
 
 rh_status rh_solve_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,
                         rh_exact_solution *solution, rh_error *error)
 {
-    const rh_reference_settings settings = {.tolerance = tolerance_for(task->c), .beads = beads, .link = link};
+    const rh_reference_settings settings = {.tolerance = grid_tolerance_for(task->c), .beads = beads, .link = link};
     return solve(solvers, task, &settings, solution, error);
 }

@@ -10,10 +10,19 @@ typedef struct {
     const rh_reference_result *result; /* NULL if it is out of reach; only the first rank has the density */
     const double *least_spreads;       /* one for each quantum average; see verdict/least_spread.h */
     const char *why_not;
+    /* Only for quantum averages from a tree of tensors, which has no density, and comes with no rings: the largest
+     * error of each that a verdict can bear. NULL from a grid. */
+    const double *bearable_errors;
 } rh_exact_solution;
 
-/* The quantum averages. It is no error that they have not converged, or that the case is too large for the solver.
- * Otherwise these fail as the solver does. */
+static inline bool rh_is_from_tree(rh_exact_solution quantum)
+{
+    return quantum.bearable_errors != NULL;
+}
+
+/* The quantum averages, by the quickest method that the task allows; on a tree, only as accurate as the task needs. It
+ * is no error that they have not converged, or that the case is too large for the solver. Otherwise these fail as the
+ * solver does. */
 rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
                            rh_error *error);
 

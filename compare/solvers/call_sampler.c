@@ -9,6 +9,9 @@
 /* Enough to follow a density across a figure. Checkpoints hold the histogram, so this is part of their format. */
 enum { HISTOGRAM_BINS = 96 };
 
+/* The sampler extrapolates from a multiple of this, as it also measures the ring of every fourth bead. */
+enum { BEADS_TO_EXTRAPOLATE = 4 };
+
 /* Runs that are compared must be independent, and so must the commands that start from seeds 1, 2, 3 and so on. */
 static const uint64_t seed_spacing = 1000000;
 
@@ -26,7 +29,7 @@ static const char *file_of_run(rh_solvers *solvers, size_t number, const char *e
 static void write_mark(FILE *stream, const void *data)
 {
     (void)data;
-    fputs("The lengths of this check's runs allow for a least spread.\n", stream);
+    fputs("The runs from this one on are not those that release 0.1.0 would make.\n", stream);
 }
 
 rh_status rh_next_runs_are_released(rh_solvers *solvers, bool *are_released, rh_error *error)
@@ -43,19 +46,31 @@ rh_status rh_next_runs_are_released(rh_solvers *solvers, bool *are_released, rh_
     return rh_solvers_broadcast(solvers, are_released, sizeof *are_released, error);
 }
 
-/* A run that does not extrapolate is held to the exact value for its ring, which only the case's own coordinates have.
- */
-static rh_pimd_settings for_a_known_ring(rh_pimd_settings settings)
+/* A ring with fields is not the ring of the case's coordinates. */
+static bool knows_ring(rh_exact_solution quantum, const rh_pimd_settings *settings)
 {
-    const bool may_extrapolate =
-        settings.extrapolate == RH_ON || (settings.extrapolate == RH_AUTO && !isnan(settings.tolerance));
-    if (settings.fields == RH_AUTO && settings.beads == 0 && !may_extrapolate) settings.fields = RH_OFF;
-    return settings;
+    return quantum.result && !rh_is_from_tree(quantum) && settings->fields != RH_ON;
 }
 
-bool rh_has_exact_ring(const rh_case *c, const rh_pimd_result *run)
+bool rh_asks_for_a_ring(const rh_pimd_settings *settings)
 {
-    return !run->extrapolated && run->settings.fields != RH_ON && c->bath_count == 0;
+    return settings->extrapolate == RH_OFF || (settings->extrapolate == RH_AUTO && settings->beads > 0);
+}
+
+void rh_suit_run_to(rh_exact_solution quantum, rh_solver_task *task, rh_pimd_settings *settings)
+{
+    /* A histogram would keep its coordinate from becoming part of a field, and so change the run. */
+    task->wants_density &= task->c->dimension > 0 && !rh_is_from_tree(quantum);
+    const bool is_open = settings->extrapolate == RH_AUTO;
+    if (is_open && quantum.result && !knows_ring(quantum, settings) && settings->beads % BEADS_TO_EXTRAPOLATE == 0)
+        settings->extrapolate = RH_ON;
+    const bool may_extrapolate = settings->extrapolate == RH_ON || (is_open && !isnan(settings->tolerance));
+    if (settings->fields == RH_AUTO && settings->beads == 0 && !may_extrapolate) settings->fields = RH_OFF;
+}
+
+bool rh_has_exact_ring(rh_exact_solution quantum, const rh_pimd_result *run)
+{
+    return !run->extrapolated && knows_ring(quantum, &run->settings);
 }
 
 rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const rh_pimd_settings *settings,
@@ -67,8 +82,7 @@ rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const 
                                      .histogram_coordinate = task->coordinate};
     RH_TRY(rh_solvers_begin_call(solvers, solvers->checkpoint_folder != NULL, error));
     effort->runs++;
-    const rh_pimd_settings used = for_a_known_ring(*settings);
-    const rh_pimd_task only = {.c = task->c, .settings = &used, .request = &request};
+    const rh_pimd_task only = {.c = task->c, .settings = settings, .request = &request};
     rh_pimd_job job = {.tasks = &only, .count = 1};
     if (solvers->checkpoint_folder) job.checkpoint = file_of_run(solvers, effort->runs, "checkpoint");
     rh_pimd_result *result = rh_solvers_new_sampled_result(solvers);

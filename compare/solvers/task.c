@@ -20,10 +20,12 @@ rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_erro
 {
     if (!name) return RH_OK;
     const rh_case *c = task->c;
+    if (!c->dimension) return RH_FAIL(error, RH_BAD_INPUT, "--coordinate: %s has no coordinates", c->path);
     rh_spelling spelling = {.word = name};
     for (size_t j = 0; j < c->dimension; j++) {
         if (strcmp(c->coordinates[j].name, name) == 0) {
             task->coordinate = j;
+            task->wants_grid = true;
             return RH_OK;
         }
         rh_spelling_offer(&spelling, c->coordinates[j].name);

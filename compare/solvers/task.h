@@ -3,13 +3,17 @@
 #define RH_COMPARE_SOLVERS_TASK_H
 
 #include "common/case/quantity.h"
+#include "compare/verdict/tolerance_rule.h"
 
 typedef struct {
     const rh_case *c;
     rh_quantity_list quantities;
-    const char *label;        /* starts the solvers' progress lines and warnings */
+    const char *label;           /* starts the solvers' progress lines and warnings */
+    rh_tolerance_rule tolerance; /* of the verdict, which tells how accurate the exact values must be */
+    const double *intervals;  /* for each quantity, the narrowest that will be judged; NULL if they are not known yet */
+    bool wants_grid;          /* for its rings, its density or its digits, even where a tree would be quicker */
     bool wants_interpolation; /* how far a second interpolant moves each quantum average */
-    bool wants_density;       /* also find the density along `coordinate` */
+    bool wants_density;       /* also find the density along `coordinate`, where that can be had */
     size_t coordinate;
     bool is_silent; /* drop the solvers' warnings */
 } rh_solver_task;
@@ -18,7 +22,8 @@ typedef struct {
 unsigned rh_exact_kinds(void);
 unsigned rh_comparable_kinds(void);
 
-/* Chooses the coordinate of this name; NULL leaves the first. RH_BAD_INPUT if the case has none such. */
+/* Chooses the coordinate of this name; NULL leaves the first. One who names it wants its density, and so a grid.
+ * RH_BAD_INPUT if the case has none such. */
 rh_status rh_task_set_coordinate(rh_solver_task *task, const char *name, rh_error *error);
 
 /* Names do not tell, since an observable may take that of a flagged quantity. */

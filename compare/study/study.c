@@ -48,13 +48,15 @@ static rh_status prepare_row(const preparation *from, const rh_study *study, rh_
     else
         RH_TRY(read_task(from, plan, row, error));
     row->task.label = rh_words(pool, "%s, %s", plan->name, rh_row_label(row->plan, pool));
-    row->task.wants_density = row->plan->wants_density && row->task.c->bath_count == 0;
+    row->task.wants_density = row->plan->wants_density;
     row->task.is_silent = plan->presentation.table != 0; /* the report itself gives what the sampler would warn of */
 
     RH_TRY(rh_sampler_settings_of(row->task.c, from->inputs->sampler_flags, &row->settings, error));
     RH_TRY(rh_sampler_settings_override(&row->settings, plan->settings, error));
     RH_TRY(rh_sampler_settings_override(&row->settings, row->plan->settings, error));
     RH_TRY(rh_sampler_settings_override(&row->settings, from->plans->settings, error));
+    row->task.tolerance =
+        (rh_tolerance_rule){.absolute = row->settings.tolerance, .relative = RH_USUAL_RELATIVE_TOLERANCE};
 
     const size_t count = row->task.quantities.count;
     row->budgets = (rh_budget_list){.items = RH_NEW(pool, rh_error_budget, count), .count = count};
@@ -103,6 +105,11 @@ rh_study_list rh_studies_so_far(const rh_study_list *studies, rh_pool *pool)
         partial.items[partial.count].row_count = studies->items[partial.count].rows_run;
     }
     return partial;
+}
+
+bool rh_row_extrapolates_given_ring(const rh_study_row *row)
+{
+    return row->run->extrapolated && row->settings.beads > 0;
 }
 
 const rh_error_budget *rh_row_budget(const rh_study_row *row, rh_quantity quantity)

@@ -16,6 +16,7 @@ typedef struct {
     rh_solver_task task;
     rh_pimd_settings settings;
     /* The outcome. */
+    bool follows_release; /* its run is that of a checkpoint folder from release 0.1.0 */
     rh_exact_solution quantum, ring;
     const rh_pimd_result *run;
     rh_budget_list budgets; /* one for each quantity of the task */
@@ -66,6 +67,9 @@ rh_status rh_studies_prepare(rh_study_list *studies, const rh_study_plan_list *p
 /* What there is to report after a signal: the rows that have run, and the studies that have any, which may be none.
  * It borrows from `studies`, and is of no use if `pool` has failed. */
 rh_study_list rh_studies_so_far(const rh_study_list *studies, rh_pool *pool);
+
+/* Whether a row that has run extrapolates from beads that the sampler did not choose. */
+bool rh_row_extrapolates_given_ring(const rh_study_row *row);
 
 /* The row's budget for a quantity, or NULL if its case does not have it. */
 const rh_error_budget *rh_row_budget(const rh_study_row *row, rh_quantity quantity);

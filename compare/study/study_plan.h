@@ -44,7 +44,7 @@ typedef struct {
     const char *title, *about; /* either may be NULL */
     size_t table;              /* its number in the paper, or 0 */
     unsigned figures;          /* a set of rh_study_figure */
-    bool is_shortened;         /* by --quick */
+    bool is_shortened;         /* by --quick or --brief */
 } rh_study_presentation;
 
 typedef struct rh_study_plan {

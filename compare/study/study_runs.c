@@ -7,24 +7,30 @@
 #include <math.h>
 
 /* What the sampler chose for the first row holds for the rest, so that rows differ only in what is varied.
- * With a tolerance, each row must be free to meet it. */
+ * With a tolerance, each row must be free to meet it. An extrapolation keeps its beads open, as given ones would turn
+ * its fields off. */
 static void keep_first_choices(const rh_study *study, rh_pimd_settings *settings)
 {
     const rh_pimd_settings *first = &study->rows[0].run->settings;
     if (!isnan(settings->tolerance)) return;
-    if (!settings->beads && !rh_plan_varies(study->plan, "beads")) settings->beads = first->beads;
+    if (!settings->beads && !study->rows[0].run->extrapolated && !rh_plan_varies(study->plan, "beads"))
+        settings->beads = first->beads;
     const bool has_true_friction = first->integrator != RH_HARMONIC_STEPS; /* or else it suits no other steps */
     if (isnan(settings->gamma) && has_true_friction && !rh_plan_varies(study->plan, "gamma"))
         settings->gamma = first->gamma;
     if (isnan(settings->time) && !rh_plan_varies(study->plan, "time")) settings->time = first->time;
 }
 
-/* Later rows may share this solution, so it has the density if any row wants one. */
+/* Later rows may share this solution, so it must suit them all. */
 static rh_status solve_quantum(const rh_study *study, rh_study_row *row, rh_solvers *solvers, rh_error *error)
 {
+    RH_TRY(rh_next_runs_are_released(solvers, &row->follows_release, error));
     rh_solver_task task = row->task;
-    for (size_t r = 0; r < study->row_count; r++)
-        task.wants_density |= study->rows[r].plan->wants_density && task.c->bath_count == 0;
+    for (size_t r = 0; r < study->row_count; r++) {
+        task.wants_density |= study->rows[r].plan->wants_density;
+        task.wants_grid |= row->follows_release || rh_asks_for_a_ring(&study->rows[r].settings);
+        task.tolerance.absolute = fmin(task.tolerance.absolute, study->rows[r].task.tolerance.absolute);
+    }
     return rh_solve_quantum(solvers, &task, &row->quantum, error);
 }
 
@@ -38,15 +44,17 @@ static rh_status run_row(const rh_study *study, rh_study_row *row, rh_solvers *s
     const rh_study_row *previous = row > study->rows && rh_plan_has_one_case(study->plan) ? row - 1 : NULL;
     if (previous) {
         row->quantum = previous->quantum;
+        row->follows_release = previous->follows_release;
         keep_first_choices(study, &row->settings);
     } else {
         RH_TRY(solve_quantum(study, row, solvers, error));
     }
     if (!rh_plan_varies(study->plan, "seed"))
         row->settings.seed = rh_seed_of_run(row->settings.seed, solvers->effort.runs);
+    rh_suit_run_to(row->follows_release ? (rh_exact_solution){0} : row->quantum, &row->task, &row->settings);
     RH_TRY(rh_sample_task(solvers, &row->task, &row->settings, &row->run, error));
 
-    if (!row->quantum.result || !rh_has_exact_ring(row->task.c, row->run)) return RH_OK;
+    if (!rh_has_exact_ring(row->quantum, row->run)) return RH_OK;
     if (previous && previous->ring.result && have_same_ring(previous->run, row->run)) {
         row->ring = previous->ring;
         return RH_OK;
@@ -55,11 +63,13 @@ static rh_status run_row(const rh_study *study, rh_study_row *row, rh_solvers *s
     return rh_solve_ring(solvers, &row->task, used->beads, (rh_link)used->link, &row->ring, error);
 }
 
-/* A study makes no runs to estimate step bias, so where a scheme has some it cannot call a difference a failure. */
+/* A study makes no runs to estimate step bias, so where a scheme has some it cannot call a difference a failure. Nor
+ * can it where the user's beads may be too few for the bound of an extrapolation to hold. */
 static void judge_row(const rh_study_criteria *criteria, rh_study_row *row, double false_alarm)
 {
     const bool is_known_to_be_biased = row->plan->is_coarse && row->run->overfull_fraction > 0;
-    const bool may_be_biased = criteria->expects_step_bias && !row->run->free_of_step_bias;
+    const bool may_be_biased =
+        criteria->expects_step_bias && (!row->run->free_of_step_bias || rh_row_extrapolates_given_ring(row));
     for (size_t i = 0; i < row->budgets.count; i++) {
         rh_error_budget *budget = &row->budgets.items[i];
         rh_budget_set_sampled(budget, row->run, i);
@@ -93,7 +103,7 @@ static rh_status solve_planned_rings(rh_study *study, rh_solvers *solvers, rh_er
     for (size_t i = 0; i < study->plan->ring_count; i++) {
         rh_solved_ring *ring = &study->rings[i];
         ring->beads = study->plan->ring_beads[i];
-        if (!rh_plan_has_one_case(study->plan) || !first->quantum.result || first->task.c->bath_count) continue;
+        if (!rh_plan_has_one_case(study->plan) || !first->quantum.result) continue;
         const rh_link link = (rh_link)first->run->settings.link;
         RH_TRY(rh_solve_ring(solvers, &first->task, ring->beads, link, &ring->solution, error));
     }

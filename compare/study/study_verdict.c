@@ -30,11 +30,13 @@ rh_verdict rh_verdict_on_printed_reference(const rh_study *study)
 
 static bool is_finer(const rh_pimd_result *run, const rh_pimd_result *other)
 {
+    if (other->free_of_step_bias) return run->settings.beads > other->settings.beads;
     return run->settings.dt < other->settings.dt || run->free_of_step_bias ||
            run->overfull_fraction < other->overfull_fraction;
 }
 
-/* A difference may be put down to the step only where a finer step on the same case does away with it. */
+/* A difference may be put down to the step, in time or in beta / N, only where a finer step on the same case does away
+ * with it. */
 static bool finer_step_passes(const rh_study *study, const rh_study_row *biased, rh_quantity quantity)
 {
     for (size_t r = 0; r < study->row_count; r++) {
@@ -77,6 +79,7 @@ rh_row_diagnosis rh_diagnose_row(const rh_study_row *row, const rh_error_budget 
 {
     if (budget->verdict == RH_VERDICT_PASS) return RH_ROW_AS_EXPECTED;
     if (budget->verdict == RH_VERDICT_FAIL) return RH_ROW_DISAGREES;
+    if (budget->verdict == RH_VERDICT_BIASED && row->run->free_of_step_bias) return RH_ROW_HAS_BEAD_BIAS;
     if (budget->verdict == RH_VERDICT_BIASED) return row->plan->is_coarse ? RH_ROW_AS_EXPECTED : RH_ROW_HAS_STEP_BIAS;
     if (rh_budget_why_unreliable(budget)) return RH_ROW_UNRELIABLE;
     if (!row->quantum.result) return RH_ROW_WITHOUT_EXACT_VALUE;

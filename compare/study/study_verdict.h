@@ -20,6 +20,7 @@ typedef enum {
     RH_ROW_AS_EXPECTED, /* it passes, or is coarse on purpose */
     RH_ROW_DISAGREES,
     RH_ROW_HAS_STEP_BIAS,
+    RH_ROW_HAS_BEAD_BIAS, /* past the bound of its extrapolation */
     RH_ROW_UNRELIABLE,
     RH_ROW_WITHOUT_EXACT_VALUE,
     RH_ROW_WITHOUT_RING_VALUE,

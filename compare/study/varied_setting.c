@@ -95,15 +95,34 @@ bool rh_rows_have_one_case(const rh_row_plan *first, const rh_row_plan *second)
     return true;
 }
 
+typedef struct {
+    const char *name, *symbol, *words;
+} known_setting;
+
+/* NULL if the paper has no symbol for it. */
+static const known_setting *as_known(const rh_setting *setting)
+{
+    static const known_setting known[] = {{.name = "beads", .symbol = "N", .words = "number of beads"},
+                                          {.name = "dt", .symbol = "Δt", .words = "time step"},
+                                          {.name = "eta", .symbol = "η", .words = "hopping intensity"},
+                                          {.name = "gamma", .symbol = "γ", .words = "friction"},
+                                          {.name = "beta", .symbol = "β", .words = "inverse temperature"},
+                                          {.name = "time", .symbol = "T", .words = "sampling time"}};
+    for (size_t i = 0; i < sizeof known / sizeof *known; i++)
+        if (is_named(setting, known[i].name)) return &known[i];
+    return NULL;
+}
+
 const char *rh_setting_symbol(const rh_setting *setting)
 {
-    static const struct {
-        const char *name, *symbol;
-    } symbols[] = {{.name = "beads", .symbol = "N"}, {.name = "dt", .symbol = "Δt"},  {.name = "eta", .symbol = "η"},
-                   {.name = "gamma", .symbol = "γ"}, {.name = "beta", .symbol = "β"}, {.name = "time", .symbol = "T"}};
-    for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++)
-        if (is_named(setting, symbols[i].name)) return symbols[i].symbol;
-    return name_without_prefix(setting);
+    const known_setting *known = as_known(setting);
+    return known ? known->symbol : name_without_prefix(setting);
+}
+
+const char *rh_setting_in_words(const rh_setting *setting, rh_pool *pool)
+{
+    const known_setting *known = as_known(setting);
+    return rh_words(pool, "%s%s%s", known ? known->words : "", known ? " " : "", rh_setting_symbol(setting));
 }
 
 const char *rh_setting_value_shown(const rh_setting *setting)

@@ -26,5 +26,7 @@ bool rh_rows_have_one_case(const rh_row_plan *first, const rh_row_plan *second);
 const char *rh_setting_symbol(const rh_setting *setting);
 const char *rh_setting_value_shown(const rh_setting *setting);
 const char *rh_row_label(const rh_row_plan *row, rh_pool *pool);
+/* For an axis: "time step Δt", in `pool`. */
+const char *rh_setting_in_words(const rh_setting *setting, rh_pool *pool);
 
 #endif

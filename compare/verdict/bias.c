@@ -15,6 +15,11 @@ rh_bias rh_bias_unknown(void)
     return (rh_bias){.source = RH_BIAS_UNKNOWN, .size = NAN};
 }
 
+double rh_bias_bound(const rh_bias *bias)
+{
+    return bias->source == RH_BIAS_BOUNDED || bias->source == RH_BIAS_ESTIMATED ? bias->systematic_error : 0;
+}
+
 /* Two runs cannot confirm p, so the systematic error is the distance between the estimates for p = 1 and p = 2. */
 rh_bias rh_bias_estimate(rh_measured run, rh_measured second, double ratio, double order)
 {

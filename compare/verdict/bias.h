@@ -9,7 +9,8 @@ typedef struct {
     double value, ci95; /* ci95 is the half-width of the 95% interval */
 } rh_measured;
 
-typedef enum { RH_BIAS_NONE, RH_BIAS_EXACT, RH_BIAS_ESTIMATED, RH_BIAS_UNKNOWN } rh_bias_source;
+/* A bias is bounded where the sampler has taken it off by extrapolation. Its size is then 0. */
+typedef enum { RH_BIAS_NONE, RH_BIAS_EXACT, RH_BIAS_ESTIMATED, RH_BIAS_BOUNDED, RH_BIAS_UNKNOWN } rh_bias_source;
 
 /* Zeroed, there is no bias. */
 typedef struct {
@@ -22,6 +23,8 @@ typedef struct {
 } rh_bias;
 
 rh_bias rh_bias_unknown(void);
+/* On what is left of a bias that was extrapolated away or estimated; else 0. */
+double rh_bias_bound(const rh_bias *bias);
 
 /* The bias in `run`, if it is of this order in the step, from an independent run whose step is `ratio` times as long.
  * The ratio must not be 1. */

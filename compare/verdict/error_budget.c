@@ -105,16 +105,26 @@ bool rh_budget_needs_rounding(const rh_error_budget *budget)
     return budget->rounding > 0 && fabs(budget->remainder) > budget->allowance - budget->rounding;
 }
 
-/* Digits that must excuse a difference count against the tolerance, as noise does. */
+static double needed_rounding(const rh_error_budget *budget)
+{
+    return rh_budget_needs_rounding(budget) ? budget->rounding : 0;
+}
+
+/* Whatever may excuse a difference counts against the tolerance, or a rough enough result would pass anything. */
+double rh_budget_imprecision(const rh_error_budget *budget)
+{
+    return budget->sampled.ci95 + fabs(budget->step_bias.size) + rh_bias_bound(&budget->bead_bias) +
+           needed_rounding(budget);
+}
+
 static rh_verdict decide(const rh_error_budget *budget, double ci95, double resolution)
 {
     if (rh_budget_why_unreliable(budget)) return is_rightly_empty(budget) ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
     if (!is_complete(budget) || isinf(ci95)) return RH_VERDICT_INCONCLUSIVE;
     if (!(fabs(budget->remainder) <= budget->allowance)) return RH_VERDICT_FAIL;
     const double tolerance = fmax(budget->tolerance, resolution);
-    const double rounding = rh_budget_needs_rounding(budget) ? budget->rounding : 0;
-    if (!(budget->sampled.ci95 + fabs(budget->step_bias.size) + rounding <= tolerance)) return RH_VERDICT_INCONCLUSIVE;
-    const double plausible = with_systematic_errors(budget, most_intervals_in_a_pass * ci95) + rounding;
+    if (!(rh_budget_imprecision(budget) <= tolerance)) return RH_VERDICT_INCONCLUSIVE;
+    const double plausible = with_systematic_errors(budget, most_intervals_in_a_pass * ci95) + needed_rounding(budget);
     return fabs(budget->remainder) <= fmax(plausible, tolerance) ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
 }
 

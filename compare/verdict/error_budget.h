@@ -29,7 +29,7 @@ typedef struct {
     double spread;       /* the thermal standard deviation */
     double least_spread; /* that it counts as having; see least_spread.h */
     double series_size;  /* of the largest exact element in its series; 0 for a number that stands alone */
-    double tolerance;    /* for noise and step bias together */
+    double tolerance;    /* for rh_budget_imprecision */
     rh_bias bead_bias, step_bias;
     const char *why_unreliable; /* of the sampled or the exact value; NULL if both can be trusted */
     /* Set by rh_budget_judge. The verdict is "fail" if the remainder is larger than the allowance. */
@@ -47,6 +47,10 @@ void rh_budget_judge(rh_error_budget *budget, double false_alarm);
 
 /* Whether it differs from the exact value by more than noise explains, but not by more than its digits do. */
 bool rh_budget_needs_rounding(const rh_error_budget *budget);
+
+/* Noise, step bias, the bound on a bead bias that is not known exactly, and any rounding that is needed, together. The
+ * allowance must be set. */
+double rh_budget_imprecision(const rh_error_budget *budget);
 
 /* How many budgets have each verdict. Zeroed, it has counted none. */
 typedef struct {

@@ -54,9 +54,12 @@ static survey survey_region(const surveyor *with, double width)
 {
     survey found = {0};
     for (size_t trial = 0; trial < POINTS; trial++) {
-        for (size_t j = 0; j < with->c->dimension; j++)
-            with->point[j] = (with->lower[j] + with->upper[j]) / 2 +
-                             width * (with->upper[j] - with->lower[j]) * (rh_trial_uniform(trial, j) - 0.5);
+        for (size_t j = 0; j < with->c->dimension; j++) {
+            const double offset = width * (rh_trial_uniform(trial, j) - 0.5);
+            with->point[j] = with->lower
+                                 ? (with->lower[j] + with->upper[j]) / 2 + offset * (with->upper[j] - with->lower[j])
+                                 : offset;
+        }
         survey_point(with, trial, &found);
     }
     gsl_sort(found.level_range, 1, POINTS);
@@ -65,12 +68,19 @@ static survey survey_region(const surveyor *with, double width)
     return found;
 }
 
+static bool varies(const survey *found)
+{
+    return found->level_range[0] != found->level_range[POINTS - 1] || found->lowest[0] != found->lowest[POINTS - 1] ||
+           found->highest[0] != found->highest[POINTS - 1];
+}
+
 /* Between the levels, or between its bounds if it has them; of a constant, its size. The values of an unbounded one in
  * the tails would make a tolerance meaningless. */
 static double range_of(const surveyor *with)
 {
     const survey middle = survey_region(with, middle_width), far = survey_region(with, far_width),
                  farther = survey_region(with, farther_width);
+    if (!with->lower && varies(&farther)) return 0;
     const double bottom = far.lowest[0], top = far.highest[POINTS - 1], slack = bound_slack * (top - bottom);
     const bool has_bottom =
         fabs(farther.lowest[0] - bottom) <= slack && far.lowest[POINTS_NEAR_A_BOUND - 1] - bottom <= slack;
@@ -83,14 +93,15 @@ static double range_of(const surveyor *with)
 double rh_least_spread(const rh_case *c, rh_quantity quantity, const double *lower, const double *upper)
 {
     if (quantity.kind & (RH_POPULATION | RH_ADIABATIC_POPULATION | RH_DENSITY_MATRIX)) return least_part_of_range;
-    if (quantity.kind == RH_ENERGY) return least_part_of_thermal_energy / c->beta;
+    const bool is_of_levels_alone = c->dimension == 0 && quantity.kind & (RH_KINETIC | RH_POTENTIAL);
+    if (quantity.kind == RH_ENERGY || is_of_levels_alone) return least_part_of_thermal_energy / c->beta;
     if (quantity.kind != RH_OBSERVABLE) return 0;
     const surveyor with = {.c = c,
                            .observable = quantity.index,
                            .lower = lower,
                            .upper = upper,
                            .evaluator = rh_evaluator_new(c),
-                           .point = calloc(c->dimension, sizeof(double)),
+                           .point = calloc(c->dimension + 1, sizeof(double)),
                            .matrix = calloc(c->levels * c->levels, sizeof(double complex))};
     const double range = with.evaluator && with.point && with.matrix ? range_of(&with) : 0;
     rh_evaluator_free(with.evaluator);

@@ -6,8 +6,9 @@
 
 #include "common/case/quantity.h"
 
-/* `lower` and `upper` bound the region that holds the density, one for each coordinate. 0 where there is no such least
- * spread, and if memory runs out. */
+/* `lower` and `upper` bound the region that holds the density, one for each coordinate. With `lower` NULL it is not
+ * known, and only an observable that is the same everywhere has a range. 0 where there is no such least spread, and if
+ * memory runs out. */
 double rh_least_spread(const rh_case *c, rh_quantity quantity, const double *lower, const double *upper);
 
 #endif

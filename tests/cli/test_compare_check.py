@@ -96,7 +96,7 @@ class OwnSampler(ProgramTest):
         suites = ElementTree.parse(junit).getroot()
         self.assertEqual([(suite.get("tests"), suite.get("errors")) for suite in suites], [("1", "1"), ("4", "0")])
         self.assertEqual(len(rows(report / "tables.csv")), 4)
-        self.assertEqual(Page(report / "index.html").tags.count("img"), 3)
+        self.assertEqual(Page(report / "index.html").tags.count("img"), 5)
 
     def test_bad_flags_are_refused(self):
         case = self.write("pair.ini", PAIR)

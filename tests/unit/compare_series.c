@@ -18,8 +18,10 @@ static json_t *judged_series(const char *rows)
 {
     reading read = accepted(try_reading(complex_pair));
     rh_solvers solvers = {.context = &(rh_context){0}};
-    const rh_check_request request = {
-        .c = &read.c, .observe = "density_matrix", .is_external = true, .goal = {.tolerance = 1, .false_alarm = 1e-3}};
+    const rh_check_request request = {.c = &read.c,
+                                      .observe = "density_matrix",
+                                      .is_external = true,
+                                      .goal = {.tolerance = {.absolute = 1}, .false_alarm = 1e-3}};
     rh_check check;
     CU_ASSERT_FATAL(rh_check_init(&check, &request, &solvers, &read.error) == RH_OK);
     const rh_quantity_list elements = check.task.quantities;
