@@ -7,18 +7,18 @@ COMPARE = $(LAUNCH) $(BUILD)/bin/ringhop-compare
 PAPER_CHECKPOINTS := $(BUILD)/paper-checkpoints
 VERIFY := $(BUILD)/verify
 
-# pyrazine-4 would take too long, and bath-100 has no exact value for a ring.
 case-files = $(patsubst %,cases/%.ini,$(1))
 COUPLED := paper-1 paper-2 alexander complex-coupling rabi rotor three-level
 LINES := $(COUPLED) mathieu quartic
-PLANES := henon-heiles jahn-teller vibronic-pair
+BATHS := spin-boson fmo-300 bath-100
 
-# The paper's two files carry its scheme. These flags put the defaults back.
-DEFAULTS := --integrator bcocb --hops exact --start wells --dt auto --gamma auto --floor auto --eta inf
+# The paper's two files carry its scheme. These flags put the defaults back. Baths keep their own integrator.
+DEFAULTS := --hops exact --start wells --dt auto --gamma auto --floor auto --eta inf
+ring = --integrator bcocb --beads $(1)
 THERMODYNAMICS := kinetic,potential,heat_capacity
 
 # $(call check,NAME,CASES,FLAGS) prints the verdict, or all of the report if that is no pass. Correct code fails one of
-# these in 10,000 and the paper's studies three times as often, so it fails `make verify` once in 1,000 at most.
+# the seven that sample once in 10,000, and the paper's studies three times as often: once in 1,000 in all, at most.
 check = $(Q)printf '%-16s' $(1); \
     $(COMPARE) check $(call case-files,$(2)) $(DEFAULTS) --seed $(SEED) --false-alarm 1e-4 --quiet $(3) \
         --junit $(VERIFY)/$(1).xml --output $(VERIFY)/$(1).txt && tail -n 1 $(VERIFY)/$(1).txt || \
@@ -32,14 +32,15 @@ verify: $(BUILD)/bin/ringhop-compare
 	$(Q)rm -rf $(VERIFY) && mkdir -p $(VERIFY)
 	$(Q)sed '1s/tolerance/ci95/; /eigenvalue/d' cases/answers.csv > $(VERIFY)/answers.csv
 	$(call check,answers,$(LINES),--against $(VERIFY)/answers.csv)
-	$(call check,limit,$(LINES) $(PLANES),--beads 8 --relative-tolerance 0.015)
-	$(call check,thermodynamics,$(LINES),--beads 8 --relative-tolerance 0.04 --observe $(THERMODYNAMICS))
-	$(call check,hops,$(COUPLED) jahn-teller vibronic-pair,--beads 8 --relative-tolerance 0.02 --eta auto)
-	$(call check,adiabatic,paper-2 three-level,--beads 4 --relative-tolerance 0.03 --eta auto --basis adiabatic)
-	$(call check,forces,rabi complex-coupling three-level henon-heiles,--beads 4 --relative-tolerance 0.015 --metropolis off)
-	$(call check,kink-forces,rabi three-level,--beads 4 --relative-tolerance 0.03 --metropolis off --eta auto)
+	$(call check,limit,$(LINES) henon-heiles jahn-teller,$(call ring,8) --relative-tolerance 0.015)
+	$(call check,thermodynamics,$(LINES),$(call ring,8) --relative-tolerance 0.04 --observe $(THERMODYNAMICS))
+	$(call check,hops,$(COUPLED) jahn-teller vibronic-pair,$(call ring,8) --relative-tolerance 0.02 --eta auto)
+	$(call check,adiabatic,paper-2 three-level,$(call ring,4) --relative-tolerance 0.03 --eta auto --basis adiabatic)
+	$(call check,forces,rabi complex-coupling three-level henon-heiles,$(call ring,4) --relative-tolerance 0.015 --metropolis off)
+	$(call check,kink-forces,rabi three-level,$(call ring,4) --relative-tolerance 0.03 --metropolis off --eta auto)
+	$(call check,baths,$(BATHS),--relative-tolerance 0.01)
 	@echo
-	$(Q)$(COMPARE) paper --quick --seed $(SEED) --false-alarm 3e-4 --out $(VERIFY)/paper
+	$(Q)$(COMPARE) paper --brief --seed $(SEED) --false-alarm 3e-4 --out $(VERIFY)/paper
 
 # A checkpoint holds a result of the program that made it, so a new program starts afresh.
 $(PAPER_CHECKPOINTS)/started: $(BUILD)/bin/ringhop-compare

@@ -18,7 +18,7 @@ typedef struct {
     rh_text_list varied;
     /* paper. */
     const char *studies, *seed, *kernel;
-    bool quick;
+    bool quick, brief;
 } rh_compare_flags;
 
 /* Tables over those: for all commands, and for each. */

@@ -144,7 +144,8 @@ static rh_status rerun_paper(rh_invocation *invocation, rh_error *error)
     const char *path = flags->studies;
     if (!path) RH_TRY(find_shipped_studies(&cli->pool, &path, error));
     rh_study_plan_list plans;
-    RH_TRY(rh_read_study_plans(&plans, path, flags->quick, &cli->pool, error));
+    const rh_study_length length = flags->brief ? RH_BRIEF_STUDIES : flags->quick ? RH_QUICK_STUDIES : RH_FULL_STUDIES;
+    RH_TRY(rh_read_study_plans(&plans, path, length, &cli->pool, error));
 
     rh_setting for_sampler[2];
     size_t count = 0;

@@ -10,7 +10,7 @@ enum { FILE_FORMAT = 1 };
 typedef struct {
     const char *path;
     const char *where; /* the file, and the study in it */
-    bool quick;
+    rh_study_length length;
     rh_pool *pool;
     rh_error *error;
 } studies_file;
@@ -155,15 +155,17 @@ static rh_status read_study(const studies_file *file, json_t *object, const rh_s
                             rh_study_plan *plan)
 {
     const char *name = NULL, *title = NULL, *about = NULL, *path = NULL, *observe = NULL, *beside = NULL;
-    json_t *settings = NULL, *quick = NULL, *rows = NULL, *figures = NULL, *bead_bias = NULL;
+    json_t *settings = NULL, *quick = NULL, *brief = NULL, *rows = NULL, *figures = NULL, *bead_bias = NULL;
     int table = 0;
     json_error_t fault;
-    if (json_unpack_ex(object, &fault, JSON_STRICT, "{ss ss s?s s?i ss ss s?s s?o s?o so s?o s?o s?F s?F}", "name",
+    if (json_unpack_ex(object, &fault, JSON_STRICT, "{ss ss s?s s?i ss ss s?s s?o s?o s?o so s?o s?o s?F s?F}", "name",
                        &name, "title", &title, "about", &about, "table", &table, "case", &path, "observe", &observe,
-                       "beside", &beside, "settings", &settings, "quick", &quick, "rows", &rows, "figures", &figures,
-                       "bead_bias", &bead_bias, "widest_ci95", &plan->criteria.widest_ci95, "printed_reference",
-                       &plan->criteria.printed_reference))
+                       "beside", &beside, "settings", &settings, "quick", &quick, "brief", &brief, "rows", &rows,
+                       "figures", &figures, "bead_bias", &bead_bias, "widest_ci95", &plan->criteria.widest_ci95,
+                       "printed_reference", &plan->criteria.printed_reference))
         return refuse(file, fault.text);
+    if (file->length < RH_QUICK_STUDIES) quick = NULL;
+    if (file->length < RH_BRIEF_STUDIES) brief = NULL;
     if (table < 0) return refuse(file, "table must be positive");
     plan->name = copy_of(file, name);
     plan->path = path_of_case(file, path);
@@ -171,9 +173,10 @@ static rh_status read_study(const studies_file *file, json_t *object, const rh_s
     plan->presentation = (rh_study_presentation){.title = copy_of(file, title),
                                                  .about = copy_of(file, about),
                                                  .table = (size_t)table,
-                                                 .is_shortened = file->quick && quick};
+                                                 .is_shortened = quick || brief};
     RH_TRY(read_settings(file, settings, &plan->settings));
-    if (plan->presentation.is_shortened) RH_TRY(read_settings(file, quick, &plan->settings));
+    RH_TRY(read_settings(file, quick, &plan->settings));
+    RH_TRY(read_settings(file, brief, &plan->settings));
     RH_TRY(read_rows(file, rows, plan));
     RH_TRY(place_study(file, plans, beside, plan));
     RH_TRY(read_figures(file, figures, &plan->presentation.figures));
@@ -202,14 +205,15 @@ static rh_status read_document(studies_file *file, json_t *document, rh_study_pl
     return file->pool->failed ? RH_OUT_OF_MEMORY(file->error) : RH_OK;
 }
 
-rh_status rh_read_study_plans(rh_study_plan_list *plans, const char *path, bool quick, rh_pool *pool, rh_error *error)
+rh_status rh_read_study_plans(rh_study_plan_list *plans, const char *path, rh_study_length length, rh_pool *pool,
+                              rh_error *error)
 {
     char *text = NULL;
     RH_TRY(rh_text_read(path, pool, &text, error));
     json_error_t fault;
     json_t *document = json_loads(text, JSON_REJECT_DUPLICATES, &fault);
     if (!document) return RH_FAIL(error, RH_BAD_INPUT, "%s:%d:%d: %s", path, fault.line, fault.column, fault.text);
-    studies_file file = {.path = path, .where = path, .quick = quick, .pool = pool, .error = error};
+    studies_file file = {.path = path, .where = path, .length = length, .pool = pool, .error = error};
     const rh_status status = read_document(&file, document, plans);
     json_decref(document);
     return status;

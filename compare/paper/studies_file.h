@@ -4,8 +4,13 @@
 
 #include "compare/study/study_plan.h"
 
-/* With `quick`, the studies that have a shorter form take it. The plans live in `pool`. RH_BAD_INPUT, naming the file
- * and the study, for anything that is not understood; the cases and the values of the settings are not read yet. */
-rh_status rh_read_study_plans(rh_study_plan_list *plans, const char *path, bool quick, rh_pool *pool, rh_error *error);
+/* A study may have a quick form, and a brief one that changes that further. */
+typedef enum { RH_FULL_STUDIES, RH_QUICK_STUDIES, RH_BRIEF_STUDIES } rh_study_length;
+
+/* Each study takes the shortest form that it has, down to `length`. The plans live in `pool`. RH_BAD_INPUT, naming the
+ * file and the study, for anything that is not understood; the cases and the values of the settings are not read yet.
+ */
+rh_status rh_read_study_plans(rh_study_plan_list *plans, const char *path, rh_study_length length, rh_pool *pool,
+                              rh_error *error);
 
 #endif

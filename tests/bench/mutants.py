@@ -39,7 +39,22 @@ MUTANTS = [
     ("a rejected step that keeps its velocity", "pimd/kernel/langevin.c", "= -w->now.u[i];", "= 1 * w->now.u[i];"),
     ("a control whose mean is not zero", "pimd/kernel/controls.c", "turning = 2 * rate", "turning = 2.1 * rate"),
     ("one bead too few in a normal mode's frequency", "pimd/plan/gaussian.c", "/ (double)beads) / beta_n;",
-     "/ (double)beads) / beta_n * (1 - 1 / (double)beads);")]
+     "/ (double)beads) / beta_n * (1 - 1 / (double)beads);"),
+    ("a bath's counterterm lost in the fields", "pimd/fields/system.c", "if (bath->has_counterterm) add_counterterm(",
+     "if (!bath->has_counterterm) add_counterterm("),
+    ("a bath too strong by pi in the fields", "pimd/fields/field_spectrum.c", "/ (M_PI * mode.frequency);",
+     "/ mode.frequency;"),
+    ("a bath twice as fast in the fields", "pimd/fields/field_spectrum.c", "* beta / (double)(2 * beads));",
+     "* beta / (double)beads);"),
+    ("a hidden bath's couplings without their frequencies", "pimd/fields/field_spectrum.c",
+     "couplings[j * fields + row] / frequencies[j];", "couplings[j * fields + row];"),
+    ("a bath's counterterm lost in the effective modes", "reference/modes/polynomials.c",
+     "if (!bath->has_counterterm) continue;", "if (bath->has_counterterm) continue;"),
+    ("a bath too strong by pi in the effective modes", "reference/modes/model_builder.c", "sqrt(2 / M_PI * half",
+     "sqrt(2 * half"),
+    ("a bath twice as fast in the effective modes", "reference/modes/model_builder.c",
+     "const double w = frequencies[i] = edge[0] + half * (1 + rule.nodes[i % PANEL_POINTS]);",
+     "const double w = edge[0] + half * (1 + rule.nodes[i % PANEL_POINTS]); frequencies[i] = 2 * w;")]
 
 
 def make(folder, *words):

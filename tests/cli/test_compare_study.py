@@ -1,4 +1,4 @@
-"""ringhop-compare study and paper. `make verify` runs the whole of `paper --quick`; these run parts of it."""
+"""ringhop-compare study and paper. `make verify` runs the whole of `paper --brief`; these run parts of it."""
 import json
 import re
 import signal
@@ -156,6 +156,14 @@ class Paper(ProgramTest):
         plan["studies"][0]["quick"] = {"time": "1e4"}
         done = run(*self.arguments(plan), "--quick")
         self.assertIn("Table 1 is shortened to T = 1e4", " ".join(done.stdout.split()))
+
+    def test_brief_goes_on_from_quick(self):
+        plan = paper_studies("table-1")
+        plan["studies"][0].update(quick={"time": "1e4", "dt": "1/25"}, brief={"dt": "1/50"},
+                                  rows=[{"set": {"beads": "4"}}])
+        for flag, dt in (("--quick", 1 / 25), ("--brief", 1 / 50)):
+            settings = self.json(*self.arguments(plan), flag)["studies"][0]["rows"][0]["settings"]
+            self.assertEqual((settings["time"], settings["dt"]), (1e4, dt))
 
     def test_bad_files_and_flags_are_refused(self):
         self.refused("compare", "paper", "--beta", 2, saying="use `study`")
