@@ -28,6 +28,7 @@ static const rh_option flag_table[] = {{.name = "density",
 
 typedef struct {
     program_flags flags;
+    rh_correlation_flags correlation;
     rh_reference_settings settings;
     rh_case input;
     rh_temperatures temperatures;
@@ -54,6 +55,13 @@ static rh_status choose_density(const rh_cli *cli, reference_run *run, rh_error 
     return cli->writes ? rh_file_probe(run->flags.density, error) : RH_OK;
 }
 
+static rh_status choose_correlation(rh_cli *cli, reference_run *run, rh_error *error)
+{
+    RH_TRY(rh_cli_apply(cli, rh_correlation_options, &run->correlation, error));
+    RH_TRY(rh_correlation_request_read(&run->correlation, &run->input, &cli->pool, &run->settings.correlation, error));
+    return cli->writes ? rh_correlation_probe_files(&run->correlation, error) : RH_OK;
+}
+
 static rh_status read_request(rh_cli *cli, reference_run *run, rh_error *error)
 {
     RH_TRY(rh_cli_apply(cli, rh_reference_options, &run->settings, error));
@@ -69,6 +77,7 @@ static rh_status read_request(rh_cli *cli, reference_run *run, rh_error *error)
     RH_TRY(rh_cli_read_case(cli, cli->arguments[0], &run->input, error));
     run->settings.interpolation = true;
     RH_TRY(choose_density(cli, run, error));
+    RH_TRY(choose_correlation(cli, run, error));
     return rh_reference_select(&run->input, cli->common.observe, &cli->common.series, &run->settings, &cli->pool,
                                &run->quantities, error);
 }
@@ -100,6 +109,15 @@ static void keep_partial(void *listener, size_t count)
     (void)rh_cli_keep_partial(run->cli, print_results, run, &ignored);
 }
 
+static rh_status write_correlation(const reference_run *run, rh_error *error)
+{
+    rh_correlation *functions = RH_NEW(&run->cli->pool, rh_correlation, run->ready);
+    if (!functions) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < run->ready; i++)
+        functions[i] = run->results[i].correlation;
+    return rh_correlation_write_files(&run->correlation, functions, run->ready, error);
+}
+
 static rh_status solve_and_write(rh_cli *cli, reference_run *run, rh_error *error)
 {
     RH_TRY(read_request(cli, run, error));
@@ -114,6 +132,7 @@ static rh_status solve_and_write(rh_cli *cli, reference_run *run, rh_error *erro
     RH_TRY(print_results(cli, run, error));
     const rh_ref_output output = output_of(run);
     if (run->settings.density && cli->writes) RH_TRY(rh_ref_output_density(run->flags.density, &output, error));
+    if (run->settings.correlation && cli->writes) RH_TRY(write_correlation(run, error));
     return status;
 }
 
@@ -135,7 +154,8 @@ int main(int argc, char **argv)
                                        .most_arguments = 1,
                                        .groups = {{.title = "Solver", .table = rh_reference_options},
                                                   {.title = "Temperatures", .table = rh_temperature_options},
-                                                  {.title = "Results", .table = flag_table}},
+                                                  {.title = "Results", .table = flag_table},
+                                                  {.title = "Correlation functions", .table = rh_correlation_options}},
                                        .run = run_command};
     static const rh_program program = {
         .name = "ringhop-reference",
@@ -151,6 +171,7 @@ int main(int argc, char **argv)
             "only if --observe names them.",
         .examples = "ringhop-reference cases/paper-1.ini\n"
                     "ringhop-reference cases/paper-1.ini --beads 16 --density density.csv\n"
+                    "ringhop-reference cases/paper-2.ini --correlate gaussian --times 0:12:0.1 --curve kubo.csv\n"
                     "ringhop-reference cases/jahn-teller.ini --temperature \"100, 200, 300 K\" --json",
         .commands = &command,
         .command_count = 1};

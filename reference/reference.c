@@ -2,6 +2,7 @@
 #include "reference/reference.h"
 
 #include "reference/convergence/answer.h"
+#include "reference/correlation/correlate.h"
 #include "reference/large/tree_estimates.h"
 #include "reference/large/tree_method.h"
 #include "reference/modes/model_builder.h"
@@ -74,7 +75,7 @@ static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
     for (size_t i = 0; i < problem->quantities.count; i++)
         if (!(problem->quantities.items[i].kind & rh_reference_offered_kinds()))
             return RH_FAIL(error, RH_BAD_INPUT, "the exact solver cannot give '%s'", problem->quantities.items[i].name);
-    return RH_OK;
+    return rh_ref_check_correlation(problem, error);
 }
 
 static rh_status answer_on_grid(rh_ref_problem problem, rh_reference_result *results, size_t first, rh_error *error)
@@ -86,8 +87,9 @@ static rh_status answer_on_grid(rh_ref_problem problem, rh_reference_result *res
         return rh_ref_refuse_size(&problem, log10_bytes, error);
     }
     rh_pool pool = {0};
-    const rh_status status = rh_ref_problem_open(&problem, &pool) ? rh_ref_answer(&problem, results, first, error)
-                                                                  : (rh_status)RH_OUT_OF_MEMORY(error);
+    rh_status status = rh_ref_problem_open(&problem, &pool) ? rh_ref_answer(&problem, results, first, error)
+                                                            : (rh_status)RH_OUT_OF_MEMORY(error);
+    if (status == RH_OK && problem.settings.correlation) status = rh_ref_correlate(&problem, results + first, error);
     rh_ref_problem_close(&problem);
     rh_pool_free(&pool);
     return status;
@@ -157,6 +159,8 @@ static rh_status scan(const rh_case *c, const rh_reference_settings *settings, r
     for (size_t i = 0; i < temperatures.count; i++) {
         const rh_exact_value *unconverged = first_unconverged(&results[i], settings->incidental);
         if (unconverged) return rh_ref_report_unconverged(c, &results[i], unconverged, error);
+        if (settings->correlation && !results[i].correlation.is_trusted)
+            return rh_ref_report_unconverged_curve(c, &results[i], error);
     }
     return RH_OK;
 }

@@ -77,8 +77,8 @@ static double add_effect(const rh_ref_problem *problem, comparison kind, const r
     return change;
 }
 
-static void warn_of_heaviest_end(const rh_ref_problem *problem, const rh_ref_box_weight *weight,
-                                 const rh_quantity *quantity, double effect)
+void rh_ref_warn_of_heaviest_end(const rh_ref_problem *problem, const rh_ref_box_weight *weight, const char *name,
+                                 double effect)
 {
     size_t heaviest_axis = 0, heaviest_side = 0;
     for (size_t axis = 0; axis < problem->dimension; axis++)
@@ -87,7 +87,7 @@ static void warn_of_heaviest_end(const rh_ref_problem *problem, const rh_ref_box
                 heaviest_axis = axis;
                 heaviest_side = side;
             }
-    rh_ref_warn_of_box(problem, heaviest_axis, heaviest_side, quantity, effect);
+    rh_ref_warn_of_box(problem, heaviest_axis, heaviest_side, name, effect);
 }
 
 rh_status rh_ref_add_box_effect(const rh_ref_problem *problem, rh_ref_goal goal, rh_ref_refined *refined,
@@ -111,6 +111,6 @@ rh_status rh_ref_add_box_effect(const rh_ref_problem *problem, rh_ref_goal goal,
     }
     rh_pool_free(&pool);
     RH_TRY(rh_ref_problem_poll(problem, error));
-    if (worst_effect > 0) warn_of_heaviest_end(problem, weight, worst, worst_effect);
+    if (worst_effect > 0) rh_ref_warn_of_heaviest_end(problem, weight, worst->name, worst_effect);
     return RH_OK;
 }

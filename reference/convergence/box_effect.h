@@ -8,4 +8,8 @@
 rh_status rh_ref_add_box_effect(const rh_ref_problem *problem, rh_ref_goal goal, rh_ref_refined *refined,
                                 rh_error *error);
 
+/* That warning, for the end that has the most weight against it and the result of that name. */
+void rh_ref_warn_of_heaviest_end(const rh_ref_problem *problem, const rh_ref_box_weight *weight, const char *name,
+                                 double effect);
+
 #endif

@@ -49,18 +49,6 @@ double rh_ref_left_out(const rh_ref_solution *solution)
     return solution->tails.at_all_limits + solution->residual + exp(-solution->spec.efolds);
 }
 
-/* The least factor by which the spacing has shrunk on any axis. */
-static double refinement_since(const rh_ref_history *history, size_t grids)
-{
-    const rh_ref_grid_spec *now = &rh_ref_latest(history)->spec, *then = &rh_ref_earlier(history, grids)->spec;
-    double least = HUGE_VAL;
-    for (size_t axis = 0; axis < history->problem->dimension; axis++) {
-        const double length_ratio = (then->upper[axis] - then->lower[axis]) / (now->upper[axis] - now->lower[axis]);
-        least = fmin(least, length_ratio * (double)now->count[axis] / (double)then->count[axis]);
-    }
-    return least;
-}
-
 /* Needs two grids. */
 static bool converges_smoothly(const rh_ref_history *history, size_t index)
 {
@@ -79,7 +67,7 @@ static double error_at_kink(const rh_ref_history *history, size_t index)
 {
     double error = 0;
     for (size_t grids = 1; grids <= COMPARED_GRIDS && grids < history->count; grids++) {
-        const double refinement = fmax(refinement_since(history, grids) - 1, least_refinement);
+        const double refinement = fmax(rh_ref_refinement_since(history, grids) - 1, least_refinement);
         error = fmax(error, kink_safety * change_since(history, grids, index) / refinement);
     }
     return error;

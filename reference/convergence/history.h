@@ -35,4 +35,10 @@ static inline double rh_ref_lost_weight(const rh_ref_history *history)
     return history->undefined_weight + rh_ref_latest(history)->tails.at_box.thermal_sum;
 }
 
+/* The least factor by which the spacing has shrunk on any axis, since so many grids before the latest. */
+double rh_ref_refinement_since(const rh_ref_history *history, size_t grids);
+
+/* Updates `undefined_weight` from the latest solution. RH_BAD_INPUT if it is more than the errors can allow for. */
+rh_status rh_ref_check_undefined(rh_ref_history *history, rh_error *error);
+
 #endif

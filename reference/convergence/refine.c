@@ -2,7 +2,6 @@
 
 #include "reference/convergence/delivery.h"
 #include "reference/convergence/schedule.h"
-#include "reference/problem/messages.h"
 #include "reference/survey/confinement.h"
 
 #include <math.h>
@@ -16,22 +15,8 @@ enum {
     /* By then the lowest energy is known well enough to tell a box that grows for want of any bound state. */
     GRIDS_BEFORE_CONFINEMENT_CHECK = 3
 };
-static const double rough_fit = 0.05;   /* with less weight at its limits, a grid shows tails that can be continued */
-static const double near_aim = 10;      /* an error within this many times the aim is not worth another method */
-static const double ripple_margin = 10; /* on a rough grid, ripples reach everywhere, and must not be taken for it */
-
-static rh_status check_undefined(rh_ref_history *history, rh_error *error)
-{
-    const rh_ref_solution *latest = rh_ref_latest(history);
-    const rh_ref_undefined *undefined = &latest->tails.undefined;
-    double ripples = latest->residual;
-    for (size_t axis = 0; axis < history->problem->dimension; axis++)
-        ripples += rh_ref_tail_edge(&latest->tails.momentum[axis]);
-    if (undefined->weight < ripple_margin * ripples) return RH_OK;
-    history->undefined_weight = fmax(history->undefined_weight, undefined->weight);
-    if (history->undefined_weight <= RH_REF_MOST_UNDEFINED_WEIGHT) return RH_OK;
-    return rh_ref_refuse_not_finite(history->problem, undefined->point, error);
-}
+static const double rough_fit = 0.05; /* with less weight at its limits, a grid shows tails that can be continued */
+static const double near_aim = 10;    /* an error within this many times the aim is not worth another method */
 
 static rh_status add_grid(rh_ref_history *history, rh_ref_grid_spec spec, rh_ref_cost limit, rh_pool *pool,
                           rh_error *error)
@@ -43,7 +28,7 @@ static rh_status add_grid(rh_ref_history *history, rh_ref_grid_spec spec, rh_ref
     RH_TRY(rh_ref_solve_on_grid(history->problem, &history->survey, &spec, limit, &history->solutions[history->count],
                                 pool, error));
     history->count++;
-    return check_undefined(history, error);
+    return rh_ref_check_undefined(history, error);
 }
 
 static rh_ref_grid_spec grid_after(const rh_ref_history *history, rh_ref_grid_step step)

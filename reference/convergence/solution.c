@@ -1,33 +1,11 @@
 #include "reference/convergence/solution.h"
 
-#include "reference/eigen/eigensolver.h"
+#include "reference/convergence/diagonalised.h"
 #include "reference/observables/estimator_table.h"
 #include "reference/tails/far.h"
 #include "reference/tails/narrow.h"
 
 #include <math.h>
-#include <omp.h>
-
-enum { LEAST_THREADED_FUNCTIONS = 1000 }; /* with fewer, threads only wait for each other */
-
-/* The large things, which do not outlast the solve. */
-typedef struct {
-    rh_ref_grid grid;
-    rh_ref_operator op;
-    rh_ref_spectrum spectrum;
-    rh_pool pool;
-} stages;
-
-static rh_status diagonalise(const rh_ref_problem *problem, const rh_ref_grid_spec *spec, rh_ref_cost limit,
-                             stages *made, rh_error *error)
-{
-    RH_TRY(rh_ref_grid_make(problem, spec, limit, &made->grid, &made->pool, error));
-    if (made->grid.point_count * problem->levels >= LEAST_THREADED_FUNCTIONS) omp_set_num_threads(problem->threads);
-    rh_status status = rh_ref_operator_make(problem, &made->grid, limit, &made->op, &made->pool, error);
-    if (status == RH_OK) status = rh_ref_find_states(&made->op, spec, limit, &made->spectrum, error);
-    omp_set_num_threads(1);
-    return status;
-}
 
 /* An eigenvalue that the grid is too small to have is infinite. */
 static void estimate_eigenvalues(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, rh_ref_estimate *estimates)
@@ -69,8 +47,8 @@ static rh_status add_unseen(const rh_ref_ensemble *ensemble, const rh_ref_grid_s
 }
 
 /* `density` may be NULL. */
-static rh_status average_at(const stages *made, const rh_ref_grid_spec *spec, double beta, rh_ref_estimate *estimates,
-                            double *density, rh_error *error)
+static rh_status average_at(const rh_ref_diagonalised *made, const rh_ref_grid_spec *spec, double beta,
+                            rh_ref_estimate *estimates, double *density, rh_error *error)
 {
     rh_pool pool = {0};
     rh_ref_ensemble ensemble;
@@ -83,19 +61,7 @@ static rh_status average_at(const stages *made, const rh_ref_grid_spec *spec, do
     return status;
 }
 
-static rh_reference_grid describe_grid(const stages *made, const rh_ref_grid_spec *spec)
-{
-    rh_reference_grid grid = {
-        .functions = made->op.size, .states = rh_ref_state_count(&made->spectrum), .solver = made->spectrum.solver};
-    for (size_t axis = 0; axis < made->grid.mesh.dimension; axis++) {
-        grid.points[axis] = spec->count[axis];
-        grid.lower[axis] = spec->lower[axis];
-        grid.upper[axis] = spec->upper[axis];
-    }
-    return grid;
-}
-
-static rh_status measure(const rh_ref_problem *problem, const stages *made, const rh_ref_survey *survey,
+static rh_status measure(const rh_ref_problem *problem, const rh_ref_diagonalised *made, const rh_ref_survey *survey,
                          const rh_ref_grid_spec *spec, rh_ref_solution *solution, rh_pool *pool, rh_error *error)
 {
     const size_t density_size = problem->levels * spec->count[problem->settings.density_coordinate];
@@ -105,7 +71,7 @@ static rh_status measure(const rh_ref_problem *problem, const stages *made, cons
         .density = problem->settings.density ? RH_NEW(pool, double, density_size * problem->temperatures.count) : NULL,
         .residual = made->spectrum.residual,
         .flops = made->spectrum.flops,
-        .grid = describe_grid(made, spec)};
+        .grid = rh_ref_describe_grid(made, spec)};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < problem->temperatures.count; i++)
         RH_TRY(average_at(made, spec, problem->temperatures.betas[i],
@@ -121,11 +87,10 @@ rh_status rh_ref_solve_on_grid(const rh_ref_problem *problem, const rh_ref_surve
                                rh_ref_cost limit, rh_ref_solution *solution, rh_pool *pool, rh_error *error)
 {
     const double start = rh_seconds();
-    stages made = {0};
-    rh_status status = diagonalise(problem, spec, limit, &made, error);
+    rh_ref_diagonalised made;
+    rh_status status = rh_ref_diagonalise(problem, spec, limit, &made, error);
     if (status == RH_OK) status = measure(problem, &made, survey, spec, solution, pool, error);
-    rh_pool_free(&made.spectrum.pool);
-    rh_pool_free(&made.pool);
+    rh_ref_diagonalised_free(&made);
     solution->grid.seconds = rh_seconds() - start;
     return status;
 }

@@ -17,7 +17,7 @@ static const double dense_arrays = 3, dense_flops = 7;
 static const double least_block_products = 500, least_vectors = 256;
 static const double greatest_subspace_share = 0.6; /* of all states; with more, nothing is left to filter out */
 
-static rh_ref_cost dense_cost(const rh_ref_operator *op)
+rh_ref_cost rh_ref_dense_cost(const rh_ref_operator *op)
 {
     const double size = (double)op->size, parts = (double)op->problem->parts;
     const double flops = size * (dense_flops * size * size * parts * parts + op->flops);
@@ -29,7 +29,7 @@ static rh_ref_cost dense_cost(const rh_ref_operator *op)
 static rh_status solve_dense(const rh_ref_operator *op, rh_ref_spectrum *spectrum, rh_error *error)
 {
     const size_t size = op->size, parts = op->problem->parts;
-    *spectrum = (rh_ref_spectrum){.solver = RH_SOLVER_DENSE, .flops = dense_cost(op).flops};
+    *spectrum = (rh_ref_spectrum){.solver = RH_SOLVER_DENSE, .flops = rh_ref_dense_cost(op).flops};
     spectrum->vectors = rh_ref_square_matrix(size, parts, RH_NEW(&spectrum->pool, double, size * op->rows));
     spectrum->values = RH_NEW(&spectrum->pool, double, size);
     const rh_ref_workspace *work = rh_ref_workspaces_new(op, 1, &spectrum->pool);
@@ -63,7 +63,7 @@ rh_status rh_ref_find_states(const rh_ref_operator *op, const rh_ref_grid_spec *
                              rh_ref_spectrum *spectrum, rh_error *error)
 {
     *spectrum = (rh_ref_spectrum){0};
-    const rh_ref_cost dense = dense_cost(op);
+    const rh_ref_cost dense = rh_ref_dense_cost(op);
     if (is_subspace_considered(op, spec->solver)) {
         const rh_ref_cost least = {.bytes = sizeof(double) * least_vectors * (double)op->rows,
                                    .flops = least_block_products * RH_REF_LANES * op->flops};

@@ -9,4 +9,7 @@
 rh_status rh_ref_find_states(const rh_ref_operator *op, const rh_ref_grid_spec *spec, rh_ref_cost limit,
                              rh_ref_spectrum *spectrum, rh_error *error);
 
+/* Of finding all states. */
+rh_ref_cost rh_ref_dense_cost(const rh_ref_operator *op);
+
 #endif

@@ -17,6 +17,7 @@ const char *rh_ref_needs_grid(const rh_ref_problem *problem)
     if (problem->input->source) return "a potential from a plug-in";
     if (settings->beads) return "a ring of beads";
     if (settings->density) return "the density along a coordinate";
+    if (settings->correlation) return "a correlation function";
     if (settings->points) return "a number of points";
     if (settings->eigenvalues) return "eigenvalues";
     if (settings->solver != RH_SOLVER_AUTO && settings->solver != RH_SOLVER_TREE) return "another solver";
@@ -53,11 +54,11 @@ static rh_status answer_one(const rh_ref_problem *problem, rh_ref_model *model, 
     const double beta = problem->temperatures.betas[temperature];
     const double tolerance = problem->settings.tolerance > 0 ? problem->settings.tolerance : usual_tolerance;
     rh_ref_tree_grids grids;
-    rh_ref_tree_task task = {.problem = problem,
-                             .model = model,
-                             .grids = &grids,
-                             .goal = {.tolerance = tolerance, .aim = fmax(fmin(tolerance, loosest_aim), finest_aim)},
-                             .temperature = temperature};
+    rh_ref_ladder_task task = {.problem = problem,
+                               .model = model,
+                               .grids = &grids,
+                               .goal = {.tolerance = tolerance, .aim = fmax(fmin(tolerance, loosest_aim), finest_aim)},
+                               .temperature = temperature};
     rh_ref_way_out way_out;
     RH_TRY(rh_ref_check_stability(model, beta, &way_out, error));
     RH_TRY(judge_way_out(problem, &way_out, beta, &task.leak, error));

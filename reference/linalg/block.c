@@ -36,6 +36,16 @@ void rh_ref_block_dot(size_t rows, const double *a, const double *b, double dot[
 }
 
 /* Here and below, the factors are copied so that the compiler knows that the loop cannot change them. */
+void rh_ref_block_cross(size_t rows, const double *a, const double *b, double cross[RH_REF_LANES])
+{
+    double sum[RH_REF_LANES] = {0};
+    for (size_t i = 0; i < rows * RH_REF_LANES; i += 2 * (size_t)RH_REF_LANES)
+#pragma omp simd
+        for (size_t lane = 0; lane < RH_REF_LANES; lane++)
+            sum[lane] += a[i + lane] * b[i + RH_REF_LANES + lane] - a[i + RH_REF_LANES + lane] * b[i + lane];
+    memcpy(cross, sum, sizeof sum);
+}
+
 void rh_ref_block_add(size_t rows, const double factor[RH_REF_LANES], const double *in, double *out)
 {
     double copy[RH_REF_LANES];

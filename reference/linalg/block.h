@@ -14,6 +14,8 @@ void rh_ref_block_store(size_t rows, const double *block, size_t count, double *
 void rh_ref_block_clear(size_t rows, double *block);
 /* The real part of each lane's scalar product. */
 void rh_ref_block_dot(size_t rows, const double *a, const double *b, double dot[RH_REF_LANES]);
+/* The imaginary part of each lane's a^H b, where rows hold real and imaginary parts in turn. */
+void rh_ref_block_cross(size_t rows, const double *a, const double *b, double cross[RH_REF_LANES]);
 /* out += factor * in, with a factor for each lane. */
 void rh_ref_block_add(size_t rows, const double factor[RH_REF_LANES], const double *in, double *out);
 /* block *= factor, likewise. */

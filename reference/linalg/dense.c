@@ -108,6 +108,13 @@ void rh_ref_dense_combine(rh_ref_matrix a, rh_ref_matrix b, double factor, doubl
     multiply(a, false, b, factor, keep, result, a.rows);
 }
 
+static lapack_int cholesky(rh_ref_matrix matrix)
+{
+    const lapack_int size = (lapack_int)matrix.rows;
+    return matrix.parts == 1 ? LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, matrix.data, size)
+                             : LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', size, as_complex(matrix.data), size);
+}
+
 /* factor factor^H = vectors^H vectors, with the diagonal raised by the fraction `shift`. Gives the least share of a
  * column's square that is independent of the columns before it, or 0 if the factorisation fails. */
 static double factorise(rh_ref_matrix vectors, double shift, double *factor)
@@ -120,9 +127,7 @@ static double factorise(rh_ref_matrix vectors, double shift, double *factor)
         cblas_zherk(CblasColMajor, CblasLower, CblasConjTrans, size, rows, 1, vectors.data, rows, 0, factor, size);
     for (size_t i = 0; i < vectors.columns; i++)
         factor[i * diagonal_stride] *= 1 + shift;
-    const lapack_int info = parts == 1 ? LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', size, factor, size)
-                                       : LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', size, as_complex(factor), size);
-    if (info != 0) return 0;
+    if (cholesky(rh_ref_square_matrix(vectors.columns, parts, factor)) != 0) return 0;
     double least = 1;
     for (size_t i = 0; i < vectors.columns; i++) {
         const double norm = cblas_dnrm2(rows * (int)parts, columns_of(vectors, i, 1).data, 1);
@@ -156,19 +161,39 @@ bool rh_ref_dense_orthonormalise(rh_ref_matrix vectors, double *scratch)
     return false;
 }
 
+/* Solves matrix x = value factor factor^H x, and leaves the x in `matrix`. */
+static rh_status solve_against(rh_ref_matrix matrix, double *factor, double *values, rh_error *error)
+{
+    const lapack_int size = (lapack_int)matrix.rows;
+    const lapack_int info = matrix.parts == 1
+                                ? LAPACKE_dsygst_work(LAPACK_COL_MAJOR, 1, 'L', size, matrix.data, size, factor, size)
+                                : LAPACKE_zhegst_work(LAPACK_COL_MAJOR, 1, 'L', size, as_complex(matrix.data), size,
+                                                      as_complex(factor), size);
+    RH_TRY(lapack_status(info, error));
+    RH_TRY(rh_ref_dense_eigen(matrix, values, error));
+    divide(CblasLeft, factor, matrix);
+    return RH_OK;
+}
+
 rh_status rh_ref_dense_ritz(rh_ref_matrix vectors, double *projected, double *scratch, double *values, bool *solved,
                             rh_error *error)
 {
     *solved = factorise(vectors, 0, scratch) > least_independence;
     if (!*solved) return RH_OK;
-    const lapack_int size = (lapack_int)vectors.columns;
-    const lapack_int info = vectors.parts == 1
-                                ? LAPACKE_dsygst_work(LAPACK_COL_MAJOR, 1, 'L', size, projected, size, scratch, size)
-                                : LAPACKE_zhegst_work(LAPACK_COL_MAJOR, 1, 'L', size, as_complex(projected), size,
-                                                      as_complex(scratch), size);
-    RH_TRY(lapack_status(info, error));
-    const rh_ref_matrix reduced = rh_ref_square_matrix(vectors.columns, vectors.parts, projected);
-    RH_TRY(rh_ref_dense_eigen(reduced, values, error));
-    divide(CblasLeft, scratch, reduced);
+    return solve_against(rh_ref_square_matrix(vectors.columns, vectors.parts, projected), scratch, values, error);
+}
+
+/* From -x = (-1 / value) matrix x. */
+rh_status rh_ref_dense_lowest_states(rh_ref_matrix matrix, double *vectors, double *values, rh_error *error)
+{
+    const size_t height = matrix.rows * matrix.parts;
+    RH_TRY(lapack_status(cholesky(matrix), error));
+    for (size_t i = 0; i < matrix.rows * height; i++)
+        vectors[i] = i % (height + matrix.parts) == 0 ? -1 : 0;
+    RH_TRY(solve_against(rh_ref_square_matrix(matrix.rows, matrix.parts, vectors), matrix.data, values, error));
+    for (size_t i = 0; i < matrix.rows; i++) {
+        values[i] = values[i] < 0 ? -1 / values[i] : HUGE_VAL;
+        if (isfinite(values[i])) cblas_dscal((int)height, sqrt(values[i]), vectors + i * height, 1);
+    }
     return RH_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "common/base/status.h"
 
+#include <complex.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -21,6 +22,12 @@ static inline rh_ref_matrix rh_ref_square_matrix(size_t size, size_t parts, doub
     return (rh_ref_matrix){.rows = size, .columns = size, .parts = parts, .data = data};
 }
 
+static inline double complex rh_ref_matrix_element(rh_ref_matrix matrix, size_t row, size_t column)
+{
+    const double *element = matrix.data + (column * matrix.rows + row) * matrix.parts;
+    return CMPLX(element[0], matrix.parts == 2 ? element[1] : 0);
+}
+
 /* Replaces a Hermitian matrix by its eigenvectors. The values ascend. Only the lower triangle is read.
  * RH_BAD_INPUT if an element is not finite; RH_FAILED if LAPACK fails or runs out of memory. */
 rh_status rh_ref_dense_eigen(rh_ref_matrix matrix, double *values, rh_error *error);
@@ -28,6 +35,8 @@ rh_status rh_ref_dense_eigen(rh_ref_matrix matrix, double *values, rh_error *err
 /* The eigenvalues of a real, positive definite matrix, which is overwritten. They ascend, and the lowest keep their
  * digits however large the highest are, which may come out as infinite. Fails as rh_ref_dense_eigen does. */
 rh_status rh_ref_dense_lowest(rh_ref_matrix matrix, double *values, rh_error *error);
+/* The same for a real or complex matrix, with its eigenvectors in `vectors`, which is as large. */
+rh_status rh_ref_dense_lowest_states(rh_ref_matrix matrix, double *vectors, double *values, rh_error *error);
 
 /* product = a^H b */
 void rh_ref_dense_overlap(rh_ref_matrix a, rh_ref_matrix b, double *product);

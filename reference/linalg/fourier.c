@@ -59,3 +59,10 @@ bool rh_ref_fourier_interpolate(size_t count, const double *coarse, size_t facto
     free(padded);
     return done;
 }
+
+bool rh_ref_fourier_weights(size_t count, double *moments)
+{
+    for (size_t k = 0; k < count; k++)
+        moments[k] /= (double)count;
+    return transform(count, moments, FFTW_REDFT01);
+}

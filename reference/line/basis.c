@@ -164,3 +164,31 @@ bool rh_ref_basis_diagonal(const rh_ref_basis *basis, const rh_ref_banded *matri
     free(local.pairs);
     return true;
 }
+
+static void evaluate_at(const rh_ref_basis *basis, size_t element, size_t point, const double *vectors, size_t count,
+                        double *values)
+{
+    const rh_ref_elements *elements = basis->elements;
+    const size_t width = basis->width, rows = basis->shape.count * basis->shape.size;
+    double functions[RH_REF_LONGEST_RULE];
+    size_t first_rows[RH_REF_LONGEST_RULE];
+    rh_ref_lagrange(&basis->rule, elements->points[point].local, functions);
+    for (size_t i = 0; i < basis->rule.count; i++) {
+        const rh_ref_node node = rh_ref_basis_node(basis, element, i);
+        functions[i] *= node.height * sqrt(elements->points[point].weight);
+        first_rows[i] = node.block * basis->shape.size + node.row;
+    }
+    for (size_t vector = 0; vector < count; vector++)
+        for (size_t component = 0; component < width; component++)
+            for (size_t i = 0; i < basis->rule.count; i++)
+                values[(vector * elements->point_count + point) * width + component] +=
+                    functions[i] * vectors[vector * rows + first_rows[i] + component];
+}
+
+void rh_ref_basis_evaluate(const rh_ref_basis *basis, const double *vectors, size_t count, double *values)
+{
+    const rh_ref_elements *elements = basis->elements;
+    for (size_t element = 0; element < elements->count; element++)
+        for (size_t point = elements->items[element].first_point; point < elements->items[element].end_point; point++)
+            evaluate_at(basis, element, point, vectors, count, values);
+}

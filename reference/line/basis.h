@@ -38,4 +38,7 @@ void rh_ref_basis_add_identity(const rh_ref_basis *basis, const rh_ref_banded *m
 bool rh_ref_basis_diagonal(const rh_ref_basis *basis, const rh_ref_banded *matrix, size_t element,
                            const rh_ref_quadrature_point *points, size_t count, double complex *values);
 
+/* Adds to values[vector][point][level][part] those of so many vectors, times the root of each point's weight. */
+void rh_ref_basis_evaluate(const rh_ref_basis *basis, const double *vectors, size_t count, double *values);
+
 #endif

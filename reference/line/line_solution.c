@@ -1,5 +1,6 @@
 #include "reference/line/line_solution.h"
 
+#include "reference/line/edges.h"
 #include "reference/line/quantum_state.h"
 #include "reference/line/ring_state.h"
 #include "reference/observables/estimator_table.h"
@@ -110,40 +111,6 @@ static bool make_ensemble(stages *made)
     return true;
 }
 
-static double weight_near(const stages *made, double place, double distance)
-{
-    double weight = 0;
-    for (size_t point = 0; point < made->elements.point_count; point++)
-        if (fabs(made->elements.points[point].position - place) <= distance)
-            weight += fabs(rh_ref_density_at(&made->ensemble, point));
-    return weight;
-}
-
-static void measure_box(const stages *made, rh_ref_box_weight *at_box)
-{
-    const rh_coordinate *coordinate = &made->problem->coordinates[0];
-    const double lower = made->elements.items[0].lower, upper = made->elements.items[made->elements.count - 1].upper;
-    if (coordinate->boundary != RH_BOXED) return;
-    if (lower == coordinate->lower)
-        at_box->thermal[0][0] = weight_near(made, lower, RH_REF_EDGE_SHARE * (upper - lower));
-    if (upper == coordinate->upper)
-        at_box->thermal[0][1] = weight_near(made, upper, RH_REF_EDGE_SHARE * (upper - lower));
-    at_box->thermal_sum = at_box->of_reported = at_box->thermal[0][0] + at_box->thermal[0][1];
-}
-
-static void measure_undefined(const stages *made, rh_ref_undefined *undefined)
-{
-    double heaviest = 0;
-    for (size_t i = 0; i < made->elements.open_end_count; i++) {
-        const rh_ref_open_end *end = &made->elements.open_ends[i];
-        const double on_apron = weight_near(made, end->last_finite, 0);
-        const double weight = fmax(on_apron, end->beyond_share * (weight_near(made, end->place, end->edge) - on_apron));
-        undefined->weight += weight;
-        if (weight > heaviest) undefined->point[0] = end->outside;
-        heaviest = fmax(heaviest, weight);
-    }
-}
-
 static bool find_density(stages *made, rh_ref_line_solution *solution, rh_pool *pool)
 {
     const rh_ref_cells cells = solution->cells;
@@ -178,8 +145,8 @@ static rh_status measure(stages *made, rh_ref_line_solution *solution, rh_pool *
     for (size_t i = 0; i < made->problem->quantities.count; i++)
         solution->estimates[i].unseen = made->profile.unseen[i];
     solution->left_out = made->profile.lost_weight + elements->rough_weight + exp(-made->profile.efolds);
-    measure_box(made, &solution->at_box);
-    measure_undefined(made, &solution->undefined);
+    rh_ref_line_box_weight(elements, &made->ensemble, &solution->at_box);
+    rh_ref_line_undefined(elements, &made->ensemble, &solution->undefined);
     solution->grid = (rh_reference_grid){.points = {nodes},
                                          .lower = {elements->items[0].lower},
                                          .upper = {elements->items[elements->count - 1].upper},

@@ -5,12 +5,12 @@
 #include <math.h>
 #include <string.h>
 
-/* A level is remote if it lies this many times higher than both kT and the grid's kinetic energy. */
+/* A level is remote if it lies this many times higher than kT, the grid's kinetic energy and any excitation. */
 static const double remote_height = 1e3;
 /* It is brought down only so far that its amplitude stays this many times smaller than the others'. */
 static const double least_suppression = 1e6;
 
-static rh_ref_pointwise new_pointwise(const rh_ref_problem *problem, const rh_ref_grid *grid, rh_pool *pool)
+rh_ref_pointwise rh_ref_pointwise_new(const rh_ref_problem *problem, const rh_ref_grid *grid, rh_pool *pool)
 {
     const size_t width = problem->levels * problem->parts;
     return (rh_ref_pointwise){.point_count = grid->point_count,
@@ -18,8 +18,8 @@ static rh_ref_pointwise new_pointwise(const rh_ref_problem *problem, const rh_re
                               .elements = RH_NEW(pool, double, grid->point_count *width *width)};
 }
 
-static void store(const rh_ref_problem *problem, const double complex *matrix, const rh_ref_pointwise *matrices,
-                  size_t point)
+void rh_ref_pointwise_store(const rh_ref_problem *problem, const double complex *matrix,
+                            const rh_ref_pointwise *matrices, size_t point)
 {
     const size_t levels = problem->levels, width = matrices->width;
     for (size_t i = 0; i < levels * levels; i++) {
@@ -64,10 +64,11 @@ static bool make_potential(const rh_ref_problem *problem, const rh_ref_grid *gri
                            rh_pool *pool)
 {
     const size_t levels = problem->levels, functions = grid->point_count * levels;
-    local->potential = new_pointwise(problem, grid, pool);
+    local->potential = rh_ref_pointwise_new(problem, grid, pool);
     local->amplitude_scales = RH_NEW(pool, double, functions);
     if (pool->failed) return false;
-    const double ceiling = remote_height * fmax(rh_ref_mesh_top_kinetic(&grid->mesh), 1 / problem->beta);
+    const double ceiling =
+        remote_height * fmax(fmax(rh_ref_mesh_top_kinetic(&grid->mesh), 1 / problem->beta), problem->excitation);
     double complex *potential = problem->electronic->potential;
     for (size_t point = 0; point < grid->point_count; point++) {
         if (!load_point(problem, grid, point)) continue;
@@ -75,7 +76,7 @@ static bool make_potential(const rh_ref_problem *problem, const rh_ref_grid *gri
             potential[level * (levels + 1)] -= grid->energy_origin;
         for (size_t level = 0; level < levels; level++)
             local->amplitude_scales[point * levels + level] = lower_remote_level(levels, level, ceiling, potential);
-        store(problem, potential, &local->potential, point);
+        rh_ref_pointwise_store(problem, potential, &local->potential, point);
         local->greatest = fmax(local->greatest, rh_ref_electronic_bounds(problem->electronic, potential).greatest);
     }
     return true;
@@ -84,14 +85,15 @@ static bool make_potential(const rh_ref_problem *problem, const rh_ref_grid *gri
 static bool make_links(const rh_ref_problem *problem, const rh_ref_grid *grid, rh_ref_local_part *local, rh_pool *pool)
 {
     for (size_t order = 0; order < RH_REF_LINK_ORDERS; order++)
-        local->links[order] = new_pointwise(problem, grid, pool);
+        local->links[order] = rh_ref_pointwise_new(problem, grid, pool);
     if (pool->failed) return false;
     const double complex *matrices = problem->link.matrices;
     for (size_t point = 0; point < grid->point_count; point++) {
         if (!load_point(problem, grid, point)) continue;
         rh_ref_link_evaluate(&problem->link, grid->energy_origin);
         for (size_t order = 0; order < RH_REF_LINK_ORDERS; order++)
-            store(problem, matrices + order * problem->levels * problem->levels, &local->links[order], point);
+            rh_ref_pointwise_store(problem, matrices + order * problem->levels * problem->levels, &local->links[order],
+                                   point);
         local->greatest = fmax(local->greatest, -rh_ref_electronic_bounds(problem->electronic, matrices).least);
     }
     return true;

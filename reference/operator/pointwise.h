@@ -10,6 +10,12 @@ typedef struct {
     double *elements;          /* [point][width][width] */
 } rh_ref_pointwise;
 
+/* Zeroed, in `pool`, which shows if memory has run out. */
+rh_ref_pointwise rh_ref_pointwise_new(const rh_ref_problem *problem, const rh_ref_grid *grid, rh_pool *pool);
+/* Sets the matrix at one point from matrix[level][level]. */
+void rh_ref_pointwise_store(const rh_ref_problem *problem, const double complex *matrix,
+                            const rh_ref_pointwise *matrices, size_t point);
+
 /* The quantum average has only V, and a ring only its links. */
 typedef struct {
     rh_ref_pointwise potential;

@@ -78,6 +78,8 @@ static json_t *temperature_json(const rh_ref_output *output, const rh_reference_
     bool fits = object != NULL;
     for (size_t i = 0; i < result->count && fits; i++)
         fits = !rh_ref_is_shown(output, result, i) || add_value(object, input, &result->values[i], is_tree);
+    if (fits && result->correlation.request)
+        fits = json_object_set_new(object, "correlation", rh_correlation_json(&result->correlation)) == 0;
     return if_whole(object, fits);
 }
 

@@ -75,6 +75,10 @@ void rh_ref_output_text(FILE *stream, const rh_ref_output *output)
         if (i > 0) fputc('\n', stream);
         print_heading(stream, output, result->beta);
         print_values(stream, output, result);
+        if (result->correlation.request) {
+            fputc('\n', stream);
+            rh_correlation_print(stream, &result->correlation);
+        }
         if (result->grid.solver == RH_SOLVER_TREE) {
             print_tree(stream, &result->tree);
             continue;

@@ -148,14 +148,26 @@ rh_status rh_ref_report_unconverged(const rh_case *input, const rh_reference_res
                    value->quantity.name, value->error, result->tolerance, cause);
 }
 
-void rh_ref_warn_of_box(const rh_ref_problem *problem, size_t axis, size_t side, const rh_quantity *quantity,
-                        double effect)
+rh_status rh_ref_report_unconverged_curve(const rh_case *input, const rh_reference_result *result, rh_error *error)
+{
+    const rh_function_table *curve = &result->correlation.curve;
+    size_t worst = 0;
+    for (size_t i = 1; i < curve->count; i++)
+        if (curve->error[i] > curve->error[worst]) worst = i;
+    return RH_FAIL(error, RH_UNRELIABLE,
+                   "%s: the correlation function%s has not converged: its error is %.2g at the time %.6g, against a "
+                   "relative tolerance of %.2g",
+                   input->path, result->correlation.spectrum.count ? " or its spectrum" : "", curve->error[worst],
+                   curve->at[worst], result->tolerance);
+}
+
+void rh_ref_warn_of_box(const rh_ref_problem *problem, size_t axis, size_t side, const char *name, double effect)
 {
     const rh_coordinate *coordinate = &problem->coordinates[axis];
     rh_context_warn(problem->context,
                     "%s: the box cuts off density at %s = %g, which changes %s by about %.2g; widen the box of %s",
-                    problem->input->path, coordinate->name, side ? coordinate->upper : coordinate->lower,
-                    quantity->name, effect, coordinate->name);
+                    problem->input->path, coordinate->name, side ? coordinate->upper : coordinate->lower, name, effect,
+                    coordinate->name);
 }
 
 void rh_ref_warn_of_undefined(const rh_ref_problem *problem, double weight)

@@ -30,9 +30,10 @@ rh_status rh_ref_refuse_unconfined(const rh_ref_problem *problem, size_t axis, s
 /* Sets the message, and gives RH_UNRELIABLE. */
 rh_status rh_ref_report_unconverged(const rh_case *input, const rh_reference_result *result,
                                     const rh_exact_value *value, rh_error *error);
+/* The same for the result's correlation function. */
+rh_status rh_ref_report_unconverged_curve(const rh_case *input, const rh_reference_result *result, rh_error *error);
 
-void rh_ref_warn_of_box(const rh_ref_problem *problem, size_t axis, size_t side, const rh_quantity *quantity,
-                        double effect);
+void rh_ref_warn_of_box(const rh_ref_problem *problem, size_t axis, size_t side, const char *name, double effect);
 void rh_ref_warn_of_undefined(const rh_ref_problem *problem, double weight);
 
 #endif

@@ -29,8 +29,9 @@ typedef struct {
     size_t dimension, levels;
     size_t parts;                           /* 2 if V is complex, else 1 */
     rh_coordinate coordinates[RH_REF_AXES]; /* the case's, unless a box or a mass is being varied */
-    rh_ref_electronic *electronic;          /* scratch, for the calling thread alone */
-    rh_ref_link link;                       /* likewise; its bead_beta is 0 for the quantum average */
+    double excitation; /* levels up to this far above the lowest are reached, however cold it is; usually 0 */
+    rh_ref_electronic *electronic; /* scratch, for the calling thread alone */
+    rh_ref_link link;              /* likewise; its bead_beta is 0 for the quantum average */
 } rh_ref_problem;
 
 /* For a case of at most RH_REF_AXES coordinates. False if memory runs out. Close it in any case, and before `pool` is

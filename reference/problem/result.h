@@ -3,6 +3,7 @@
 #define RH_REFERENCE_PROBLEM_RESULT_H
 
 #include "common/cli/understood.h"
+#include "common/correlation/function.h"
 #include "reference/problem/settings.h"
 
 /* The parts of an error on a tree. */
@@ -57,7 +58,8 @@ typedef struct {
     double *density;                 /* [level][point]; the levels together integrate to 1 */
     const rh_understood_well *wells; /* the lowest that the survey found */
     size_t well_count;
-    bool too_large; /* set, with RH_BAD_INPUT, when no grid can hold the case */
+    rh_correlation correlation; /* if the settings ask for one, and once it is final */
+    bool too_large;             /* set, with RH_BAD_INPUT, when no grid can hold the case */
     double beta, tolerance;
     rh_reference_grid grid; /* if its solver is RH_SOLVER_TREE, it holds nothing else, and there are no eigenvalues */
     rh_reference_tree tree;

@@ -2,7 +2,7 @@
 #ifndef RH_REFERENCE_PROBLEM_SETTINGS_H
 #define RH_REFERENCE_PROBLEM_SETTINGS_H
 
-#include "common/case/quantity.h"
+#include "common/correlation/request.h"
 
 enum {
     RH_REFERENCE_MAX_DIMENSION = 6,
@@ -31,8 +31,9 @@ typedef struct {
     unsigned incidental; /* kinds of quantity that get an error, but decide neither refinement nor the status */
     bool interpolation;  /* also find how far another interpolant of the case's curves moves each result */
     /* For a caller who does not know which method will answer. */
-    double tree_tolerance;    /* unless 0, a tree takes this in place of `tolerance` */
-    bool density_is_optional; /* a tree may answer without it */
+    double tree_tolerance;                     /* unless 0, a tree takes this in place of `tolerance` */
+    bool density_is_optional;                  /* a tree may answer without it */
+    const rh_correlation_request *correlation; /* NULL, or a function to find as well; it must outlast the results */
     /* If set, it is called whenever the first `count` results hold better values than before, which are not yet final.
      */
     void (*on_interim)(void *listener, size_t count);

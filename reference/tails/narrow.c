@@ -19,11 +19,19 @@ static const double value_rounding = 1e-13;
 static const double negligible_share = 1e-3; /* of exp(-efolds), for one cell */
 static const double greatest_barrier = 1e3;  /* in kT: a higher one is a wall all the same */
 
-typedef struct {
+/* In cells: nothing smooth is abrupt in so small a box. A jump keeps its height down to the second, and a kink does
+ * not.
+ */
+static const double small_box = 0x1p-10, tiny_box = 0x1p-20, height_kept = 0.5;
+
+typedef struct seeker seeker;
+struct seeker {
     rh_ref_narrow_search search;
+    double (*search_cell)(const seeker *work, rh_ref_box box, double weight);
+    double greatest_jump;
     rh_ref_encloser *encloser;
     double complex *samples; /* [2 SIDE_SAMPLES + 1][level][level] */
-} seeker;
+};
 
 static bool is_potential(const seeker *work)
 {
@@ -134,7 +142,7 @@ static double sample_cell(const seeker *work, const rh_ref_box *box, size_t axis
 }
 
 /* A feature is taken to run right through the cell, along all axes but one. */
-static double search_cell(const seeker *work, rh_ref_box box, double weight)
+static double features_in(const seeker *work, rh_ref_box box, double weight)
 {
     const size_t dimension = work->search.problem->dimension;
     rh_ref_enclosure enclosure = rh_ref_enclose(work->encloser, &box);
@@ -157,6 +165,32 @@ static double search_cell(const seeker *work, rh_ref_box box, double weight)
     return most;
 }
 
+/* Narrows the box to that share of a cell, round what is most abrupt, and gives how abrupt that is. */
+static double close_in(const seeker *work, rh_ref_box *box, double share)
+{
+    rh_ref_enclosure enclosure = rh_ref_enclose(work->encloser, box);
+    while (enclosure.abrupt > 0) {
+        const size_t axis = widest_axis(work, box, enclosure.axes);
+        const double before = share_of_cell(work, box, axis);
+        if (before <= share) break;
+        enclosure = halve(work, axis, box);
+        if (share_of_cell(work, box, axis) == before) break;
+    }
+    return enclosure.abrupt;
+}
+
+static double jump_in(const seeker *work, rh_ref_box box, double weight)
+{
+    const double in_small = weight > 0 ? close_in(work, &box, small_box) : 0;
+    const double in_tiny = in_small > 0 ? close_in(work, &box, tiny_box) : 0;
+    return in_tiny >= height_kept * in_small ? weight * fmin(in_tiny, work->greatest_jump) : 0;
+}
+
+static double kink_in(const seeker *work, rh_ref_box box, double weight)
+{
+    return weight > 0 ? weight * close_in(work, &box, small_box) / small_box : 0;
+}
+
 static double search_mesh(const seeker *work)
 {
     const rh_ref_grid *grid = work->search.grid;
@@ -176,21 +210,37 @@ static double search_mesh(const seeker *work)
             box.lower[axis] = centre[axis] - mesh->axes[axis].spacing / 2;
             box.upper[axis] = centre[axis] + mesh->axes[axis].spacing / 2;
         }
-        sum += search_cell(work, box, point == RH_REF_NO_POINT ? 0 : fabs(work->search.weights[point]));
+        sum += work->search_cell(work, box, point == RH_REF_NO_POINT ? 0 : fabs(work->search.weights[point]));
     }
     return sum;
 }
 
-bool rh_ref_measure_narrow(const rh_ref_narrow_search *search, double *effect)
+static bool measure(seeker work, double *effect)
 {
+    const rh_ref_narrow_search *search = &work.search;
     const rh_case *input = search->problem->input;
     const size_t numbers = (2 * SIDE_SAMPLES + 1) * input->levels * input->levels;
     rh_pool pool = {0};
-    seeker work = {.search = *search, .samples = RH_NEW(&pool, double complex, numbers)};
+    work.samples = RH_NEW(&pool, double complex, numbers);
     work.encloser = rh_ref_encloser_new(
         input, is_potential(&work) ? &input->potential : &input->observables[search->observable], &pool);
     const bool fits = work.samples && work.encloser;
     if (fits) *effect = search_mesh(&work);
     rh_pool_free(&pool);
     return fits;
+}
+
+bool rh_ref_measure_narrow(const rh_ref_narrow_search *search, double *effect)
+{
+    return measure((seeker){.search = *search, .search_cell = features_in}, effect);
+}
+
+bool rh_ref_measure_jumps(const rh_ref_narrow_search *search, double greatest, double *effect)
+{
+    return measure((seeker){.search = *search, .search_cell = jump_in, .greatest_jump = greatest}, effect);
+}
+
+bool rh_ref_measure_kinks(const rh_ref_narrow_search *search, double *effect)
+{
+    return measure((seeker){.search = *search, .search_cell = kink_in}, effect);
 }

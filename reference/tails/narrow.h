@@ -20,4 +20,9 @@ typedef struct {
  * out. */
 bool rh_ref_measure_narrow(const rh_ref_narrow_search *search, double *effect);
 
+/* The sum over the cells of their weight times the height of a jump in them, each taken as at most `greatest`; or
+ * times the bend of a kink over one cell. False if memory runs out. */
+bool rh_ref_measure_jumps(const rh_ref_narrow_search *search, double greatest, double *effect);
+bool rh_ref_measure_kinks(const rh_ref_narrow_search *search, double *effect);
+
 #endif

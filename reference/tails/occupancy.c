@@ -81,3 +81,19 @@ bool rh_ref_occupancy_make(const rh_ref_operator *op, const rh_ref_spectrum *spe
     }
     return true;
 }
+
+void rh_ref_occupancy_add(const rh_ref_operator *op, const rh_ref_workspace *work, const double *block,
+                          const rh_ref_occupancy *occupancy)
+{
+    const size_t run = op->width * RH_REF_LANES;
+    for (size_t point = 0; point < op->grid->point_count; point++) {
+        double weight = 0;
+#pragma omp simd reduction(+ : weight)
+        for (size_t i = point * run; i < (point + 1) * run; i++)
+            weight += block[i] * block[i];
+        occupancy->thermal[point] += weight;
+        occupancy->all[point] += weight;
+    }
+    for (size_t axis = 0; axis < op->problem->dimension; axis++)
+        rh_ref_along_reduce(&op->grid->axes[axis], &work->lines, block, occupancy->reduced[axis]);
+}

@@ -17,4 +17,8 @@ typedef struct {
 bool rh_ref_occupancy_make(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, size_t reported,
                            rh_ref_occupancy *occupancy, rh_pool *pool);
 
+/* Adds the vectors of a block, as thermal weight: each counts by its square. */
+void rh_ref_occupancy_add(const rh_ref_operator *op, const rh_ref_workspace *work, const double *block,
+                          const rh_ref_occupancy *occupancy);
+
 #endif

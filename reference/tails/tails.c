@@ -65,7 +65,7 @@ static bool measure_momentum(const rh_ref_grid *grid, const double *reduced, siz
     return true;
 }
 
-static bool is_beside_dropped(const rh_ref_grid *grid, size_t cell)
+bool rh_ref_is_beside_dropped(const rh_ref_grid *grid, size_t cell)
 {
     const rh_ref_mesh *mesh = &grid->mesh;
     if (isnan(mesh->surface[cell])) return false;
@@ -81,7 +81,7 @@ static double weight_beside_dropped(const rh_ref_grid *grid, const double *densi
 {
     double sum = 0;
     for (size_t point = 0; point < grid->point_count; point++)
-        if (is_beside_dropped(grid, grid->cell_of[point])) sum += fabs(density[point]);
+        if (rh_ref_is_beside_dropped(grid, grid->cell_of[point])) sum += fabs(density[point]);
     return sum;
 }
 
@@ -138,8 +138,8 @@ static bool measure_between_points(const rh_ref_operator *op, const rh_ref_occup
     return rh_ref_measure_narrow(&search, &tails->between_points);
 }
 
-static bool measure_limits(const rh_ref_operator *op, const rh_ref_occupancy *occupancy, const rh_ref_grid_spec *spec,
-                           rh_ref_tails *tails, rh_pool *pool)
+bool rh_ref_tails_of(const rh_ref_operator *op, const rh_ref_occupancy *occupancy, const rh_ref_grid_spec *spec,
+                     rh_ref_tails *tails, rh_pool *pool)
 {
     tails->undefined = rh_ref_measure_undefined(op->problem, op->grid, occupancy);
     if (spec->improves_on_last && !measure_between_points(op, occupancy, spec, tails)) return false;
@@ -164,7 +164,7 @@ bool rh_ref_tails_measure(const rh_ref_operator *op, const rh_ref_spectrum *spec
     rh_pool scratch = {0};
     rh_ref_occupancy occupancy;
     const bool fits = rh_ref_occupancy_make(op, spectrum, resolved, &occupancy, &scratch) &&
-                      measure_limits(op, &occupancy, spec, tails, pool);
+                      rh_ref_tails_of(op, &occupancy, spec, tails, pool);
     rh_pool_free(&scratch);
     return fits;
 }

@@ -30,4 +30,11 @@ typedef struct {
 bool rh_ref_tails_measure(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, const rh_ref_survey *survey,
                           const rh_ref_grid_spec *spec, rh_ref_tails *tails, rh_pool *pool);
 
+/* The same for any occupancy. The caller has zeroed the tails, and set their two energies. */
+bool rh_ref_tails_of(const rh_ref_operator *op, const rh_ref_occupancy *occupancy, const rh_ref_grid_spec *spec,
+                     rh_ref_tails *tails, rh_pool *pool);
+
+/* Whether V is finite at the cell, and at a neighbour that is no point of the grid. */
+bool rh_ref_is_beside_dropped(const rh_ref_grid *grid, size_t cell);
+
 #endif

@@ -118,6 +118,11 @@ static rh_status sum_states(const state_sum *sum, const rh_ref_workspace *work, 
     return RH_OK;
 }
 
+double rh_ref_thermal_leverage(double beta, double first_gap)
+{
+    return fmin(beta, gap_mixing / first_gap);
+}
+
 /* The share of the weight that rounding can misplace: through the energies, and through the points' positions. */
 static double weight_rounding(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, double beta)
 {
@@ -126,7 +131,7 @@ static double weight_rounding(const rh_ref_operator *op, const rh_ref_spectrum *
     const double gap = rh_ref_state_count(spectrum) > 1
                            ? rh_ref_operator_energy(op, values[1]) - rh_ref_operator_energy(op, values[0])
                            : 0;
-    double share = rh_ref_operator_rounding(op) * fmin(beta, gap_mixing / gap);
+    double share = rh_ref_operator_rounding(op) * rh_ref_thermal_leverage(beta, gap);
     for (const rh_ref_mesh_axis *axis = mesh->axes; axis < mesh->axes + mesh->dimension; axis++)
         share += DBL_EPSILON * fabs(axis->lower) / axis->spacing;
     return share;

@@ -23,6 +23,9 @@ typedef struct {
 rh_status rh_ref_ensemble_make(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, double beta,
                                rh_ref_ensemble *ensemble, rh_pool *pool, rh_error *error);
 
+/* The weight that a unit of error in the energies can move. */
+double rh_ref_thermal_leverage(double beta, double first_gap);
+
 static inline const double complex *rh_ref_rho_at(const rh_ref_ensemble *ensemble, size_t point)
 {
     return ensemble->rho + point * ensemble->problem->levels * ensemble->problem->levels;
