@@ -10,35 +10,42 @@ VERIFY := $(BUILD)/verify
 case-files = $(patsubst %,cases/%.ini,$(1))
 COUPLED := paper-1 paper-2 alexander complex-coupling rabi rotor three-level
 LINES := $(COUPLED) mathieu quartic
-BATHS := spin-boson fmo-300 bath-100
 
 # The paper's two files carry its scheme. These flags put the defaults back. Baths keep their own integrator.
 DEFAULTS := --hops exact --start wells --dt auto --gamma auto --floor auto --eta inf
 ring = --integrator bcocb --beads $(1)
 THERMODYNAMICS := kinetic,potential,heat_capacity
 
-# $(call check,NAME,CASES,FLAGS) prints the verdict, or all of the report if that is no pass. Correct code fails one of
-# the seven that sample once in 10,000, and the paper's studies three times as often: once in 1,000 in all, at most.
-check = $(Q)printf '%-16s' $(1); \
-    $(COMPARE) check $(call case-files,$(2)) $(DEFAULTS) --seed $(SEED) --false-alarm 1e-4 --quiet $(3) \
-        --junit $(VERIFY)/$(1).xml --output $(VERIFY)/$(1).txt && tail -n 1 $(VERIFY)/$(1).txt || \
-    { code=$$?; echo; cat $(VERIFY)/$(1).txt; exit $$code; }
+# The checks, the longest first. All but `answers`, which was computed apart from both solvers, hold the sampler to the
+# exact solver. Metropolis steps would correct for a wrong force, so `forces` and `kink-forces` run without them.
+CHECKS := hops limit baths forces adiabatic thermodynamics kink-forces answers
+check.answers = $(call case-files,$(LINES)) --against $(VERIFY)/answers.csv
+check.limit = $(call case-files,$(LINES) henon-heiles jahn-teller) $(call ring,8) --relative-tolerance 0.015
+check.thermodynamics = $(call case-files,$(LINES)) $(call ring,8) --relative-tolerance 0.04 --observe $(THERMODYNAMICS)
+check.hops = $(call case-files,$(COUPLED) jahn-teller vibronic-pair) $(call ring,8) --relative-tolerance 0.02 --eta auto
+check.adiabatic = $(call case-files,paper-2 three-level) $(call ring,4) --relative-tolerance 0.03 --eta auto \
+    --basis adiabatic
+check.forces = $(call case-files,rabi complex-coupling three-level henon-heiles) $(call ring,4) \
+    --relative-tolerance 0.015 --metropolis off
+check.kink-forces = $(call case-files,rabi three-level) $(call ring,4) --relative-tolerance 0.03 --metropolis off --eta auto
+check.baths = $(call case-files,spin-boson fmo-300 bath-100)
 
-.PHONY: verify paper
+.PHONY: verify paper $(CHECKS:%=verify-%)
 
-# First the exact solver against answers computed apart from it, then the sampler against the exact solver.
-# Metropolis steps would correct for a wrong force, so `forces` and `kink-forces` run without them.
+# Each prints its verdict, or all of its report if that is no pass. Correct code fails one of the seven that sample once
+# in 10,000, and the paper's studies three times as often: once in 1,000 in all, at most.
+$(CHECKS:%=verify-%): verify-%: $(BUILD)/bin/ringhop-compare $(VERIFY)/answers.csv
+	$(Q)$(COMPARE) check $(DEFAULTS) $(check.$*) --seed $(SEED) --false-alarm 1e-4 --quiet --threads 1 \
+	    --junit $(VERIFY)/$*.xml --output $(VERIFY)/$*.txt && printf '%-16s%s\n' $* "$$(tail -n 1 $(VERIFY)/$*.txt)" || \
+	    { code=$$?; echo $*; cat $(VERIFY)/$*.txt; exit $$code; }
+
+$(VERIFY)/answers.csv: cases/answers.csv
+	$(Q)mkdir -p $(@D) && sed '1s/tolerance/ci95/; /eigenvalue/d' $< > $@
+
+# The checks are too small for threads to help, so they run side by side, unless MPI has the cores.
 verify: $(BUILD)/bin/ringhop-compare
-	$(Q)rm -rf $(VERIFY) && mkdir -p $(VERIFY)
-	$(Q)sed '1s/tolerance/ci95/; /eigenvalue/d' cases/answers.csv > $(VERIFY)/answers.csv
-	$(call check,answers,$(LINES),--against $(VERIFY)/answers.csv)
-	$(call check,limit,$(LINES) henon-heiles jahn-teller,$(call ring,8) --relative-tolerance 0.015)
-	$(call check,thermodynamics,$(LINES),$(call ring,8) --relative-tolerance 0.04 --observe $(THERMODYNAMICS))
-	$(call check,hops,$(COUPLED) jahn-teller vibronic-pair,$(call ring,8) --relative-tolerance 0.02 --eta auto)
-	$(call check,adiabatic,paper-2 three-level,$(call ring,4) --relative-tolerance 0.03 --eta auto --basis adiabatic)
-	$(call check,forces,rabi complex-coupling three-level henon-heiles,$(call ring,4) --relative-tolerance 0.015 --metropolis off)
-	$(call check,kink-forces,rabi three-level,$(call ring,4) --relative-tolerance 0.03 --metropolis off --eta auto)
-	$(call check,baths,$(BATHS),--relative-tolerance 0.01)
+	$(Q)rm -rf $(VERIFY)
+	$(Q)$(MAKE) $(if $(LAUNCH),-j1,$(PARALLEL)) --output-sync=target $(CHECKS:%=verify-%)
 	@echo
 	$(Q)$(COMPARE) paper --brief --seed $(SEED) --false-alarm 3e-4 --out $(VERIFY)/paper
 

@@ -69,11 +69,10 @@ def verify(folder):
     if built.returncode:
         sys.exit(built.stdout)
     done = make(folder, "verify")
-    code = re.search(r"Error (\d+)", done.stdout)
-    if not code:
-        return None
-    reports = sorted((folder / "build" / "verify").iterdir(), key=lambda path: path.stat().st_mtime)
-    return f"{reports[-1].stem}, exit {code[1]}"
+    failure = re.search(r"verify-?([\w-]*)\] Error (\d+)", done.stdout)
+    if done.returncode and not failure:
+        sys.exit(done.stdout)
+    return failure and f"{failure[1] or 'paper'}, exit {failure[2]}"
 
 
 def main(words):
