@@ -158,6 +158,15 @@ static double tighter_tolerance(const rh_solver_task *task, rh_exact_solution tr
     return tighter < tolerance ? tighter : 0;
 }
 
+/* A tree that runs into its limit of cost may end with larger errors than a rougher one had. */
+static bool is_no_worse(rh_exact_solution finer, rh_exact_solution rougher)
+{
+    for (size_t i = 0; i < finer.result->count; i++)
+        if (finer.result->values[i].error > fmax(rougher.result->values[i].error, finer.bearable_errors[i]))
+            return false;
+    return true;
+}
+
 rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
                            rh_error *error)
 {
@@ -176,7 +185,7 @@ rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_e
         settings.tree_tolerance = tighter_tolerance(task, *solution, settings.tree_tolerance);
         rh_exact_solution finer = {0};
         if (settings.tree_tolerance > 0) RH_TRY(solve_quantum(solvers, &again, &settings, &finer, error));
-        if (!finer.result) break;
+        if (!finer.result || !is_no_worse(finer, *solution)) break;
         *solution = finer;
     }
     return RH_OK;

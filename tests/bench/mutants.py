@@ -34,7 +34,8 @@ MUTANTS = [
      "(1 + 0 * (double)direction) / w->plan"),
     ("rings that never wind", "pimd/survey/windings.c", "rarest_winding = 30;", "rarest_winding = 0;"),
     ("the winding left out of the energy", "pimd/estimators/thermodynamics.c", "* span * span;", "* span * 0;"),
-    ("a phase that is not conjugated", "pimd/kernel/trace.c", "layout.is_hermitian && i > j ? -part : part;", "part;"),
+    ("a phase that is not conjugated", "pimd/kernel/matrices.h", "layout.is_hermitian && i > j ? -part : part;",
+     "part;"),
     ("the signs left out of the denominator", "pimd/kernel/path.c", "return right.re;", "return splat(1);"),
     ("a rejected step that keeps its velocity", "pimd/kernel/langevin.c", "= -w->now.u[i];", "= 1 * w->now.u[i];"),
     ("a control whose mean is not zero", "pimd/kernel/controls.c", "turning = 2 * rate", "turning = 2.1 * rate"),
@@ -55,6 +56,11 @@ MUTANTS = [
     ("a bath twice as fast in the effective modes", "reference/modes/model_builder.c",
      "const double w = frequencies[i] = edge[0] + half * (1 + rule.nodes[i % PANEL_POINTS]);",
      "const double w = edge[0] + half * (1 + rule.nodes[i % PANEL_POINTS]); frequencies[i] = 2 * w;")]
+
+
+def plant(text, right, wrong):
+    """The changed text, and the number of places that were changed."""
+    return re.subn(r"\s+".join(map(re.escape, right.split())), wrong, text)
 
 
 def make(folder, *words):
@@ -86,7 +92,7 @@ def main(words):
         mutants = [mutant for mutant in MUTANTS if not words or any(word in mutant[0] for word in words)]
         for name, file, right, wrong in mutants:
             original = (folder / file).read_text()
-            changed, count = re.subn(r"\s+".join(map(re.escape, right.split())), wrong, original)
+            changed, count = plant(original, right, wrong)
             if count != 1:
                 sys.exit(f"{file} has {count} places for {name}")
             (folder / file).write_text(changed)

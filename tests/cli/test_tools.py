@@ -1,10 +1,13 @@
-"""The project's own tools: `make deps` against a mock apt, and the test runner on suites made to fail."""
+"""The project's own tools: `make deps` against a mock apt, the test runner on suites made to fail, and the mutants."""
 import os
 import shutil
 import subprocess
 import sys
 
 from support import ROOT, ProgramTest
+
+sys.path.insert(0, str(ROOT / "tests" / "bench"))
+import mutants  # noqa: E402
 
 MOCKS = {"dpkg-query": 'case " $MISSING " in *" $4 "*) exit 1 ;; esac; echo installed',
          "apt-get": 'echo "apt-get $*"',
@@ -68,3 +71,10 @@ class Runner(ProgramTest):
                                             " def test_b(self): self.skipTest('not applicable: one core')"}
         self.assertEqual(self.totals(files), (0, "0 passed, 0 failed, 2 skipped"))
         self.assertEqual(self.totals(files, ci="true"), (1, "0 passed, 1 failed, 1 skipped"))
+
+
+class Mutants(ProgramTest):
+    def test_each_has_one_place_in_the_source(self):
+        for name, file, right, wrong in mutants.MUTANTS:
+            with self.subTest(name):
+                self.assertEqual(mutants.plant((ROOT / file).read_text(), right, wrong)[1], 1)
