@@ -1,9 +1,11 @@
 /* An even grid is quickest for a smooth problem of modest size. Elements cope with any one coordinate, in a time that
- * grows with its length. Lighter masses cost the same however classical the problem is, but need it to be smooth. */
+ * grows with its length. Lighter masses cost the same however classical the problem is, but need it to be smooth.
+ * Number states are quickest for a cold vibronic model of several modes. */
 #include "reference/convergence/choice.h"
 
 #include "reference/convergence/lighter_masses.h"
 #include "reference/convergence/line_method.h"
+#include "reference/convergence/quanta_method.h"
 #include "reference/convergence/refine.h"
 #include "reference/survey/search.h"
 #include "reference/survey/singular.h"
@@ -40,6 +42,7 @@ static plan make_plan(const rh_ref_problem *problem, const rh_ref_survey *survey
     const bool is_line = problem->dimension == 1;
     const bool is_heavy = !settings->density && rh_ref_is_nearly_classical(problem, survey);
     plan chosen = {0};
+    add_step(&chosen, rh_ref_suits_quanta(problem), (step){.method = rh_ref_refine_quanta, .is_trial = true});
     add_step(&chosen, is_line, (step){.method = rh_ref_refine_grids, .is_trial = true});
     add_step(&chosen, is_line && is_heavy, (step){.method = rh_ref_refine_elements, .is_trial = true});
     add_step(&chosen, is_heavy, (step){.method = rh_ref_extrapolate_masses});

@@ -53,7 +53,7 @@ rh_ref_piece rh_ref_piece_times(rh_ref_piece piece, uint32_t variable)
 static unsigned degree_of(const rh_node *node, const bool *is_on_grid, const uint8_t *degrees)
 {
     if (node->op == RH_OP_CONSTANT) return 0;
-    if (node->op == RH_OP_INPUT) return !is_on_grid[node->index];
+    if (node->op == RH_OP_INPUT) return !is_on_grid || !is_on_grid[node->index];
     const unsigned a = degrees[node->a], b = degrees[node->b];
     switch (node->op) {
     case RH_OP_NEG:

@@ -24,7 +24,7 @@ void rh_ref_pieces_merge(rh_ref_pieces *pieces);
 rh_ref_piece rh_ref_piece_times(rh_ref_piece piece, uint32_t variable);
 
 /* degrees[node] is its degree in the coordinates that are not on grids; RH_REF_HIGHEST_POWER + 1 if that is higher, or
- * if it is no polynomial in them. */
+ * if it is no polynomial in them. `is_on_grid` is NULL if none is. */
 void rh_ref_find_degrees(const rh_graph *graph, const bool *is_on_grid, uint8_t *degrees);
 
 /* For a matrix of at most RH_REF_HIGHEST_POWER. The shapes are added to the graph, and the pieces are merged. False if

@@ -19,11 +19,11 @@ static json_t *grid_json(const rh_reference_grid *grid, size_t dimension)
     bool fits = true;
     for (size_t axis = 0; axis < dimension && fits; axis++)
         fits = json_array_append_new(points, json_integer((json_int_t)grid->points[axis])) == 0;
-    return json_pack("{so so so sI sI ss sf sb}", "points", if_whole(points, fits), "lower",
+    return json_pack("{so so so sI sI ss sf sb sb}", "points", if_whole(points, fits), "lower",
                      rh_json_numbers(grid->lower, dimension), "upper", rh_json_numbers(grid->upper, dimension),
                      "functions", (json_int_t)grid->functions, "states", (json_int_t)grid->states, "solver",
                      rh_reference_solver_names[grid->solver], "seconds", grid->seconds, "lighter_masses",
-                     grid->is_extrapolated);
+                     grid->is_extrapolated, "number_states", grid->is_of_quanta);
 }
 
 static json_t *tree_json(const rh_reference_tree *tree)

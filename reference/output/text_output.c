@@ -53,7 +53,8 @@ static void print_grid(FILE *stream, const rh_case *input, const rh_reference_gr
     if (grid->solver == RH_SOLVER_ELEMENTS)
         fprintf(stream, " %zu functions on elements\n", grid->functions);
     else
-        fprintf(stream, " %zu states of %zu functions\n", grid->states, grid->functions);
+        fprintf(stream, " %zu states of %zu %s\n", grid->states, grid->functions,
+                grid->is_of_quanta ? "number states of the normal modes" : "functions");
     if (grid->is_extrapolated)
         fputs("the averages are extrapolated from lighter masses, of which that grid is the last\n", stream);
 }

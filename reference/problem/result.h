@@ -35,6 +35,7 @@ typedef struct {
     rh_reference_solver solver;
     double seconds;       /* on this grid alone */
     bool is_extrapolated; /* the values come from lighter masses, and this is the grid of the heaviest of those */
+    bool is_of_quanta;    /* the functions are number states, and the points those of Gauss and Hermite's rule */
 } rh_reference_grid;
 
 /* The tree that gave the values. */

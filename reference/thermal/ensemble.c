@@ -166,8 +166,9 @@ void rh_ref_ensemble_position(const rh_ref_ensemble *ensemble, size_t point, dou
         rh_ref_grid_position(ensemble->grid, point, position);
         return;
     }
+    const size_t dimension = ensemble->problem->dimension;
     for (size_t axis = 0; axis < RH_REF_AXES; axis++)
-        position[axis] = axis == 0 ? ensemble->positions[point] : 0;
+        position[axis] = axis < dimension ? ensemble->positions[point * dimension + axis] : 0;
 }
 
 double rh_ref_density_at(const rh_ref_ensemble *ensemble, size_t point)

@@ -10,7 +10,7 @@ typedef struct {
     double beta;
     size_t point_count;
     const rh_ref_grid *grid; /* either this is set... */
-    const double *positions; /* ...or this, [point], along the one coordinate */
+    const double *positions; /* ...or this, [point][axis] */
     /* [point][level][level]: <q, l| rho |q, m>, with trace 1 over the points. A ring has (L K)^N / Z_N for rho, which
      * is Hermitian only once the points are summed over. */
     double complex *rho;

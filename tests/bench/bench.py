@@ -187,9 +187,43 @@ def reference():
     own = median(ours("reference", case)["cpu"] for _ in range(3))
     report("jahn-teller: a dense solve on the final grid over ours", dense["grid"]["seconds"] / own, f"{own:.1f} s",
            least=5)
-    out = ours("reference", CASES / "pyrazine-4.ini", "--tolerance", 1e-5)
-    report("pyrazine-4 to 1e-5: peak memory, MB", out["peak"], f"{out['cpu']:.0f} s", most=2000)
     report("paper-2, exact: milliseconds", 1e3 * ours("reference", CASES / "paper-2.ini")["cpu"])
+
+
+def exact_to(tolerance, case, *flags):
+    """Every result that decides must have converged."""
+    out = ours("reference", case, "--tolerance", tolerance, *flags)
+    assert all(row["converged"] or name.startswith("adiabatic") for name, row in out["results"].items()), out["results"]
+    return out
+
+
+def exact_models():
+    peak = 0
+    for name, tolerance, most, *flags in (("pyrazine-4.ini", 1e-5, 3), ("spin-boson.ini", 1e-5, 5),
+                                          ("electron-transfer.ini", 1e-5, 5), ("fmo-300.ini", 1e-4, 20),
+                                          ("holstein-10.ini", 3e-4, 60), ("fmo-77.ini", 3e-4, 120),
+                                          ("pyrazine-24.op", 3e-4, 120, "--temperature", "300 K")):
+        before, out = baseline_cost(), exact_to(tolerance, CASES / name, *flags)
+        report(f"{name}, exact to {tolerance:g}: units", out["cpu"] / mean((before, baseline_cost())) * 100,
+               f"{out['cpu']:.1f} s", most=most)
+        peak = max(peak, out["peak"])
+    report("  peak memory of those runs, MB", peak, most=2000)
+
+
+def exact_growth():
+    def compare(what, tolerance, make, counts, most=None):
+        runs = []
+        for count in counts:
+            path.write_text(make(count))
+            runs.append(exact_to(tolerance, path))
+        report(f"exact, {counts[-1]:,} {what} over {counts[0]}", runs[-1]["cpu"] / runs[0]["cpu"],
+               ", ".join(f"{count:,}: {out['cpu']:.1f} s" for count, out in zip(counts, runs))
+               + f"; {runs[-1]['peak']:.0f} MB", most=most)
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "case.ini"
+        compare("written modes", 1e-5, models.ohmic_modes, (100, 1000, 10000), most=2)
+        compare("sites", 1e-3, models.holstein, (10, 30, 100))
 
 
 def baseline_seconds(out):
@@ -222,7 +256,7 @@ def accuracy():
 
 
 def main(words):
-    for benchmark in (kernels, cores, beads, bath, large_models, rotated, reference, accuracy):
+    for benchmark in (kernels, cores, beads, bath, large_models, rotated, reference, exact_models, exact_growth, accuracy):
         if not words or any(word in benchmark.__name__ for word in words):
             benchmark()
     print(f"Missed: {'; '.join(missed)}" if missed else "All targets are met.")

@@ -13,6 +13,16 @@ def holstein(sites, reorganisation=1, hopping="-1", trap=-0.5, beta=2):
             + "[observable bonds]\n" + "".join(f"A[{i},{j}] = 1/{sites}\n" for i, j in bonds))
 
 
+def ohmic_modes(count):
+    """The two levels of spin-boson.ini, with that many modes of equal reorganisation energy written as coordinates."""
+    frequencies = [-2.5 * math.log((j + 0.5) / count) for j in range(count)]
+    well = " + ".join(f"({w!r}*x{j})^2" for j, w in enumerate(frequencies))
+    force = " + ".join(f"{w * (1.25 / count) ** 0.5!r}*x{j}" for j, w in enumerate(frequencies))
+    return ("[system]\nbeta = 5\n" + "".join(f"[coordinate x{j}]\nmass = 1\n" for j in range(count))
+            + f"[define]\nwell = ({well})/2\nforce = {force}\n"
+            + "[potential]\nV00 = well + 0.5 + force\nV11 = well - 0.5 - force\nV01 = 1\n")
+
+
 def random_axes(count, rng):
     axes = []
     while len(axes) < count:

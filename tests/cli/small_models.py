@@ -6,7 +6,7 @@ from math import exp, log, sinh, sqrt, tanh
 
 from support import run
 
-KINDS = ("baths", "linear", "quadratic", "well in a bath", "table", "well and mode")
+KINDS = ("baths", "linear", "quadratic", "well in a bath", "table", "well and mode", "wide table")
 Row = namedtuple("Row", "name miss error known_to converged is_covered")
 
 
@@ -56,8 +56,9 @@ def write_models(seed, folder):
     draw = random.Random(seed)
     kind = KINDS[seed % len(KINDS)]
     has_well = kind.startswith("well")
-    levels = 2 if kind == "table" else draw.randint(1, 2) if has_well else draw.randint(2, 3)
-    is_complex = kind != "table" and draw.random() < 0.4
+    is_table = kind.endswith("table")
+    levels = 2 if is_table else draw.randint(1, 2) if has_well else draw.randint(2, 3)
+    is_complex = not is_table and draw.random() < 0.4
     beta = log_uniform(draw, 2, 8)  # a grid for a hotter one would take minutes
     masses, terms = {}, [(hermitian(draw, levels, 1, is_complex), "1")]
     rest = "[observable mixed]\n" + lines("A", [(hermitian(draw, levels, 1, is_complex), "1")])
@@ -81,11 +82,15 @@ def write_models(seed, folder):
 
     baths, all_masses, all_terms = "", dict(masses), list(terms)
     free = {"log_z": 0, "energy": 0, "heat_capacity": 0}
-    for bath in range({"baths": 2, "well in a bath": 1, "table": 1}.get(kind, 0)):
+    for bath in range({"baths": 2, "well in a bath": 1, "table": 1, "wide table": 1}.get(kind, 0)):
         coupling, shape = hermitian(draw, levels, 1, is_complex, 0.7), "x" if has_well else "1"
         has_counterterm = draw.random() < 0.7
-        modes = [(log_uniform(draw, 1, 12), log_uniform(draw, 0.02, 0.3)) for _ in range(3)] if kind == "table" else \
-            [(log_uniform(draw, 0.5, 10), log_uniform(draw, 0.05, 0.5 if has_well else 1.5))]
+        if kind == "table":
+            modes = [(log_uniform(draw, 1, 12), log_uniform(draw, 0.02, 0.3)) for _ in range(3)]
+        elif kind == "wide table":  # fewer effective modes and a dressing stand for these
+            modes = [(log_uniform(draw, 1, 3) * 3**k, log_uniform(draw, 0.01, 0.06)) for k in range(1, 5)]
+        else:
+            modes = [(log_uniform(draw, 0.5, 10), log_uniform(draw, 0.05, 0.5 if has_well else 1.5))]
         table = folder / f"modes-{bath}.txt"
         table.write_text("frequency reorganisation\n" + "".join(f"{w!r} {share!r}\n" for w, share in modes))
         baths += f"[bath b{bath}]\nmodes = {table.name}\n{lines('S', [(coupling, shape)])}"
@@ -115,7 +120,7 @@ def compare_with_grid(seed, folder):
     """Gives the model's kind, and a Row for each result that both give."""
     kind, for_tree, for_grid, free = write_models(seed, folder)
     tree = solve(for_tree, "--solver", "tree", "--tolerance", (1e-3, 3e-4, 1e-4)[seed // len(KINDS) % 3])
-    grid = solve(for_grid, "--tolerance", 1e-7)
+    grid = solve(for_grid, "--tolerance", 1e-6 if kind == "wide table" else 1e-7)
     assert (tree["method"], grid["method"]) == ("tree", "grid")
     rows = []
     for name, result in tree["results"].items():

@@ -61,6 +61,23 @@ class Tree(ProgramTest):
         self.check(self.solve(text + DEBYE + "S = x\n", "--tolerance", 1e-3, "--observe", "square,log_z"),
                    {"square": spread, "log_z": log_z}, known_to=1e-8)
 
+    def test_written_modes_dress_a_coordinate(self):
+        """A box puts the last coordinate on a grid, coupled to modes up to 140 kT. Without it, all are normal modes."""
+        count = 60
+        frequencies = [1.1**j / 4 for j in range(count)]
+        modes = " + ".join(f"({w}*x{j} - 0.1*x{count})^2" for j, w in enumerate(frequencies))
+        text = modes_case(count + 1, f"V00 = ({modes} + x{count}^2)/2")
+        on_grid = text.replace("[potential]", "box = -9, 9\n[potential]")
+        out = self.solve(on_grid, "--tolerance", 1e-3, "--observe", "kinetic,potential,log_z")
+        self.assertLess(out["tree"]["effective_modes"], 10)
+        self.check(out, {name: row["value"] for name, row in self.solve(text)["results"].items()
+                         if name in out["results"]}, known_to=1e-7)
+
+    def test_threads_do_not_change_the_bits(self):
+        path = self.write("case.ini", TWO_LEVELS + DEBYE + "sites = all\n")
+        self.assertEqual(*(self.json("reference", path, "--threads", threads, "--tolerance", 1e-3)["results"]
+                           for threads in (1, 2)))
+
     def test_copies_on_sites_are_independent_baths(self):
         """On two levels, they act as one bath on the difference with half the reorganisation energy."""
         bath = "[bath b]\nshape = mode\nfrequency = 0.1\nreorganisation = {}\n{}\n"
@@ -107,6 +124,38 @@ class Tree(ProgramTest):
         self.check_refused(modes_case(7, quartic), saying="too large.* GB.*x0, x1 and x2 each need one")
         saddle = "V00 = 3*x0*x1 + " + " + ".join(f"x{j}^2" for j in range(7))
         self.check_refused(modes_case(7, saddle), saying="does not confine x[01]")
+
+
+class NumberStates(ProgramTest):
+    def solve(self, potential, *flags, beta=4):
+        out = self.json("reference", self.write("case.ini", modes_case(4, potential, beta=beta)), "--threads", 1, *flags)
+        self.assertTrue(out["grid"]["number_states"])
+        return out
+
+    def test_coupled_springs_far_from_the_origin(self):
+        y = [f"(x{j} - {10 * j})" for j in range(4)]
+        springs = " + ".join(f"({a} - {b})^2" for a, b in zip(["0", *y], [*y, "0"]))
+        frequencies = [2 * sin(pi * k / 10) for k in range(1, 5)]
+        out = self.solve(f"V00 = ({springs})/2", "--beta", "5, 8")
+        for each in out["temperatures"]:
+            for name, exact in free_modes(frequencies, each["beta"]).items():
+                self.assertLessEqual(abs(each["results"][name]["value"] - exact), each["results"][name]["error"], name)
+        self.assertAlmostEqual(out["eigenvalues"][1], fsum(frequencies) / 2 + frequencies[0], delta=1e-10)
+
+    def test_two_coupled_modes_beside_two_free_ones(self):
+        """The upper level has a well of its own, and the grid gives the two modes alone."""
+        def potential(rest):
+            well = f"(x0^2 + 2*x1^2{rest})/2"
+            return f"V00 = {well} + 0.3*x0\nV11 = {well} + 1.5 - x0 + 0.1*x0*x1\nV01 = 0.1 + 0.3*x1\n" \
+                "[observable odd]\nA01 = i*x0 + x1^3"
+        four = self.solve(potential(" + 4*x2^2 + 9*x3^2"), "--tolerance", 1e-4)["results"]
+        two = self.json("reference", self.write("two.ini", modes_case(2, potential(""), beta=4)))["results"]
+        free = free_modes([2, 3], 4)
+        free["potential"] = free["kinetic"]
+        self.assertEqual(set(four), set(two))
+        for name, result in four.items():
+            self.assertLessEqual(abs(result["value"] - two[name]["value"] - free.get(name, 0)),
+                                 result["error"] + two[name]["error"], name)
 
 
 if __name__ == "__main__":
