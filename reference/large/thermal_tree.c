@@ -11,9 +11,13 @@
 
 enum { ENERGY, KINETIC, POTENTIAL, FIRST_OBSERVABLE };
 
+/* A rough tree may misjudge a level's weight, so the care for it is lessened only so far. */
+static const double most_leniency = 30, loosest_weight = 1e-3;
+
 typedef struct {
     rh_ref_cooling_end end;
-    double log_weight, doubt, flops;
+    rh_ref_cost cost;
+    double log_weight, doubt;
     rh_ref_moments *moments; /* by the numbers above */
     double *density;
     size_t largest_rank;
@@ -41,34 +45,65 @@ static bool measure(const rh_ref_tree_run *run, rh_ref_tree_state *state, level_
     return true;
 }
 
-static void cool_level(const rh_ref_tree_run *run, const rh_ref_cooling *plan, size_t level, level_share *share)
+/* What the threads have in common. */
+typedef struct {
+    const rh_ref_tree_run *run;
+    _Atomic size_t begun; /* levels */
+} tally;
+
+/* Only the thread that the caller knows reports. */
+static void show_progress(void *listener, double fraction)
+{
+    const tally *all = listener;
+    const double others = fmax((double)all->begun - omp_get_num_threads(), 0);
+    const double levels = (double)all->run->model->matrices.levels;
+    if (omp_get_thread_num() == 0)
+        rh_context_progress(all->run->problem->context, all->run->stage,
+                            (others + fraction * ((double)all->begun - others)) / levels, (double)NAN);
+}
+
+/* Each level may leave out the same part of Z. */
+static double leniency(const rh_ref_tree_run *run, size_t level)
+{
+    if (!run->level_weights) return 1;
+    const double over_even = run->level_weights[level] * (double)run->model->matrices.levels;
+    return fmax(1 / fmax(over_even, 1 / most_leniency), 1);
+}
+
+static void cool_level(const rh_ref_tree_run *run, rh_ref_cooling plan, size_t level, level_share *share)
 {
     const rh_ref_level_matrices *matrices = &run->model->matrices;
+    plan.weight = fmax(fmin(plan.weight * leniency(run, level), loosest_weight), plan.weight);
     rh_ref_tree_state state;
     share->end = rh_ref_tree_start(&run->assembly->network, level * (matrices->size / matrices->levels), &state)
-                     ? rh_ref_tree_cool(&state, &run->assembly->generator, plan, &share->flops)
+                     ? rh_ref_tree_cool(&state, &run->assembly->generator, &plan, &share->cost)
                      : RH_REF_BROKE_DOWN;
     if (share->end == RH_REF_COOLED && !measure(run, &state, share)) share->end = RH_REF_BROKE_DOWN;
     rh_ref_tree_free(&state);
 }
 
-/* Each level has an equal part of the limit, so that the outcome does not depend on the threads. */
+/* Each level has an equal part of the limit, so that the outcome does not depend on the threads. A thread without a
+ * level helps with the others' large products. */
 static rh_ref_cooling_end cool_levels(const rh_ref_tree_run *run, level_share *shares)
 {
     const size_t levels = run->model->matrices.levels;
-    const int threads = (size_t)run->problem->threads < levels ? run->problem->threads : (int)levels;
+    const int threads = run->problem->threads;
+    tally all = {.run = run};
     rh_ref_cooling plan = run->cooling;
     plan.time = run->beta / 2;
     plan.rate = run->assembly->rate;
     plan.dip = run->assembly->dip;
-    plan.most_flops = run->limit.flops / (double)levels;
-    plan.most_bytes = fmin(run->limit.bytes, (double)rh_memory_limit() / (threads + 1));
+    plan.limit.flops = run->limit.flops / (double)levels;
+    plan.limit.bytes = fmin(run->limit.bytes, (double)rh_memory_limit() / (fmin(threads, (double)levels) + 1));
     plan.context = run->problem->context;
+    plan.on_step = show_progress;
+    plan.listener = &all;
     _Atomic(rh_ref_cooling_end) end = RH_REF_COOLED;
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (size_t level = 0; level < levels; level++) {
         if (end != RH_REF_COOLED) continue;
-        cool_level(run, &plan, level, &shares[level]);
+        all.begun++;
+        cool_level(run, plan, level, &shares[level]);
         if (shares[level].end != RH_REF_COOLED) end = shares[level].end;
     }
     return end;
@@ -122,8 +157,8 @@ static bool combine(const rh_ref_tree_run *run, const level_share *shares, rh_re
 {
     const rh_ref_model *model = run->model;
     const size_t levels = model->matrices.levels, area = model->matrices.size * model->matrices.size;
-    double *weights = RH_NEW(scratch, double, levels), *matrices = RH_NEW(scratch, double, 2 * area);
-    if (!weights || !matrices) return false;
+    double *weights = sum->level_weights, *matrices = RH_NEW(scratch, double, 2 * area);
+    if (!matrices) return false;
     double highest = -HUGE_VAL, total = 0;
     for (size_t level = 0; level < levels; level++)
         highest = fmax(highest, shares[level].log_weight);
@@ -135,6 +170,7 @@ static bool combine(const rh_ref_tree_run *run, const level_share *shares, rh_re
         cblas_daxpy((int)area, weights[level], shares[level].density, 1, sum->density, 1);
         if (shares[level].largest_rank > sum->largest_rank) sum->largest_rank = shares[level].largest_rank;
     }
+    if (!rh_ref_dress_density(&run->assembly->dressing, model->matrices.size, sum->density)) return false;
     sum->log_z = highest + log(total);
     sum->energy = mix(shares, weights, levels, ENERGY);
     sum->kinetic = mix(shares, weights, levels, KINETIC);
@@ -149,7 +185,7 @@ static bool combine(const rh_ref_tree_run *run, const level_share *shares, rh_re
     return true;
 }
 
-static rh_status status_of(const rh_ref_tree_run *run, rh_ref_cooling_end end, rh_error *error)
+static rh_status status_of(const rh_ref_tree_run *run, rh_ref_cooling_end end, rh_ref_cost worst, rh_error *error)
 {
     const char *path = run->model->input->path;
     if (end == RH_REF_COOLED) return RH_OK;
@@ -157,9 +193,10 @@ static rh_status status_of(const rh_ref_tree_run *run, rh_ref_cooling_end end, r
     if (end == RH_REF_BROKE_DOWN)
         return RH_FAIL(error, RH_FAILED, "%s: out of memory, or the Hamiltonian overflows: check the units", path);
     return rh_ref_refuse_tree(run->model->input, run->problem->too_large, error,
-                              "even a rough tree of %zu modes on %zu levels needs over %.0e "
-                              "operations or %.2g GB of memory",
-                              run->assembly->network.site_count, run->model->matrices.levels, run->limit.flops,
+                              "a tree of %zu modes on %zu levels needs at least %.0e operations and %.2g GB of memory; "
+                              "the limits are %.0e and %.2g GB",
+                              run->assembly->network.site_count, run->model->matrices.levels,
+                              worst.flops * (double)run->model->matrices.levels, 1e-9 * worst.bytes, run->limit.flops,
                               1e-9 * run->limit.bytes);
 }
 
@@ -172,9 +209,12 @@ static rh_status average(const rh_ref_tree_run *run, rh_ref_tree_averages *avera
                                       .density = RH_NEW(scratch, double, matrices->size * matrices->size)};
     if (!shares || scratch->failed) return RH_OUT_OF_MEMORY(error);
     const rh_ref_cooling_end end = cool_levels(run, shares);
-    for (size_t level = 0; level < matrices->levels; level++)
-        averages->flops += shares[level].flops;
-    RH_TRY(status_of(run, end, error));
+    rh_ref_cost worst = {0};
+    for (const level_share *share = shares; share < shares + matrices->levels; share++) {
+        averages->flops += share->cost.flops;
+        if (share->end == RH_REF_TOO_COSTLY) worst = share->cost;
+    }
+    RH_TRY(status_of(run, end, worst, error));
     return combine(run, shares, averages, scratch) ? RH_OK : RH_OUT_OF_MEMORY(error);
 }
 
@@ -184,6 +224,7 @@ rh_status rh_ref_tree_average(const rh_ref_tree_run *run, rh_ref_tree_averages *
     const size_t size = run->model->matrices.size;
     *averages = (rh_ref_tree_averages){.beta = run->beta,
                                        .observables = RH_NEW(pool, rh_ref_moments, run->model->input->observable_count),
+                                       .level_weights = RH_NEW(pool, double, run->model->matrices.levels),
                                        .density = RH_NEW(pool, double, size *size)};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     rh_pool scratch = {0};

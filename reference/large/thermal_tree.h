@@ -12,8 +12,10 @@ typedef struct {
     const rh_ref_model *model;
     const rh_ref_assembly *assembly;
     double beta;
-    rh_ref_cooling cooling; /* its weight, spare directions and steps; the rest is filled in */
-    rh_ref_cost limit;      /* for all levels together */
+    const char *stage;           /* for the progress */
+    const double *level_weights; /* as a rougher tree gave them, or NULL; a light level is cooled with less care */
+    rh_ref_cooling cooling;      /* its weight, spare directions and steps; the rest is filled in */
+    rh_ref_cost limit;           /* for all levels together */
 } rh_ref_tree_run;
 
 /* What all results are made from. */
@@ -21,6 +23,7 @@ typedef struct {
     double beta, log_z, heat_capacity;
     rh_ref_moments energy, kinetic, potential;
     rh_ref_moments *observables; /* one for each of the case's */
+    double *level_weights;       /* the share of Z that the tree of each level has */
     double *density;             /* over the model's real electronic space */
     double doubt; /* the share of the weight that steps too long for its fastest modes may have misplaced */
     size_t largest_rank;

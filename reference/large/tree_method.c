@@ -54,11 +54,11 @@ static rh_status answer_one(const rh_ref_problem *problem, rh_ref_model *model, 
     const double beta = problem->temperatures.betas[temperature];
     const double tolerance = problem->settings.tolerance > 0 ? problem->settings.tolerance : usual_tolerance;
     rh_ref_tree_grids grids;
-    rh_ref_ladder_task task = {.problem = problem,
-                               .model = model,
-                               .grids = &grids,
-                               .goal = {.tolerance = tolerance, .aim = fmax(fmin(tolerance, loosest_aim), finest_aim)},
-                               .temperature = temperature};
+    rh_ref_tree_task task = {.problem = problem,
+                             .model = model,
+                             .grids = &grids,
+                             .goal = {.tolerance = tolerance, .aim = fmax(fmin(tolerance, loosest_aim), finest_aim)},
+                             .temperature = temperature};
     rh_ref_way_out way_out;
     RH_TRY(rh_ref_check_stability(model, beta, &way_out, error));
     RH_TRY(judge_way_out(problem, &way_out, beta, &task.leak, error));

@@ -61,29 +61,60 @@ bool rh_ref_is_constant_matrix(const rh_ref_sum *sum)
     return sum->count == 0 || (sum->count == 1 && sum->items->shape == RH_ONE && sum->items->product.count == 0);
 }
 
-static rh_status wire_operators(assembler *in, rh_ref_assembly *assembly, rh_error *error)
+/* Adds that share of what the system's reservoirs have added to the Hamiltonian, whose couplings are given. */
+static void add_system_dressing(assembler *in, const rh_ref_network *network, const term_list *couplings, double share,
+                                term_list *terms)
+{
+    for (size_t i = 0; i < couplings->count; i++) {
+        rh_ref_term term = couplings->items[i];
+        term.coefficient *= share;
+        term.electronic += in->model->matrices.list.count;
+        if (network->electronic[term.electronic]->count > 0) (void)RH_APPEND(in->pool, terms, term);
+    }
+    for (size_t grid = 0; grid < in->model->grid_count; grid++) {
+        const rh_ref_factor *gain = in->list.dressing.system_kinetic[grid];
+        rh_ref_factor_list *factors = &in->shapes.factors[grid];
+        /* Every grid gets it, as the grids' functions go by the same numbers. */
+        const rh_ref_term term = {
+            .coefficient = share, .count = 1, .factors = {{.site = grid, .factor = factors->count}}};
+        for (size_t other = 0; gain && other < in->model->grid_count; other++)
+            (void)RH_APPEND(in->pool, &in->shapes.factors[other], other == grid ? gain : NULL);
+        if (gain) (void)RH_APPEND(in->pool, terms, term);
+    }
+}
+
+/* A dressing goes with the root of its modes' springs times their masses, so it moves half itself from the kinetic to
+ * the potential energy. */
+static rh_status wire_energies(assembler *in, rh_ref_assembly *assembly, rh_error *error)
+{
+    const rh_ref_network *network = &assembly->network;
+    const size_t grids = in->model->grid_count;
+    term_list whole = {0}, kinetic = {0}, potential = {0};
+    RH_TRY(add_sum(in, &in->list.system, &whole, error));
+    RH_TRY(add_sum(in, &in->list.baths, &whole, error));
+
+    add_on_sites(in, 0, true, RH_REF_SITE_KINETIC, 1, &kinetic);
+    add_system_dressing(in, network, &whole, -0.5, &kinetic);
+    RH_TRY(wire(in, network, &kinetic, &assembly->kinetic, error));
+
+    RH_TRY(add_sum(in, &in->list.system, &potential, error));
+    add_on_sites(in, grids, true, RH_REF_SITE_ENERGY, 1, &potential);
+    add_on_sites(in, grids, true, RH_REF_SITE_KINETIC, -1, &potential);
+    add_system_dressing(in, network, &whole, 0.5, &potential);
+    RH_TRY(wire(in, network, &potential, &assembly->potential, error));
+
+    const size_t of_couplings = whole.count;
+    add_on_sites(in, 0, false, RH_REF_SITE_ENERGY, 1, &whole);
+    RH_TRY(wire(in, network, &whole, &assembly->energy, error));
+    whole.count = of_couplings;
+    add_on_sites(in, 0, false, RH_REF_GENERATOR, 1, &whole);
+    return wire(in, network, &whole, &assembly->generator, error);
+}
+
+static rh_status wire_observables(assembler *in, rh_ref_assembly *assembly, rh_error *error)
 {
     const rh_ref_network *network = &assembly->network;
     term_list terms = {0};
-    add_on_sites(in, 0, true, RH_REF_SITE_KINETIC, 1, &terms);
-    RH_TRY(wire(in, network, &terms, &assembly->kinetic, error));
-
-    terms.count = 0;
-    RH_TRY(add_sum(in, &in->list.system, &terms, error));
-    const size_t of_system = terms.count;
-    add_on_sites(in, in->model->grid_count, true, RH_REF_SITE_ENERGY, 1, &terms);
-    add_on_sites(in, in->model->grid_count, true, RH_REF_SITE_KINETIC, -1, &terms);
-    RH_TRY(wire(in, network, &terms, &assembly->potential, error));
-
-    terms.count = of_system;
-    RH_TRY(add_sum(in, &in->list.baths, &terms, error));
-    const size_t of_couplings = terms.count;
-    add_on_sites(in, 0, false, RH_REF_SITE_ENERGY, 1, &terms);
-    RH_TRY(wire(in, network, &terms, &assembly->energy, error));
-    terms.count = of_couplings;
-    add_on_sites(in, 0, false, RH_REF_GENERATOR, 1, &terms);
-    RH_TRY(wire(in, network, &terms, &assembly->generator, error));
-
     assembly->observables = RH_NEW(in->pool, rh_ref_wiring, in->model->input->observable_count);
     if (!assembly->observables) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < in->model->input->observable_count; i++) {
@@ -186,18 +217,21 @@ rh_status rh_ref_assemble(const rh_ref_model *model, const rh_ref_resolution *re
         sites[grids + i].group = mode->group;
         assembly->rate = fmax(assembly->rate, rh_ref_mode_rate(&mode->basis));
     }
-    assembly->network = (rh_ref_network){.sites = sites,
-                                         .site_count = count > 0 ? count : 1,
-                                         .electronic_size = model->matrices.size,
-                                         .electronic = model->matrices.list.items};
+    assembly->network =
+        (rh_ref_network){.sites = sites,
+                         .site_count = count > 0 ? count : 1,
+                         .electronic_size = model->matrices.size,
+                         .electronic = rh_ref_dress_level_matrices(&in.list.dressing, &model->matrices, pool)};
     if (pool->failed || !rh_ref_network_lay_out(&assembly->network, pool)) return RH_OUT_OF_MEMORY(error);
-    RH_TRY(wire_operators(&in, assembly, error));
+    RH_TRY(wire_energies(&in, assembly, error));
+    RH_TRY(wire_observables(&in, assembly, error));
     for (size_t grid = 0; grid < grids; grid++)
         sites[grid].factors = in.shapes.factors[grid].items;
     for (size_t site = 0; site < count; site++)
         if (sites[site].size > assembly->largest_basis) assembly->largest_basis = sites[site].size;
     assembly->corrections = corrections_of(&in, resolution->beta);
     assembly->effective_modes = in.list.modes.count - model->oscillators.count;
+    assembly->dressing = in.list.dressing;
     assembly->dip = in.list.dip;
     assembly->has_exact_modes = in.list.is_exact;
     return RH_OK;

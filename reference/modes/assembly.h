@@ -17,7 +17,8 @@ typedef struct {
     rh_ref_wiring *observables;               /* without nodes if it is not wanted, or is a constant matrix */
     /* To be added to what the tree gives: the case's own free modes, less what the tree's modes hold of theirs. */
     rh_ref_free_sums corrections;
-    double rate, dip; /* see rh_ref_cooling */
+    rh_ref_dressing dressing; /* the operators have it; the density matrix still needs it */
+    double rate, dip;         /* see rh_ref_cooling */
     bool has_exact_modes;
     size_t effective_modes, largest_basis;
 } rh_ref_assembly;

@@ -4,7 +4,9 @@
  * Algebra Appl. 58, 391 (1984)). What they lack at nu = 0 is made up by static fields, so K(0) is exact.
  *
  * What is missing of K changes a sudden hop between levels by the factor exp(-miss), with
- * miss = (size^2 / pi) integral dK(nu) / nu^2 dnu. That orders the fits, but is no part of the error. */
+ * miss = (size^2 / pi) integral dK(nu) / nu^2 dnu. A dressing makes up for its first order, where nu lies above the
+ * system's gap. The heat capacity also sees K's curvature at the first nu_n. All that orders the fits, but is no part
+ * of the error. */
 #include "reference/modes/effective_modes.h"
 
 #include "reference/linalg/dense.h"
@@ -12,19 +14,21 @@
 #include <cblas.h>
 #include <math.h>
 
-enum { MOST_NODES = 24, PROBES = 64 };
+enum { MOST_NODES = 24, PROBES = 64, CURVED_NODES = 2 };
+static const double log_step = 0.1; /* of the difference that gives a curvature */
 /* The nu_k are a geometric series. The best is taken of these starts, in units of 2 pi / beta, and these ratios. */
 static const double node_starts[] = {1, 0.85}, node_ratios[] = {1.2, 1.4, 1.7, 2, 2.5, 3.2, 4.2, 6, 10};
 enum { STARTS = sizeof node_starts / sizeof *node_starts, RATIOS = sizeof node_ratios / sizeof *node_ratios };
 static const double first_probe = 0.8, probe_ratio = 1.3; /* from below the first nu, as C needs K's curvature there */
 static const double rung_gain = 6;        /* so the change between rungs is well above the later one's error */
 static const double least_novelty = 1e-8; /* of a vector's norm; K's error is of second order in what is dropped */
+static const double series_below = 0.07;  /* there the series and the closed form both lose about 1e-14 */
 static const double rounding = 1e-13;     /* of K */
 
 typedef struct {
     const rh_ref_mode_set *modes;
     rh_ref_fit_request request;
-    double kernel[PROBES];
+    double gap, kernel[PROBES], curvatures[CURVED_NODES];
 } fitter;
 
 static double probe_at(const fitter *fit, size_t probe)
@@ -45,14 +49,29 @@ static double kernel_at(const rh_ref_mode_set *modes, const double *sizes, doubl
     return sum;
 }
 
+/* nu^2 K'', by a central difference in ln nu. */
+static double curvature_at(const rh_ref_mode_set *modes, const double *sizes, double nu)
+{
+    const double outer = kernel_at(modes, sizes, nu * exp(log_step)) + kernel_at(modes, sizes, nu * exp(-log_step));
+    return (outer - 2 * kernel_at(modes, sizes, nu)) / (log_step * log_step);
+}
+
 static double miss_of(const fitter *fit, const rh_ref_mode_set *trial)
 {
-    double miss = 0;
+    double whole = 0, left = 0;
     for (size_t probe = 0; probe < PROBES; probe++) {
         const double nu = probe_at(fit, probe);
-        miss += fabs(fit->kernel[probe] - kernel_at(trial, fit->request.sizes, nu)) / nu;
+        const double part =
+            fabs(fit->kernel[probe] - kernel_at(trial, fit->request.sizes, nu)) / nu * log(probe_ratio) / M_PI;
+        whole += part;
+        left += part / (1 + pow(nu / fit->gap, 2));
     }
-    return miss * log(probe_ratio) / M_PI;
+    for (size_t n = 1; n <= CURVED_NODES; n++) {
+        const double nu = (double)n * 2 * M_PI / fit->request.beta;
+        left += fabs(fit->curvatures[n - 1] - curvature_at(trial, fit->request.sizes, nu)) / (nu * nu) * 2 /
+                fit->request.beta;
+    }
+    return left + whole * whole;
 }
 
 /* Makes the vector after the first `count` orthonormal to those. False if it has nothing new. */
@@ -184,15 +203,45 @@ static rh_status best_with(const fitter *fit, size_t nodes, candidate *best, rh_
     return RH_OK;
 }
 
-rh_status rh_ref_fit_modes(const rh_ref_mode_set *modes, rh_ref_fit_request request, rh_ref_fit *fit, rh_pool *pool,
-                           rh_error *error)
+/* (2 / beta) sum_{n > 0} w^2 / ((w^2 + nu_n^2) nu_n^2) */
+static double matsubara_sum(double w, double beta)
+{
+    const double x = beta * w / 2, square = x * x;
+    if (x < series_below) return beta / 4 * square * (1. / 45 - square * (2. / 945 - square / 4725));
+    return beta / 4 * (1. / 3 - 1 / (x * tanh(x)) + 1 / square);
+}
+
+static void add_matsubara_sums(const rh_ref_mode_set *modes, double beta, double sign, double *sums)
+{
+    const size_t columns = modes->columns;
+    for (size_t mode = 0; mode < modes->count; mode++) {
+        const double sum = sign * matsubara_sum(modes->frequencies[mode], beta), *strengths = modes->strengths + mode;
+        for (size_t pair = 0; pair < columns * columns; pair++)
+            sums[pair] += sum * strengths[pair / columns * modes->count] * strengths[pair % columns * modes->count];
+    }
+}
+
+static const double *lack_of(const rh_ref_mode_set *modes, const rh_ref_mode_set *moving, double beta, rh_pool *pool)
+{
+    double *lack = RH_NEW(pool, double, modes->columns * modes->columns);
+    if (!lack) return NULL;
+    add_matsubara_sums(modes, beta, 1, lack);
+    add_matsubara_sums(moving, beta, -1, lack);
+    return lack;
+}
+
+rh_status rh_ref_fit_modes(const rh_ref_mode_set *modes, rh_ref_fit_request request, size_t rung, rh_ref_fit *fit,
+                           rh_pool *pool, rh_error *error)
 {
     fitter state = {.modes = modes, .request = request};
     for (size_t probe = 0; probe < PROBES; probe++)
         state.kernel[probe] = kernel_at(modes, request.sizes, probe_at(&state, probe));
+    for (size_t n = 1; n <= CURVED_NODES; n++)
+        state.curvatures[n - 1] = curvature_at(modes, request.sizes, (double)n * 2 * M_PI / request.beta);
+    state.gap = request.gap + 2 * kernel_at(modes, request.sizes, 0); /* and four times the reorganisation energy */
     const double exact_miss = rounding * miss_of(&state, &(rh_ref_mode_set){0});
     double wanted = request.first_miss;
-    for (size_t nodes = 0, rung = 0; nodes <= MOST_NODES; nodes++) {
+    for (size_t nodes = 0, passed = 0; nodes <= MOST_NODES; nodes++) {
         candidate next;
         RH_TRY(best_with(&state, nodes, &next, error));
         const bool is_exact = next.miss <= exact_miss;
@@ -202,10 +251,11 @@ rh_status rh_ref_fit_modes(const rh_ref_mode_set *modes, rh_ref_fit_request requ
         }
         if (!is_exact && !(next.miss <= wanted)) continue;
         wanted = next.miss / rung_gain;
-        if (!is_exact && rung++ < request.rung) continue;
+        if (!is_exact && passed++ < rung) continue;
         rh_ref_mode_set moving;
         RH_TRY(project(&state, nodes, next.series, &moving, pool, error));
-        fit->is_exact = is_exact;
+        *fit =
+            (rh_ref_fit){.is_exact = is_exact, .lack = is_exact ? NULL : lack_of(modes, &moving, request.beta, pool)};
         return add_static_fields(modes, &moving, &fit->modes, pool, error);
     }
     return RH_BAD_INPUT;

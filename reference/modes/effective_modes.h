@@ -15,17 +15,19 @@ typedef struct {
 typedef struct {
     double beta;
     const double *sizes; /* of each operator: about how much it changes within the thermal state */
-    double first_miss;   /* rung 0 is the smallest set that misses by no more than this */
-    size_t rung;         /* each further one misses several times less than the one before */
+    double gap;        /* about the greatest energy of what they act on; HUGE_VAL if the lack will not be made up for */
+    double first_miss; /* rung 0 is the smallest set that misses by no more than this */
 } rh_ref_fit_request;
 
 typedef struct {
     rh_ref_mode_set modes; /* the given ones, if they are no more */
+    const double *lack;    /* [column][column]: see dressing.h; NULL if the fit is exact */
     bool is_exact;         /* but for rounding */
 } rh_ref_fit;
 
-/* The fit lives in `pool`. RH_BAD_INPUT, without a message, if that rung needs too many modes. */
-rh_status rh_ref_fit_modes(const rh_ref_mode_set *modes, rh_ref_fit_request request, rh_ref_fit *fit, rh_pool *pool,
-                           rh_error *error);
+/* Each rung misses several times less than the one before. The fit lives in `pool`. RH_BAD_INPUT, without a message,
+ * if that rung needs too many modes. */
+rh_status rh_ref_fit_modes(const rh_ref_mode_set *modes, rh_ref_fit_request request, size_t rung, rh_ref_fit *fit,
+                           rh_pool *pool, rh_error *error);
 
 #endif

@@ -54,3 +54,19 @@ void rh_ref_level_row_sums(const rh_ref_level_matrices *matrices, size_t number,
     for (size_t i = 0; i < (factor ? factor->count : matrices->size); i++)
         sums[factor ? factor->nonzeros[i].row : i] += fabs(scale * (factor ? factor->nonzeros[i].value : 1));
 }
+
+double rh_ref_level_range(const rh_ref_level_matrices *matrices, size_t number, double *scratch)
+{
+    const rh_ref_factor *factor = matrices->list.items[number];
+    double range = 0;
+    for (int sign = -1; factor && sign <= 1; sign += 2) {
+        memset(scratch, 0, matrices->size * sizeof *scratch);
+        for (const rh_ref_nonzero *element = factor->nonzeros; element < factor->nonzeros + factor->count; element++)
+            scratch[element->row] += element->row == element->column ? sign * element->value : fabs(element->value);
+        double farthest = -HUGE_VAL;
+        for (size_t row = 0; row < matrices->size; row++)
+            farthest = fmax(farthest, scratch[row]);
+        range += farthest;
+    }
+    return range;
+}

@@ -31,5 +31,7 @@ size_t rh_ref_level_unit(rh_ref_level_matrices *matrices, rh_matrix_entry place)
 
 /* sums[row] += scale times the sum of the magnitudes in that row. The greatest such sum bounds the matrix's norm. */
 void rh_ref_level_row_sums(const rh_ref_level_matrices *matrices, size_t number, double scale, double *sums);
+/* A bound on the distance between its eigenvalues, from Gershgorin's discs. `scratch` has one number for each row. */
+double rh_ref_level_range(const rh_ref_level_matrices *matrices, size_t number, double *scratch);
 
 #endif

@@ -9,6 +9,7 @@ enum { MOST_MODES = 4096 };
 static const double tail_widths = 4; /* an oscillator extends to so many of its standard deviations */
 /* Of a grid. Its ends and a mode's own tail are each rare, and need not be allowed for together. */
 static const double occupied_share = 0.5;
+static const double quanta_in_grid = 10; /* about so many make its greatest kinetic energy */
 
 /* Below this beta w, number states would be too many. Above it a thermofield basis is unsafe, as its generator has
  * negative energies, which blow up what the ranks misplace. It is also no use with a dip that nears rounding. */
@@ -99,35 +100,72 @@ static void add_effective_modes(const lister *in, const rh_ref_reservoir *reserv
     }
 }
 
-static rh_status add_reservoirs(const lister *in, bool *too_large, rh_error *error)
+/* About the greatest energy that a coupling can excite: the range of the levels, or a quantum of a coordinate. */
+static double system_gap(const lister *in)
 {
     const rh_ref_model *model = in->model;
-    rh_ref_fit fit = {0};
-    const rh_ref_mode_set *fitted = NULL; /* the copies of a bath on many sites share one fit */
-    double fitted_size = 0;
+    double gap = 0;
+    for (size_t i = 0; i < model->oscillators.count; i++)
+        gap = fmax(gap, model->oscillators.items[i].frequency);
+    for (size_t grid = 0; grid < model->grid_count; grid++)
+        gap = fmax(gap, rh_ref_grid_rate(&in->resolution->axes[grid]) / quanta_in_grid);
+    for (const rh_ref_model_term *term = model->potential.items; term < model->potential.items + model->potential.count;
+         term++)
+        if (term->shape == RH_ONE && term->product.count == 0)
+            gap += fabs(term->product.coefficient) *
+                   rh_ref_level_range(&model->matrices, term->product.electronic, in->rows);
+    return gap;
+}
+
+/* The copies of a bath on many sites share their fits. */
+static rh_status start_fits(const lister *in, rh_error *error)
+{
+    const rh_ref_model *model = in->model;
+    rh_ref_known_fits *known = in->resolution->fits;
+    rh_ref_reservoir_fits **fits = RH_NEW(known->pool, rh_ref_reservoir_fits *, model->reservoirs.count);
+    const double gap = system_gap(in);
     for (size_t i = 0; i < model->reservoirs.count; i++) {
         const rh_ref_reservoir *reservoir = &model->reservoirs.items[i];
-        if (reservoir->modes.columns == 0) continue;
-        double *sizes = RH_NEW(in->pool, double, reservoir->modes.columns);
-        if (in->pool->failed) return RH_OUT_OF_MEMORY(error);
+        double *sizes = RH_NEW(known->pool, double, reservoir->modes.columns);
+        if (known->pool->failed) return RH_OUT_OF_MEMORY(error);
         for (size_t column = 0; column < reservoir->modes.columns; column++)
             RH_TRY(size_of_operator(in, &reservoir->operators[column], &sizes[column], error));
         const rh_ref_fit_request request = {.beta = in->resolution->beta,
                                             .sizes = sizes,
-                                            .first_miss = in->resolution->first_miss,
-                                            .rung = in->resolution->mode_rung};
-        const bool is_known = fitted && fitted->strengths == reservoir->modes.strengths && fitted_size == sizes[0];
-        const rh_status status = is_known ? RH_OK : rh_ref_fit_modes(&reservoir->modes, request, &fit, in->pool, error);
-        if (status == RH_BAD_INPUT || in->list->modes.count + fit.modes.count > MOST_MODES)
+                                            .gap = rh_ref_can_dress(in->shapes, reservoir) ? gap : HUGE_VAL,
+                                            .first_miss = in->resolution->first_miss};
+        const bool is_copy = i > 0 && reservoir->modes.columns == 1 &&
+                             reservoir[-1].modes.strengths == reservoir->modes.strengths &&
+                             fits[i - 1]->request.sizes[0] == sizes[0] && fits[i - 1]->request.gap == request.gap;
+        fits[i] = is_copy ? fits[i - 1] : RH_NEW(known->pool, rh_ref_reservoir_fits, 1);
+        if (!fits[i]) return RH_OUT_OF_MEMORY(error);
+        fits[i]->request = request;
+    }
+    known->of_reservoir = fits;
+    return RH_OK;
+}
+
+static rh_status add_reservoirs(const lister *in, bool *too_large, rh_error *error)
+{
+    const rh_ref_model *model = in->model;
+    const rh_ref_known_fits *known = in->resolution->fits;
+    const size_t rung = in->resolution->mode_rung;
+    if (!known->of_reservoir) RH_TRY(start_fits(in, error));
+    for (size_t i = 0; i < model->reservoirs.count; i++) {
+        const rh_ref_reservoir *reservoir = &model->reservoirs.items[i];
+        if (reservoir->modes.columns == 0) continue;
+        const rh_ref_fit_request *request = &known->of_reservoir[i]->request;
+        rh_ref_fit *fit = &known->of_reservoir[i]->at_rung[rung];
+        const rh_status status =
+            fit->modes.columns ? RH_OK : rh_ref_fit_modes(&reservoir->modes, *request, rung, fit, known->pool, error);
+        if (status == RH_BAD_INPUT || in->list->modes.count + fit->modes.count > MOST_MODES)
             return rh_ref_refuse_tree(model->input, too_large, error,
-                                      "it would need too many effective "
-                                      "modes (a tree takes %d in all)",
-                                      MOST_MODES);
+                                      "it would need too many effective modes (a tree takes %d in all)", MOST_MODES);
         RH_TRY(status);
-        fitted = &reservoir->modes;
-        fitted_size = sizes[0];
-        in->list->is_exact = in->list->is_exact && fit.is_exact;
-        add_effective_modes(in, reservoir, &fit.modes);
+        if (fit->lack && isfinite(request->gap))
+            rh_ref_dressing_add(&in->list->dressing, in->shapes, reservoir, fit->lack);
+        in->list->is_exact = in->list->is_exact && fit->is_exact;
+        add_effective_modes(in, reservoir, &fit->modes);
     }
     return in->pool->failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
 }

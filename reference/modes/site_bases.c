@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-static const double tail_per_rung = 3e-2;
+static const double tail_per_rung = 0.1;
 static const double growth_if_not_linear = 1.1; /* for each rung, and two states more, as q^2 steps by two */
 static const double field_margin = 8;           /* e-folds beyond the tail, for the powers of q in the heat capacity */
 static const double chernoff_ratio = 1.1;

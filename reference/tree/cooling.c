@@ -16,7 +16,8 @@ enum { RANK_PER_SPARE = 8 };           /* a large rank grows faster, so it has m
 static const double full_growth = 1.5; /* of a rank that has no spare direction left */
 /* The first steps are too short to change the state. They serve to find the directions that it will take. */
 static const double first_share = 1e-2, warm_growth = 7, warm_until = 0.3;
-static const double even_from = 0.25;        /* of the time: steps grow with the time up to there, and are then even */
+/* Steps grow with the time, then with its root up to this share of it, and are then even. */
+static const double even_from = 0.25, first_growth = 2;
 static const double krylov_share = 0.1;      /* of the weight, as Lanczos's error is of first order in a result */
 static const double least_amplitude = 1e-13; /* rounding hides smaller ones */
 static const double copies_of_largest = 100; /* Lanczos's vectors and the scratch, at most */
@@ -57,10 +58,24 @@ static double next_step(const rh_ref_cooling *plan, double now)
 {
     const double longest = plan->time / (double)plan->steps, rate = fmax(plan->rate, 1 / plan->time);
     if (now == 0) return first_share * sqrt(plan->weight) / rate;
-    const double warm = fmin(warm_growth * now, warm_until / rate * longest / (even_from * plan->time));
-    const double step = fmin(fmax(warm, longest * now / (even_from * plan->time)), longest);
-    const double left = plan->time - now;
+    const double span = even_from * plan->time;
+    const double warm = fmin(warm_growth * now, warm_until / rate * longest / span);
+    const double graded = longest * fmin(sqrt(now / span), first_growth * now / span);
+    const double step = fmin(fmax(warm, graded), longest), left = plan->time - now;
     return step < longest && step < left ? step : left / ceil(left / longest * (1 - least_amplitude));
+}
+
+static bool is_over(const rh_ref_cooling *plan, double now)
+{
+    return now >= plan->time * (1 - least_amplitude);
+}
+
+static double steps_from(const rh_ref_cooling *plan, double now)
+{
+    size_t steps = 0;
+    for (; !is_over(plan, now); steps++)
+        now += next_step(plan, now);
+    return (double)steps;
 }
 
 static double bytes_with(const rh_ref_tree_state *state, const rh_ref_wiring *wiring, const size_t *ranks)
@@ -86,40 +101,50 @@ static bool has_wishes(const stepper *run)
     return false;
 }
 
-static rh_ref_cooling_end take_steps(stepper *run, rh_ref_projection *projection, const rh_ref_wiring *wiring,
-                                     const rh_ref_cooling *plan)
+static void take_step(stepper *run, rh_ref_projection *projection, const rh_ref_cooling *plan, double now)
 {
     const rh_ref_visitor visitor = {.visit = evolve, .data = run};
-    double now = 0;
-    while (now < plan->time * (1 - least_amplitude)) {
+    run->step = next_step(plan, now);
+    /* What is left out early has the rest of the time to grow. */
+    const double u = (now + run->step) / plan->time, dip = exp(-plan->dip * u * (1 - u));
+    run->least_weight = fmax(plan->weight * u * u * dip, least_amplitude * least_amplitude);
+    run->krylov.tolerance = fmax(krylov_share * plan->weight * sqrt(dip), least_amplitude);
+    run->values = NULL;
+    rh_ref_sweep_down(projection, visitor);
+    run->values = projection->turned_bond;
+    rh_ref_sweep_up(projection, visitor);
+}
+
+/* Ranks only grow, so each step still to come costs at least as much as the last. */
+static rh_ref_cooling_end take_steps(stepper *run, rh_ref_projection *projection, const rh_ref_wiring *wiring,
+                                     const rh_ref_cooling *plan, rh_ref_cost *cost)
+{
+    const double all_steps = steps_from(plan, 0);
+    double now = 0, spent = 0;
+    while (!is_over(plan, now)) {
         if (rh_context_stopped(plan->context)) return RH_REF_STOPPED;
         rh_ref_tree_limit_ranks(run->state, run->ranks);
-        const double flops = projection->flops;
-        if (flops > plan->most_flops) return RH_REF_TOO_COSTLY;
+        const double left = steps_from(plan, now);
+        *cost = (rh_ref_cost){.flops = spent + left * projection->flops,
+                              .bytes = bytes_with(run->state, wiring, run->ranks)};
+        if (rh_ref_cost_exceeds(*cost, plan->limit)) return RH_REF_TOO_COSTLY;
+        plan->on_step(plan->listener, 1 - left / all_steps);
+        projection->flops = 0;
         if (now == 0 || has_wishes(run)) {
-            if (bytes_with(run->state, wiring, run->ranks) > plan->most_bytes) return RH_REF_TOO_COSTLY;
             rh_pool_free(&projection->pool);
             if (!rh_ref_tree_widen(run->state, run->ranks) || !rh_ref_projection_open(projection, run->state, wiring))
                 return RH_REF_BROKE_DOWN;
-            projection->flops += flops;
         }
-        run->step = next_step(plan, now);
-        /* What is left out early has the rest of the time to grow. */
-        const double u = (now + run->step) / plan->time, dip = exp(-plan->dip * u * (1 - u));
-        run->least_weight = fmax(plan->weight * u * u * dip, least_amplitude * least_amplitude);
-        run->krylov.tolerance = fmax(krylov_share * plan->weight * sqrt(dip), least_amplitude);
-        run->values = NULL;
-        rh_ref_sweep_down(projection, visitor);
-        run->values = projection->turned_bond;
-        rh_ref_sweep_up(projection, visitor);
+        take_step(run, projection, plan, now);
         if (run->krylov.failed) return RH_REF_BROKE_DOWN;
         now += run->step;
+        cost->flops = spent += projection->flops;
     }
     return RH_REF_COOLED;
 }
 
 rh_ref_cooling_end rh_ref_tree_cool(rh_ref_tree_state *state, const rh_ref_wiring *wiring, const rh_ref_cooling *plan,
-                                    double *flops)
+                                    rh_ref_cost *cost)
 {
     stepper run = {
         .state = state, .spare = plan->spare, .ranks = calloc(state->network->node_count, sizeof *run.ranks)};
@@ -127,8 +152,7 @@ rh_ref_cooling_end rh_ref_tree_cool(rh_ref_tree_state *state, const rh_ref_wirin
     for (size_t node = 0; node < state->network->node_count; node++)
         run.ranks[node] = 1 + plan->spare;
     rh_ref_projection projection = {0};
-    const rh_ref_cooling_end end = take_steps(&run, &projection, wiring, plan);
-    *flops += projection.flops;
+    const rh_ref_cooling_end end = take_steps(&run, &projection, wiring, plan, cost);
     state->doubt += run.krylov.doubt;
     rh_pool_free(&projection.pool);
     free(run.krylov.vectors);

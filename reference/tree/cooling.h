@@ -3,6 +3,7 @@
 #define RH_REFERENCE_TREE_COOLING_H
 
 #include "common/base/context.h"
+#include "reference/problem/cost.h"
 #include "reference/tree/state.h"
 
 typedef struct {
@@ -14,16 +15,18 @@ typedef struct {
     /* At the fraction u of the time, a part of the state may weigh exp(-dip u (1 - u)) times less than at either end.
      */
     double dip;
-    double most_flops, most_bytes;
+    rh_ref_cost limit;
     const rh_context *context; /* asked whether to stop */
+    void (*on_step)(void *listener, double fraction_done);
+    void *listener;
 } rh_ref_cooling;
 
 typedef enum { RH_REF_COOLED, RH_REF_TOO_COSTLY, RH_REF_STOPPED, RH_REF_BROKE_DOWN } rh_ref_cooling_end;
 
-/* state = exp(-time operator) state. Adds the cost to `flops`. It breaks down if memory runs out or a number overflows.
- */
+/* state = exp(-time operator) state. Sets the cost, or the least that it would be as soon as that passes the limit. It
+ * breaks down if memory runs out or a number overflows. */
 rh_ref_cooling_end rh_ref_tree_cool(rh_ref_tree_state *state, const rh_ref_wiring *wiring, const rh_ref_cooling *plan,
-                                    double *flops);
+                                    rh_ref_cost *cost);
 
 typedef struct {
     double mean, variance;

@@ -78,12 +78,13 @@ static combination exponentiate(const tridiagonal *matrix, double time)
     return result;
 }
 
-static double distance(const combination *a, const combination *b)
+/* About the weight of the last vector over that of the one before, as for the Bessel functions of a Chebyshev series.
+ * It serves only to put off the checks. */
+static double weight_ratio(const tridiagonal *matrix, double time)
 {
-    double square = 0;
-    for (size_t i = 0; i < MOST_VECTORS; i++)
-        square += (a->weights[i] - b->weights[i]) * (a->weights[i] - b->weights[i]);
-    return sqrt(square);
+    const size_t last = matrix->count - 1;
+    const double order = (double)last, width = 2 * fabs(time) * matrix->beside[last - 1];
+    return width / (order + sqrt(order * order + width * width));
 }
 
 static bool reserve(rh_ref_krylov *krylov, size_t count)
@@ -145,22 +146,24 @@ static bool try_step(rh_ref_krylov *krylov, rh_ref_projection *projection, doubl
     tridiagonal matrix = {0};
     combination latest = {.weights = {1}};
     bool is_done = false;
-    double change = 0;
+    double change = 0, guess = 1;
     for (size_t next_check = 2; !is_done && matrix.count < MOST_VECTORS;) {
         if (size <= LARGEST_DENSE && matrix.count > VECTORS_BEFORE_DENSE + size / ROWS_PER_VECTOR) break;
         krylov->failed = !reserve(krylov, (matrix.count + 2) * size);
         if (krylov->failed) return true;
         if (matrix.count == 0) memcpy(krylov->vectors, numbers, size * sizeof *numbers);
         extend(projection, krylov->vectors, &matrix);
-        const double leak = fabs(time) * matrix.beside[matrix.count - 1];
+        const size_t last = matrix.count - 1;
+        const double leak = fabs(time) * matrix.beside[last];
         krylov->failed = !isfinite(leak);
         if (krylov->failed) return true;
         is_done = leak < DBL_EPSILON;
-        if (!is_done && matrix.count < next_check && matrix.count < MOST_VECTORS) continue;
-        const combination earlier = latest;
+        if (last > 0) guess *= weight_ratio(&matrix, time);
+        const bool is_due = matrix.count >= next_check && guess < krylov->tolerance;
+        if (!is_done && !is_due && matrix.count < MOST_VECTORS) continue;
         latest = exponentiate(&matrix, time);
-        /* While the vectors are busy with fast modes the result stands still, however wrong it is. */
-        change = distance(&latest, &earlier) + latest.residual;
+        /* While the vectors are busy with fast modes the last weight is small, however wrong the result is. */
+        change = fabs(latest.weights[last]) + latest.residual;
         is_done = is_done || change < krylov->tolerance;
         next_check = matrix.count + 1 + matrix.count / CHECKS_APART;
     }

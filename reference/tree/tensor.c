@@ -1,11 +1,14 @@
 #include "reference/tree/tensor.h"
 
+#include "reference/linalg/small_product.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
-enum { WORK_PER_COLUMN = 64 };           /* enough for LAPACK's blocked routines */
+enum { WORK_PER_COLUMN = 64 };                          /* enough for LAPACK's blocked routines */
+enum { TASK_MULTIPLICATIONS = 300000, MOST_TASKS = 8 }; /* a task takes some tens of microseconds at least */
 static const double sparse_slowness = 8; /* an operation on a list of elements takes as long as so many of BLAS's */
 
 /* The tensor as [before][along][after], with the first running fastest. */
@@ -23,17 +26,46 @@ static view view_along(rh_ref_shape shape, size_t leg)
     return seen;
 }
 
-static void multiply(view seen, const double *matrix, double scale, const double *tensor, double keep, double *result)
+/* The part of the product from `first` to `end`: in rows if the leg is the last, and else in slabs. */
+static void multiply_part(view seen, const double *matrix, double scale, const double *tensor, double *result,
+                          size_t first, size_t end)
 {
-    const int before = (int)seen.before, along = (int)seen.along;
-    if (before == 1) {
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, along, (int)seen.after, along, scale, matrix, along,
-                    tensor, along, keep, result, along);
+    const size_t slab = seen.before * seen.along;
+    rh_ref_small_product product = {.inner = seen.along, .scale = scale};
+    if (seen.before == 1) {
+        product.rows = product.stride = seen.along;
+        product.columns = end - first;
+        product.left = matrix;
+        product.right = tensor + first * slab;
+        rh_ref_add_small_product(&product, result + first * slab);
         return;
     }
-    for (size_t slab = 0, start = 0; slab < seen.after; slab++, start += seen.before * seen.along)
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, before, along, along, scale, tensor + start, before,
-                    matrix, along, keep, result + start, before);
+    product.rows = seen.after == 1 ? end - first : seen.before;
+    product.stride = seen.before;
+    product.columns = seen.along;
+    product.right = matrix;
+    product.is_right_turned = true;
+    for (size_t i = first; i < (seen.after == 1 ? first + 1 : end); i++) {
+        const size_t start = seen.after == 1 ? first : i * slab;
+        product.left = tensor + start;
+        rh_ref_add_small_product(&product, result + start);
+    }
+}
+
+/* A large product is cut into tasks for any threads that are idle. The cuts do not depend on the threads, so neither
+ * does the result. */
+static void add_dense_product(view seen, const double *matrix, double scale, const double *tensor, double *result)
+{
+    const size_t length = seen.after == 1 && seen.before > 1 ? seen.before : seen.after;
+    const size_t wanted = seen.before * seen.along * seen.along * seen.after / TASK_MULTIPLICATIONS;
+    const size_t tasks = wanted < MOST_TASKS ? wanted : MOST_TASKS;
+    if (tasks < 2 || length < tasks) {
+        multiply_part(seen, matrix, scale, tensor, result, 0, length);
+        return;
+    }
+#pragma omp taskloop grainsize(1)
+    for (size_t task = 0; task < tasks; task++)
+        multiply_part(seen, matrix, scale, tensor, result, length * task / tasks, length * (task + 1) / tasks);
 }
 
 static void add_sparse_product(view seen, const rh_ref_factor *factor, double scale, const double *tensor,
@@ -62,7 +94,7 @@ double rh_ref_tensor_add_product(rh_ref_shape shape, size_t leg, const rh_ref_fa
         return sparse_slowness * size;
     }
     if (factor->dense) {
-        multiply(seen, factor->dense, scale, tensor, 1, result);
+        add_dense_product(seen, factor->dense, scale, tensor, result);
         return (2 * (double)seen.along + sparse_slowness) * size;
     }
     add_sparse_product(seen, factor, scale, tensor, result);
@@ -71,7 +103,8 @@ double rh_ref_tensor_add_product(rh_ref_shape shape, size_t leg, const rh_ref_fa
 
 void rh_ref_tensor_transform(rh_ref_shape shape, size_t leg, const double *matrix, const double *tensor, double *result)
 {
-    multiply(view_along(shape, leg), matrix, 1, tensor, 0, result);
+    memset(result, 0, rh_ref_shape_size(shape) * sizeof *result);
+    add_dense_product(view_along(shape, leg), matrix, 1, tensor, result);
 }
 
 void rh_ref_tensor_overlap(rh_ref_shape shape, size_t leg, const double *a, const double *b, double *overlap)
