@@ -28,7 +28,7 @@ check.adiabatic = $(call case-files,paper-2 three-level) $(call ring,4) --relati
 check.forces = $(call case-files,rabi complex-coupling three-level henon-heiles) $(call ring,4) \
     --relative-tolerance 0.015 --metropolis off
 check.kink-forces = $(call case-files,rabi three-level) $(call ring,4) --relative-tolerance 0.03 --metropolis off --eta auto
-check.baths = $(call case-files,spin-boson fmo-300 bath-100)
+check.baths = $(call case-files,spin-boson fmo-300 bath-100 pyrazine-4)
 
 .PHONY: verify paper $(CHECKS:%=verify-%)
 
