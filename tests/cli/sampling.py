@@ -5,6 +5,7 @@ import unittest
 from support import ProgramTest
 
 SANITIZED = bool(os.environ.get("SANITIZE"))
+# For a long test whose code the other tests reach too. One that alone reaches some code gets a short form instead.
 slow = unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
 
 # With 64 replicas, noise exceeds 2.5 times its 95% interval once in 200,000 results.

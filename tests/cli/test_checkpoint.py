@@ -39,10 +39,11 @@ class CheckpointTest(SamplerTest):
 
 class Killing(CheckpointTest):
     def test_a_hundred_kills_at_random_moments(self):
-        rng = random.Random(1)
-        runs = [[*HOPS, "--time", 6e4], [CASES / "paper-2.ini", "--beads", 5, "--dt", 0.02, "--time", 3e4],
+        rng, length = random.Random(1), 0.25 if SANITIZED else 1
+        runs = [[*HOPS, "--time", 6e4 * length],
+                [CASES / "paper-2.ini", "--beads", 5, "--dt", 0.02, "--time", 3e4 * length],
                 [CASES / "rotor.ini", "--tolerance", 4e-3, "--observe", "alignment"],
-                [CASES / "quartic.ini", "--tolerance", 0.01, "--integrator", "baoab"]]
+                [CASES / "quartic.ini", "--tolerance", 0.01 / length ** 0.5, "--integrator", "baoab"]]
         expected = [substance(self.sample(*flags)) for flags in runs]
         kills = turn = 0
         while kills < (8 if SANITIZED else 100) or turn < len(runs):

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import unittest
 
+from sampling import slow
 from support import BUILD, CASES, ProgramTest, command, run
 
 CASE = CASES / "paper-1.ini"
@@ -39,6 +40,7 @@ class SameBits(ProgramTest):
             self.assertEqual(job.returncode, alone.returncode, job.stderr)
             self.assertEqual(numbers(job.stdout), numbers(alone.stdout))
 
+    @slow
     def test_sampler_with_hops(self):
         self.assert_same("pimd", CASE, "--beads", 4, "--dt", 0.05, "--time", 2e4, "--replicas", 77)
 

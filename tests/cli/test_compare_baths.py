@@ -2,6 +2,7 @@
 import unittest
 
 from reports import Page
+from sampling import slow
 from support import CASES, ProgramTest, run
 
 STRICT = ("--false-alarm", 1e-5)
@@ -52,6 +53,7 @@ class Check(BathTest):
         self.assert_extrapolated(out)
         self.assertGreater(out["settings"]["beads"], chosen)
 
+    @slow
     def test_given_beads_stay_and_a_wide_bound_is_no_pass(self):
         for beads in (6, 16):  # the first cannot be extrapolated from, so a second ring estimates its bias
             out = self.compare("check", SPIN_BOSON, "--beads", beads, "--observe", "energy", codes=(3,))

@@ -8,6 +8,7 @@ import subprocess
 import unittest
 
 from reports import paper_studies
+from sampling import SANITIZED
 from support import ProgramTest, run
 
 BROWSER = shutil.which(os.environ.get("CHROMIUM", "chromium"))
@@ -71,6 +72,8 @@ class Browser(ProgramTest):
         report = self.folder / "report"
         done = run("compare", "paper", "--studies", self.write("plan.json", json.dumps(plan)), "--out", report)
         self.assertIn(done.returncode, (0, 1, 3), done.stderr)  # runs this short prove nothing, but can be drawn
+        if SANITIZED:  # what follows runs none of our code
+            return
         findings = self.measure(report)
         self.assertEqual(findings["faults"], [])
         for page in findings["pages"]:

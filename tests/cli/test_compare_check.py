@@ -3,6 +3,7 @@ import unittest
 from xml.etree import ElementTree
 
 from reports import BRIEF, PAIR, Page, answer, rows
+from sampling import slow
 from support import CASES, ProgramTest, run
 
 LOOSE = ("--relative-tolerance", 0.1)
@@ -48,6 +49,7 @@ class OwnSampler(ProgramTest):
         again = self.json("pimd", case, "--observe", "gaussian", *flags)
         self.assertEqual(again["results"]["gaussian"]["value"], out["results"]["gaussian"]["value"])
 
+    @slow
     def test_a_coarse_step_is_no_failure_and_no_pass(self):
         out = self.check(CASES / "paper-1.ini", "--dt", "1/25", "--time", 4e4, "--observe", "coherence",
                          "--tolerance", 0.04, codes=(3,))
@@ -55,6 +57,7 @@ class OwnSampler(ProgramTest):
         self.assertLess(result["step_bias"], -0.04)
         self.assertIn("--dt", result["advice"])
 
+    @slow
     def test_noise_past_the_tolerance_is_inconclusive_and_the_advice_works(self):
         arguments = (self.write("pair.ini", PAIR), "--beads", 4, "--observe", "population_0", "--tolerance", 5e-4,
                      "--controls", "off")
@@ -80,6 +83,7 @@ class OwnSampler(ProgramTest):
         self.assertNotIn(str(self.folder), text)
         self.assertIn("Convergence in N and Δt", text)
 
+    @slow
     def test_without_an_exact_value_it_still_warns_of_bead_bias(self):
         junit = self.folder / "junit.xml"
         out = self.check(self.write("many.ini", oscillators(12, 1e-4)), "--beads", 4, "--time", 1e5, "--junit", junit,

@@ -8,6 +8,7 @@ import time
 import unittest
 
 from reports import BRIEF, PAIR, paper_studies, rows
+from sampling import slow
 from support import ProgramTest, command, run
 
 EMPTY_LEVEL = """[system]
@@ -71,6 +72,7 @@ class TinySpreads(ProgramTest):
         cold = "[system]\nbeta = 30\n[coordinate x]\nmass = 1\n[potential]\nV00 = x^2/2\n"
         self.assertEqual(self.judge(cold, ["energy,0.50001,2e-5", "energy,0.50010,2e-5"]), ["pass", "fail"])
 
+    @slow
     def test_a_checkpoint_folder_goes_on_under_the_rule_that_began_it(self):
         arguments = ("compare", "check", self.write("case.ini", EMPTY_LEVEL), *QUICK,
                      "--checkpoint", self.folder / "saved")

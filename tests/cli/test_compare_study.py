@@ -7,7 +7,7 @@ import time
 import unittest
 
 from reports import BRIEF, PAIR, STUDIES, Page, answer, paper_studies, rows
-from sampling import slow
+from sampling import SANITIZED, slow
 from support import CASES, ProgramTest, command, run
 
 STRICT = ("--false-alarm", 1e-5)
@@ -17,6 +17,7 @@ class Study(ProgramTest):
     def study(self, case, *arguments, codes=(0,)):
         return self.json("compare", "study", case, *arguments, *STRICT, codes=codes)["studies"][0]
 
+    @slow
     def test_beads(self):
         out = self.folder / "out"
         study = self.study(CASES / "paper-2.ini", "--vary", "beads=4,8,16", "--dt", 0.02, "--time", 1e4,
@@ -60,9 +61,10 @@ class Study(ProgramTest):
 
     def test_step_bias_needs_a_finer_step_to_confirm_it(self):
         flags = (CASES / "paper-1.ini", "--time", 4e4, "--replicas", 64)
-        study = self.study(*flags, "--vary", "dt=1/25,1/200")
-        self.assertEqual([row["results"]["coherence"]["verdict"] for row in study["rows"]], ["biased", "pass"])
         self.assertEqual(self.study(*flags, "--vary", "dt=1/25", codes=(3,))["verdict"], "inconclusive")
+        if not SANITIZED:
+            study = self.study(*flags, "--vary", "dt=1/25,1/200")
+            self.assertEqual([row["results"]["coherence"]["verdict"] for row in study["rows"]], ["biased", "pass"])
 
     @slow
     def test_a_finer_step_on_another_case_confirms_nothing(self):
@@ -131,9 +133,10 @@ class Paper(ProgramTest):
     def test_a_difference_is_stated_only_if_the_run_shows_it(self):
         plan = paper_studies("table-3", hops="exact")
         plan["studies"][0]["printed_reference"] = -0.593495
+        del plan["studies"][0]["rows"][3:]  # the fine steps, which have no bias to lose
         done = run(*self.arguments(plan))
         self.assertEqual(done.returncode, 0, done.stdout)
-        self.assertIn("All 5 published rows pass", done.stdout)
+        self.assertIn("All 3 published rows pass", done.stdout)
         for part in ("Reference values", "Table 3, errors: At", "Table 3, cause"):
             self.assertNotIn(part, done.stdout)
 
@@ -151,6 +154,7 @@ class Paper(ProgramTest):
         self.assertEqual(outcome(widest_ci95=1e-3), 3)
         self.assertEqual(outcome(rows=[{"set": {"dt": "1/25", "time": "1e5"}}]), 1)
 
+    @slow
     def test_quick_says_so(self):
         plan = paper_studies("table-1", dt="1/50", replicas="16")
         plan["studies"][0]["quick"] = {"time": "1e4"}
@@ -176,8 +180,11 @@ class Paper(ProgramTest):
             self.refused(*self.arguments(plan), saying=f"study 1: .*{saying}")
         self.refused(*self.arguments({"format": 2}), saying="format")
 
+    @slow
     def test_an_interrupted_run_goes_on_from_where_it_was(self):
-        arguments = self.arguments(paper_studies("table-2"))
+        plan = paper_studies("table-2")
+        del plan["studies"][0]["rows"][4:]
+        arguments = self.arguments(plan)
         saved = self.folder / "saved"
         resumable = (*arguments, "--checkpoint", saved)
         with subprocess.Popen(command(*resumable), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import unittest
 
+from sampling import slow
 from support import BUILD, CASES, ROOT, ProgramTest, run
 
 WELL = "[system]\nbeta = 1\n[coordinate x]\nmass = 1\n[potential]\nV00 = "
@@ -55,6 +56,7 @@ class CaseFormatManual(ProgramTest):
             done = run("reference", self.write("example.ini", example), *QUICK)
             self.assertEqual((done.returncode, done.stderr), (0, ""))
 
+    @slow
     def test_its_command_runs(self):
         manual = (ROOT / "docs" / "model-files.md").read_text()
         program, *arguments = shlex.split(re.search(r"```sh\nbuild/bin/ringhop-(.*)", manual)[1])

@@ -17,7 +17,8 @@ import shutil
 import subprocess
 import unittest
 
-from support import BUILD, CASES, ROOT, ProgramTest
+from sampling import slow
+from support import BUILD, CASES, ROOT, ProgramTest, run
 
 BLOCK = re.compile(r"^(?:<!-- (?P<mark>[^\n]*?) -->\n+)?```(?P<language>\w*)\n(?P<text>.*?)^```$", re.M | re.S)
 ELSEWHERE = re.compile(r"(^|sudo |&& |\$\()(make|mpirun|srun|pkg-config)\b", re.M)
@@ -54,12 +55,18 @@ class Manual(ProgramTest):
                 count += 1
         return count
 
+    @slow
     def test_examples(self):
         count = 0
         for page in sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")]):
             with self.subTest(page.name):
                 count += self.follow(page)
         self.assertGreater(count, 0)
+
+    def test_lines_of_text_that_else_only_the_examples_print(self):
+        ring = (CASES / "rotor.ini", "--beads", 4)
+        self.assertIn("exact averages for 4 beads", run("reference", *ring).stdout)
+        self.assertIn("changes of winding", run("pimd", *ring, "--time", 1e4).stdout)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Model files in the programs. The answers in tests/models come from diagonalising on two grids, at 300 K."""
 import csv
 
-from sampling import SamplerTest, line
+from sampling import SamplerTest, line, slow
 from support import CASES, ROOT, run
 
 MODELS = ROOT / "tests" / "models"
@@ -11,6 +11,7 @@ GEOMETRY = "Geometry\nH 1. 0 0 0 1.008\nF 9. 0 0 1.7 18.998\nFrequencies\n"
 
 
 class ModelFiles(SamplerTest):
+    @slow
     def test_exact_answers(self):
         with open(MODELS / "answers.csv", encoding="utf-8") as file:
             answers = list(csv.DictReader(file))

@@ -78,6 +78,7 @@ class AgainstTheReference(SamplerTest):
             out = self.assert_agrees(CASES / f"{name}.ini", "--beads", 5, "--eta", "auto", "--time", 3e4, widest=0.04)
             self.assertLess(out["run"]["mean_sign"] + INTERVALS * out["run"]["mean_sign_ci95"], 1)
 
+    @slow
     def test_each_link_for_three_levels(self):
         for link in ("split", "exact", "truncated"):
             self.assert_agrees(CASES / "three-level.ini", "--beads", 2, "--link", link, "--time", 1e6, widest=1e-3)
@@ -134,6 +135,7 @@ class HardLandscapes(SamplerTest):
             out = self.sample(self.case(text), "--beads", 2, "--time", 3e5, "--observe", "o")
             self.assert_covers(out["results"]["o"], exact, 0.03)
 
+    @slow
     def test_a_high_well_that_zero_point_energy_makes_the_equal_of_the_deepest(self):
         case = self.case(line("V00 = 32*x^2\nV11 = (x - 9)^2/2 + 3.3", beta=14))
         self.assert_agrees(case, "--beads", 96, "--time", 5e3, widest=0.05, observe="population_1")
@@ -176,6 +178,7 @@ class Tolerance(SamplerTest):
         self.meets(CASES / "paper-1.ini", "coherence", -0.5934953171516, 2e-4, "--defaults")
         self.meets(CASES / "paper-2.ini", "gaussian", 0.6401739809453, 2e-4, "--defaults")
 
+    @slow
     def test_a_tighter_tolerance_takes_more_beads(self):
         beads = [self.meets(self.case(HARMONIC), "o", 0.5 / math.tanh(2), tolerance)["settings"]["beads"]
                  for tolerance in (3e-2, 1e-4)]
@@ -299,6 +302,7 @@ class Output(SamplerTest):
         self.assertEqual(one, three)
         self.assertNotEqual(one, self.json("pimd", *flags, "--seed", 2)["results"])
 
+    @slow
     def test_the_settings_repeat_the_run(self):
         for flags in (["--tolerance", 1e-3], ["--eta", "auto", "--time", 5e4]):
             first = self.sample(CASES / "rabi.ini", *flags)

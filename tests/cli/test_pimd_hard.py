@@ -50,6 +50,7 @@ class Wells(SamplerTest):
             out = self.sample(case, "--beads", 1, "--observe", "o", "--tolerance", 0.05)
             self.assert_covers(out["results"]["o"], 1.6, 0.05)
 
+    @slow
     def test_the_ladder_leaves_every_average_as_it_is(self):
         for name, flags in (("rotor", ["--eta", "auto"]), ("three-level", []),
                             ("complex-coupling", ["--eta", "auto", "--basis", "adiabatic"]),
@@ -58,6 +59,7 @@ class Wells(SamplerTest):
                                      widest=0.08, observe="energy,potential")
             self.assertGreater(out["run"]["descents"], 5)
 
+    @slow
     def test_a_high_well_that_is_soft_in_many_directions(self):
         """Beside the deep one, and round it."""
         size, softness = 24, 8
@@ -81,6 +83,7 @@ class Wells(SamplerTest):
             for found, exact in zip(well["frequencies"], [math.sqrt(4 / 27)] * 5 + [math.sqrt(12)] * 5):
                 self.assertAlmostEqual(found, exact, 6)
 
+    @slow
     def test_coarse_rings_that_lie_across_a_barrier_with_no_bead_on_it(self):
         for potential, coordinate in (("10*(x^2 - 1)^2 + 0.1*x", "mass = 1"),
                                       ("8*cos(x)", "mass = 0.15\nperiod = -pi, pi"),
@@ -93,6 +96,7 @@ class Wells(SamplerTest):
         out = self.sample(case, "--time", 1, codes=[3])
         self.assertEqual((len(out["understood"]["wells"]), out["settings"]["temper"]), (3, "light"))
 
+    @slow
     def test_nearly_empty_levels_do_not_hold_up_burn_in(self):
         """The upper wells are open to the deepest on one side, which must not make them seem soft and slow."""
         for potential in ("V00 = 2*x^2\nV11 = 6 + 2*(x - 1.5)^2\nV22 = 12 + 2*(x + 1.5)^2\nV33 = 20 + 2*(x - 2.5)^2\n"
@@ -218,6 +222,7 @@ class StrongCoupling(SamplerTest):
 
 
 class Biases(SamplerTest):
+    @slow
     def test_the_bead_bias_stands_beside_each_result(self):
         """Its leading order is known to a quarter here, and the estimate includes one standard error."""
         case = CASES / "rabi.ini"
@@ -231,6 +236,7 @@ class Biases(SamplerTest):
         self.assertRegex(run("pimd", case, "--beads", 8, "--time", 1e4).stdout, r"C\.I\.  bead bias")
         self.assertRegex(run("pimd", case, "--beads", 5, "--time", 1e4).stdout, r"\? [\s\S]*even number of beads")
 
+    @slow
     def test_the_interpolation_moves_the_results_as_it_does_the_exact_ones(self):
         self.write("scan.dat", "".join(f"{x / 2} {8 * (1 - math.exp(-x / 4)) ** 2 + (x / 8) ** 4}\n"
                                        for x in range(-8, 24, 2)))

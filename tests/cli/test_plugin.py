@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import unittest
 
+from sampling import slow
 from support import BUILD, CASES, ROOT, ProgramTest
 
 EXAMPLES = ROOT / "examples"
@@ -54,6 +55,7 @@ class Examples(PluginTest):
         self.assertEqual(checked["verdict"], "pass")
 
     @unittest.skipUnless(shutil.which("gfortran"), "gfortran is not installed")
+    @slow
     def test_fortran(self):
         self.try_example("gfortran", "plugin.f90")
 
@@ -63,6 +65,7 @@ class ComplexPlugin(PluginTest):
         super().setUp()
         self.case = (self.write("plane.ini", PLANE), "--plugin", TWISTED)
 
+    @slow
     def test_both_solvers_agree_with_the_formulas(self):
         formulas = self.write("formulas.ini", PLANE + FORMULAS)
         for program, *flags in (("reference", "--tolerance", 1e-4), ("pimd", "--beads", 4, "--time", 3e4)):

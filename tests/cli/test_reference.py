@@ -6,6 +6,7 @@ import unittest
 from collections import defaultdict
 from math import asinh, erfc, exp, expm1, fsum, log, log1p, pi, sin, sqrt, tanh
 
+from sampling import slow
 from support import CASES, ProgramTest, run
 
 SANITIZED = bool(os.environ.get("SANITIZE"))
@@ -175,6 +176,7 @@ class ClosedForms(ReferenceTest):
         self.check(case_text("(x^2 + 2*y^2 + 3*z^2)/2", 4, x=OPEN, y=OPEN, z=OPEN),
                    together(*(harmonic(sqrt(k), 4) for k in (1, 2, 3))), digits=1e-5)
 
+    @slow
     def test_complex_and_degenerate(self):
         self.check(case_text("V = (x^2 + y^2)/2\nV01 = i*x/2", 3, x=OPEN, y=OPEN),
                    together(harmonic(1, 3), harmonic(1, 3), shifted(-0.125, 3), TWICE))

@@ -8,6 +8,7 @@ import time
 import unittest
 from math import erfc, exp, fsum, log, pi, sqrt, tanh
 
+from sampling import slow
 from support import command, run
 from test_reference import (AIRY, CIRCLE, OPEN, SANITIZED, TWICE, ReferenceTest, case_text, from_levels, harmonic,
                             harmonic_ring, morse, shifted, together)
@@ -120,6 +121,7 @@ class NarrowFeatures(ReferenceTest):
         self.check(case_text("V00 = x^2/2 + x\nV11 = x^2/2 - x + 0.3", 2), {"adiabatic_population_0": lower},
                    "--observe", "adiabatic_population_0")
 
+    @slow
     def test_even_grids_own_up(self):
         point = "1e8*exp(-((x - 0.3)^2 + (y - 0.2)^2)/1e-8)"
         for text, name, exact in (

@@ -117,6 +117,8 @@ class Checkpoints(ReleaseTest):
     def test_each_opens_with_its_command_and_goes_on_as_the_release_would(self):
         for release, record in RELEASES.items():
             for name, (_, *words) in releases.lines_of(release / "checkpoints.txt").items():
+                if SANITIZED and name == "burn-in":  # it has five times the steps of any other
+                    continue
                 with self.subTest(name, release=release.name):
                     folder, released = self.workplace(release, name), record["checkpoints"][name]
                     releases.copy(release / "checkpoints" / name, folder / name)
