@@ -59,6 +59,16 @@ static void add_budgets(rh_page *page, const rh_check *check)
         add_budget(page, table, check, &check->budgets.items[i]);
 }
 
+static void add_extrapolation(rh_page *page, const rh_pimd_result *run)
+{
+    if (run && run->extrapolated)
+        rh_page_add(
+            page, RH_PARAGRAPH,
+            "The sampled values are extrapolated from N = %zu to infinite N. ± marks the bound on the bead bias "
+            "that is left, which counts against the tolerance.",
+            run->settings.beads);
+}
+
 /* Both solvers use one interpolant, so their agreement says nothing about it. */
 static void add_interpolation(rh_page *page, const rh_check *check)
 {
@@ -157,21 +167,16 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
         rh_page_add(page, RH_PARAGRAPH, "There is no exact value: %s. For a verdict, check a smaller model.",
                     check->quantum.why_not);
     if (check->budgets.count) add_budgets(page, check);
-    if (check->runs.main && check->runs.main->extrapolated)
-        rh_page_add(
-            page, RH_PARAGRAPH,
-            "The sampled values are extrapolated from N = %zu to infinite N. ± marks the bound on the bead bias "
-            "that is left, which counts against the tolerance.",
-            check->runs.main->settings.beads);
+    add_extrapolation(page, check->runs.main);
     if (check->task.c->curve_count && check->quantum.result && !rh_is_from_tree(check->quantum))
         add_interpolation(page, check);
-    if (check->runs.bias_run_count) add_convergence(page, check);
+    if (check->runs.main && check->runs.bias_run_count) add_convergence(page, check);
     for (size_t i = 0; i < check->budgets.count; i++) {
         const rh_error_budget *budget = &check->budgets.items[i];
         const char *advice = rh_check_advice(check, budget, &page->pool);
         if (advice) rh_page_add_item(page, budget->quantity.name, "%s", advice);
     }
-    if (check->runs.is_repeated)
+    if (check->runs.main && check->runs.is_repeated)
         rh_page_add(
             page, RH_PARAGRAPH,
             "A first run disagreed, so it was repeated with another seed%s. These are the results of the second.",

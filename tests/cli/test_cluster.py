@@ -53,6 +53,9 @@ class SameBits(ProgramTest):
     def test_check(self):
         self.assert_same("compare", "check", CASE, "--beads", 4, "--dt", 0.05, "--time", 2e4)
 
+    def test_check_of_a_bath(self):
+        self.assert_same("compare", "check", CASES / "bath-100.ini", ranks=(2,))
+
     def test_checkpoint_goes_on_with_other_ranks(self):
         flags = ("pimd", CASE, "--beads", 4, "--dt", 0.05, "--replicas", 64, "--json")
         saving = ("--checkpoint", self.folder / "state")
