@@ -88,7 +88,9 @@ static rh_status follow_plan(const rh_ref_curve_task *task, rh_ref_curve_outcome
     for (const step *next = plan_for(task->problem); next->method && (favours_grids || !next->is_last_resort); next++) {
         rh_ref_curve_outcome outcome;
         *too_large = false;
-        const rh_status status = next->method(task, next->is_trial, &outcome, pool, error);
+        rh_ref_curve_task modest = *task;
+        if (next->is_last_resort) modest.goal.aim = fmin(task->goal.tolerance, loosest_aim);
+        const rh_status status = next->method(&modest, next->is_trial, &outcome, pool, error);
         const bool is_best =
             status == RH_OK && (!has_outcome || shortfall_of(task, &outcome) < shortfall_of(task, best));
         rh_ref_transitions_free(is_best ? &best->curve.transitions : &outcome.curve.transitions);
@@ -98,7 +100,7 @@ static rh_status follow_plan(const rh_ref_curve_task *task, rh_ref_curve_outcome
         if (status == RH_FAILED || (status != RH_OK && !next->is_trial && !*too_large)) return status;
         if (has_outcome && shortfall_of(task, best) <= 1) break;
     }
-    if (!has_outcome) return RH_BAD_INPUT;
+    if (!has_outcome) return rh_ref_blame_correlation(error);
     *too_large = false;
     return RH_OK;
 }

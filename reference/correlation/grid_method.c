@@ -9,14 +9,16 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { COMPARED_GRIDS = 3, MOST_ROUGH_GRIDS = 20, MOST_STALLED_GRIDS = 4 };
+enum { COMPARED_GRIDS = 3, MOST_ROUGH_GRIDS = 10, MOST_STALLED_GRIDS = 4 };
 /* On the change. The first is over the share by which an error in the square of the spacing has fallen, since a seam
  * of a period or a plug-in may hold a kink that no formula shows. */
 static const double smooth_safety = 2, kink_safety = 3;
 static const double least_refinement = 1.1, least_kink_refinement = 0.25; /* the second for h_coarse / h_fine - 1 */
 static const double no_accident = 1e-9;    /* two grids do not agree this well by chance */
 static const double explained_margin = 30; /* a smooth change is within so many times what the weight left out does */
-static const double rough_fit = 0.02;     /* with less weight at its limits, a grid shows tails that can be continued */
+/* The change must fall by the first factor to bound the error, and by the second to be worth a long wait. */
+static const double least_fall = 2, fast_fall = 5;
+static const double rough_fit = 0.05;     /* with less weight at its limits, a grid shows tails that can be continued */
 static const double least_progress = 0.7; /* a grid that keeps more of the least error so far has stalled */
 static const double least_leverage = 0.3; /* with less, the weight at the limits would rule the error by itself */
 static const double state_margin = 3.7;   /* e-folds past the aim, as the error is some times the weight left out */
@@ -27,6 +29,7 @@ typedef struct {
     rh_ref_grid_curve found[RH_REF_MOST_GRIDS];
     rh_ref_curve_outcome *outcome; /* of the latest grid, whose transitions it owns */
     rh_ref_progress progress;
+    bool has_hidden_kink; /* some change has been too large to come from the tails; later grids may agree by chance */
     rh_pool *pool;
 } ladder;
 
@@ -41,23 +44,35 @@ static double greatest_leverage(const ladder *work)
     return 1 + earlier(work, 0)->energy * work->task->horizon;
 }
 
-static double greatest_change(const ladder *work)
+/* From the grid before it to the one that is so many before the latest. */
+static double greatest_change(const ladder *work, size_t grids)
 {
     double changes[RH_REF_PROBES] = {0};
-    rh_ref_cover_change(work->task, &earlier(work, 0)->curve, &earlier(work, 1)->curve, 1, changes);
+    rh_ref_cover_change(work->task, &earlier(work, grids)->curve, &earlier(work, grids + 1)->curve, 1, changes);
     return changes[RH_REF_PROBES - 1];
 }
 
-static bool converges_smoothly(const ladder *work)
+/* The last change, less what chance cannot bring about and rounding can. */
+static double significant_change(const ladder *work)
 {
-    const rh_ref_curve_task *task = work->task;
-    const rh_ref_curve *latest = &earlier(work, 0)->curve, *before = &earlier(work, 1)->curve;
-    const double size = rh_ref_curve_size(task, latest);
-    const double explained =
-        rh_ref_earlier(&work->history, 1)->tails.at_all_limits * greatest_leverage(work) * before->scale +
-        before->unseen.at_start;
-    return greatest_change(work) <=
-           explained_margin * explained + no_accident * size + 2 * rh_ref_drift_at(latest->lasting, task->horizon);
+    const rh_ref_curve *latest = &earlier(work, 0)->curve;
+    return greatest_change(work, 0) - no_accident * rh_ref_curve_size(work->task, latest) -
+           2 * rh_ref_drift_at(latest->lasting, work->task->horizon);
+}
+
+/* True also if there is only one improvement to go by. */
+static bool change_falls_by(const ladder *work, double factor)
+{
+    return !rh_ref_earlier(&work->history, 1)->spec.improves_on_last ||
+           factor * significant_change(work) <= greatest_change(work, 1);
+}
+
+static bool is_change_explained(const ladder *work)
+{
+    const rh_ref_curve *before = &earlier(work, 1)->curve;
+    const double at_limits = rh_ref_earlier(&work->history, 1)->tails.at_all_limits;
+    const double explained = at_limits * greatest_leverage(work) * before->scale + before->unseen.at_start;
+    return significant_change(work) <= explained_margin * explained;
 }
 
 static double change_safety(double refinement)
@@ -88,14 +103,17 @@ static void assess(ladder *work)
                                 .undefined = work->history.undefined_weight,
                                 .energy = earlier(work, 0)->energy};
     rh_ref_outcome_replace(task, &earlier(work, 0)->curve, &walls, outcome);
-    work->progress =
-        (rh_ref_progress){.is_smooth = earlier(work, 0)->kinks <= task->goal.aim * rh_ref_curve_size(task, curve)};
+    const double kinks = earlier(work, 0)->kinks;
+    work->progress = (rh_ref_progress){.is_smooth = kinks <= task->goal.aim * rh_ref_curve_size(task, curve)};
     if (!solution->spec.improves_on_last) {
         rh_ref_add_drift(task, (rh_ref_drift){.at_start = HUGE_VAL}, outcome->errors);
         return;
     }
-    work->progress.is_smooth &= converges_smoothly(work);
+    work->has_hidden_kink |= !is_change_explained(work);
+    work->progress.is_smooth &= !work->has_hidden_kink && change_falls_by(work, least_fall);
     cover_changes(work, work->progress.is_smooth, outcome->errors);
+    if (work->progress.is_smooth) rh_ref_add_drift(task, (rh_ref_drift){.at_start = kinks}, outcome->errors);
+    work->progress.is_smooth &= change_falls_by(work, fast_fall);
     rh_ref_add_drift(task, curve->unseen, outcome->errors);
     work->progress.is_done = rh_ref_meets_aim(task, curve, outcome->errors, task->goal.aim);
     work->progress.is_accepted = rh_ref_meets_aim(task, curve, outcome->errors, task->goal.tolerance);
@@ -115,7 +133,7 @@ static double seen_leverage(const ladder *work)
 {
     if (work->history.count < 2) return least_leverage;
     const double weight = rh_ref_earlier(&work->history, 1)->tails.at_all_limits;
-    const double seen = change_safety(1) * greatest_change(work) / (weight * earlier(work, 1)->curve.scale);
+    const double seen = change_safety(1) * greatest_change(work, 0) / (weight * earlier(work, 1)->curve.scale);
     return fmax(fmin(seen, greatest_leverage(work)), least_leverage);
 }
 
@@ -161,14 +179,15 @@ static rh_status add_rough_grids(ladder *work, rh_error *error)
     rh_ref_curve_spec spec = {.grid = rh_ref_first_grid(history->problem, &history->survey, RH_REF_ROUGH_EFOLDS),
                               .state_efolds = RH_REF_ROUGH_EFOLDS,
                               .limit = rh_ref_schedule_rough_cost(history)};
-    for (;;) {
-        RH_TRY(add_grid(work, spec, error));
+    RH_TRY(add_grid(work, spec, error));
+    while (history->count < MOST_ROUGH_GRIDS) {
         const rh_ref_tails *tails = &rh_ref_latest(history)->tails;
-        if (tails->at_all_limits < rough_fit + tails->at_box.thermal_sum || history->count == MOST_ROUGH_GRIDS)
-            return RH_OK;
+        if (tails->at_all_limits < rough_fit + tails->at_box.thermal_sum) break;
         const rh_ref_grid_step step = {.efolds = RH_REF_ROUGH_EFOLDS, .grids_so_far = history->count};
-        spec = spec_after(work, step, spec.limit);
+        const rh_status status = add_grid(work, spec_after(work, step, spec.limit), error);
+        if (status != RH_OK) return *history->problem->too_large ? RH_OK : status;
     }
+    return RH_OK;
 }
 
 /* A grid that costs too much ends the refinement. If there are no errors yet, one last is tried at half the step. */
@@ -186,9 +205,9 @@ static rh_status add_fine_grids(ladder *work, rh_error *error)
         if (!work->progress.is_smooth) step.refinement = fmax(step.refinement, 1 + least_kink_refinement);
         const bool is_full = !rh_ref_step_improves(step) && step.efolds >= rh_ref_full_efolds(history);
         const rh_ref_cost limit = rh_ref_schedule_cost(history, work->progress, full_flops);
+        *too_large = false;
         const rh_status status = add_grid(work, spec_after(work, step, limit), error);
         if (status != RH_OK && !*too_large) return status;
-        *too_large = false;
         if (is_last_try || (status != RH_OK && (has_errors || rh_ref_step_improves(step)))) break;
         is_last_try = status != RH_OK;
         if (is_last_try) continue;
@@ -237,6 +256,7 @@ rh_status rh_ref_correlate_on_grids(const rh_ref_curve_task *task, bool is_trial
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     RH_TRY(add_rough_grids(&work, error));
     RH_TRY(add_fine_grids(&work, error));
+    *task->problem->too_large = false;
     outcome->favours_grids = work.progress.is_smooth;
     return task->problem->settings.points ? move_to_users_grid(&work, error) : RH_OK;
 }

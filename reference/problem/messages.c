@@ -64,6 +64,13 @@ void rh_ref_join_refusals(const rh_case *input, const rh_error *of_grid, rh_erro
     rh_error_set(error, "%s. A tree of tensors cannot take it either: %s", of_grid->message, reason);
 }
 
+rh_status rh_ref_blame_correlation(rh_error *error)
+{
+    const rh_error refusal = *error;
+    return RH_FAIL(error, RH_BAD_INPUT, "%s. That is for the correlation function: the averages alone are within reach",
+                   refusal.message);
+}
+
 /* "x = 1, y = 2", cut short if there is no room. */
 typedef struct {
     char text[RH_MESSAGE_SIZE / 2];

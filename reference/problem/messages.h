@@ -17,6 +17,8 @@ rh_status rh_ref_refuse_tree(const rh_case *input, bool *too_large, rh_error *er
     __attribute__((format(printf, 4, 5)));
 /* `error` is from rh_ref_refuse_tree. Puts the refusal of a grid before its reason. */
 void rh_ref_join_refusals(const rh_case *input, const rh_error *of_grid, rh_error *error);
+/* `error` is a refusal for cost. Adds that it is the correlation function's. */
+rh_status rh_ref_blame_correlation(rh_error *error);
 /* Names the formula that is not finite at `point`. */
 rh_status rh_ref_refuse_not_finite(const rh_ref_problem *problem, const double *point, rh_error *error);
 /* Names the element of V that changes most within `widths` of `point`. */

@@ -188,7 +188,8 @@ static double jump_in(const seeker *work, rh_ref_box box, double weight)
 
 static double kink_in(const seeker *work, rh_ref_box box, double weight)
 {
-    return weight > 0 ? weight * close_in(work, &box, small_box) / small_box : 0;
+    const double in_cell = weight > 0 ? rh_ref_enclose(work->encloser, &box).abrupt : 0;
+    return in_cell > 0 && close_in(work, &box, small_box) > 0 ? weight * in_cell : 0;
 }
 
 static double search_mesh(const seeker *work)

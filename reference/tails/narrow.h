@@ -21,7 +21,7 @@ typedef struct {
 bool rh_ref_measure_narrow(const rh_ref_narrow_search *search, double *effect);
 
 /* The sum over the cells of their weight times the height of a jump in them, each taken as at most `greatest`; or
- * times the bend of a kink over one cell. False if memory runs out. */
+ * times how far a kink or a jump in them takes the values from a smooth course. False if memory runs out. */
 bool rh_ref_measure_jumps(const rh_ref_narrow_search *search, double greatest, double *effect);
 bool rh_ref_measure_kinks(const rh_ref_narrow_search *search, double *effect);
 
