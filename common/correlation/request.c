@@ -1,5 +1,6 @@
 #include "common/correlation/request.h"
 
+#include "common/formula/formula.h"
 #include "common/options/number_list.h"
 
 #include <math.h>
@@ -44,7 +45,7 @@ const rh_option rh_correlation_options[] = {
     {.name = "width",
      .argument = "E",
      .help = "That Gaussian's standard deviation, such as \"50 cm-1\" (default: 6 over the last time)",
-     .type = RH_OPTION_POSITIVE,
+     .type = RH_OPTION_TEXT,
      .offset = FIELD(width)},
     {0}};
 
@@ -92,6 +93,25 @@ static rh_status read_operators(const char *names, const rh_case *c, rh_pool *po
     return RH_OK;
 }
 
+/* Whether it is one number with one unit, of another kind than that. */
+static bool has_other_unit(const char *text, rh_unit_kind kind)
+{
+    rh_span rest = rh_span_trim(rh_span_of(text));
+    rh_unit unit;
+    if (!rh_span_take_number(&rest, '.', NULL)) return false;
+    rh_span_take_spaces(&rest);
+    return rh_unit_read(&rest, &unit) && rh_span_is_empty(rest) && unit.kind != kind &&
+           unit.kind != RH_UNIT_OF_ANYTHING;
+}
+
+static rh_status read_width(const char *text, double *width, rh_error *error)
+{
+    RH_TRY(rh_formula_number(text, "--width", width, error));
+    if (!isnormal(*width) || *width < 0 || has_other_unit(text, RH_UNIT_OF_ENERGY))
+        return RH_FAIL(error, RH_BAD_INPUT, "--width: must be an energy above 0, such as \"50 cm-1\", but is %s", text);
+    return RH_OK;
+}
+
 static rh_status read_times(const char *text, rh_pool *pool, rh_times *times, rh_error *error)
 {
     rh_number_list list;
@@ -101,6 +121,8 @@ static rh_status read_times(const char *text, rh_pool *pool, rh_times *times, rh
     for (size_t i = 0; i < list.count; i++) {
         if (list.items[i].value < 0)
             return RH_FAIL(error, RH_BAD_INPUT, "--times: %s is negative; times count from 0", list.items[i].text);
+        if (has_other_unit(list.items[i].text, RH_UNIT_OF_TIME))
+            return RH_FAIL(error, RH_BAD_INPUT, "--times: %s is not a time; use a unit such as fs", list.items[i].text);
         items[i] = fabs(list.items[i].value);
     }
     *times = (rh_times){.items = items, .count = list.count};
@@ -121,15 +143,15 @@ rh_status rh_correlation_request_read(const rh_correlation_flags *flags, const r
                                       const rh_correlation_request **request, rh_error *error)
 {
     *request = NULL;
-    if (flags->width > 0 && !flags->spectrum) return RH_FAIL(error, RH_BAD_INPUT, "--width needs --spectrum FILE");
+    if (flags->width && !flags->spectrum) return RH_FAIL(error, RH_BAD_INPUT, "--width needs --spectrum FILE");
     if (!flags->correlate)
         return stray_flag(flags) ? RH_FAIL(error, RH_BAD_INPUT, "%s needs --correlate A", stray_flag(flags)) : RH_OK;
     rh_correlation_request *read = RH_NEW(pool, rh_correlation_request, 1);
     if (!read) return RH_OUT_OF_MEMORY(error);
-    *read =
-        (rh_correlation_request){.kind = flags->kind, .wants_spectrum = flags->spectrum != NULL, .width = flags->width};
+    *read = (rh_correlation_request){.kind = flags->kind, .wants_spectrum = flags->spectrum != NULL};
     RH_TRY(read_operators(flags->correlate, c, pool, read->of, error));
     if (flags->times) RH_TRY(read_times(flags->times, pool, &read->times, error));
+    if (flags->width) RH_TRY(read_width(flags->width, &read->width, error));
     RH_TRY(check_spectrum(read, error));
     *request = read;
     return RH_OK;

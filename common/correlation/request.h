@@ -20,10 +20,9 @@ extern const char *const rh_correlation_kind_names[];
 
 /* As the user gave them. Zeroed, none was. */
 typedef struct {
-    const char *correlate, *times;
+    const char *correlate, *times, *width;
     rh_correlation_kind kind;
     const char *curve, *spectrum; /* the files to write */
-    double width;
 } rh_correlation_flags;
 
 /* The table over rh_correlation_flags. */
@@ -44,7 +43,7 @@ typedef struct {
 } rh_correlation_request;
 
 /* Sets *request to one that lives in `pool`, or to NULL if the flags ask for none. RH_BAD_INPUT for a name that is no
- * observable or population, bad times, or a flag that lacks the one that it needs. */
+ * observable or population, bad times or a bad width, or a flag that lacks the one that it needs. */
 rh_status rh_correlation_request_read(const rh_correlation_flags *flags, const rh_case *c, rh_pool *pool,
                                       const rh_correlation_request **request, rh_error *error);
 

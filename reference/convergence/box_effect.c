@@ -111,6 +111,6 @@ rh_status rh_ref_add_box_effect(const rh_ref_problem *problem, rh_ref_goal goal,
     }
     rh_pool_free(&pool);
     RH_TRY(rh_ref_problem_poll(problem, error));
-    if (worst_effect > 0) rh_ref_warn_of_heaviest_end(problem, weight, worst->name, worst_effect);
+    if (worst) rh_ref_warn_of_heaviest_end(problem, weight, worst->name, worst_effect);
     return RH_OK;
 }

@@ -13,7 +13,7 @@ static const double first_efolds = 24, efolds_step = 4;
 static const double change_safety = 2;
 /* The states first reach so many kT and so many zero-point energies above the lowest well, and then ever further. */
 static const double first_heat = 30, first_zero_points = 20, widening = 2;
-static const double missed_share = 0.25; /* of the error that is aimed at */
+static const double missed_share = 0.25; /* of the error that is aimed at; with more, a higher degree is of no use */
 /* Operations for one set of the first degree: once what is missed is within the tolerance, until then, and if the user
  * chose the tolerance. */
 static const double accepted_flops = 1e9, usual_flops = 2e10, users_flops = 2e11;
@@ -86,10 +86,8 @@ static rh_status raise_degree(ladder *work, rh_error *error)
         memset(outcome->errors, 0, sizeof outcome->errors);
         rh_ref_cover_change(task, &outcome->curve, &before, change_safety, outcome->errors);
         rh_ref_add_drift(task, outcome->curve.unseen, outcome->errors);
-        const double aim = missed_over_size(work) / missed_share;
-        is_done = rh_ref_meets_aim(task, &outcome->curve, outcome->errors, fmax(aim, task->goal.aim)) ||
-                  (missed_over_size(work) > task->goal.tolerance &&
-                   rh_ref_decisive_error(task, outcome->errors) < work->latest.missed / missed_share);
+        is_done = rh_ref_meets_aim(task, &outcome->curve, outcome->errors, task->goal.aim) ||
+                  rh_ref_decisive_error(task, outcome->errors) < work->latest.missed / missed_share;
         rh_ref_add_drift(task, outcome->curve.lasting, outcome->errors);
     }
     return RH_OK;

@@ -35,7 +35,8 @@ static size_t count_populated(const stages *work, const double *probabilities)
     const double negligible = unpopulated_share * exp(-work->spec->state_efolds);
     const size_t count = rh_ref_state_count(&work->made.spectrum), beads = work->task->problem->settings.beads;
     if (beads == 1 || beads == 2) return count;
-    const double shortest_way = beads ? (double)(beads - beads / 2 - 1) / (double)beads : 1;
+    const size_t least_power = (beads - 1) / 2;
+    const double shortest_way = beads ? (double)least_power / (double)beads : 1;
     return rh_ref_populated_count(probabilities, count, pow(negligible, 1 / shortest_way));
 }
 

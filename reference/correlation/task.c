@@ -44,11 +44,16 @@ rh_ref_curve rh_ref_curve_new(const rh_ref_curve_task *task, rh_pool *pool)
         .transitions = {.kind = task->request->kind, .beta = task->problem->beta, .horizon = task->horizon}};
 }
 
+static int threads_for(const rh_ref_curve_task *task, const rh_ref_curve *curve)
+{
+    const double terms = (double)task->times.count * (double)curve->transitions.count;
+    return terms > least_threaded_terms ? task->problem->threads : 1;
+}
+
 rh_status rh_ref_curve_finish(const rh_ref_curve_task *task, rh_ref_curve *curve, rh_error *error)
 {
     if (!rh_ref_transitions_finish(&curve->transitions)) return RH_OUT_OF_MEMORY(error);
-    const double terms = (double)task->times.count * (double)curve->transitions.count;
-#pragma omp parallel for num_threads(terms > least_threaded_terms ? task->problem->threads : 1)
+#pragma omp parallel for num_threads(threads_for(task, curve))
     for (size_t i = 0; i < task->times.count; i++)
         if (!rh_context_stopped(task->problem->context))
             curve->values[i] = rh_ref_transitions_sum(&curve->transitions, task->times.items[i]);

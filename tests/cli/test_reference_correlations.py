@@ -205,6 +205,11 @@ class OutOfReach(CurveTest):
         self.assertFalse(curve["converged"])
         self.assert_follows(curve, lambda t: absorption(30, 3, 8, t), float("inf"))
 
+    def test_step_on_a_grid(self):
+        text = case_text("x^2/2", 6, "[observable side]\nA = step(x)\n")
+        curve = self.curve(text, "side", "imaginary", "--times", "0:6:1", "--solver", "dense", codes=(3,))
+        self.assert_follows(curve, lambda t: 0.25 + asin(cosh(3 - t) / cosh(3)) / (2 * pi), 0.1)
+
     def test_too_few_points(self):
         curve = self.curve(case_text("x^2/2", 1, POSITION), "q", "kubo", "--points", 24, codes=(3,))
         self.assert_follows(curve, cos, 2)
@@ -239,6 +244,8 @@ class Interface(CurveTest):
                               ("--correlate a,b,one", "one name or two"),
                               ("--correlate ,", "needs the name"),
                               ("--correlate a --times 1,-1", "-1 is negative"),
+                              ("--correlate a --times 1,2eV", "eV is not a time"),
+                              (f"--correlate a --spectrum {self.folder}/s --width 10fs", "must be an energy"),
                               ("--correlate a --times 0:1:1e-6", "at most 100000"),
                               ("--correlate a --kind imaginary --times 2.1", "at most beta = 2,"),
                               ("--correlate a --kind imaginary --times 0.7 --beads 4", "multiples of beta / 4 = 0.5,"),
