@@ -15,11 +15,13 @@ rh_status rh_pimd_request_init(rh_pimd_request *request, const rh_case *c, rh_pi
                                rh_error *error)
 {
     const unsigned offered = rh_pimd_offered_kinds();
-    const unsigned left_out = wish.basis == RH_ADIABATIC ? 0 : RH_ADIABATIC_POPULATION;
+    const unsigned left_out = RH_LOG_Z | (wish.basis == RH_ADIABATIC ? 0 : RH_ADIABATIC_POPULATION);
     const rh_quantity_kinds kinds = {
         .offered = offered, .usual = offered & RH_USUAL_QUANTITIES & ~left_out, .flagged = wish.flagged};
     *request = (rh_pimd_request){0};
-    if (!wish.observe) request->tolerance_kinds = wish.flagged | (c->observable_count ? RH_OBSERVABLE : RH_ENERGY);
+    if (!wish.observe)
+        request->tolerance_kinds =
+            wish.flagged | (c->changed ? RH_LOG_Z_RATIO : 0) | (c->observable_count ? RH_OBSERVABLE : RH_ENERGY);
     return rh_quantities_select(c, wish.observe, kinds, pool, &request->quantities, error);
 }
 

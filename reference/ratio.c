@@ -11,7 +11,6 @@ typedef struct {
     const rh_case *c;
     rh_reference_settings settings;
     rh_quantity_list asked;
-    unsigned kinds; /* of those */
     rh_temperatures temperatures;
     const rh_context *context;
     rh_reference_result *changed;
@@ -102,7 +101,7 @@ static rh_status scan_both(ratio_scan *call, rh_reference_result *results, rh_er
     const rh_quantity_list solved = list_to_solve(call);
     if (!solved.items) return RH_OUT_OF_MEMORY(error);
     rh_status status = call->scan(call->c, &call->settings, solved, call->temperatures, call->context, results, error);
-    if (rh_has_results(status) && (call->kinds & RH_LOG_Z_RATIO)) {
+    if (rh_has_results(status) && (rh_kinds_in(call->asked) & RH_LOG_Z_RATIO)) {
         rh_error own;
         const rh_status of_changed = scan_changed(call, &own);
         if (!rh_has_results(of_changed) || (of_changed != RH_OK && status == RH_OK)) {
@@ -126,9 +125,8 @@ rh_status rh_ref_scan_with_ratio(rh_ref_scanner *scan, const rh_case *c, const r
                        .asked = quantities,
                        .temperatures = temperatures,
                        .context = context};
-    for (size_t i = 0; i < quantities.count; i++)
-        call.kinds |= quantities.items[i].kind;
-    if (!(call.kinds & RH_REF_FROM_LOG_Z)) return scan(c, settings, quantities, temperatures, context, results, error);
+    if (!(rh_kinds_in(quantities) & RH_REF_FROM_LOG_Z))
+        return scan(c, settings, quantities, temperatures, context, results, error);
     call.settings.on_interim = NULL;
     for (size_t i = 0; i < temperatures.count; i++)
         results[i] = (rh_reference_result){0};

@@ -68,6 +68,15 @@ typedef struct {
     size_t count;
 } rh_quantity_list;
 
+/* As a set. */
+static inline unsigned rh_kinds_in(rh_quantity_list list)
+{
+    unsigned kinds = 0;
+    for (size_t i = 0; i < list.count; i++)
+        kinds |= list.items[i].kind;
+    return kinds;
+}
+
 /* The numbers of an RH_LEVEL_MATRIX are the real parts of its upper triangle, NAME_0_1, and with a complex H
  * the imaginary parts above the diagonal, NAME_0_1_imag. Where an observable has such a name, the element's ends in _.
  */

@@ -23,6 +23,12 @@ double rh_bias_at_least(rh_measured_bias bias)
     return fmax(bias.size - sure_errors * bias.noise, 0);
 }
 
+static bool has_kinks(const rh_plan *plan)
+{
+    const rh_plan *changed = plan->bridge.changed;
+    return plan->survey->is_piecewise || plan->scheme.is_rough || (changed && changed->survey->is_piecewise);
+}
+
 /* If the differences A_N - A_N/2 fall by a ratio rho with each doubling, what extrapolation leaves is the difference
  * between the extrapolations from (N, N/2) and from (N/2, N/4), over rho - 1. For a smooth potential this is five times
  * too cautious. By Richardson, the two are (4 A_N - A_N/2) / 3 and (4 A_N/2 - A_N/4) / 3. */
@@ -35,8 +41,7 @@ rh_measured_bias rh_bead_bias_of(const rh_run *run, size_t channel)
     const rh_average change =
         rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){4.0 / 3, -5.0 / 3, 5.0 / 3 - 4.0 / 3});
     const bool is_seen = fabs(fine.value) > sure_errors * rh_average_noise(&fine).standard_error;
-    const double most = run->subject.survey.is_piecewise || run->attempt.plan.scheme.is_rough ? convergence_at_walls
-                                                                                              : smooth_convergence;
+    const double most = has_kinks(&run->attempt.plan) ? convergence_at_walls : smooth_convergence;
     const double divisor = is_seen ? fmin(fmax(coarse.value / fine.value - 1, slowest_convergence), most) : most;
     return (rh_measured_bias){.size = fabs(change.value) / divisor,
                               .noise = rh_average_noise(&change).standard_error / divisor};
@@ -53,8 +58,7 @@ static rh_measured_bias bias_of_ring(const rh_batches *batches, size_t channel)
 {
     const rh_plan *plan = batches->ensemble->plan;
     if (plan->measurement.resolutions == 1 || !can_reweigh(batches, 1)) return (rh_measured_bias){.size = (double)NAN};
-    const bool is_first_order = plan->survey->is_piecewise || plan->scheme.is_rough ||
-                                (plan->scheme.link == RH_LINK_TRUNCATED && plan->levels > 2);
+    const bool is_first_order = has_kinks(plan) || (plan->scheme.link == RH_LINK_TRUNCATED && plan->levels > 2);
     const double share = is_first_order ? 1 : 1 / smooth_convergence;
     const rh_average rest = rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){-share, share});
     return (rh_measured_bias){.size = fabs(rest.value + plan->measurement.channels[channel].known_bead_bias[0]),
@@ -74,7 +78,13 @@ static rh_measured_bias effect_of_interpolant(const rh_batches *batches, size_t 
 
 rh_unresolved rh_unresolved_in(const rh_run *run)
 {
-    return rh_unresolved_action(&rh_main_trajectory(run)->batches);
+    const rh_batches *batches = &rh_main_trajectory(run)->batches;
+    const rh_unresolved own = rh_unresolved_action(batches);
+    if (!batches->changed) return own;
+    const rh_unresolved changed = rh_unresolved_action(batches->changed);
+    return (rh_unresolved){.of_walls = fmax(own.of_walls, changed.of_walls),
+                           .of_barriers = fmax(own.of_barriers, changed.of_barriers),
+                           .beads_needed = fmax(own.beads_needed, changed.beads_needed)};
 }
 
 /* Halving dt removes three quarters of a second-order bias, and half of the one-draw hop's, which is first order. */
@@ -91,7 +101,9 @@ rh_measured_bias rh_step_bias_of(const rh_run *run, size_t channel)
 static rh_concern check_chosen_beads(const rh_run *run)
 {
     const rh_attempt *attempt = &run->attempt;
-    const double wanted = rh_beads_wanted(&attempt->settings, &run->subject);
+    const rh_changed *changed = attempt->changed;
+    const double wanted = fmax(rh_beads_wanted(&attempt->settings, &run->subject),
+                               changed ? rh_beads_wanted(&changed->settings, &changed->subject) : 0);
     const bool is_for_given_ring = run->asked.beads > 0 && attempt->settings.extrapolate != RH_ON;
     const bool is_in_budget = !isnan(attempt->settings.tolerance) && attempt->settings.extrapolate == RH_ON;
     if (is_for_given_ring || is_in_budget) return (rh_concern){.kind = RH_NO_CONCERN};

@@ -67,6 +67,7 @@ static void collect_counts(const rh_batches *batches, rh_pimd_result *result)
         scheme->hops ? rh_tally_total(ensemble, RH_KINKS) / rh_total_samples(batches) : (double)NAN;
     result->acceptance = scheme->metropolis ? rh_tally_total(ensemble, RH_ACCEPTED) / steps : 1;
     result->rungs = ensemble->plan->ladder.rungs;
+    result->stages = ensemble->plan->bridge.annealing.is_used ? ensemble->plan->bridge.annealing.stages : 0;
     result->descents = rh_descents_per_replica(ensemble);
     result->mean_sign = sign.value;
     result->mean_sign_ci95 = rh_ci95(rh_average_noise(&sign));

@@ -12,16 +12,16 @@ static void add(rh_state_parts *parts, const char *prefix, const char *name, voi
     snprintf(part->name, sizeof part->name, "%s%s", prefix, name);
 }
 
-static void list_trajectory(rh_trajectory *trajectory, const char *prefix, rh_state_parts *parts)
+static const char *const changed_prefixes[RH_MOST_TRAJECTORIES] = {"changed ", "half step changed "};
+
+static void list_rings(const rh_batches *batches, const char *prefix, rh_state_parts *parts)
 {
-    rh_ensemble *ensemble = &trajectory->ensemble;
+    rh_ensemble *ensemble = batches->ensemble;
     rh_calibration *calibration = &ensemble->calibration;
     const size_t per_channel = ensemble->plan->measurement.count * sizeof(double);
     const size_t views = ensemble->plan->measurement.view_count;
     const size_t scales = views > RH_MAX_RESOLUTIONS ? views : RH_MAX_RESOLUTIONS; /* format 1 always has so many */
-    add(parts, prefix, "position", &trajectory->at, sizeof trajectory->at);
-    add(parts, prefix, "cuts", &trajectory->batches.made, sizeof trajectory->batches.made);
-    add(parts, prefix, "batches", trajectory->batches.kept, trajectory->batches.size * sizeof(double));
+    add(parts, prefix, "batches", batches->kept, batches->size * sizeof(double));
     add(parts, prefix, "shifts", calibration->shifts, per_channel);
     add(parts, prefix, "coefficients", calibration->coefficients, per_channel * ensemble->plan->controls.count);
     add(parts, prefix, "scales", calibration->scales, scales * sizeof(double));
@@ -39,8 +39,14 @@ void rh_parts_list(rh_run *run, rh_state_parts *parts)
     add(parts, "", "running time", run->running.time, per_quantity);
     add(parts, "", "running value", run->running.value, quantities * per_quantity);
     add(parts, "", "running ci95", run->running.ci95, quantities * per_quantity);
-    for (size_t i = 0; i < run->attempt.trajectory_count && i < RH_MOST_TRAJECTORIES; i++)
-        list_trajectory(&run->attempt.trajectories[i], rh_trajectory_prefixes[i], parts);
+    for (size_t i = 0; i < run->attempt.trajectory_count && i < RH_MOST_TRAJECTORIES; i++) {
+        rh_trajectory *trajectory = &run->attempt.trajectories[i];
+        const char *prefix = rh_trajectory_prefixes[i];
+        add(parts, prefix, "position", &trajectory->at, sizeof trajectory->at);
+        add(parts, prefix, "cuts", &trajectory->batches.made, sizeof trajectory->batches.made);
+        list_rings(&trajectory->batches, prefix, parts);
+        if (trajectory->batches.changed) list_rings(trajectory->batches.changed, changed_prefixes[i], parts);
+    }
 }
 
 const rh_state_part *rh_part_find(const rh_state_parts *parts, const char *prefix, const char *name)

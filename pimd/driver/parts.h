@@ -4,7 +4,7 @@
 
 #include "pimd/driver/run.h"
 
-enum { RH_PART_NAME_SIZE = 32, RH_MOST_PARTS = 32 };
+enum { RH_PART_NAME_SIZE = 32, RH_MOST_PARTS = 48 };
 
 typedef struct {
     char name[RH_PART_NAME_SIZE];

@@ -1,5 +1,6 @@
 #include "pimd/driver/run.h"
 
+#include "pimd/driver/bridge_pilot.h"
 #include "pimd/driver/choose.h"
 #include "pimd/driver/ladder_pilot.h"
 #include "pimd/driver/time_step.h"
@@ -40,6 +41,8 @@ static void drop_attempt(rh_attempt *attempt)
 {
     attempt->trajectory_count = 0;
     rh_plan_free(&attempt->plan);
+    if (attempt->changed) rh_changed_free(attempt->changed);
+    attempt->changed = NULL;
     rh_pool_free(&attempt->pool);
 }
 
@@ -73,37 +76,91 @@ static rh_status add_trajectory(rh_run *run, const rh_kernel *kernel, rh_stream 
     RH_TRY(rh_trajectory_init(&attempt->trajectories[attempt->trajectory_count], &request, stepper,
                               isnan(burn_in) ? RH_AUTOMATIC_BURN_IN : (uint64_t)fmax(burn_in, 0), &attempt->pool,
                               error));
-    attempt->trajectory_count++;
-    return RH_OK;
+    rh_trajectory *trajectory = &attempt->trajectories[attempt->trajectory_count++];
+    if (!attempt->changed) return RH_OK;
+    const rh_pimd_settings *its = &attempt->changed->settings;
+    return rh_trajectory_add_changed(
+        trajectory, &attempt->changed->plan,
+        (rh_stepper){.dt = its->dt, .gamma = its->gamma, .eta = its->eta, .stride = its->stride}, &attempt->pool,
+        error);
 }
 
+static rh_plan_request plan_request_for(const rh_run *run, const rh_subject *subject, const rh_pimd_settings *settings)
+{
+    const rh_instruction_set *build = rh_instruction_set_find(run->attempt.settings.kernel);
+    return (rh_plan_request){.system = &subject->system,
+                             .histogram_coordinate = subject->histogram_coordinate,
+                             .survey = &subject->survey,
+                             .settings = settings,
+                             .request = run->request,
+                             .lanes = build->kernel->lanes,
+                             .estimators = build->estimators};
+}
+
+static rh_status plan_changed_case(rh_run *run, const rh_pimd_settings *given, rh_error *error)
+{
+    rh_attempt *attempt = &run->attempt;
+    rh_changed *changed = attempt->changed = RH_NEW(&attempt->pool, rh_changed, 1);
+    if (!changed) return RH_OUT_OF_MEMORY(error);
+    RH_TRY(rh_changed_choose(changed, run->c, given, &attempt->settings, error));
+    rh_plan_request request = plan_request_for(run, &changed->subject, &changed->settings);
+    request.request = &changed->request;
+    request.is_changed = true;
+    return rh_plan_make(&changed->plan, &request, error);
+}
+
+/* The step and the ladder of one plan. It may set *is_rough, and never clears it. */
+static rh_status tune_motion(rh_run *run, rh_plan *plan, rh_pimd_settings *settings, bool *is_rough, rh_error *error)
+{
+    bool shows_roughness = false;
+    const rh_pilot pilot = {.plan = plan,
+                            .kernel = rh_instruction_set_find(run->attempt.settings.kernel)->kernel,
+                            .threads = run->threads,
+                            .context = plan == &run->attempt.plan ? run->context : NULL,
+                            .bead_steps = &run->counts.bead_steps,
+                            .is_rough = &shows_roughness};
+    RH_TRY(rh_choose_time_step(settings, &pilot, error));
+    *is_rough |= shows_roughness;
+    return rh_tune_ladder(plan, pilot.kernel, run->threads, error);
+}
+
+static rh_status tune_bridge(rh_run *run, rh_error *error)
+{
+    rh_attempt *attempt = &run->attempt;
+    rh_changed *changed = attempt->changed;
+    rh_bridge_pilot pilot = {.own = {.plan = &attempt->plan, .settings = &attempt->settings},
+                             .kernel = rh_instruction_set_find(attempt->settings.kernel)->kernel,
+                             .threads = run->threads};
+    if (changed) {
+        pilot.changed = (rh_bridge_end){.plan = &changed->plan, .settings = &changed->settings};
+        pilot.signs = rh_signs_of_axes(&run->subject, &changed->subject, &attempt->pool);
+    }
+    return attempt->pool.failed ? (rh_status)RH_OUT_OF_MEMORY(error) : rh_tune_bridge(&pilot, error);
+}
+
+/* Leaves the plan unfinished if the potential turns out rough, and it is for the sampler to allow for that. */
 static rh_status make_plan(rh_run *run, rh_pimd_settings settings, bool *is_rough, rh_error *error)
 {
     rh_attempt *attempt = &run->attempt;
     run->counts = (rh_run_counts){.bead_steps = rh_run_bead_steps(run)};
     drop_attempt(attempt);
     attempt->settings = settings;
-    const rh_instruction_set *build = rh_instruction_set_find(settings.kernel);
     RH_TRY(rh_choose_scheme(&attempt->settings, &run->subject, error));
-    const rh_plan_request request = {.system = &run->subject.system,
-                                     .histogram_coordinate = run->subject.histogram_coordinate,
-                                     .survey = &run->subject.survey,
-                                     .settings = &attempt->settings,
-                                     .request = run->request,
-                                     .lanes = build->kernel->lanes,
-                                     .estimators = build->estimators};
+    if (run->c->changed && (rh_kinds_in(run->request->quantities) & RH_LOG_Z_RATIO))
+        RH_TRY(plan_changed_case(run, &settings, error));
+    rh_changed *changed = attempt->changed;
+    rh_plan_request request = plan_request_for(run, &run->subject, &attempt->settings);
+    request.changed = changed ? &changed->plan : NULL;
     RH_TRY(rh_plan_make(&attempt->plan, &request, error));
     /* Rings that memory cannot hold are left to be refused below, without waiting for a pilot. */
     const double state_bytes = (double)rh_state_rows(&attempt->plan) * (double)settings.replicas * sizeof(double);
-    const rh_pilot pilot = {.plan = &attempt->plan,
-                            .kernel = build->kernel,
-                            .threads = run->threads,
-                            .context = run->context,
-                            .bead_steps = &run->counts.bead_steps,
-                            .is_rough = is_rough};
     if (state_bytes > (double)rh_memory_limit()) return RH_OK;
-    RH_TRY(rh_choose_time_step(&attempt->settings, &pilot, error));
-    return rh_tune_ladder(&attempt->plan, build->kernel, run->threads, error);
+    RH_TRY(tune_motion(run, &attempt->plan, &attempt->settings, is_rough, error));
+    if (changed) RH_TRY(tune_motion(run, &changed->plan, &changed->settings, is_rough, error));
+    *is_rough |= changed && changed->settings.rough != attempt->settings.rough;
+    if (*is_rough && rh_may_turn_rough(&settings)) return RH_OK;
+    if (changed) rh_changed_keep_pace(changed, &attempt->plan, &attempt->settings);
+    return tune_bridge(run, error);
 }
 
 rh_status rh_run_prepare(rh_run *run, rh_pimd_settings settings, rh_error *error)
@@ -135,11 +192,21 @@ double rh_run_sample_cost(const rh_run *run)
 {
     const rh_attempt *attempt = &run->attempt;
     double nanoseconds = 0;
-    for (size_t i = 0; i < attempt->trajectory_count; i++) {
-        const rh_stepper *stepper = &attempt->trajectories[i].ensemble.stepper;
-        nanoseconds += (double)stepper->stride * stepper->step_cost + rh_plan_sample_cost(&attempt->plan);
-    }
+    for (size_t i = 0; i < attempt->trajectory_count; i++)
+        for (const rh_ensemble *rings = &attempt->trajectories[i].ensemble; rings; rings = rings->changed)
+            nanoseconds += (double)rings->stepper.stride * rings->stepper.step_cost + rh_plan_sample_cost(rings->plan);
     return 1e-9 * nanoseconds * (double)attempt->settings.replicas;
+}
+
+/* That so many samples add: those of the changed case's rings, and of the annealings. */
+static uint64_t steps_on_bridge(const rh_ensemble *ensemble, uint64_t samples)
+{
+    uint64_t steps = ensemble->changed ? samples * ensemble->changed->stepper.stride : 0;
+    for (const rh_ensemble *rings = ensemble; rings; rings = rings->changed) {
+        const rh_annealing *annealing = &rings->plan->bridge.annealing;
+        if (annealing->is_used) steps += samples / ensemble->plan->bridge.interval * 2 * annealing->stages;
+    }
+    return steps;
 }
 
 uint64_t rh_run_bead_steps(const rh_run *run)
@@ -148,7 +215,11 @@ uint64_t rh_run_bead_steps(const rh_run *run)
     const uint64_t settling =
         attempt->settings.start == RH_START_WELLS ? RH_SETTLING_STAGES * rh_settling_steps(&attempt->plan) : 0;
     uint64_t total = run->counts.bead_steps;
-    for (size_t i = 0; i < attempt->trajectory_count; i++)
-        total += (attempt->trajectories[i].at.step + settling) * attempt->settings.replicas * attempt->settings.beads;
+    for (const rh_trajectory *one = attempt->trajectories; one < attempt->trajectories + attempt->trajectory_count;
+         one++) {
+        const uint64_t samples = one->at.step / one->ensemble.stepper.stride;
+        const uint64_t steps = one->at.step + settling + steps_on_bridge(&one->ensemble, samples);
+        total += steps * attempt->settings.replicas * attempt->settings.beads;
+    }
     return total;
 }

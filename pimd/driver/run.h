@@ -2,7 +2,7 @@
 #ifndef RH_PIMD_DRIVER_RUN_H
 #define RH_PIMD_DRIVER_RUN_H
 
-#include "pimd/driver/subject.h"
+#include "pimd/driver/changed_case.h"
 #include "pimd/driver/trajectory.h"
 #include "pimd/interface/request.h"
 #include "pimd/statistics/reliability.h"
@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     rh_pimd_settings settings; /* with the sampler's choices */
     rh_plan plan;
+    rh_changed *changed; /* NULL without a ratio */
     rh_trajectory trajectories[RH_MOST_TRAJECTORIES];
     size_t trajectory_count; /* 0 until the run is prepared */
     rh_pool pool;

@@ -35,8 +35,8 @@ static rh_decision decide(rh_slicer *slicer, bool is_out_of_time)
 {
     rh_run *run = slicer->run;
     const bool has_tolerance = !isnan(run->attempt.settings.tolerance);
-    if (rh_may_turn_rough(&run->asked) && rh_shows_roughness(&rh_main_trajectory(run)->ensemble))
-        return start_over_as_rough(run);
+    for (const rh_ensemble *rings = &rh_main_trajectory(run)->ensemble; rings; rings = rings->changed)
+        if (rh_may_turn_rough(&run->asked) && rh_shows_roughness(rings)) return start_over_as_rough(run);
     if (has_tolerance || is_out_of_time) rh_run_assess(run);
     if (!has_tolerance) return (rh_decision){.course = is_out_of_time ? RH_FINISH : RH_GO_ON};
     const rh_decision decision = rh_tolerance_decide(run, is_out_of_time);
@@ -116,21 +116,21 @@ static rh_status finish_run(rh_slicer *slicer, rh_run *run, rh_error *error)
     return rh_slicer_save(slicer, error);
 }
 
-static void warn_of_box(const rh_context *context, const rh_run *run)
+static void warn_of_box(const rh_context *context, const rh_case *c, const rh_subject *subject)
 {
-    const double height = run->subject.survey.outside_box * run->c->beta;
+    const double height = subject->survey.outside_box * c->beta;
     if (height < weighty_outside_well)
         rh_context_warn(context,
                         "%s: the box cuts off a well whose floor lies at %+.2g kT from the deepest inside it; the "
                         "rings may never go there, and the averages then leave it out",
-                        run->c->path, height);
+                        c->path, height);
 }
 
-static void warn_of_way_out(const rh_context *context, rh_run *run)
+static void warn_of_way_out(const rh_context *context, const rh_case *c, const rh_subject *subject, rh_pool *pool)
 {
-    rh_way_out way_out = run->subject.survey.way_out;
-    if (way_out.direction) way_out.direction = rh_in_own_coordinates(&run->subject, way_out.direction, &run->pool);
-    rh_warn_of_way_out(context, run->c, &way_out);
+    rh_way_out way_out = subject->survey.way_out;
+    if (way_out.direction) way_out.direction = rh_in_own_coordinates(subject, way_out.direction, pool);
+    rh_warn_of_way_out(context, c, &way_out);
 }
 
 static void warn_of_old_curves(const rh_context *context, const rh_run *run)
@@ -154,6 +154,14 @@ static void warn_of_hops(const rh_context *context, const rh_pimd_result *result
                         100 * result->overfull_fraction);
 }
 
+static void warn_of_changed_case(const rh_context *context, rh_run *run)
+{
+    const rh_changed *changed = run->attempt.changed;
+    if (!changed) return;
+    warn_of_box(context, &changed->c, &changed->subject);
+    warn_of_way_out(context, &changed->c, &changed->subject, &run->pool);
+}
+
 /* Every case is surveyed first, so that a bad one is refused before any time is spent. */
 static rh_status begin_job(rh_job *job, rh_error *error)
 {
@@ -164,8 +172,8 @@ static rh_status begin_job(rh_job *job, rh_error *error)
     if (job->asked->checkpoint) RH_TRY(rh_checkpoint_load(job, error));
     for (rh_run *run = job->runs; run < job->runs + job->count; run++) {
         RH_TRY(rh_ranks_agree_on(&job->ranks, rh_run_survey(run, error), error));
-        warn_of_box(job->context, run);
-        warn_of_way_out(job->context, run);
+        warn_of_box(job->context, run->c, &run->subject);
+        warn_of_way_out(job->context, run->c, &run->subject, &run->pool);
         warn_of_old_curves(job->context, run);
     }
     return RH_OK;
@@ -205,6 +213,7 @@ rh_status rh_schedule_job(rh_job *job, double started, rh_pimd_result *results, 
         started = now;
         if (!rh_has_results(status)) break;
         warn_of_hops(job->context, &results[i]);
+        warn_of_changed_case(job->context, &job->runs[i]);
     }
     return outcome;
 }

@@ -143,12 +143,16 @@ static rh_status check_dt(double dt, const rh_plan *plan, rh_error *error)
                    plan->gaussian.in_modes ? "" : "; with --integrator baoab it falls as --beads grows");
 }
 
+double rh_steps_to_forget(const rh_plan *plan, double dt)
+{
+    return rh_steps_in_radian(plan, dt) + (plan->harmonic.width ? memory_of_harmonic_steps : 0);
+}
+
 /* The variance for a given cost goes as (memory + stride) (step cost + sample cost / stride), which is least at the
  * root below. The stride keeps one digit. */
 static size_t stride_for(const rh_pimd_settings *settings, const rh_plan *plan)
 {
-    const double radian = 1 / (plan->scheme.slowest.in_deepest_well * settings->dt);
-    const double memory = radian + (plan->harmonic.width ? memory_of_harmonic_steps : 0); /* in steps */
+    const double memory = rh_steps_to_forget(plan, settings->dt);
     double stride = sqrt(memory * rh_plan_sample_cost(plan) / rh_plan_step_cost(plan)) + memory / samples_per_memory;
     if (plan->scheme.hops)
         stride = fmin(stride, fmax(hops_per_sample / (settings->eta * settings->dt), stride_with_any_hops));

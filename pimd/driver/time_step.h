@@ -17,4 +17,13 @@ typedef struct {
  * unstable, or for a fault in the pilot. */
 rh_status rh_choose_time_step(rh_pimd_settings *settings, const rh_pilot *pilot, rh_error *error);
 
+/* In which the slowest motion turns by a radian. */
+static inline double rh_steps_in_radian(const rh_plan *plan, double dt)
+{
+    return 1 / (plan->scheme.slowest.in_deepest_well * dt);
+}
+
+/* About the correlation time. */
+double rh_steps_to_forget(const rh_plan *plan, double dt);
+
 #endif

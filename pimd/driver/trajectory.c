@@ -16,17 +16,41 @@ static void set_burning(rh_trajectory *trajectory, bool is_burning)
     trajectory->ensemble.calibration.is_fitting = is_burning;
 }
 
+static rh_status init_rings(rh_ensemble *ensemble, rh_batches *batches, const rh_ensemble_request *request,
+                            rh_stepper stepper, rh_pool *pool, rh_error *error)
+{
+    RH_TRY(rh_ensemble_init(ensemble, request, rh_batches_bytes(request->plan), pool, error));
+    rh_batches_init(batches, ensemble, pool);
+    if (pool->failed) return RH_OUT_OF_MEMORY(error);
+    rh_ensemble_set_stepper(ensemble, stepper);
+    rh_calibration_guess(ensemble);
+    return RH_OK;
+}
+
 rh_status rh_trajectory_init(rh_trajectory *trajectory, const rh_ensemble_request *request, rh_stepper stepper,
                              uint64_t burn_in, rh_pool *pool, rh_error *error)
 {
     *trajectory = (rh_trajectory){.burn_in = burn_in};
-    rh_ensemble *ensemble = &trajectory->ensemble;
-    RH_TRY(rh_ensemble_init(ensemble, request, rh_batches_bytes(request->plan), pool, error));
-    rh_batches_init(&trajectory->batches, ensemble, pool);
-    if (pool->failed) return RH_OUT_OF_MEMORY(error);
-    rh_ensemble_set_stepper(ensemble, stepper);
-    rh_calibration_guess(ensemble);
+    RH_TRY(init_rings(&trajectory->ensemble, &trajectory->batches, request, stepper, pool, error));
     set_burning(trajectory, burn_in > 0);
+    return RH_OK;
+}
+
+rh_status rh_trajectory_add_changed(rh_trajectory *trajectory, const rh_plan *plan, rh_stepper stepper, rh_pool *pool,
+                                    rh_error *error)
+{
+    rh_ensemble *own = &trajectory->ensemble, *ensemble = RH_NEW(pool, rh_ensemble, 1);
+    rh_batches *batches = RH_NEW(pool, rh_batches, 1);
+    if (pool->failed) return RH_OUT_OF_MEMORY(error);
+    const rh_ensemble_request request = {.plan = plan,
+                                         .kernel = own->kernel,
+                                         .ranks = own->ranks,
+                                         .replicas = own->replicas,
+                                         .threads = own->threads,
+                                         .stream = own->stream};
+    RH_TRY(init_rings(ensemble, batches, &request, stepper, pool, error));
+    own->changed = ensemble;
+    trajectory->batches.changed = batches;
     return RH_OK;
 }
 
@@ -57,6 +81,14 @@ static bool is_stalled(const rh_batches *round)
            rh_tally_total(round->ensemble, RH_ACCEPTED) < hopeless_acceptance * steps;
 }
 
+static bool is_last_round(const rh_trajectory *trajectory)
+{
+    const rh_batches *round = &trajectory->batches;
+    const uint64_t burnt = trajectory->at.burnt;
+    if (trajectory->burn_in != RH_AUTOMATIC_BURN_IN) return burnt + round->samples == trajectory->burn_in;
+    return rh_burn_in_is_enough(round, burnt) && (!round->changed || rh_burn_in_is_enough(round->changed, burnt));
+}
+
 static rh_status end_round(rh_trajectory *trajectory, rh_error *error)
 {
     rh_batches *round = &trajectory->batches;
@@ -64,17 +96,17 @@ static rh_status end_round(rh_trajectory *trajectory, rh_error *error)
         return RH_FAIL(error, RH_BAD_INPUT,
                        "%s: --dt %g is past the limit of stability: hardly any step is accepted; use a smaller one",
                        round->ensemble->plan->c->path, round->ensemble->stepper.dt);
-    const bool is_last = trajectory->burn_in == RH_AUTOMATIC_BURN_IN
-                             ? rh_burn_in_is_enough(round, trajectory->at.burnt)
-                             : trajectory->at.burnt + round->samples == trajectory->burn_in;
-    RH_TRY(rh_calibration_learn(round, is_last, error));
+    const bool is_last = is_last_round(trajectory);
     trajectory->at.burnt += round->samples;
     set_burning(trajectory, !is_last);
-    rh_batches_clear(round);
     /* A round needs only its coarsest cuts. */
     const uint64_t fewest_cuts = RH_MOST_CUTS / 2;
-    if (!is_last && round_length(trajectory) % fewest_cuts == 0)
-        round->made.spacing = round_length(trajectory) / fewest_cuts;
+    const bool is_coarse = !is_last && round_length(trajectory) % fewest_cuts == 0;
+    for (rh_batches *batches = round; batches; batches = batches->changed) {
+        RH_TRY(rh_calibration_learn(batches, is_last, error));
+        rh_batches_clear(batches);
+        if (is_coarse) batches->made.spacing = round_length(trajectory) / fewest_cuts;
+    }
     return RH_OK;
 }
 
@@ -84,9 +116,11 @@ rh_status rh_trajectory_moved(rh_trajectory *trajectory, uint64_t steps, uint64_
     rh_batches *batches = &trajectory->batches;
     at->step += steps;
     batches->samples = at->step / trajectory->ensemble.stepper.stride - at->burnt;
+    if (batches->changed) batches->changed->samples = batches->samples;
     if (rh_trajectory_steps_ahead(trajectory, goal) > 0) return RH_OK;
     rh_ensemble_share_sums(&trajectory->ensemble);
-    if (batches->samples == rh_next_cut(batches)) rh_batches_cut(batches);
+    for (rh_batches *each = batches; each; each = each->changed)
+        if (each->samples == rh_next_cut(each)) rh_batches_cut(each);
     return at->is_burning && batches->samples == round_length(trajectory) ? end_round(trajectory, error) : RH_OK;
 }
 
@@ -112,6 +146,10 @@ bool rh_trajectory_resume(rh_trajectory *trajectory)
         return false;
     set_burning(trajectory, at->is_burning != 0);
     batches->samples = samples - at->burnt;
+    if (batches->changed) {
+        batches->changed->samples = batches->samples;
+        batches->changed->made = batches->made;
+    }
     const bool lies_between_cuts =
         batches->samples >= batches->made.cuts * batches->made.spacing && batches->samples < rh_next_cut(batches);
     return lies_between_cuts && (!at->is_burning || batches->samples < round_length(trajectory)) &&

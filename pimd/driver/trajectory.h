@@ -24,6 +24,10 @@ typedef struct {
 rh_status rh_trajectory_init(rh_trajectory *trajectory, const rh_ensemble_request *request, rh_stepper stepper,
                              uint64_t burn_in, rh_pool *pool, rh_error *error);
 
+/* Gives a new trajectory the rings of a changed case, in the same way. */
+rh_status rh_trajectory_add_changed(rh_trajectory *trajectory, const rh_plan *plan, rh_stepper stepper, rh_pool *pool,
+                                    rh_error *error);
+
 /* Steps to the next place where the sums are looked at: a cut, the end of a round, or sample `goal`. 0 at the goal. */
 uint64_t rh_trajectory_steps_ahead(const rh_trajectory *trajectory, uint64_t goal);
 

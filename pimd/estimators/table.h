@@ -11,6 +11,7 @@
     ROW(population)                                                                                                    \
     ROW(adiabatic_population)                                                                                          \
     ROW(thermodynamics)                                                                                                \
+    ROW(free_energy)                                                                                                   \
     ROW(density_matrix)                                                                                                \
     /* end of the table */
 

@@ -14,6 +14,7 @@ typedef struct {
     double step_bias;     /* with a tolerance, a bound on it; else NAN */
     double bead_bias;     /* a bound on what extrapolation leaves, or else an estimate of its size; NAN if unknown */
     double interpolation; /* how far a second interpolant of the case's curves moves the value; NAN if unknown */
+    double overlap;       /* of a logarithm's bridge, from 0 to 1; else NAN */
     bool reliable;
     const char *reason; /* why not, and what to change; NULL if reliable */
 } rh_sampled_value;
@@ -53,6 +54,7 @@ typedef struct {
     bool has_unlisted_wells;
     size_t rungs;
     double descents; /* from the top of the ladder into each ring */
+    size_t stages;   /* of the annealing that ln Z was measured by */
     bool is_partial; /* a signal has stopped the run, and these are its results so far */
     rh_pool pool;    /* owns the arrays and the reasons; the names are the request's */
 } rh_pimd_result;

@@ -2,6 +2,7 @@
 #include "pimd/kernel/advance.h"
 
 #include "pimd/kernel/bead_values.h"
+#include "pimd/kernel/crossing.h"
 #include "pimd/kernel/forces.h"
 #include "pimd/kernel/hops.h"
 #include "pimd/kernel/langevin.h"
@@ -114,29 +115,73 @@ static void start(const rh_group *group, rh_start kind)
     store_state(&w);
 }
 
-static rh_fault advance(const rh_group *group, uint64_t first_step, uint64_t steps)
+static rh_fault take_steps(workspace *w, uint64_t first_step, uint64_t steps)
 {
-    workspace w;
-    load_state(&w, group);
-    const rh_stepper *stepper = group->stepper;
+    const rh_stepper *stepper = w->group->stepper;
     uint64_t to_move = stepper->move_every - first_step % stepper->move_every;
     uint64_t to_sample = stepper->stride ? stepper->stride - first_step % stepper->stride : UINT64_MAX;
     rh_fault fault = RH_NO_FAULT;
     vec draws[HOP_STEPS][2] = {0};
-    for (w.step = first_step; w.step < first_step + steps && fault == RH_NO_FAULT; w.step++) {
-        if (w.plan->scheme.hops && (w.step == first_step || w.step % HOP_STEPS == 0)) draw_for_hops(&w, draws);
-        fault = take_step(&w, draws[w.step % HOP_STEPS]);
+    for (w->step = first_step; w->step < first_step + steps && fault == RH_NO_FAULT; w->step++) {
+        if (w->plan->scheme.hops && (w->step == first_step || w->step % HOP_STEPS == 0)) draw_for_hops(w, draws);
+        fault = take_step(w, draws[w->step % HOP_STEPS]);
         if (--to_move == 0 && fault == RH_NO_FAULT) {
-            move_rings(&w);
+            move_rings(w);
             to_move = stepper->move_every;
         }
         if (--to_sample == 0 && fault == RH_NO_FAULT) {
-            fault = take_sample(&w);
+            fault = take_sample(w);
             to_sample = stepper->stride;
         }
     }
-    store_state(&w);
     return fault;
+}
+
+static rh_fault take_steps_of_both(workspace *w, workspace *changed, uint64_t first_step, uint64_t steps)
+{
+    const uint64_t stride = w->group->stepper->stride, changed_stride = changed->group->stepper->stride;
+    for (uint64_t step = first_step, end = first_step + steps; step < end;) {
+        const uint64_t sample = step / stride, next = (sample + 1) * stride;
+        if (next <= end && take_steps(changed, sample * changed_stride, changed_stride) != RH_NO_FAULT)
+            return RH_CHANGED_NOT_FINITE;
+        const rh_fault fault = take_steps(w, step, (next < end ? next : end) - step);
+        if (fault != RH_NO_FAULT) return fault;
+        step = next;
+    }
+    return RH_NO_FAULT;
+}
+
+static void load_both(workspace *w, workspace *changed, const rh_group *group)
+{
+    load_state(w, group);
+    if (!group->changed) return;
+    load_state(changed, group->changed);
+    w->changed = changed;
+}
+
+static rh_fault advance(const rh_group *group, uint64_t first_step, uint64_t steps)
+{
+    workspace w, changed;
+    load_both(&w, &changed, group);
+    const rh_fault fault =
+        w.changed ? take_steps_of_both(&w, &changed, first_step, steps) : take_steps(&w, first_step, steps);
+    store_state(&w);
+    if (w.changed) store_state(&changed);
+    return fault;
+}
+
+static void cross(const rh_group *group, uint64_t step, rh_crossing *crossings)
+{
+    workspace w, changed;
+    load_both(&w, &changed, group);
+    w.step = step;
+    require_links(&w, &w.now);
+    const crossing both = w.changed ? transport(&w) : anneal(&w);
+    for (size_t lane = 0; lane < w.busy_lanes; lane++)
+        crossings[lane] = (rh_crossing){.work_from = both.work_from[lane],
+                                        .work_to = both.work_to[lane],
+                                        .acceptance = both.acceptance[lane],
+                                        .well = (size_t)both.well[lane]};
 }
 
 static void temper(const rh_group *group, uint64_t first_sweep, uint64_t sweeps)
@@ -169,4 +214,5 @@ const rh_kernel this_kernel = {.name = KERNEL_NAME,
                                .start = start,
                                .advance = advance,
                                .temper = temper,
+                               .cross = cross,
                                .inspect = inspect};

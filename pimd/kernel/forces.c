@@ -31,6 +31,12 @@ vec log_weight(const workspace *w, ring_group *rings)
     return *rings->log_weight;
 }
 
+vec log_weight_of_beads(const workspace *w)
+{
+    const link_chain whole = chain_of(&w->plan->links.motion, w->now.value, 0);
+    return w->plan->scheme.hops ? chain_log_weight(w, &whole, 0, NULL) : *w->now.log_weight;
+}
+
 static void force_from_links(const workspace *w, ring_group *rings)
 {
     require_links(w, rings);

@@ -11,6 +11,9 @@ void update_force(const workspace *w, ring_group *rings) PER_KERNEL(update_force
 void require_links(const workspace *w, ring_group *rings) PER_KERNEL(require_links);
 vec log_weight(const workspace *w, ring_group *rings) PER_KERNEL(log_weight);
 
+/* Of the current rings' beads, whatever levels they have. The links must be up to date. */
+vec log_weight_of_beads(const workspace *w) PER_KERNEL(log_weight_of_beads);
+
 /* A move of whole rings starts with the first of these. The second updates the trial rings, and gives the lanes in
  * which they pass Metropolis's test, with `log_factor` for a Jacobian or any other weight that the move changes. */
 void copy_to_trial(workspace *w) PER_KERNEL(copy_to_trial);

@@ -40,7 +40,7 @@ static inline size_t rh_state_rows(const rh_plan *plan)
 }
 
 /* One group, as a kernel is handed it. The caller owns all of it, aligned as a pool aligns it. */
-typedef struct {
+typedef struct rh_group {
     const rh_plan *plan;
     const rh_stepper *stepper;
     const rh_calibration *calibration;
@@ -49,13 +49,16 @@ typedef struct {
     double *state, *tally, *fit_sums; /* [row][lane] */
     void *workspace;                  /* one for each thread */
     double *fault_point;              /* room for one point */
+    /* For a ratio: the same replicas of the changed case. They take one sample just before each of these does. */
+    const struct rh_group *changed;
 } rh_group;
 
 typedef enum {
     RH_NO_FAULT,
     RH_NOT_FINITE, /* a weight, force or estimator; fault_point is the bead to blame, as far as it can be told */
     RH_RUNAWAY,    /* the rings have heated up */
-    RH_ENDLESS_HOPS
+    RH_ENDLESS_HOPS,
+    RH_CHANGED_NOT_FINITE /* RH_NOT_FINITE, in the group of the changed case */
 } rh_fault;
 
 /* The inner quantities of a state, for tests. Each is in rows of lanes. */
@@ -68,6 +71,13 @@ typedef struct {
     double *noise;      /* [direction][bead]: the normal deviates of step 0 */
 } rh_inspection;
 
+/* One replica's two ways along a leg of plan/bridge.h. */
+typedef struct {
+    double work_from, work_to;
+    double acceptance; /* of the annealing's steps */
+    size_t well;       /* of the anchor, that the ring was counted to */
+} rh_crossing;
+
 typedef struct {
     const char *name;
     size_t lanes;
@@ -78,6 +88,8 @@ typedef struct {
     rh_fault (*advance)(const rh_group *group, uint64_t first_step, uint64_t steps);
     /* Sweeps the ladder alone. */
     void (*temper)(const rh_group *group, uint64_t first_sweep, uint64_t sweeps);
+    /* Gives a crossing for each lane: to the changed case if the group has one, and else of the annealing. */
+    void (*cross)(const rh_group *group, uint64_t step, rh_crossing *crossings);
     void (*inspect)(const rh_group *group, const rh_inspection *inspection);
 } rh_kernel;
 

@@ -18,7 +18,8 @@ typedef enum {
     FOR_WALKERS_TESTS,
     FOR_EXCHANGE,
     FOR_MIDPOINTS,
-    FOR_STRADDLE
+    FOR_STRADDLE,
+    FOR_ANNEALING
 } random_purpose;
 
 /* Drawing so many at once hides the generator's latency: normal deviates, and steps' worth of draws for hops. */

@@ -61,10 +61,9 @@ static void estimate_by_sums(workspace *w)
 {
     const rh_plan *plan = w->plan;
     const rh_measurement *measurement = &plan->measurement;
-    const link_chain sampled = chain_of(&plan->links.motion, w->now.value, 0);
     const bool gives_matrices = !measurement->follows_path || w->views > 1;
     const bool needs_density = gives_matrices && (measurement->views[0].operators.term_count || measurement->bins);
-    w->log_sampled = plan->scheme.hops ? chain_log_weight(w, &sampled, 0, NULL) : *w->now.log_weight;
+    w->log_sampled = log_weight_of_beads(w);
     for (size_t v = 0; v < w->views; v++) {
         const rh_view *view = &measurement->views[v];
         const bool is_at_hand = v == 0 && !plan->scheme.hops;

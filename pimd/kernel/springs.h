@@ -31,8 +31,7 @@ vec spring_action(const workspace *w, const ring_group *rings) PER_KERNEL(spring
 /* The action of mode k of a direction is half of this times y^2. */
 INLINE double spring_constant(const workspace *w, size_t direction, size_t k)
 {
-    const rh_gaussian *gaussian = &w->plan->gaussian;
-    return gaussian->directions[direction].mass * rh_springs_of(gaussian, direction)->stiffness[k] / w->plan->beta_n;
+    return rh_spring_of_mode(&w->plan->gaussian, direction, k, w->plan->beta_n);
 }
 
 /* True of a field and an oscillator. Moving such a ring as a whole changes the springs' action. */

@@ -83,6 +83,22 @@ static void lay_out_for_walkers(workspace *w, arena *room)
     w->walkers.source_gradient = (double *)take(room, source_elements(w) * positions);
 }
 
+static void lay_out_for_bridge(workspace *w, arena *room)
+{
+    const size_t modes = w->dimension * w->beads;
+    bridge_room *bridge = &w->bridge;
+    for (size_t i = 0; i < 2; i++) {
+        bridge_point *point = i ? &bridge->trial : &bridge->now;
+        point->deviates = take(room, modes);
+        point->u = take(room, modes);
+        point->slope = take(room, modes);
+    }
+    bridge->modes = take(room, modes);
+    bridge->force = take(room, modes);
+    bridge->centroids = take(room, 3 * w->dimension);
+    bridge->claims = take(room, w->plan->survey->well_count);
+}
+
 /* Hopping rings multiply their own links in full, whatever the form of the others. */
 static void lay_out_for_products(workspace *w, arena *room)
 {
@@ -116,6 +132,7 @@ static void lay_out(workspace *w, arena *room)
     lay_out_for_samples(w, room);
     lay_out_for_source(w, room);
     lay_out_for_walkers(w, room);
+    if (plan->bridge.wells.count) lay_out_for_bridge(w, room);
 }
 
 static void set_sizes(workspace *w, const rh_plan *plan)

@@ -47,6 +47,19 @@ typedef struct {
     bool has_slopes; /* now.action and now.slope are up to date */
 } walker_group;
 
+/* A ring on its way along a bridge. Arrays are [direction][ring mode]. */
+typedef struct {
+    vec *deviates;  /* its modes, in the standard deviations of an anchor's well */
+    vec *u, *slope; /* their velocities, and the work's derivatives by them */
+} bridge_point;
+
+typedef struct {
+    bridge_point now, trial;
+    vec *modes, *force;
+    vec *centroids; /* room for three vectors for each coordinate */
+    vec *claims;    /* and one for each well */
+} bridge_room;
+
 typedef struct rh_workspace {
     const rh_group *group;
     const rh_plan *plan;
@@ -57,7 +70,9 @@ typedef struct rh_workspace {
     vec *tally;
     ring_group now, trial;
     walker_group walkers;
-    size_t ring_rows; /* each of the two is one block of this many vectors, from y to hop_bound */
+    bridge_room bridge;
+    const struct rh_workspace *changed; /* for a ratio: that case's rings, as their last sample left them */
+    size_t ring_rows;                   /* each of the two is one block of this many vectors, from y to hop_bound */
 
     vec *row; /* room for four rows of beads, which any function may overwrite */
     /* For bead functions. */

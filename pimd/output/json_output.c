@@ -17,6 +17,7 @@ static json_t *value_json(const rh_sampled_value *value)
     if (!isnan(value->bead_bias)) json_object_set_new(object, "bead_bias", rh_json_number(value->bead_bias));
     if (!isnan(value->interpolation))
         json_object_set_new(object, "interpolation", rh_json_number(value->interpolation));
+    if (!isnan(value->overlap)) json_object_set_new(object, "overlap", rh_json_number(value->overlap));
     if (!value->reliable) json_object_set_new(object, "reason", rh_json_text(value->reason));
     return object;
 }
@@ -43,15 +44,15 @@ static json_t *temperature_json(const rh_pimd_output *output, size_t index)
     json_t *values = json_object();
     for (size_t i = 0; i < result->count; i++)
         json_object_set_new(values, result->values[i].quantity.name, value_json(&result->values[i]));
-    json_t *run = json_pack("{s:I, s:f, s:s, s:I, s:I, s:o, s:o, s:o, s:o, s:o, s:I, s:I, s:I, s:f}", "bead_steps",
-                            (json_int_t)result->bead_steps, "seconds", result->seconds, "kernel", result->kernel,
-                            "single_hops", (json_int_t)result->single_hops, "total_flips",
-                            (json_int_t)result->total_flips, "kinks_per_ring", rh_json_number(result->kinks_per_ring),
-                            "overfull_fraction", rh_json_number(result->overfull_fraction), "mean_sign",
-                            rh_json_number(result->mean_sign), "mean_sign_ci95", rh_json_number(result->mean_sign_ci95),
-                            "acceptance", rh_json_number(result->acceptance), "ring_jumps",
-                            (json_int_t)result->ring_jumps, "winding_changes", (json_int_t)result->winding_changes,
-                            "rungs", (json_int_t)result->rungs, "descents", result->descents);
+    json_t *run = json_pack(
+        "{s:I, s:f, s:s, s:I, s:I, s:o, s:o, s:o, s:o, s:o, s:I, s:I, s:I, s:f, s:I}", "bead_steps",
+        (json_int_t)result->bead_steps, "seconds", result->seconds, "kernel", result->kernel, "single_hops",
+        (json_int_t)result->single_hops, "total_flips", (json_int_t)result->total_flips, "kinks_per_ring",
+        rh_json_number(result->kinks_per_ring), "overfull_fraction", rh_json_number(result->overfull_fraction),
+        "mean_sign", rh_json_number(result->mean_sign), "mean_sign_ci95", rh_json_number(result->mean_sign_ci95),
+        "acceptance", rh_json_number(result->acceptance), "ring_jumps", (json_int_t)result->ring_jumps,
+        "winding_changes", (json_int_t)result->winding_changes, "rungs", (json_int_t)result->rungs, "descents",
+        result->descents, "stages", (json_int_t)result->stages);
     json_t *document = json_pack("{s:f, s:o, s:o, s:o}", "beta", output->betas[index], "results", values, "settings",
                                  rh_pimd_settings_json(&result->settings), "run", run);
     return with_series(document, output->c, result);

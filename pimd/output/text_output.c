@@ -99,6 +99,9 @@ static void print_result(FILE *stream, const rh_case *c, double beta, const rh_p
     if (result->settings.temper == RH_ON)
         fprintf(stream, "%.3g walkers came down a ladder of %zu rungs into each ring\n", result->descents,
                 result->rungs);
+    for (const rh_sampled_value *value = result->values; value < result->values + result->count; value++)
+        if (!isnan(value->overlap))
+            fprintf(stream, "The bridge of %s has an overlap of %.2g\n", value->quantity.name, value->overlap);
     fprintf(stream, "Mean sign %.4f +- %.1g", result->mean_sign,
             result->mean_sign_ci95 < sign_rounding ? 0 : result->mean_sign_ci95);
     if (result->settings.metropolis == RH_ON) fprintf(stream, ", %.0f%% of steps accepted", 100 * result->acceptance);

@@ -28,6 +28,10 @@ typedef struct rh_channel {
     double tail_factor;     /* how far its tail may run past the largest sample, as a multiple of that; at first 1 */
     double known_bead_bias[RH_MAX_RESOLUTIONS]; /* taken off before extrapolating; it must vanish as N grows */
 
+    /* If this is not 0, the channel is shift + scale ln(<a> / <b>), for two numbers that are about 1 at most. Its
+     * samples are scale (a - b), with the weight b. With a shift at `log_offset`, <a> and <b> are the overlaps of a
+     * bridge. */
+    double log_scale, log_offset;
     /* A variance holds <(scale (X - shift of X))^2>, and names the channel of X. Else RH_NO_CHANNEL. */
     size_t mean_channel;
     double mean_scale;
@@ -71,6 +75,7 @@ typedef struct {
     /* The quantities asked for, in their order; then those that estimators need; then the action and the sign. */
     rh_channel *channels;
     size_t count;
+    size_t weighed;      /* one whose weights are those of the views */
     size_t action, sign; /* they watch the run, and are no physical averages */
 
     /* One view for each resolution, and then one with the second interpolant if the case has curves. */

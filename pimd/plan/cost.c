@@ -22,6 +22,7 @@ static const double walker_cost = 40, rung_cost = 150;              /* for each 
 /* For each ring. */
 static const double tabled_step_overhead = 200, overhead = 300;
 static const double column_cost = 20; /* to add to a channel's sums */
+static const double well_cost = 30;   /* to weigh one of an anchor's */
 
 static double nanoseconds(const rh_plan *plan, double for_each_bead, double for_the_ring)
 {
@@ -73,6 +74,31 @@ double rh_plan_step_cost(const rh_plan *plan)
     return nanoseconds(plan, coordinates + rh_bead_function_cost(motion) + levels + 2 * cost_of_source(plan), overhead);
 }
 
+/* A ring is turned there and back, and its centroid as often for each well. */
+double rh_plan_annealing_cost(const rh_plan *plan)
+{
+    const rh_annealing *annealing = &plan->bridge.annealing;
+    if (!annealing->is_used) return 0;
+    const rh_anchor *anchor = &annealing->anchor;
+    const double elements = (double)(anchor->wells[0].is_dense ? rh_packed(plan->dimension, 0) : plan->dimension);
+    const double turns = nanoseconds(plan, 2 * elements, 2 * (elements + well_cost) * (double)anchor->count);
+    return 2 * (double)(annealing->stages + 1) * (rh_plan_step_cost(plan) + turns);
+}
+
+double rh_plan_crossing_cost(const rh_plan *plan)
+{
+    const rh_plan *changed = plan->bridge.changed;
+    if (!changed) return rh_plan_annealing_cost(plan);
+    const bool is_direct = plan->bridge.transport.route != RH_THROUGH_ANCHORS;
+    return rh_plan_annealing_cost(plan) +
+           (is_direct ? rh_plan_step_cost(plan) + rh_plan_step_cost(changed) : rh_plan_annealing_cost(changed));
+}
+
+double rh_plan_bridge_cost(const rh_plan *plan)
+{
+    return plan->bridge.interval ? rh_plan_crossing_cost(plan) / (double)plan->bridge.interval : 0;
+}
+
 double rh_plan_sample_cost(const rh_plan *plan)
 {
     const rh_measurement *measurement = &plan->measurement;
@@ -92,7 +118,8 @@ double rh_plan_sample_cost(const rh_plan *plan)
         views += (double)(measurement->view_count - measurement->dense_views) / RH_SPARSE_SAMPLES;
         scaled_rings = (evaluations - 1) * (double)plan->dimension * cost_of_transforms(plan);
     }
-    return nanoseconds(plan, views * (evaluations * link + matrices) + scaled_rings,
+    return rh_plan_bridge_cost(plan) +
+           nanoseconds(plan, views * (evaluations * link + matrices) + scaled_rings,
                        overhead + (double)measurement->count * ((double)plan->controls.count + column_cost));
 }
 

@@ -11,4 +11,11 @@ double rh_plan_sample_cost(const rh_plan *plan);
 double rh_plan_sweep_cost(const rh_plan *plan);
 double rh_plan_turning_cost(const rh_plan *plan);
 
+/* Of both ways along a plan's annealing, and along all of its legs. */
+double rh_plan_annealing_cost(const rh_plan *plan);
+double rh_plan_crossing_cost(const rh_plan *plan);
+
+/* One sample's share of that, which rh_plan_sample_cost includes. */
+double rh_plan_bridge_cost(const rh_plan *plan);
+
 #endif

@@ -57,6 +57,12 @@ static inline const rh_spectrum_of_ring *rh_springs_of(const rh_gaussian *gaussi
     return &gaussian->spectra[gaussian->directions[direction].spectrum];
 }
 
+/* The action of mode k of a direction is half of this times y^2. */
+static inline double rh_spring_of_mode(const rh_gaussian *gaussian, size_t direction, size_t k, double beta_n)
+{
+    return gaussian->directions[direction].mass * rh_springs_of(gaussian, direction)->stiffness[k] / beta_n;
+}
+
 /* Of mode k of a free ring. */
 double rh_free_frequency(size_t k, size_t beads, double beta_n);
 

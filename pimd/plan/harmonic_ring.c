@@ -63,6 +63,7 @@ rh_harmonic_bias rh_harmonic_bead_bias(const rh_plan *plan, double beads)
         if (half == 0 || plan->gaussian.directions[j].oscillator.frequency > 0) continue;
         const double per_bead = half / beads, root = hypot(1, per_bead), angle = beads * asinh(per_bead);
         const double action = half / (root * tanh(angle)); /* beta times the ring's energy */
+        bias.log_z += half - angle + log(expm1(-2 * half) / expm1(-2 * angle));
         bias.energy += (action - half / tanh(half)) / plan->c->beta;
         bias.heat_capacity +=
             pow(half / (root * sinh(angle)), 2) + action * pow(per_bead / root, 2) - pow(half / sinh(half), 2);

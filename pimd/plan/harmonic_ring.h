@@ -27,7 +27,7 @@ typedef struct {
 rh_mode_scaling rh_mode_scaling_make(rh_plan *plan, double change, double spring_factor);
 
 typedef struct {
-    double energy, heat_capacity;
+    double log_z, energy, heat_capacity;
 } rh_harmonic_bias;
 
 /* The value with so many beads less the limit, from Z_N = 1 / (2 sinh(N asinh(beta omega / 2 N))). */

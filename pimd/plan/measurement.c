@@ -120,14 +120,12 @@ rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, con
                                     .bins = request->histogram_bins};
     if (!measurement->channels) return RH_OUT_OF_MEMORY(error);
     list_views(plan, settings);
-    unsigned kinds = 0;
     for (const rh_quantity *quantity = quantities.items; quantity < quantities.items + quantities.count; quantity++) {
         const rh_estimator *estimator = rh_estimator_find(table, quantity->kind);
         if (!estimator) return RH_FAIL(error, RH_BAD_INPUT, "%s comes only from the reference", quantity->name);
         add_channel(plan, *quantity, estimator);
-        kinds |= quantity->kind;
     }
-    RH_TRY(prepare_estimators(plan, table, kinds, error));
+    RH_TRY(prepare_estimators(plan, table, rh_kinds_in(quantities), error));
     measurement->action = add_channel(plan, (rh_quantity){0}, NULL);
     measurement->sign = add_channel(plan, (rh_quantity){0}, NULL);
     if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);

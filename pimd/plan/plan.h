@@ -4,6 +4,7 @@
 
 #include "pimd/interface/settings.h"
 #include "pimd/links/constant_matrix.h"
+#include "pimd/plan/bridge.h"
 #include "pimd/plan/channels.h"
 #include "pimd/plan/control_plan.h"
 #include "pimd/plan/gaussian.h"
@@ -77,6 +78,7 @@ typedef struct rh_plan {
     rh_ring_links links;
     rh_moves moves;
     rh_ladder ladder;
+    rh_bridge bridge;
     rh_measurement measurement;
     rh_controls controls;
     rh_function_room room;
@@ -88,6 +90,12 @@ typedef struct rh_plan {
 static inline size_t rh_core_order(const rh_plan *plan)
 {
     return plan->c->potential.is_complex ? 2 * plan->levels : plan->levels;
+}
+
+static inline rh_anchor_request rh_anchor_request_of(const rh_plan *plan)
+{
+    return (rh_anchor_request){
+        .system = plan->system, .survey = plan->survey, .gaussian = &plan->gaussian, .beads = plan->beads};
 }
 
 static inline size_t rh_column_of(const rh_plan *plan, size_t channel, size_t view)

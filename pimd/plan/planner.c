@@ -132,6 +132,14 @@ static void plan_sums(rh_plan *plan)
     plan->fit.size = plan->fit.cross + measurement->count * controls;
 }
 
+static void plan_bridge(rh_plan *plan, const rh_plan_request *request)
+{
+    if (!request->is_changed && !(rh_kinds_in(request->request->quantities) & RH_BRIDGED_KINDS)) return;
+    const rh_anchor_request anchors = rh_anchor_request_of(plan);
+    plan->bridge = rh_bridge_make(&anchors, plan->reference, &plan->pool);
+    plan->bridge.changed = request->changed;
+}
+
 static bool diagonalises(const rh_plan *plan, const rh_plan_request *request)
 {
     const rh_quantity_list quantities = request->request->quantities;
@@ -189,6 +197,7 @@ rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *
         plan->ladder = rh_ladder_make(c, plan->survey, settings->temper == RH_ON, &plan->pool);
     plan->moves = plan_moves(plan, settings->start);
     plan_links(plan);
+    plan_bridge(plan, request);
     RH_TRY(rh_measurement_make(plan, request->request, request->estimators, settings, error));
     plan->measurement.histogram_coordinate = request->histogram_coordinate;
     if (rh_is_factored(plan->links.form)) plan->links.tiles = rh_tiles_make(plan);

@@ -12,6 +12,8 @@ typedef struct {
     const rh_pimd_settings *settings; /* all chosen, but perhaps those that have to do with time */
     const rh_pimd_request *request;
     size_t histogram_coordinate; /* the request's, among the system's */
+    const rh_plan *changed;      /* for a ratio: that of the changed case, with as many beads */
+    bool is_changed;             /* this is such a plan */
     /* Of the kernel that will run the plan. */
     size_t lanes;
     const rh_estimator *const *estimators;

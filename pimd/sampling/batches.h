@@ -11,12 +11,13 @@ typedef struct {
     uint64_t spacing, cuts; /* samples between cuts; the cuts made, not counting the one at the start */
 } rh_cuts;
 
-typedef struct {
+typedef struct rh_batches {
     rh_ensemble *ensemble;
     rh_cuts made;
     uint64_t samples; /* of each replica, in the ensemble's tallies; they may run past the last cut */
     double *kept;     /* [cut][column][moment][replica]: sums up to the cut, and the peak since the one before */
     size_t size;      /* of `kept` */
+    struct rh_batches *changed; /* those of the ensemble's changed one, with the same cuts; or NULL */
 } rh_batches;
 
 /* For each replica. */
@@ -45,6 +46,12 @@ double rh_batches_at(const rh_batches *batches, size_t count, size_t column, rh_
 static inline double rh_total_samples(const rh_batches *batches)
 {
     return (double)batches->samples * (double)batches->ensemble->replicas;
+}
+
+/* Of a run with a bridge; right to one for each replica. */
+static inline double rh_total_crossings(const rh_batches *batches)
+{
+    return rh_total_samples(batches) / (double)batches->ensemble->plan->bridge.interval;
 }
 
 static inline double rh_total_steps(const rh_batches *batches)

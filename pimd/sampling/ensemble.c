@@ -93,11 +93,17 @@ static rh_status advance(rh_ensemble *ensemble, uint32_t stream, uint64_t first_
     for (size_t i = first; i < end; i++) {
         rh_group group = rh_ensemble_group(ensemble, i, (size_t)omp_get_thread_num());
         group.stream = stream;
+        rh_group changed;
+        if (ensemble->changed && ensemble->stepper.stride) {
+            changed = rh_ensemble_group(ensemble->changed, i, (size_t)omp_get_thread_num());
+            group.changed = &changed;
+        }
         ensemble->faults[i] = ensemble->kernel->advance(&group, first_step, steps);
     }
     for (size_t i = first; i < end; i++) {
         if (ensemble->faults[i] == RH_NO_FAULT) continue;
-        const rh_group group = rh_ensemble_group(ensemble, i, 0);
+        const bool is_changed = ensemble->faults[i] == RH_CHANGED_NOT_FINITE;
+        const rh_group group = rh_ensemble_group(is_changed ? ensemble->changed : ensemble, i, 0);
         return rh_fault_explain(ensemble->faults[i], &group, error);
     }
     return RH_OK;
@@ -123,6 +129,19 @@ void rh_ensemble_temper(rh_ensemble *ensemble, uint64_t first_sweep, uint64_t sw
     }
 }
 
+void rh_ensemble_cross(const rh_ensemble *ensemble, const rh_ensemble *changed, uint64_t step, rh_crossing *crossings)
+{
+    const double work = rh_plan_crossing_cost(ensemble->plan) * (double)ensemble->replicas;
+#pragma omp parallel for schedule(dynamic) num_threads((int)ensemble->threads) if (work > least_shared_work)
+    for (size_t i = 0; i < ensemble->groups; i++) {
+        const size_t thread = (size_t)omp_get_thread_num();
+        const rh_group other = changed ? rh_ensemble_group(changed, i, thread) : (rh_group){0};
+        rh_group group = rh_ensemble_group(ensemble, i, thread);
+        group.changed = changed ? &other : NULL;
+        ensemble->kernel->cross(&group, step, crossings + group.first_replica);
+    }
+}
+
 void rh_ensemble_place(rh_ensemble *ensemble, rh_start start)
 {
     for (size_t i = 0; i < ensemble->groups; i++) {
@@ -131,7 +150,7 @@ void rh_ensemble_place(rh_ensemble *ensemble, rh_start start)
     }
 }
 
-rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *error)
+static rh_status start_alone(rh_ensemble *ensemble, rh_start start, rh_error *error)
 {
     rh_ensemble_place(ensemble, start);
     if (ensemble->stepper.temper_every) rh_ensemble_temper(ensemble, 0, ensemble->plan->ladder.warming_sweeps);
@@ -150,6 +169,12 @@ rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *err
     return status;
 }
 
+rh_status rh_ensemble_start(rh_ensemble *ensemble, rh_start start, rh_error *error)
+{
+    RH_TRY(start_alone(ensemble, start, error));
+    return ensemble->changed ? start_alone(ensemble->changed, RH_START_WELLS, error) : RH_OK;
+}
+
 static void share(const rh_ensemble *ensemble, rh_group_rows rows)
 {
     rh_ranks_share(ensemble->ranks, rows.data, ensemble->groups, rows.per_group * sizeof(double));
@@ -158,12 +183,14 @@ static void share(const rh_ensemble *ensemble, rh_group_rows rows)
 void rh_ensemble_share_sums(rh_ensemble *ensemble)
 {
     share(ensemble, ensemble->tallies);
+    if (ensemble->changed) share(ensemble->changed, ensemble->changed->tallies);
     if (ensemble->calibration.is_fitting && ensemble->fit_sums.per_group) share(ensemble, ensemble->fit_sums);
 }
 
 void rh_ensemble_share_states(rh_ensemble *ensemble)
 {
     share(ensemble, ensemble->states);
+    if (ensemble->changed) share(ensemble->changed, ensemble->changed->states);
 }
 
 void rh_ensemble_clear_sums(rh_ensemble *ensemble)

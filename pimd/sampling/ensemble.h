@@ -32,7 +32,7 @@ typedef struct {
     size_t per_group; /* doubles */
 } rh_group_rows;
 
-typedef struct {
+typedef struct rh_ensemble {
     const rh_plan *plan;
     const rh_kernel *kernel;
     const rh_ranks *ranks;
@@ -41,6 +41,8 @@ typedef struct {
     rh_stepper stepper;
     rh_calibration calibration;
     rh_group_rows states, tallies, fit_sums;
+    /* For a ratio: as many replicas of the changed case. They are started, sampled and shared along with these. */
+    struct rh_ensemble *changed;
     /* Room for the kernel. */
     rh_propagator *propagators;
     char *workspaces;
@@ -67,6 +69,9 @@ rh_status rh_ensemble_advance(rh_ensemble *ensemble, uint64_t first_step, uint64
 /* For a ladder that is tuned before any ring moves: the start without settling, and sweeps of the walkers alone. */
 void rh_ensemble_place(rh_ensemble *ensemble, rh_start start);
 void rh_ensemble_temper(rh_ensemble *ensemble, uint64_t first_sweep, uint64_t sweeps);
+
+/* For a bridge that is tuned: a crossing of each replica, on one rank. `changed` is NULL for the annealing. */
+void rh_ensemble_cross(const rh_ensemble *ensemble, const rh_ensemble *changed, uint64_t step, rh_crossing *crossings);
 
 /* The sums are the tallies and, during burn-in, the sums for the fit. */
 void rh_ensemble_share_sums(rh_ensemble *ensemble);

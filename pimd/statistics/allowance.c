@@ -20,12 +20,16 @@ double rh_largest_sample(const rh_batches *batches, size_t channel)
     return peak;
 }
 
-/* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them. */
+/* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them. A
+ * bridge's samples may be far from each other anywhere, but by no more than 1. */
 double rh_estimator_allowance(const rh_batches *batches, size_t channel, double independent)
 {
     const rh_plan *plan = batches->ensemble->plan;
     const double peak = plan->controls.count ? rh_largest_sample(batches, channel) : 0;
     const rh_channel *traits = &plan->measurement.channels[channel];
+    if (traits->log_scale != 0)
+        return fabs(traits->log_scale) /
+               (rh_bridge_overlap(batches, channel) * fmin(independent, rh_total_crossings(batches)));
     return hypot(traits->tail_factor * peak / independent, traits->truncation);
 }
 

@@ -29,6 +29,14 @@ static void subtract_squared_mean(rh_average *average, const rh_channel *channel
     average->parts[average->count - 1].slope *= -2 * channel->mean_scale * offset;
 }
 
+/* From the ratio that was just added, which is scale (<a> / <b> - 1), to scale ln(<a> / <b>). */
+static double take_logarithm(rh_average *average, double scale)
+{
+    rh_dependence *part = &average->parts[average->count - 1];
+    part->slope /= 1 + part->ratio / scale;
+    return scale * log1p(part->ratio / scale);
+}
+
 static rh_average combine(const rh_batches *batches, size_t channel, const double factors[RH_MAX_VIEWS])
 {
     const rh_plan *plan = batches->ensemble->plan;
@@ -38,7 +46,8 @@ static rh_average combine(const rh_batches *batches, size_t channel, const doubl
     for (size_t v = 0; v < RH_MAX_VIEWS; v++) {
         if (factors[v] == 0) continue;
         factor_sum += factors[v];
-        average.value += factors[v] * add_part(&average, rh_column_of(plan, channel, v), factors[v]);
+        const double ratio = add_part(&average, rh_column_of(plan, channel, v), factors[v]);
+        average.value += factors[v] * (traits->log_scale != 0 ? take_logarithm(&average, traits->log_scale) : ratio);
         if (traits->mean_channel != RH_NO_CHANNEL) subtract_squared_mean(&average, traits, v, factors[v]);
     }
     average.value += factor_sum * batches->ensemble->calibration.shifts[channel];
@@ -114,8 +123,19 @@ double rh_sample_variance(const rh_batches *batches, size_t channel)
     return fmax(rh_tally_total(ensemble, sums + RH_SQUARE) / count - mean * mean, 0) / (weight * weight);
 }
 
+double rh_bridge_overlap(const rh_batches *batches, size_t channel)
+{
+    const rh_plan *plan = batches->ensemble->plan;
+    const rh_channel *traits = &plan->measurement.channels[channel];
+    const size_t sums = rh_sums_at(plan, rh_column_of(plan, channel, 0));
+    const double below = rh_tally_total(batches->ensemble, sums + RH_WEIGHT) / rh_total_crossings(batches);
+    const double log_ratio = (rh_average_plain(batches, channel).value - traits->log_offset) / traits->log_scale;
+    return isfinite(log_ratio) ? fmax(below, 0) * exp(fmin(log_ratio, 0)) : 0;
+}
+
 double rh_effective_weights(const rh_ensemble *ensemble, size_t view)
 {
-    const size_t sums = rh_sums_at(ensemble->plan, rh_column_of(ensemble->plan, 0, view));
+    const size_t sums =
+        rh_sums_at(ensemble->plan, rh_column_of(ensemble->plan, ensemble->plan->measurement.weighed, view));
     return pow(rh_tally_total(ensemble, sums + RH_WEIGHT), 2) / rh_tally_total(ensemble, sums + RH_WEIGHT_SQUARE);
 }

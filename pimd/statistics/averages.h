@@ -48,6 +48,9 @@ static inline double rh_ci95(rh_noise noise)
 /* Of one sample of the channel, for the N-bead ring. */
 double rh_sample_variance(const rh_batches *batches, size_t channel);
 
+/* For a channel that is a logarithm: the lesser of its bridge's two averages. It is 1/2 for two equal weights. */
+double rh_bridge_overlap(const rh_batches *batches, size_t channel);
+
 /* How many samples of equal weight would be as good as those of a view: L. Kish, Survey Sampling (Wiley, 1965). */
 double rh_effective_weights(const rh_ensemble *ensemble, size_t view);
 

@@ -72,7 +72,7 @@ rh_status rh_calibration_learn(const rh_batches *round, bool is_last, rh_error *
 {
     rh_ensemble *ensemble = round->ensemble;
     const rh_measurement *measurement = &ensemble->plan->measurement;
-    const size_t count = ensemble->plan->controls.count;
+    const size_t count = ensemble->plan->controls.count, weighed = measurement->weighed;
     const double samples = rh_total_samples(round);
     rh_pool scratch = {0};
     double *averages = RH_NEW(&scratch, double, measurement->count);
@@ -81,8 +81,9 @@ rh_status rh_calibration_learn(const rh_batches *round, bool is_last, rh_error *
         rh_pool_free(&scratch);
         return RH_OUT_OF_MEMORY(error);
     }
-    const double weight = column_total(ensemble, 0, 0, RH_WEIGHT);
-    const bool is_known = weight * weight > fewest_effective_samples * column_total(ensemble, 0, 0, RH_WEIGHT_SQUARE);
+    const double weight = column_total(ensemble, weighed, 0, RH_WEIGHT);
+    const bool is_known =
+        weight * weight > fewest_effective_samples * column_total(ensemble, weighed, 0, RH_WEIGHT_SQUARE);
     if (count && is_last && is_known && samples >= least_share_of_samples * rh_samples_to_fit(ensemble->plan))
         fit_controls(ensemble, samples, matrix, means);
     for (size_t channel = 0; channel < measurement->count; channel++)
@@ -91,7 +92,7 @@ rh_status rh_calibration_learn(const rh_batches *round, bool is_last, rh_error *
         if ((is_known || channel >= measurement->action) && isfinite(averages[channel]))
             ensemble->calibration.shifts[channel] = averages[channel];
     for (size_t view = 1; view < measurement->view_count && is_known; view++)
-        ensemble->calibration.scales[view] = column_total(ensemble, 0, view, RH_WEIGHT) / weight;
+        ensemble->calibration.scales[view] = column_total(ensemble, weighed, view, RH_WEIGHT) / weight;
     rh_pool_free(&scratch);
     return RH_OK;
 }

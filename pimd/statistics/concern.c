@@ -79,6 +79,21 @@ static const char *words_of_run(rh_concern concern, const rh_plan *plan, rh_pool
     }
 }
 
+/* A run that would have to be longer than this many times is not worth advising, and its own figure is mere noise. */
+static const double most_advised_growth = 100;
+
+static const char *words_of_overlap(rh_concern concern, const rh_plan *plan, rh_pool *pool)
+{
+    const bool is_for_ratio = plan->bridge.changed != NULL;
+    const char *ends =
+        is_for_ratio ? "the rings at the two ends of the bridge" : "the rings and their harmonic stand-ins";
+    if (concern.needed < most_advised_growth)
+        return rh_pool_printf(pool, "the overlap of %s is only %.1g; use a --time %.0f times as long", ends,
+                              2 * concern.seen, ceil(2 * concern.needed));
+    return rh_pool_printf(pool, "%s have next to no overlap, so the value may be far off; %s", ends,
+                          is_for_ratio ? "a smaller change with --ratio may do" : "no setting is likely to help");
+}
+
 static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *pool)
 {
     const double seen = concern.seen;
@@ -87,6 +102,7 @@ static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *po
     case RH_AVERAGE_NOT_FINITE: return "the average is not finite; use a longer --time";
     case RH_ALWAYS_ZERO:
         return "every sample was zero, so the region where it is not was never visited; use a longer --time";
+    case RH_POOR_OVERLAP: return words_of_overlap(concern, plan, pool);
     case RH_REPLICAS_DISAGREE:
         return rh_pool_printf(pool,
                               "the replicas disagree (R-hat %.2f): the run spans too few correlation times; use "
@@ -118,6 +134,7 @@ static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *po
 
 const char *rh_concern_words(rh_concern concern, const rh_plan *plan, rh_pool *pool)
 {
-    const char *words = words_of(concern, plan, pool);
+    const char *words = words_of(concern, concern.is_of_changed_case ? plan->bridge.changed : plan, pool);
+    if (words && concern.is_of_changed_case) words = rh_pool_printf(pool, "in the changed case, %s", words);
     return words && concern.is_at_half_step ? rh_pool_printf(pool, "at half the step, %s", words) : words;
 }

@@ -29,6 +29,7 @@ typedef enum {
     /* Of one quantity. */
     RH_AVERAGE_NOT_FINITE,
     RH_ALWAYS_ZERO,
+    RH_POOR_OVERLAP,      /* seen: rh_bridge_overlap; needed: how many times as long a run would do */
     RH_REPLICAS_DISAGREE, /* seen: R-hat */
     RH_FEW_SAMPLES,       /* seen: the effective sample size */
     RH_AVERAGE_DRIFTS,
@@ -45,6 +46,7 @@ typedef enum {
 typedef struct {
     rh_concern_kind kind;
     bool is_at_half_step; /* it is the second ensemble's, which measures the step bias */
+    bool is_of_changed_case;
     double seen, needed, setting, core_hours;
 } rh_concern;
 

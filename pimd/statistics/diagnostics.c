@@ -110,7 +110,8 @@ rh_sample_health rh_diagnose(const rh_batches *batches, size_t channel)
     if (count > 1 && sqrt(variance) <= rounding(plan, channel, average.value))
         return (rh_sample_health){.is_constant = true, .ess = count, .rhat = 1};
     const double ess = variance / pow(rh_average_noise(&average).standard_error, 2);
-    rh_sample_health health = {.ess = ess > count ? count : ess,
+    const double interval = plan->measurement.channels[channel].log_scale != 0 ? (double)plan->bridge.interval : 1;
+    rh_sample_health health = {.ess = (ess > count ? count : ess) / interval,
                                .rhat = (double)NAN,
                                .pareto_k = pareto_k(batches, rh_column_of(plan, channel, 0)),
                                .largest_share = largest_share(&average),

@@ -26,6 +26,9 @@ static const double least_winding_yield = 1e-3;
 
 /* A ratio's first-order interval needs a denominator that is known to this share of itself. */
 static const double most_sign_noise = 0.2;
+/* A bridge that lacks samples is blamed for it if its averages are a fifth of their best, or less. */
+static const double poor_overlap = 0.1;
+
 /* A tail is heavy only if one batch holds this share of the variance. Among 512 or more, a normal one holds 2%. */
 static const double most_batch_share = 0.08;
 /* There may be a hundred controls, and none may raise a false alarm. */
@@ -147,6 +150,27 @@ static rh_concern check_channel(const rh_channel *channel, const rh_sampled_valu
     return no_concern;
 }
 
+/* A ratio also rests on the changed case's rings. Each of a bridge's averages must hold as many whole, independent
+ * samples as any other needs. */
+static rh_concern check_bridge(const rh_batches *batches, size_t channel, double independent)
+{
+    const rh_channel *traits = &batches->ensemble->plan->measurement.channels[channel];
+    if (traits->log_scale == 0) return no_concern;
+    if (traits->quantity.kind == RH_LOG_Z_RATIO) {
+        const rh_sample_health action =
+            rh_diagnose(batches->changed, batches->changed->ensemble->plan->measurement.action);
+        rh_concern of_changed = check_run(batches->changed, &action);
+        of_changed.is_of_changed_case = true;
+        if (of_changed.kind != RH_NO_CONCERN) return of_changed;
+    }
+    const double overlap = rh_bridge_overlap(batches, channel);
+    independent = fmin(independent, rh_total_crossings(batches));
+    if (overlap * independent >= least_ess) return no_concern;
+    if (overlap > poor_overlap || independent < least_ess)
+        return (rh_concern){.kind = RH_FEW_SAMPLES, .seen = overlap * independent};
+    return (rh_concern){.kind = RH_POOR_OVERLAP, .seen = overlap, .needed = least_ess / (overlap * independent)};
+}
+
 /* A probability lies in [0, 1], so one that is ruled by rare samples, or by none, still has a bound. So has any other
  * quantity of a known range. */
 static bool needs_bound(const rh_channel *channel, double value, const rh_sample_health *health, double independent)
@@ -176,6 +200,7 @@ void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t cou
                                   .correlation_time = time / (2 * health.ess),
                                   .pareto_k = health.pareto_k,
                                   .spread = sqrt(rh_sample_variance(batches, i)),
+                                  .overlap = channel->log_scale != 0 ? 2 * rh_bridge_overlap(batches, i) : (double)NAN,
                                   .step_bias = (double)NAN,
                                   .bead_bias = (double)NAN,
                                   .interpolation = (double)NAN};
@@ -189,7 +214,8 @@ void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t cou
             rh_field_count(ensemble->plan->system) ? channel->truncation : 0; /* fields leave little other noise */
         health.largest_share *= pow(value.ci95 / hypot(with_regions, floor), 2);
         value.ci95 = hypot(with_regions, rh_estimator_allowance(batches, i, action.ess));
-        assessments[i] = (rh_assessment){
-            .value = value, .concern = rh_first_concern(of_run, check_channel(channel, &value, &health, is_bounded))};
+        const rh_concern own =
+            rh_first_concern(check_bridge(batches, i, action.ess), check_channel(channel, &value, &health, is_bounded));
+        assessments[i] = (rh_assessment){.value = value, .concern = rh_first_concern(of_run, own)};
     }
 }

@@ -163,6 +163,13 @@ def large_models():
         report("  peak memory of those runs, MB", max([report_units(*job)[1] for job in jobs]), most=200)
 
 
+def free_energies():
+    for name in ("paper-2", "jahn-teller", "bath-100", "fmo-300"):
+        report_units(f"{name}, log_z to 0.01", 2, 0.01, CASES / f"{name}.ini", "log_z", "--defaults")
+    report_units("stiff-bond, H/D ratio to 0.002", 2, 0.002, CASES / "stiff-bond.ini", "log_z_ratio",
+                 "--ratio", "hydrogen=2.01410177812 amu")
+
+
 def rotated():
     with tempfile.TemporaryDirectory() as folder:
         line, own, turned = (Path(folder) / f"{name}.ini" for name in ("line", "own", "turned"))
@@ -256,7 +263,8 @@ def accuracy():
 
 
 def main(words):
-    for benchmark in (kernels, cores, beads, bath, large_models, rotated, reference, exact_models, exact_growth, accuracy):
+    for benchmark in (kernels, cores, beads, bath, large_models, free_energies, rotated, reference, exact_models,
+                      exact_growth, accuracy):
         if not words or any(word in benchmark.__name__ for word in words):
             benchmark()
     print(f"Missed: {'; '.join(missed)}" if missed else "All targets are met.")

@@ -19,6 +19,7 @@ from support import CASES, run  # noqa: E402
 HOPS = ("--defaults", "--beads", 4, "--eta", 2, "--floor", 0, "--replicas", 16)
 LIMIT = ("--defaults", "--beads", 4)
 DIAGONAL, OFF_DIAGONAL = ("paper-2", "gaussian"), ("paper-1", "coherence")
+DEUTERIUM = ("--ratio", "hydrogen=2.01410177812 amu")
 
 
 @dataclass
@@ -29,6 +30,7 @@ class Study:
     flags: tuple
     least: float = 0.93
     most: float = 0.97
+    of_both: tuple = ()  # flags that the exact solver gets too
 
 
 # Intervals that include an allowance, or a whole error budget, may cover more often, but never less.
@@ -44,12 +46,17 @@ STUDIES = [
     Study("limit, short", "paper-2", "heat_capacity", (*LIMIT, "--time", 3e4), most=1),
     Study("--tolerance 1e-4 --beads 4", *DIAGONAL, (*LIMIT, "--tolerance", 1e-4)),
     Study("--tolerance 2e-4", *DIAGONAL, ("--defaults", "--tolerance", 2e-4), most=1),
-    Study("--tolerance 2e-4", *OFF_DIAGONAL, ("--defaults", "--tolerance", 2e-4), most=1)]
+    Study("--tolerance 2e-4", *OFF_DIAGONAL, ("--defaults", "--tolerance", 2e-4), most=1),
+    Study("limit, short", "paper-2", "log_z", (*LIMIT, "--time", 1e5)),
+    Study("limit, short", "rotor", "log_z", (*LIMIT, "--time", 1e5)),
+    Study("--tolerance 0.01", "paper-2", "log_z", ("--defaults", "--tolerance", 0.01), most=1),
+    Study("limit, short", "stiff-bond", "log_z_ratio", (*LIMIT, "--time", 2e7), of_both=DEUTERIUM)]
 TOO_SHORT = [Study("hops, too short", *case, (*HOPS, "--time", 200)) for case in (DIAGONAL, OFF_DIAGONAL)]
 
 
 def result_of(program, study, *flags):
-    done = run(program, CASES / f"{study.case}.ini", "--observe", study.quantity, "--threads", 1, "--json", *flags)
+    done = run(program, CASES / f"{study.case}.ini", "--observe", study.quantity, "--threads", 1, "--json",
+               *study.of_both, *flags)
     if done.returncode not in (0, 3):
         raise RuntimeError(done.stderr)
     return json.loads(done.stdout)["results"][study.quantity]

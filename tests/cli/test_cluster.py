@@ -47,6 +47,10 @@ class SameBits(ProgramTest):
     def test_sampler_with_a_tolerance(self):
         self.assert_same("pimd", CASES / "quartic.ini", "--observe", "energy", "--tolerance", 0.02)
 
+    def test_sampler_with_a_ratio(self):
+        self.assert_same("pimd", CASES / "rabi.ini", "--observe", "log_z", "--ratio", "g=0.5", "--beads", 4,
+                         "--time", 5e3, "--replicas", 21, ranks=(2,))
+
     def test_more_ranks_than_replicas(self):
         self.assert_same("pimd", CASE, "--beads", 4, "--dt", 0.05, "--time", 2e3, "--replicas", 2, ranks=(3,))
 

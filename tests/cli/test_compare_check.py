@@ -107,7 +107,7 @@ class OwnSampler(ProgramTest):
         self.refused("compare", "check", case, "--tolerance", 1, *LOOSE, saying="not both")
         self.refused("compare", "check", case, "--coordinate", "y", saying="nearest is 'x'")
         self.refused("compare", "check", case, "--false-alarm", 2, saying="--false-alarm")
-        self.refused("compare", "check", case, "--observe", "log_z", saying="log_z")
+        self.refused("compare", "check", case, "--observe", "log_z_ratio", saying="needs --ratio")
         theirs = self.write("tables.csv", "gaussian,0.8,0.1\n")
         self.refused("compare", "check", case, "--against", theirs, "--out", self.folder, saying="would replace")
 

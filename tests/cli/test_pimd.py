@@ -278,7 +278,7 @@ class Refusals(SamplerTest):
                               (["--basis", "adiabatic", "--link", "split"], "--basis adiabatic.*--link exact"),
                               (["--beads", 4097], "4096"), (["--time", 1e300], "steps for each replica"),
                               (["--histogram", self.folder / "h.csv", "--along", "z"], "no coordinate 'z'"),
-                              (["--observe", "log_z"], "log_z")):
+                              (["--observe", "log_z_ratio"], "needs --ratio")):
             self.refused("pimd", CASES / "rabi.ini", *flags, saying=saying)
         self.refused("pimd", self.case(HARMONIC + "[pimd]\ncheckpoint = x\n"), saying=r"case.ini:\d+:\d+: .*checkpoint")
 

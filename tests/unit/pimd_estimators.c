@@ -8,12 +8,12 @@
 static const char *const separable = "[system]\nbeta = 2\n[coordinate x]\nmass = 1\n[potential]\nV00 = x^2/2\n"
                                      "V11 = x^2/2\nV01 = 0.3*i\n[pimd]\nbeads = 8\ndt = 0.3\n";
 
-/* This file is compiled as the generic kernel is. log_z is a kind that the sampler leaves free. */
+/* This file is compiled as the generic kernel is. Its estimators borrow the kind of the kinetic energy. */
 static void measure(const rh_estimator *estimator, rh_assessment *found)
 {
     rig r;
     const rh_estimator *const table[] = {estimator, NULL};
-    const rig_options options = {.kernel = RH_KERNEL_GENERIC, .kinds = RH_LOG_Z, .estimators = table};
+    const rig_options options = {.kernel = RH_KERNEL_GENERIC, .kinds = RH_KINETIC, .estimators = table};
     CU_ASSERT_FATAL(rig_open_with(&r, separable, options));
     rig_sample(&r, 1000, found);
     CU_ASSERT(rh_is_reliable(found));
@@ -29,7 +29,7 @@ static void write_sigma(const rh_quantity *quantity, rh_operator_formulas *matri
 static void a_matrix_is_all_that_a_trace_needs(void)
 {
     rh_assessment found = {0};
-    measure(&(rh_estimator){.kinds = RH_LOG_Z, .matrix = write_sigma}, &found);
+    measure(&(rh_estimator){.kinds = RH_KINETIC, .matrix = write_sigma}, &found);
     ASSERT_NEAR(found.value.value, -tanh(2 * 0.3), 1e-9);
 }
 
@@ -37,7 +37,7 @@ static rh_status prepare_gyration(rh_plan *plan, rh_prepared *prepared, rh_error
 {
     size_t *channel = RH_NEW(&plan->pool, size_t, 1);
     if (!channel) return RH_OUT_OF_MEMORY(error);
-    *channel = rh_channel_find(plan, RH_LOG_Z);
+    *channel = rh_channel_find(plan, RH_KINETIC);
     prepared->data = channel;
     return RH_OK;
 }
@@ -61,7 +61,7 @@ static void any_other_estimator_takes_its_own_samples(void)
     for (int k = 1; k < 8; k++)
         exact += 1 / (8 * beta_n * (pow(2 * sin(M_PI * k / 8) / beta_n, 2) + 1));
     rh_assessment found = {0};
-    measure(&(rh_estimator){.kinds = RH_LOG_Z, .prepare = prepare_gyration, .sample = sample_gyration}, &found);
+    measure(&(rh_estimator){.kinds = RH_KINETIC, .prepare = prepare_gyration, .sample = sample_gyration}, &found);
     CU_ASSERT(found.value.ci95 < 0.01 * exact);
     ASSERT_NEAR(found.value.value, exact, INTERVALS * found.value.ci95);
 }
@@ -70,8 +70,10 @@ static void a_kind_without_a_row_is_refused(void)
 {
     rig r;
     rh_error error;
-    CU_ASSERT_EQUAL(rig_plan(&r, separable, (rig_options){.kinds = RH_LOG_Z}, &error), RH_BAD_INPUT);
-    ASSERT_CONTAINS(error.message, "log_z comes only from the reference");
+    const rh_estimator *const no_rows[] = {NULL};
+    CU_ASSERT_EQUAL(rig_plan(&r, separable, (rig_options){.kinds = RH_KINETIC, .estimators = no_rows}, &error),
+                    RH_BAD_INPUT);
+    ASSERT_CONTAINS(error.message, "kinetic comes only from the reference");
     rig_close(&r);
 }
 
