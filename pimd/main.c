@@ -28,7 +28,8 @@ static const rh_option own_options[] = {
     {"checkpoint-every", "SECONDS", "Time between checkpoints (default: 300)", RH_OPTION_POSITIVE,
      AT(checkpoint_seconds)},
     {"running-average", "FILE", "Write the averages against time as CSV", RH_OPTION_TEXT, AT(running_average)},
-    {"histogram", "FILE", "Write the density of beads on each surface as CSV", RH_OPTION_TEXT, AT(histogram)},
+    {"histogram", "FILE", "Write the density of beads on each surface, and the free-energy profile, as CSV",
+     RH_OPTION_TEXT, AT(histogram)},
     {"along", "COORDINATE", "The histogram's coordinate (default: the first)", RH_OPTION_TEXT, AT(along)},
     {"bins", "COUNT", "The histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = MOST_BINS},
     {0}};

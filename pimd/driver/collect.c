@@ -2,6 +2,7 @@
 
 #include "common/potential/evaluate.h"
 #include "pimd/statistics/diagnostics.h"
+#include "pimd/statistics/histogram.h"
 
 #include <string.h>
 
@@ -32,24 +33,6 @@ static void collect_running_average(rh_run *run, rh_pimd_result *result)
                                            .time = copy(&result->pool, run->running.time, rows),
                                            .value = copy(&result->pool, run->running.value, rows * result->count),
                                            .ci95 = copy(&result->pool, run->running.ci95, rows * result->count)};
-}
-
-static void collect_histogram(const rh_ensemble *ensemble, rh_pimd_result *result)
-{
-    const rh_plan *plan = ensemble->plan;
-    const size_t bins = plan->measurement.bins, size = bins * plan->levels;
-    if (bins == 0) return;
-    const rh_extent *extent = &plan->survey->extents[plan->measurement.histogram_coordinate];
-    const double norm =
-        rh_tally_total(ensemble, plan->tally.histogram + size) * (extent->upper - extent->lower) / (double)bins;
-    result->histogram = (rh_histogram){.bins = bins,
-                                       .lower = extent->lower,
-                                       .upper = extent->upper,
-                                       .density = RH_NEW(&result->pool, double, size),
-                                       .levels = plan->levels,
-                                       .is_adiabatic = plan->scheme.adiabatic && plan->measurement.follows_path};
-    for (size_t i = 0; i < size && result->histogram.density; i++)
-        result->histogram.density[i] = rh_tally_total(ensemble, plan->tally.histogram + i) / norm;
 }
 
 static void collect_counts(const rh_batches *batches, rh_pimd_result *result)
@@ -140,7 +123,7 @@ rh_status rh_result_collect(rh_run *run, rh_pimd_result *result, rh_error *error
     collect_counts(&trajectory->batches, result);
     collect_running_average(run, result);
     collect_wells(run, result);
-    collect_histogram(&trajectory->ensemble, result);
+    result->histogram = rh_histogram_of(&trajectory->ensemble, &result->pool);
     const rh_sampled_value *first_unreliable = NULL;
     for (size_t i = 0; i < result->count && result->values; i++) {
         const rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];

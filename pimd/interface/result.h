@@ -30,6 +30,9 @@ typedef struct {
     size_t bins;
     double lower, upper;
     double *density; /* [level][bin]; the levels together integrate to 1 */
+    /* [bin]: -ln(that sum) / beta, counted from its lowest value, and its 95% interval. NAN where the density is not
+     * known to half of itself. */
+    double *free_energy, *ci95;
     size_t levels;
     bool is_adiabatic; /* the levels are adiabatic only where rings hop between those */
 } rh_histogram;

@@ -2,6 +2,8 @@
 
 #include "common/base/file.h"
 
+#include <math.h>
+
 static void end_heading(FILE *stream, const rh_pimd_output *output)
 {
     fputs(output->count > 1 ? ",beta\n" : "\n", stream);
@@ -36,6 +38,7 @@ void rh_pimd_write_histogram(FILE *stream, const void *data)
     fputs("position", stream);
     for (size_t level = 0; level < first->levels; level++)
         fprintf(stream, ",%s_%zu", first->is_adiabatic ? "adiabatic_density" : "density", level);
+    fputs(",free_energy,ci95", stream);
     end_heading(stream, output);
     for (size_t index = 0; index < output->count; index++) {
         const rh_histogram *histogram = &output->results[index].histogram;
@@ -45,6 +48,10 @@ void rh_pimd_write_histogram(FILE *stream, const void *data)
                         (histogram->upper - histogram->lower) * ((double)bin + 0.5) / (double)histogram->bins);
             for (size_t level = 0; level < histogram->levels; level++)
                 fprintf(stream, ",%.8g", histogram->density[level * histogram->bins + bin]);
+            if (isnan(histogram->free_energy[bin]))
+                fputs(",nan,nan", stream);
+            else
+                fprintf(stream, ",%.8g,%.3g", histogram->free_energy[bin], histogram->ci95[bin]);
             end_row(stream, output, index);
         }
     }

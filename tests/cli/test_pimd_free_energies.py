@@ -1,10 +1,11 @@
 """ln Z, the free energy and ratios, against closed forms and the exact solver."""
+import csv
 import math
 import unittest
 
 import models
 from random_cases import oscillator
-from sampling import SamplerTest, line, slow
+from sampling import INTERVALS, SamplerTest, line, slow
 from support import CASES, run
 
 DEUTERIUM = ("--ratio", "hydrogen=2.01410177812 amu")
@@ -77,6 +78,22 @@ class LogZ(FreeEnergyTest):
         case = self.case(line("V00 = x^2/2").replace("observable o", "observable free_energy"))
         self.assertAlmostEqual(self.exact(case, "free_energy"), 0)
         self.assertAlmostEqual(self.exact(case, "free_energy_"), -oscillator(1, None)[0])
+
+    def test_profile(self):
+        """A ring of one bead has the potential itself for its profile."""
+        file = self.folder / "profile.csv"
+        self.sample(self.case(line("V00 = x^2/2\nV11 = x^2/2 + 1\nV01 = 0.5", beta=2)), "--beads", 1, "--time", 1e5,
+                    "--histogram", file, "--bins", 200)
+        rows = [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(file.read_text().split())]
+        known = [row for row in rows if row["ci95"] < 0.05]
+        excess = [row["free_energy"] - row["position"] ** 2 / 2 for row in known]
+        weights = [row["ci95"] ** -2 for row in known]
+        origin = sum(one * weight for one, weight in zip(excess, weights)) / sum(weights)
+        misses = [abs(one - origin) / row["ci95"] for one, row in zip(excess, known)]
+        self.assertGreater(len(known), 40)
+        self.assertTrue(0.5 < max(misses) < INTERVALS, misses)
+        self.assertEqual(min(row["free_energy"] for row in known), 0)
+        self.assertTrue(math.isnan(rows[0]["free_energy"]))
 
 
 class Ratios(FreeEnergyTest):

@@ -1,0 +1,68 @@
+#include "pimd/statistics/histogram.h"
+
+#include "pimd/statistics/averages.h"
+
+#include <math.h>
+
+/* The interval of a logarithm is of first order, and needs its argument to be known to this share of itself. */
+static const double most_density_noise = 0.5;
+
+static double weight_in_bin(const rh_ensemble *ensemble, size_t replica, size_t bin)
+{
+    const rh_plan *plan = ensemble->plan;
+    double sum = 0;
+    for (size_t level = 0; level < plan->levels; level++)
+        sum += *rh_tally_of(ensemble, replica, plan->tally.histogram + level * plan->measurement.bins + bin);
+    return sum;
+}
+
+/* Of a bin's share of the weight, from the spread between the replicas, as averages.h has it. */
+static double ci95_of_share(const rh_ensemble *ensemble, size_t bin, double share, size_t all_beads)
+{
+    const double replicas = (double)ensemble->replicas;
+    double squares = 0;
+    for (size_t replica = 0; replica < ensemble->replicas; replica++)
+        squares += pow(weight_in_bin(ensemble, replica, bin) - share * *rh_tally_of(ensemble, replica, all_beads), 2);
+    const double standard_error = sqrt(squares * replicas / (replicas - 1)) / fabs(rh_tally_total(ensemble, all_beads));
+    return rh_ci95((rh_noise){.standard_error = standard_error, .freedom = replicas - 1});
+}
+
+static void find_profile(const rh_ensemble *ensemble, size_t all_beads, const rh_histogram *histogram)
+{
+    const double beta = ensemble->plan->c->beta, total = rh_tally_total(ensemble, all_beads);
+    double lowest = (double)INFINITY;
+    for (size_t bin = 0; bin < histogram->bins; bin++) {
+        double share = 0;
+        for (size_t replica = 0; replica < ensemble->replicas; replica++)
+            share += weight_in_bin(ensemble, replica, bin) / total;
+        const double noise = ci95_of_share(ensemble, bin, share, all_beads);
+        const bool is_known = noise < most_density_noise * share;
+        histogram->free_energy[bin] = is_known ? -log(share) / beta : (double)NAN;
+        histogram->ci95[bin] = is_known ? noise / share / beta : (double)NAN;
+        lowest = fmin(lowest, histogram->free_energy[bin]);
+    }
+    for (size_t bin = 0; bin < histogram->bins; bin++)
+        histogram->free_energy[bin] -= lowest;
+}
+
+rh_histogram rh_histogram_of(const rh_ensemble *ensemble, rh_pool *pool)
+{
+    const rh_plan *plan = ensemble->plan;
+    const size_t bins = plan->measurement.bins, size = bins * plan->levels, all_beads = plan->tally.histogram + size;
+    if (bins == 0) return (rh_histogram){0};
+    const rh_extent *extent = &plan->survey->extents[plan->measurement.histogram_coordinate];
+    const double norm = rh_tally_total(ensemble, all_beads) * (extent->upper - extent->lower) / (double)bins;
+    const rh_histogram histogram = {.bins = bins,
+                                    .lower = extent->lower,
+                                    .upper = extent->upper,
+                                    .density = RH_NEW(pool, double, size),
+                                    .free_energy = RH_NEW(pool, double, bins),
+                                    .ci95 = RH_NEW(pool, double, bins),
+                                    .levels = plan->levels,
+                                    .is_adiabatic = plan->scheme.adiabatic && plan->measurement.follows_path};
+    if (pool->failed) return histogram;
+    for (size_t i = 0; i < size; i++)
+        histogram.density[i] = rh_tally_total(ensemble, plan->tally.histogram + i) / norm;
+    find_profile(ensemble, all_beads, &histogram);
+    return histogram;
+}
