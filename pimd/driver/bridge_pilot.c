@@ -245,7 +245,7 @@ static bool has_period(const rh_case *c)
 /* A centroid on a period cannot be scaled, since stretching a circle is not one to one. */
 static rh_status try_direct_routes(pilot_rings *own, pilot_rings *changed, tried_leg *best, rh_error *error)
 {
-    rh_transport *transport = &own->plan->bridge.transport, chosen = *transport;
+    rh_ratio_leg *transport = &own->plan->bridge.transport, chosen = *transport;
     for (transport->route = has_period(own->plan->c) ? RH_SCALE_INNER_MODES : RH_SCALE_ALL_MODES;
          transport->route < RH_THROUGH_ANCHORS; transport->route++) {
         tried_leg leg;
@@ -280,7 +280,7 @@ static rh_status tune_ratio(pilot_rings *own, pilot_rings *changed, tried_leg ow
     RH_TRY(tune_annealing(changed, &changed_annealing, error));
     const tried_leg around = in_series(own_annealing, changed_annealing);
     if (is_better(around, direct)) {
-        bridge->transport = (rh_transport){.route = RH_THROUGH_ANCHORS, .offset = around.quality.offset};
+        bridge->transport = (rh_ratio_leg){.route = RH_THROUGH_ANCHORS, .offset = around.quality.offset};
     } else {
         bridge->annealing.is_used = was_used;
         changed->plan->bridge.annealing.is_used = false;
@@ -322,7 +322,7 @@ static rh_status tune(const rh_bridge_pilot *pilot, const rh_ranks *alone, rh_po
                                          .stream = RH_PILOT_STREAM};
     pilot_rings *own = RH_NEW(pool, pilot_rings, 1), *changed = RH_NEW(pool, pilot_rings, 1);
     if (pilot->signs)
-        plan->bridge.transport = (rh_transport){.well = matching_well(plan, pilot->signs, pool), .signs = pilot->signs};
+        plan->bridge.transport = (rh_ratio_leg){.well = matching_well(plan, pilot->signs, pool), .signs = pilot->signs};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     RH_TRY(warm(own, pilot->own, request, pool, error));
     tried_leg annealing = untried;

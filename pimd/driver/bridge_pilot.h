@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     rh_bridge_end own, changed; /* the second is zeroed without a ratio */
-    const double *signs;        /* as in rh_transport; NULL if there is no direct route */
+    const double *signs;        /* as in rh_ratio_leg; NULL if there is no direct route */
     const rh_kernel *kernel;
     size_t threads;
 } rh_bridge_pilot;

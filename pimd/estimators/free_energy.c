@@ -33,7 +33,7 @@ static fraction annealed(const workspace *w)
 
 static fraction to_changed_case(const workspace *w, fraction own)
 {
-    const rh_transport *how = &w->plan->bridge.transport;
+    const rh_ratio_leg *how = &w->plan->bridge.transport;
     if (how->route != RH_THROUGH_ANCHORS) return fraction_of(transport(w), how->offset);
     const fraction changed = annealed(w->changed);
     return (fraction){.above = changed.above * own.below, .below = changed.below * own.above};

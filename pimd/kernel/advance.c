@@ -151,22 +151,24 @@ static rh_fault take_steps_of_both(workspace *w, workspace *changed, uint64_t fi
     return RH_NO_FAULT;
 }
 
-static void load_both(workspace *w, workspace *changed, const rh_group *group)
+/* False if the group has no changed case. */
+static bool load_both(workspace *w, workspace *changed, const rh_group *group)
 {
     load_state(w, group);
-    if (!group->changed) return;
+    if (!group->changed) return false;
     load_state(changed, group->changed);
     w->changed = changed;
+    return true;
 }
 
 static rh_fault advance(const rh_group *group, uint64_t first_step, uint64_t steps)
 {
     workspace w, changed;
-    load_both(&w, &changed, group);
+    const bool has_changed = load_both(&w, &changed, group);
     const rh_fault fault =
-        w.changed ? take_steps_of_both(&w, &changed, first_step, steps) : take_steps(&w, first_step, steps);
+        has_changed ? take_steps_of_both(&w, &changed, first_step, steps) : take_steps(&w, first_step, steps);
     store_state(&w);
-    if (w.changed) store_state(&changed);
+    if (has_changed) store_state(&changed);
     return fault;
 }
 

@@ -198,7 +198,7 @@ static double log_root_of(bridge_end end, rh_route route)
 }
 
 /* ln of the weight of the ring that `from`'s is carried to, with the Jacobian, over its own. */
-static vec carry(bridge_end from, bridge_end to, const rh_transport *how)
+static vec carry(bridge_end from, bridge_end to, const rh_ratio_leg *how)
 {
     const workspace *w = from.w;
     const size_t beads = w->beads;
@@ -217,7 +217,7 @@ static vec carry(bridge_end from, bridge_end to, const rh_transport *how)
 
 crossing transport(const workspace *w)
 {
-    const rh_transport *how = &w->plan->bridge.transport;
+    const rh_ratio_leg *how = &w->plan->bridge.transport;
     const bridge_end own = {.w = w}, changed = {.w = w->changed, .well = how->well};
     const vec work_from = carry(own, changed, how);
     return (crossing){.work_from = work_from, .work_to = -carry(changed, own, how)};

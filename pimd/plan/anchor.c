@@ -174,8 +174,10 @@ rh_anchor rh_anchor_of_wells(const rh_anchor_request *request, rh_pool *pool)
 static void fit_octave(const double *variances, size_t beads, size_t first, double *precisions)
 {
     double sum = 0, count = 0;
-    for (size_t k = first; k < 2 * first && 2 * k <= beads; k++, count += 2)
+    for (size_t k = first; k < 2 * first && 2 * k <= beads; k++) {
         sum += (variances[k] + variances[beads - k]) * precisions[k];
+        count += 2;
+    }
     for (size_t k = first; k < 2 * first && 2 * k <= beads && sum > 0; k++)
         precisions[k] = precisions[beads - k] = precisions[k] * count / sum;
 }

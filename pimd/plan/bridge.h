@@ -41,7 +41,7 @@ typedef struct {
     size_t well;         /* of the changed case; it stands for the deepest of this one's */
     const double *signs; /* [coordinate]: -1 where the two cases were turned to opposite axes */
     double offset;
-} rh_transport;
+} rh_ratio_leg;
 
 typedef struct {
     rh_anchor wells; /* the anchor of the survey's; it has none if the run has no bridge */
@@ -49,7 +49,7 @@ typedef struct {
     double log_normalisation;
     rh_annealing annealing;
     const struct rh_plan *changed; /* NULL without a ratio */
-    rh_transport transport;
+    rh_ratio_leg transport;
     /* The legs are crossed at one sample in so many. It is odd, and so meets the sparse views as often as any sample.
      */
     size_t interval; /* 0 until it is tuned, and for a changed case */

@@ -31,7 +31,8 @@ static double rate_of(const rh_coordinate *x)
 void rh_mode_sums_add(rh_mode_sums *sums, const rh_ensemble *ensemble)
 {
     const rh_plan *plan = sums->plan;
-    for (size_t replica = 0; replica < ensemble->replicas; replica++, sums->count++) {
+    sums->count += (double)ensemble->replicas;
+    for (size_t replica = 0; replica < ensemble->replicas; replica++) {
         for (size_t j = 0; j < plan->dimension; j++) {
             const double rate = rate_of(&plan->c->coordinates[j]);
             const double offset =

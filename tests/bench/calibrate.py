@@ -67,7 +67,9 @@ def measure(study, seeds):
     exact = result_of("reference", study, *(["--beads", 4] if "--beads" in study.flags else []))["value"]
     with ThreadPoolExecutor(cpu_count()) as pool:
         results = list(pool.map(lambda seed: result_of("pimd", study, *study.flags, "--seed", seed), seeds))
-    covered = [abs(r["value"] - exact) <= r["ci95"] + r.get("bead_bias", 0) for r in results if r["reliable"]]
+    is_of_ring = "--beads" in study.flags  # its exact value has the same bead bias
+    covered = [abs(r["value"] - exact) <= r["ci95"] + (0 if is_of_ring else r.get("bead_bias", 0))
+               for r in results if r["reliable"]]
     return sum(covered) / len(covered) if covered else math.nan, 1 - len(covered) / len(results)
 
 

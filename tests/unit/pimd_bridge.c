@@ -2,12 +2,14 @@
 #include "pimd/statistics/bennett.h"
 #include "tests/support/rig.h"
 
+#include <stdlib.h>
+
 static const char *const classical_quartic =
     "[system]\nbeta = 2\n[coordinate x]\nmass = 3\n[potential]\nV00 = x^4\n[pimd]\nbeads = 1\ndt = 0.3\n";
 
 static void open_with_stages(rig *r, const char *text, size_t stages, double angle)
 {
-    CU_ASSERT_FATAL(rig_open_with(r, text, (rig_options){.kinds = RH_LOG_Z, .replicas = 64}));
+    if (!rig_open_with(r, text, (rig_options){.kinds = RH_LOG_Z, .replicas = 64})) abort();
     rh_bridge *bridge = &r->plan.bridge;
     bridge->annealing = (rh_annealing){.is_used = true, .anchor = bridge->wells, .stages = stages, .angle = angle};
     bridge->interval = 1;
