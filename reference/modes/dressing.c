@@ -1,7 +1,6 @@
 #include "reference/modes/dressing.h"
 
 #include <cblas.h>
-#include <math.h>
 #include <stdlib.h>
 
 typedef RH_LIST(rh_ref_nonzero) nonzero_list;
@@ -15,20 +14,6 @@ static void append_elements(const rh_ref_level_matrices *matrices, const rh_ref_
         element.value *= scale * term->coefficient;
         (void)RH_APPEND(pool, list, element);
     }
-}
-
-/* The multiple of the identity that goes with that shape; NAN if its matrix is no such thing. */
-static double multiple_of_identity(const rh_ref_level_matrices *matrices, const rh_ref_sum *sum, rh_node_id shape)
-{
-    rh_pool scratch = {0};
-    nonzero_list elements = {0};
-    for (const rh_ref_model_term *term = sum->items; term < sum->items + sum->count; term++)
-        if (term->shape == shape) append_elements(matrices, &term->product, 1, &elements, &scratch);
-    double multiple = elements.count == matrices->size ? elements.items[0].value : (double)NAN;
-    for (const rh_ref_nonzero *element = elements.items; element < elements.items + elements.count; element++)
-        if (element->row != element->column || element->value != multiple) multiple = (double)NAN;
-    rh_pool_free(&scratch);
-    return multiple;
 }
 
 static bool is_flat(const rh_ref_factor *diagonal)
@@ -65,8 +50,8 @@ bool rh_ref_can_dress(rh_ref_shapes *shapes, const rh_ref_reservoir *reservoir)
 {
     for (const rh_ref_sum *sum = reservoir->operators; sum < reservoir->operators + reservoir->modes.columns; sum++)
         for (const rh_ref_model_term *term = sum->items; term < sum->items + sum->count; term++)
-            if (term->shape != RH_ONE && (isnan(multiple_of_identity(&shapes->model->matrices, sum, term->shape)) ||
-                                          !along_one_grid(shapes, term->shape).function))
+            if (term->shape != RH_ONE &&
+                (term->product.electronic != 0 || !along_one_grid(shapes, term->shape).function))
                 return false;
     return true;
 }
@@ -87,17 +72,14 @@ static rh_ref_factor constant_part(const rh_ref_shapes *shapes, const rh_ref_sum
 /* The part of the sum that varies along that grid, at its points. NULL if there is none. */
 static const double *varying_part(rh_ref_shapes *shapes, const rh_ref_sum *sum, size_t grid)
 {
-    const rh_ref_level_matrices *matrices = &shapes->model->matrices;
     double *values = NULL;
     for (const rh_ref_model_term *term = sum->items; term < sum->items + sum->count; term++) {
         const one_dimensional shape =
             term->shape == RH_ONE ? (one_dimensional){0} : along_one_grid(shapes, term->shape);
         if (!shape.function || shape.grid != grid) continue;
         if (!values) values = RH_NEW(shapes->pool, double, shape.function->count);
-        /* Each level has a term of its own, and they all agree. */
-        const double share = term->product.coefficient * shape.scale / (double)matrices->levels;
         for (size_t i = 0; values && i < shape.function->count; i++)
-            values[i] += share * shape.function->nonzeros[i].value;
+            values[i] += term->product.coefficient * shape.scale * shape.function->nonzeros[i].value;
     }
     return values;
 }

@@ -4,6 +4,8 @@
 
 #include "reference/linalg/legendre.h"
 #include "reference/modes/harmonic.h"
+#include "reference/modes/hidden_reservoirs.h"
+#include "reference/modes/level_sums.h"
 #include "reference/problem/messages.h"
 
 #include <math.h>
@@ -75,111 +77,27 @@ static rh_ref_model_term term_of(const builder *in, const rh_ref_piece *piece)
     return (rh_ref_model_term){.product = product, .shape = piece->shape};
 }
 
-static bool is_in_reservoir(const builder *in, const rh_ref_piece *piece)
-{
-    return piece->degree == 1 && in->sites[piece->variables[0]] == IN_RESERVOIR;
-}
-
-/* All the constant pieces make one matrix. */
 static rh_ref_sum sum_of(const builder *in, size_t which)
 {
-    rh_ref_model *model = in->model;
     const rh_ref_pieces *pieces = &in->polynomials.sums[which];
-    rh_ref_sum sum = {0};
-    RH_LIST(rh_ref_level_part) constant = {0};
-    for (const rh_ref_piece *piece = pieces->items; piece < pieces->items + pieces->count; piece++) {
-        const rh_ref_level_part part = {rh_entry_of_index(piece->place, model->input->levels), piece->coefficient};
-        if (piece->degree == 0 && piece->shape == RH_ONE)
-            (void)RH_APPEND(in->scratch, &constant, part);
-        else if (!is_in_reservoir(in, piece))
-            (void)RH_APPEND(&model->pool, &sum, term_of(in, piece));
-    }
-    if (constant.count == 0) return sum;
-    const size_t number = rh_ref_level_matrix_add(&model->matrices, constant.items, constant.count);
-    (void)RH_APPEND(&model->pool, &sum,
-                    (rh_ref_model_term){.product = {.coefficient = 1, .electronic = number}, .shape = RH_ONE});
+    rh_ref_sum sum = rh_ref_sum_by_shape(in->model, pieces, in->scratch);
+    for (const rh_ref_piece *piece = pieces->items; piece < pieces->items + pieces->count; piece++)
+        if (piece->degree > 0 && in->sites[piece->variables[0]] != IN_RESERVOIR)
+            (void)RH_APPEND(&in->model->pool, &sum, term_of(in, piece));
     return sum;
-}
-
-/* The linear pieces of one reservoir, and where its modes and operators go. */
-typedef struct {
-    RH_LIST(size_t) modes;
-    rh_ref_pieces columns; /* each an operator: a place and a shape */
-    double *strengths;
-} gathering;
-
-static size_t column_of(rh_ref_pieces *columns, const rh_ref_piece *piece, rh_pool *pool)
-{
-    for (size_t i = 0; i < columns->count; i++)
-        if (columns->items[i].place == piece->place && columns->items[i].shape == piece->shape) return i;
-    const rh_ref_piece column = {.place = piece->place, .coefficient = 1, .shape = piece->shape};
-    return RH_APPEND(pool, columns, column) ? columns->count - 1 : 0;
-}
-
-static void add_reservoir(const builder *in, const gathering *gathered)
-{
-    rh_pool *pool = &in->model->pool;
-    double *frequencies = RH_NEW(pool, double, gathered->modes.count);
-    rh_ref_sum *operators = RH_NEW(pool, rh_ref_sum, gathered->columns.count);
-    if (pool->failed) return;
-    for (size_t i = 0; i < gathered->modes.count; i++)
-        frequencies[i] = in->frequencies[gathered->modes.items[i]];
-    for (size_t i = 0; i < gathered->columns.count; i++)
-        (void)RH_APPEND(pool, &operators[i], term_of(in, &gathered->columns.items[i]));
-    const rh_ref_mode_set modes = {.count = gathered->modes.count,
-                                   .columns = gathered->columns.count,
-                                   .frequencies = frequencies,
-                                   .strengths = gathered->strengths};
-    (void)RH_APPEND(pool, &in->model->reservoirs,
-                    (rh_ref_reservoir){.modes = modes, .operators = operators, .is_system = true});
-}
-
-/* Joins the modes that share an operator. */
-static void link_by_operators(const builder *in, size_t *links)
-{
-    const rh_ref_pieces *potential = &in->polynomials.sums[RH_REF_OF_POTENTIAL];
-    rh_ref_pieces columns = {0};
-    RH_LIST(size_t) first_users = {0};
-    for (size_t mode = 0; mode < in->model->input->dimension; mode++)
-        links[mode] = mode;
-    for (const rh_ref_piece *piece = potential->items; piece < potential->items + potential->count; piece++) {
-        if (!is_in_reservoir(in, piece)) continue;
-        const size_t column = column_of(&columns, piece, in->scratch);
-        if (column == first_users.count && !RH_APPEND(in->scratch, &first_users, piece->variables[0])) return;
-        rh_ref_join_sets(links, first_users.items[column], piece->variables[0]);
-    }
 }
 
 static void add_hidden_reservoirs(const builder *in)
 {
     const size_t dimension = in->model->input->dimension;
-    const rh_ref_pieces *potential = &in->polynomials.sums[RH_REF_OF_POTENTIAL];
-    size_t *links = RH_NEW(in->scratch, size_t, dimension), *rows = RH_NEW(in->scratch, size_t, dimension);
-    gathering *sets = RH_NEW(in->scratch, gathering, dimension);
+    bool *is_hidden = RH_NEW(in->scratch, bool, dimension);
     if (in->scratch->failed) return;
-    link_by_operators(in, links);
-    for (size_t mode = 0; mode < dimension; mode++) {
-        gathering *set = &sets[rh_ref_set_of(links, mode)];
-        rows[mode] = set->modes.count;
-        if (in->sites[mode] == IN_RESERVOIR && !in->polynomials.is_on_grid[mode])
-            (void)RH_APPEND(in->scratch, &set->modes, mode);
-    }
-    for (const rh_ref_piece *piece = potential->items; piece < potential->items + potential->count; piece++)
-        if (is_in_reservoir(in, piece))
-            (void)column_of(&sets[rh_ref_set_of(links, piece->variables[0])].columns, piece, in->scratch);
-    for (gathering *set = sets; set < sets + dimension; set++)
-        if (set->modes.count > 0)
-            set->strengths = RH_NEW(&in->model->pool, double, set->modes.count * set->columns.count);
-    if (in->scratch->failed || in->model->pool.failed) return;
-    for (const rh_ref_piece *piece = potential->items; piece < potential->items + potential->count; piece++) {
-        if (!is_in_reservoir(in, piece)) continue;
-        const size_t mode = piece->variables[0];
-        gathering *set = &sets[rh_ref_set_of(links, mode)];
-        set->strengths[column_of(&set->columns, piece, in->scratch) * set->modes.count + rows[mode]] =
-            piece->coefficient / sqrt(in->frequencies[mode]);
-    }
-    for (const gathering *set = sets; set < sets + dimension; set++)
-        if (set->modes.count > 0) add_reservoir(in, set);
+    for (size_t mode = 0; mode < dimension; mode++)
+        is_hidden[mode] = in->sites[mode] == IN_RESERVOIR && !in->polynomials.is_on_grid[mode];
+    const rh_ref_hidden_modes modes = {.potential = &in->polynomials.sums[RH_REF_OF_POTENTIAL],
+                                       .frequencies = in->frequencies,
+                                       .is_hidden = is_hidden};
+    rh_ref_add_hidden_reservoirs(in->model, &modes, in->scratch);
 }
 
 /* A continuum is cut into a mode for each point of Gauss's rule on its panels. */

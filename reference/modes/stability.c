@@ -74,6 +74,13 @@ static rh_status expand_in_q(const search *in, rh_error *error)
     return rh_ref_dense_eigen(rh_ref_square_matrix(count, 1, in->hessian), in->curvatures, error);
 }
 
+/* Without grids, an operator is one term. */
+static double strength_of(const rh_ref_reservoir *reservoir, size_t column, size_t mode)
+{
+    return reservoir->modes.strengths[column * reservoir->modes.count + mode] *
+           reservoir->operators[column].items->product.coefficient;
+}
+
 /* Adds the reservoirs, at the minimum that the present v gives them. Gives the energy in their springs. */
 static double add_reservoirs(const search *in)
 {
@@ -84,11 +91,11 @@ static double add_reservoirs(const search *in)
         for (size_t mode = 0; mode < modes->count && reservoir->is_system; mode++) {
             double force = 0;
             for (size_t a = 0; a < modes->columns; a++)
-                force += modes->strengths[a * modes->count + mode] *
-                         mean_of(in, reservoir->operators[a].items->product.electronic);
+                force +=
+                    strength_of(reservoir, a, mode) * mean_of(in, reservoir->operators[a].items->product.electronic);
             for (size_t a = 0; a < modes->columns; a++)
                 add_matrix(in, reservoir->operators[a].items->product.electronic,
-                           -force * modes->strengths[a * modes->count + mode]);
+                           -force * strength_of(reservoir, a, mode));
             springs += force * force / 2;
         }
     }

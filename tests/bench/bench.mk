@@ -3,7 +3,7 @@
 SEEDS ?= 1000
 MEASURE = $(Q)BUILD=$(BUILD) PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 
-.PHONY: bench calibrate mutants
+.PHONY: bench calibrate exact-values mutants tree-errors
 
 # The baseline is built as its own header says, and with none of our flags.
 $(BUILD)/bench/plain: tests/bench/plain.c
@@ -19,6 +19,12 @@ bench: all $(BUILD)/bench/plain $(BUILD)/bench/reading
 
 calibrate: all
 	$(MEASURE) tests/bench/calibrate.py $(SEEDS) $(ONLY)
+
+tree-errors: all
+	$(MEASURE) tests/bench/tree_errors.py
+
+exact-values: all
+	$(MEASURE) tests/bench/exact_values.py $(PIBRONIC)
 
 mutants:
 	$(MEASURE) tests/bench/mutants.py $(ONLY)

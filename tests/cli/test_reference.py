@@ -101,7 +101,8 @@ class StoredAnswers(ReferenceTest):
                                        float(row["tolerance"]))
 
     def test_small_cases(self):
-        self.check_cases(lambda name: name not in ("bath-100", "pyrazine-4", "jahn-teller", "vibronic-pair"))
+        self.check_cases(lambda name: name not in ("bath-100", "pyrazine-4", "jahn-teller", "vibronic-pair")
+                         and "[bath" not in (CASES / f"{name}.ini").read_text())
 
     @unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
     def test_two_modes_and_two_levels(self):
@@ -109,7 +110,7 @@ class StoredAnswers(ReferenceTest):
 
     @unittest.skipIf(SANITIZED, "not applicable: too slow under the sanitizers")
     def test_four_modes(self):
-        self.check_cases(lambda name: name == "pyrazine-4", "--tolerance", "1e-3", digits=1e-3)
+        self.check_cases(lambda name: name == "pyrazine-4", "--tolerance", "1e-4", digits=1e-4)
 
 
 class ClosedForms(ReferenceTest):

@@ -2,8 +2,9 @@
 import unittest
 from math import exp, fsum, log, pi, sin, sinh, tanh
 
+from reports import rows
 from small_models import KINDS, compare_with_grid
-from support import CASES, ProgramTest
+from support import CASES, ROOT, ProgramTest
 
 TWO_LEVELS = "[system]\nbeta = 2\n[potential]\nV00 = 0.4\nV11 = -0.4\nV01 = 0.5\n"
 DEBYE = "[bath b]\nshape = debye\nreorganisation = 0.3\ncutoff = 1.5\n"
@@ -39,8 +40,8 @@ class Tree(ProgramTest):
 
     def test_random_models_agree_with_a_grid(self):
         for seed in range(len(KINDS)):
-            kind, rows = compare_with_grid(seed, self.folder)
-            self.assertEqual([row for row in rows if not (row.is_covered and row.converged)], [], kind)
+            kind, results = compare_with_grid(seed, self.folder)
+            self.assertEqual([row for row in results if not (row.is_covered and row.converged)], [], kind)
 
     def test_uncoupled_levels_move_by_the_reorganisation_energy(self):
         text = "[system]\nbeta = 1\n[potential]\nV00 = 0\nV11 = 1\n" + DEBYE + "S11 = 2\ncounterterm = off\n"
@@ -124,6 +125,26 @@ class Tree(ProgramTest):
         self.check_refused(modes_case(7, quartic), saying="too large.* GB.*x0, x1 and x2 each need one")
         saddle = "V00 = 3*x0*x1 + " + " + ".join(f"x{j}^2" for j in range(7))
         self.check_refused(modes_case(7, saddle), saying="does not confine x[01]")
+
+
+class PublishedValues(ProgramTest):
+    def setUp(self):
+        self.published = {(row["case"], row["quantity"]): row for row in rows(ROOT / "reports/exact/values.csv")}
+
+    def test_they_agree_with_answers_from_other_methods(self):
+        answers = [row for folder in (CASES, ROOT / "tests/models") for row in rows(folder / "answers.csv")
+                   if not row["beads"] and (row["case"], row["quantity"]) in self.published]
+        self.assertGreater(len(answers), 70)
+        for answer in answers:
+            row = self.published[answer["case"], answer["quantity"]]
+            self.assertLessEqual(abs(float(row["value"]) - float(answer["value"])),
+                                 float(row["error"]) + float(answer["tolerance"]), row)
+
+    def test_a_rough_solution_covers_them(self):
+        for case in ("spin-boson", "electron-transfer", "two-baths"):
+            for name, result in self.json("reference", CASES / f"{case}.ini", "--tolerance", 1e-3)["results"].items():
+                row = self.published[case, name]
+                self.assertLessEqual(abs(result["value"] - float(row["value"])), result["error"] + float(row["error"]), row)
 
 
 class NumberStates(ProgramTest):
