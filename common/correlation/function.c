@@ -2,15 +2,13 @@
 
 #include "common/base/file.h"
 #include "common/base/json.h"
+#include "common/base/printed_error.h"
 
 #include <math.h>
 
-/* An error must also cover the digits that are not printed: of the value, which has 15, and its own, which has 2. */
-static const double value_rounding = 5e-15, error_rounding = 1.05;
-
 static double printed_error(const rh_function_table *table, size_t i)
 {
-    return error_rounding * (table->error[i] + value_rounding * hypot(table->value[i], table->imag[i]));
+    return rh_printed_error(table->error[i], hypot(table->value[i], table->imag[i]));
 }
 
 static const char *error_name(const rh_correlation *correlation)

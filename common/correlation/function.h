@@ -2,7 +2,7 @@
 #ifndef RH_COMMON_CORRELATION_FUNCTION_H
 #define RH_COMMON_CORRELATION_FUNCTION_H
 
-#include "common/correlation/request.h"
+#include "common/correlation/correlation_request.h"
 
 #include <jansson.h>
 #include <stdio.h>

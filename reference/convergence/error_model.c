@@ -18,7 +18,6 @@
 enum { COMPARED_GRIDS = 3 };
 static const double smooth_safety = 2, kink_safety = 3; /* on the change */
 static const double least_refinement = 0.25; /* for h_coarse / h_fine - 1: nearly equal grids differ by their offset */
-static const double left_out_safety = 6;     /* on that weight, times the sensitivity */
 /* This share of the greatest relative change in any result is added to all. On random potentials of two modes, one heat
  * capacity in some hundreds hardly changed between two grids, and its error fell short without it. */
 static const double common_share = 0.5;
@@ -88,7 +87,7 @@ static double grid_error(const rh_ref_history *history, size_t index)
     const rh_ref_solution *latest = rh_ref_latest(history);
     double error = smooth_safety * change_since(history, 1, index);
     if (!converges_smoothly(history, index)) error = fmax(error, error_at_kink(history, index));
-    return error + left_out_safety * rh_ref_left_out(latest) * latest->estimates[index].sensitivity +
+    return error + RH_REF_LEFT_OUT_SAFETY * rh_ref_left_out(latest) * latest->estimates[index].sensitivity +
            unseen_error(latest, index);
 }
 

@@ -4,6 +4,8 @@
 
 #include "reference/observables/estimator.h"
 
+#define RH_REF_LOOSEST_AIM 1e-3 /* rougher solutions cannot judge each other */
+
 /* Both errors are relative. */
 typedef struct {
     double tolerance; /* a result within this has converged */

@@ -15,7 +15,7 @@
 enum { FIRST_DEGREE = 12, DEGREE_STEP = 3, MOST_SETS = 5 };
 static const double first_efolds = 24, efolds_step = 4;
 /* As for a smooth potential in error_model.c. */
-static const double change_safety = 2, common_share = 0.5, left_out_safety = 6, rounding_slack = 4;
+static const double change_safety = 2, common_share = 0.5, rounding_slack = 4;
 
 static const double lost_share = 0.1; /* of the error that no set can lower: the rest need not fall further */
 /* Operations for one set: in a trial, which is some seconds; and once the results are within the tolerance. */
@@ -65,7 +65,7 @@ static void assess(sequence *sets)
     const rh_ref_goal *goal = &sets->attempt->goal;
     const rh_ref_line_solution *latest = &sets->latest;
     const double common = common_share * greatest_relative_change(sets);
-    const double lost = left_out_safety * latest->left_out + RH_REF_WALL_LEVERAGE * latest->undefined.weight;
+    const double lost = RH_REF_LEFT_OUT_SAFETY * latest->left_out + RH_REF_WALL_LEVERAGE * latest->undefined.weight;
     const double aim = fmax(goal->aim, lost_share * (lost + RH_REF_WALL_LEVERAGE * latest->at_box.thermal_sum));
     sets->is_done = sets->is_accepted = sets->count > 1;
     for (size_t i = 0; i < rh_ref_estimate_count(&sets->problem); i++) {

@@ -17,7 +17,7 @@ static const double least_fall = 3, safety = 2;
 static const double earlier_change = 0.05; /* a symmetry may leave one basis no better than the one before */
 static const double shared_change = 0.2; /* of the greatest relative change, as one result may stand still by chance */
 static const double rough_safety = 3; /* on the last two changes of adiabatic populations, which have kinks and jumps */
-static const double left_out_safety = 6, left_out_share = 1e-4; /* on that weight; and of the aim, for one state */
+static const double left_out_share = 1e-4; /* of the aim: a state that weighs less is left out */
 
 /* The bases, in e-folds. */
 static const double first_efolds = 16, efolds_per_basis = 4, least_decay = 0.3;
@@ -87,7 +87,7 @@ static rh_status average_at(series *in, const rh_ref_number_spectrum *spectrum, 
     RH_TRY(rh_ref_estimate_all(&thermal.ensemble, estimates, error));
     for (size_t i = 0; i < problem->quantities.count; i++) {
         estimates[i].rounding += thermal.ensemble.weight_rounding * estimates[i].sensitivity;
-        estimates[i].unseen = left_out_safety * thermal.left_out * estimates[i].sensitivity;
+        estimates[i].unseen = RH_REF_LEFT_OUT_SAFETY * thermal.left_out * estimates[i].sensitivity;
     }
     if (beta != problem->beta) return RH_OK;
     describe_grid(in, spectrum->basis, &thermal);
@@ -233,9 +233,10 @@ rh_status rh_ref_refine_quanta(const rh_ref_attempt *attempt, rh_ref_refined *re
     if (!rh_ref_refined_unknown(attempt, refined, pool)) return RH_OUT_OF_MEMORY(error);
     RH_TRY(rh_ref_quadratic_about(problem, attempt->survey->wells->point, &in.quadratic, pool, error));
     RH_TRY(shape_bases(&in, error));
-    for (; !refined->is_done; in.limit.efolds += efolds_per_basis) {
+    while (!refined->is_done) {
         RH_TRY(add_basis(&in, error));
         refined->is_done = in.count >= 3 && assess(&in, refined->errors);
+        in.limit.efolds += efolds_per_basis;
     }
     refined->solution = (rh_ref_solution){.estimates = in.estimates[0], .grid = in.grid};
     return rh_ref_check_confinement(problem, attempt->survey, in.estimates[0][rh_ref_average_count(problem)].value,

@@ -15,8 +15,7 @@ enum {
     /* By then the lowest energy is known well enough to tell a box that grows for want of any bound state. */
     GRIDS_BEFORE_CONFINEMENT_CHECK = 3
 };
-static const double rough_fit = 0.05; /* with less weight at its limits, a grid shows tails that can be continued */
-static const double near_aim = 10;    /* an error within this many times the aim is not worth another method */
+static const double near_aim = 10; /* an error within this many times the aim is not worth another method */
 
 static rh_status add_grid(rh_ref_history *history, rh_ref_grid_spec spec, rh_ref_cost limit, rh_pool *pool,
                           rh_error *error)
@@ -45,7 +44,7 @@ static rh_status add_rough_grids(rh_ref_history *history, rh_pool *pool, rh_erro
         RH_TRY(add_grid(history, spec, rh_ref_schedule_rough_cost(history), pool, error));
         const rh_ref_tails *tails = &rh_ref_latest(history)->tails;
         const bool fits =
-            tails->at_all_limits < rough_fit + tails->at_box.thermal_sum || history->count == MOST_ROUGH_GRIDS;
+            tails->at_all_limits < RH_REF_ROUGH_FIT + tails->at_box.thermal_sum || history->count == MOST_ROUGH_GRIDS;
         if (fits || history->count > GRIDS_BEFORE_CONFINEMENT_CHECK)
             RH_TRY(rh_ref_check_confinement(history->problem, &history->survey, tails->ground_energy, error));
         if (fits) return RH_OK;

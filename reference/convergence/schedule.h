@@ -8,6 +8,8 @@
 
 /* Of the rough grids: they leave out 1e-3 of the weight, which is enough to show where the tails go. */
 #define RH_REF_ROUGH_EFOLDS 7
+/* With less weight than this at its limits, a grid shows tails that can be continued. */
+#define RH_REF_ROUGH_FIT 0.05
 
 /* The most that any grid may cost, and a rough one. */
 rh_ref_cost rh_ref_greatest_cost(void);

@@ -11,7 +11,6 @@
 #include <math.h>
 
 static const double aim_on_one_axis = 1e-9; /* it is cheap there; on more axes refinement stops at the tolerance */
-static const double loosest_aim = 1e-3;     /* rougher grids cannot judge each other */
 
 rh_status rh_ref_check_correlation(const rh_ref_problem *problem, rh_error *error)
 {
@@ -89,7 +88,7 @@ static rh_status follow_plan(const rh_ref_curve_task *task, rh_ref_curve_outcome
         rh_ref_curve_outcome outcome;
         *too_large = false;
         rh_ref_curve_task modest = *task;
-        if (next->is_last_resort) modest.goal.aim = fmin(task->goal.tolerance, loosest_aim);
+        if (next->is_last_resort) modest.goal.aim = fmin(task->goal.tolerance, RH_REF_LOOSEST_AIM);
         const rh_status status = next->method(&modest, next->is_trial, &outcome, pool, error);
         const bool is_best =
             status == RH_OK && (!has_outcome || shortfall_of(task, &outcome) < shortfall_of(task, best));
@@ -135,7 +134,7 @@ static rh_status correlate_at(rh_ref_problem *problem, rh_ref_curve_outcome *out
 {
     rh_ref_curve_task task = {.problem = problem, .request = problem->settings.correlation};
     task.goal = rh_ref_goal_of(problem);
-    task.goal.aim = fmin(task.goal.tolerance, problem->dimension == 1 ? aim_on_one_axis : loosest_aim);
+    task.goal.aim = fmin(task.goal.tolerance, problem->dimension == 1 ? aim_on_one_axis : RH_REF_LOOSEST_AIM);
     RH_TRY(rh_ref_task_set_times(&task, pool, error));
     RH_TRY(rh_ref_search_wells(problem, &task.survey, pool, error));
     admit_operators(problem, &task.survey);

@@ -11,7 +11,6 @@
 
 #include <math.h>
 
-static const double left_out_safety = 6;       /* as for an average, on the weight that is left out */
 static const double negligible_weight = 1e-15; /* in states and transitions that are not kept: below rounding */
 
 /* The large things, which do not outlast the solve. */
@@ -98,7 +97,7 @@ static bool add_transitions(const stages *work, rh_ref_element_curve *found)
     const size_t populated = pairs->elements[0].columns;
     const double negligible = negligible_weight * curve->scale / (double)populated;
     const double unknown = pairs->probabilities[0] * exp(work->problem.beta * fmin(pairs->energies[0], 0));
-    found->missed = left_out_safety * curve->scale * unknown * (double)pairs->elements[0].rows;
+    found->missed = RH_REF_LEFT_OUT_SAFETY * curve->scale * unknown * (double)pairs->elements[0].rows;
     for (size_t state = 0; state < populated; state++) {
         if (!rh_ref_pairs_add(pairs, state, negligible, &curve->transitions)) return false;
         found->missed += rh_ref_pairs_missed(pairs, state) *
@@ -140,7 +139,7 @@ static void add_losses(const stages *work, rh_ref_element_curve *found)
     const double heat = rh_ref_thermal_leverage(work->problem.beta, fmax(gap, 0));
     const double lost = work->profile.lost_weight + work->elements.rough_weight + exp(-work->profile.efolds);
     curve->unseen.rate = lost * work->states.range * curve->scale;
-    curve->unseen.at_start = found->missed + heat * curve->unseen.rate + left_out_safety * lost * curve->scale;
+    curve->unseen.at_start = found->missed + heat * curve->unseen.rate + RH_REF_LEFT_OUT_SAFETY * lost * curve->scale;
     for (size_t side = 0; side < 2; side++)
         curve->unseen.at_start +=
             work->profile.unseen[side] * (fabs(work->of[1 - side].mean) + work->of[1 - side].greatest);

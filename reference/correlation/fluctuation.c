@@ -6,7 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-static const double no_density = 1e-12;              /* the operator need not be finite at a point with less */
 static const double sum_rounding = 32 * DBL_EPSILON; /* times the root of the count of terms */
 
 static bool evaluate(const rh_ref_problem *problem, const rh_quantity *quantity, const double *position,
@@ -30,7 +29,7 @@ static rh_status make_one(const rh_quantity *quantity, const rh_ref_ensemble *en
         double position[RH_REF_AXES];
         rh_ref_ensemble_position(ensemble, point, position);
         is_finite[point] = evaluate(problem, quantity, position, matrix);
-        if (!is_finite[point] && rh_ref_density_at(ensemble, point) > no_density)
+        if (!is_finite[point] && rh_ref_density_at(ensemble, point) > RH_REF_NO_DENSITY)
             return rh_ref_refuse_not_finite(problem, position, error);
         if (!is_finite[point]) memset(matrix, 0, area * sizeof *matrix);
         for (size_t i = 0; i < area; i++)
@@ -43,7 +42,7 @@ static rh_status make_one(const rh_quantity *quantity, const rh_ref_ensemble *en
         const rh_ref_bounds bounds = rh_ref_electronic_bounds(problem->electronic, matrix);
         const double norm = fmax(-bounds.least, bounds.greatest), density = fabs(rh_ref_density_at(ensemble, point));
         made->size += density * norm * norm;
-        if (density > no_density) made->greatest = fmax(made->greatest, norm);
+        if (density > RH_REF_NO_DENSITY) made->greatest = fmax(made->greatest, norm);
     }
     made->size = sqrt(made->size);
     if (isfinite(made->size)) return RH_OK;

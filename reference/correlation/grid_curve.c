@@ -11,7 +11,6 @@
 #include <math.h>
 #include <string.h>
 
-static const double left_out_safety = 6;      /* as for an average, on the weight that is left out */
 static const double unpopulated_share = 1e-4; /* of exp(-efolds): A may be far larger in high states than in low ones */
 static const double missed_allowance = 3;     /* over exp(-efolds): for the weight that goes to unknown states */
 static const double pressing_margin = 3; /* e-folds: with more weight than aimed at, a point needs its neighbours */
@@ -177,7 +176,7 @@ static void add_losses(const stages *work, const rh_ref_tails *tails, rh_ref_cur
     const rh_ref_diagonalised *made = &work->made;
     const double left_out = tails->at_all_limits + made->spectrum.residual + exp(-work->spec->state_efolds);
     const double remote = rh_ref_is_ring(work->task->problem) ? 0 : 2 * rh_ref_remote_weight(&work->states);
-    curve->unseen.at_start += left_out_safety * left_out * curve->scale + work->plan.missed;
+    curve->unseen.at_start += RH_REF_LEFT_OUT_SAFETY * left_out * curve->scale + work->plan.missed;
     curve->lasting.at_start += (2 * work->ensemble.weight_rounding + remote) * curve->scale;
     curve->lasting.rate += 2 * work->ensemble.energy_rounding * curve->scale;
 }

@@ -18,7 +18,6 @@ static const double no_accident = 1e-9;    /* two grids do not agree this well b
 static const double explained_margin = 30; /* a smooth change is within so many times what the weight left out does */
 /* The change must fall by the first factor to bound the error, and by the second to be worth a long wait. */
 static const double least_fall = 2, fast_fall = 5;
-static const double rough_fit = 0.05;     /* with less weight at its limits, a grid shows tails that can be continued */
 static const double least_progress = 0.7; /* a grid that keeps more of the least error so far has stalled */
 static const double least_leverage = 0.3; /* with less, the weight at the limits would rule the error by itself */
 static const double state_margin = 3.7;   /* e-folds past the aim, as the error is some times the weight left out */
@@ -182,7 +181,7 @@ static rh_status add_rough_grids(ladder *work, rh_error *error)
     RH_TRY(add_grid(work, spec, error));
     while (history->count < MOST_ROUGH_GRIDS) {
         const rh_ref_tails *tails = &rh_ref_latest(history)->tails;
-        if (tails->at_all_limits < rough_fit + tails->at_box.thermal_sum) break;
+        if (tails->at_all_limits < RH_REF_ROUGH_FIT + tails->at_box.thermal_sum) break;
         const rh_ref_grid_step step = {.efolds = RH_REF_ROUGH_EFOLDS, .grids_so_far = history->count};
         const rh_status status = add_grid(work, spec_after(work, step, spec.limit), error);
         if (status != RH_OK) return *history->problem->too_large ? RH_OK : status;

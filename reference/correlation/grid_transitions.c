@@ -1,7 +1,7 @@
 #include "reference/correlation/grid_transitions.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
-#include <stdlib.h>
 
 static const double negligible_share = 0.1; /* of what may be missed: for small transitions, and the ends of series */
 
@@ -56,12 +56,6 @@ static const double *find_doubts(const rh_ref_grid_states *states, rh_pool *pool
     return doubts;
 }
 
-static int ascending(const void *a, const void *b)
-{
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* The states that miss most are propagated. */
 static bool choose_propagated(const rh_ref_grid_states *states, double allowed, rh_ref_transition_plan *plan,
                               rh_pool *pool)
@@ -74,7 +68,7 @@ static bool choose_propagated(const rh_ref_grid_states *states, double allowed, 
     if (pool->failed) return false;
     for (size_t state = 0; state < count; state++)
         sorted[state] = missed[state] = rh_ref_pairs_missed(&plan->pairs, state);
-    qsort(sorted, count, sizeof *sorted, ascending);
+    gsl_sort(sorted, 1, count);
     while (kept < count && plan->missed + sorted[kept] <= allowed)
         plan->missed += sorted[kept++];
     plan->propagated.items = chosen;

@@ -1,4 +1,4 @@
-/* A ring's function of imaginary time on one grid, as common/correlation/request.h defines it. */
+/* A ring's function of imaginary time on one grid, as common/correlation/correlation_request.h defines it. */
 #ifndef RH_REFERENCE_CORRELATION_RING_CURVE_H
 #define RH_REFERENCE_CORRELATION_RING_CURVE_H
 

@@ -11,7 +11,7 @@
 #ifndef RH_REFERENCE_CORRELATION_TRANSITIONS_H
 #define RH_REFERENCE_CORRELATION_TRANSITIONS_H
 
-#include "common/correlation/request.h"
+#include "common/correlation/correlation_request.h"
 
 #include <complex.h>
 

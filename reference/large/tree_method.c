@@ -7,9 +7,8 @@
 #include <math.h>
 
 static const double usual_tolerance = 1e-4; /* about a sampler's noise after some seconds */
-/* Rougher trees cannot judge each other. The finest aim is only a start, from which the rungs go on. */
-static const double loosest_aim = 1e-3, finest_aim = 1e-8;
-static const double least_barrier = 16; /* in kT, as for a plateau */
+static const double finest_aim = 1e-8;      /* it is only a start, from which the rungs go on */
+static const double least_barrier = 16;     /* in kT, as for a plateau */
 
 const char *rh_ref_needs_grid(const rh_ref_problem *problem)
 {
@@ -54,11 +53,12 @@ static rh_status answer_one(const rh_ref_problem *problem, rh_ref_model *model, 
     const double beta = problem->temperatures.betas[temperature];
     const double tolerance = problem->settings.tolerance > 0 ? problem->settings.tolerance : usual_tolerance;
     rh_ref_tree_grids grids;
-    rh_ref_tree_task task = {.problem = problem,
-                             .model = model,
-                             .grids = &grids,
-                             .goal = {.tolerance = tolerance, .aim = fmax(fmin(tolerance, loosest_aim), finest_aim)},
-                             .temperature = temperature};
+    rh_ref_tree_task task = {
+        .problem = problem,
+        .model = model,
+        .grids = &grids,
+        .goal = {.tolerance = tolerance, .aim = fmax(fmin(tolerance, RH_REF_LOOSEST_AIM), finest_aim)},
+        .temperature = temperature};
     rh_ref_way_out way_out;
     RH_TRY(rh_ref_check_stability(model, beta, &way_out, error));
     RH_TRY(judge_way_out(problem, &way_out, beta, &task.leak, error));

@@ -20,7 +20,7 @@ enum { LONGEST_INNER = 64 }; /* past this, packing repays itself */
 #define WITH_AVX2 __attribute__((target("avx2,fma")))
 
 /* The block from that row and column on. Its last vector is masked, and columns past the end repeat the last one. */
-WITH_AVX2 __attribute__((always_inline)) static inline void add_block(const rh_ref_small_product *product, size_t row,
+static inline WITH_AVX2 __attribute__((always_inline)) void add_block(const rh_ref_small_product *product, size_t row,
                                                                       size_t column, size_t vectors, double *result)
 {
     const size_t rest = product->rows - row - (vectors - 1) * WIDTH, stride = product->stride;
@@ -65,7 +65,7 @@ WITH_AVX2 __attribute__((always_inline)) static inline void add_block(const rh_r
     }
 }
 
-WITH_AVX2 static void add_in_registers(const rh_ref_small_product *product, double *result)
+static WITH_AVX2 void add_in_registers(const rh_ref_small_product *product, double *result)
 {
     for (size_t row = 0, vectors; row < product->rows; row += vectors * WIDTH) {
         const size_t left = (product->rows - row + WIDTH - 1) / WIDTH;

@@ -6,6 +6,7 @@
 #include "common/base/list.h"
 #include "reference/problem/messages.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -46,12 +47,6 @@ static double escape_energy(const rh_ref_survey *survey)
     return fmin(survey->escape[0][0], survey->escape[0][1]);
 }
 
-static int ascending(const void *a, const void *b)
-{
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* Evenly over the wells, with an edge at the bottom of each. */
 static bool lay_first_panels(profiler *work, panel_list *list)
 {
@@ -73,7 +68,7 @@ static bool lay_first_panels(profiler *work, panel_list *list)
     }
     for (size_t i = 0; i <= FIRST_PANELS; i++)
         edges[i] = i == FIRST_PANELS ? upper : lower + (upper - lower) * (double)i / FIRST_PANELS;
-    qsort(edges, FIRST_PANELS + 1 + survey->count, sizeof *edges, ascending);
+    gsl_sort(edges, 1, FIRST_PANELS + 1 + survey->count);
     work->prober = rh_ref_prober_new(work->problem, narrowest_share * narrowest, work->pool);
     bool fits = work->prober != NULL;
     for (size_t i = 0; i < FIRST_PANELS + survey->count && fits; i++)

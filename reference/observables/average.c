@@ -8,7 +8,6 @@
 
 /* About the value on a level with this share of the density, a variance keeps all but epsilon over the share. */
 static const double least_central_share = 1e-6;
-static const double no_density = 1e-12; /* the matrix need not be finite at a point with less */
 /* The weight that a grid loses may lie on a level that is nearly empty. So the sensitivity is at least this share of
  * the matrix's size on all levels. */
 static const double least_share_of_size = 1e-2;
@@ -75,7 +74,7 @@ rh_status rh_ref_average(const rh_ref_ensemble *ensemble, size_t observable, rh_
         double position[RH_REF_AXES];
         rh_ref_ensemble_position(ensemble, point, position);
         if (!rh_ref_matrix_at(problem, observable, position, matrix)) {
-            if (rh_ref_density_at(ensemble, point) > no_density)
+            if (rh_ref_density_at(ensemble, point) > RH_REF_NO_DENSITY)
                 return rh_ref_refuse_not_finite(problem, position, error);
             continue;
         }

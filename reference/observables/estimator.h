@@ -5,6 +5,11 @@
 
 #include "reference/thermal/ensemble.h"
 
+/* On the weight that a method leaves out, times the sensitivity. */
+#define RH_REF_LEFT_OUT_SAFETY 6
+/* An operator need not be finite at a point with less density than this. */
+#define RH_REF_NO_DENSITY 1e-12
+
 /* One number on one grid. */
 typedef struct {
     double value;

@@ -1,11 +1,11 @@
 #include "reference/output/text_output.h"
 
+#include "common/base/printed_error.h"
+
 #include <math.h>
 #include <string.h>
 
 enum { LEAST_NAME_WIDTH = 16 };
-/* An error must also cover the digits that are not printed: of the value, which has 15, and its own, which has 2. */
-static const double value_rounding = 5e-15, error_rounding = 1.05;
 
 static void print_heading(FILE *stream, const rh_ref_output *output, double beta)
 {
@@ -29,7 +29,7 @@ static void print_values(FILE *stream, const rh_ref_output *output, const rh_ref
             has_curves ? " interpolation" : "");
     for (const rh_exact_value *row = result->values; row < result->values + result->count; row++) {
         if (!rh_ref_is_shown(output, result, (size_t)(row - result->values))) continue;
-        const double error = error_rounding * (row->error + value_rounding * fabs(row->value));
+        const double error = rh_printed_error(row->error, fabs(row->value));
         fprintf(stream, "%-*s %22.15g %9.1e %11.4g", width, row->quantity.name, row->value, error, row->spread);
         if (has_curves && isnan(row->interpolation)) fprintf(stream, " %13s", "unknown");
         if (has_curves && !isnan(row->interpolation)) fprintf(stream, " %13.1e", row->interpolation);

@@ -2,7 +2,7 @@
 #ifndef RH_REFERENCE_PROBLEM_SETTINGS_H
 #define RH_REFERENCE_PROBLEM_SETTINGS_H
 
-#include "common/correlation/request.h"
+#include "common/correlation/correlation_request.h"
 
 enum {
     RH_REFERENCE_MAX_DIMENSION = 6,

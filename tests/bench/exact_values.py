@@ -32,10 +32,10 @@ MODELS = (
     ("tests/models/three-mode.op", 1e-6, "An MCTDH operator with three levels and three modes", *ROOM),
     ("tests/models/small-lvc.template", 1e-5, "A SHARC model with spin-orbit coupling", *ROOM),
 )
-MEANING = """Values are in atomic units, and the heat capacity is in units of Boltzmann's constant. Each error covers every
-truncation, and the digits that are left off; [the manual](../../docs/reference.md#baths-and-many-modes) says how it is
-found. With a `[bath]`, `energy`, `heat_capacity` and `log_z` are those of the whole less those of the free baths, and
-`potential` and `kinetic` are the system's own. Modes that are written as coordinates count in every result."""
+MEANING = """Values are in atomic units, and the heat capacity is in units of Boltzmann's constant. Each error covers
+every truncation, and the digits that are left off; [the manual](../../docs/reference.md#baths-and-many-modes) says how
+it is found. With a `[bath]`, `energy`, `heat_capacity` and `log_z` are those of the whole less those of the free baths,
+and `potential` and `kinetic` are the system's own. Modes that are written as coordinates count in every result."""
 OWN = f"""# Exact thermal averages of benchmark models
 
 These are for other codes to test against. [values.csv](values.csv) has the same numbers, and
@@ -44,8 +44,8 @@ These are for other codes to test against. [values.csv](values.csv) has the same
 {MEANING}"""
 PIBRONIC = f"""# Exact thermal averages of Pibronic's models
 
-The files are Neil Raymond's, from the tests and examples of github.com/ngraymon/Pibronic at commit 9aae4cf. They are not
-part of ringhop. [pibronic.csv](pibronic.csv) has the same numbers.
+The files are Neil Raymond's, from the tests and examples of github.com/ngraymon/Pibronic at commit 9aae4cf. They are
+not part of ringhop. [pibronic.csv](pibronic.csv) has the same numbers.
 
 {MEANING}"""
 
@@ -68,7 +68,8 @@ def publish(models, folder, heading, page, table, command):
         values = [(quantity, *rounded(result)) for quantity, result in json.loads(done.stdout)["results"].items()
                   if result["converged"]]
         rows += [(name, *value, line) for value in values]
-        sections.append(f"## {name}\n\n{about}.\n\n```sh\n{line}\n```\n\n| Quantity | Value | Error |\n| --- | ---: | ---: |\n"
+        sections.append(f"## {name}\n\n{about}.\n\n```sh\n{line}\n```\n\n"
+                        "| Quantity | Value | Error |\n| --- | ---: | ---: |\n"
                         + "\n".join("| `{}` | {} | {} |".format(*value) for value in values))
         print(f"{name}: {len(values)} values", flush=True)
     OUT.mkdir(exist_ok=True)

@@ -144,12 +144,14 @@ class PublishedValues(ProgramTest):
         for case in ("spin-boson", "electron-transfer", "two-baths"):
             for name, result in self.json("reference", CASES / f"{case}.ini", "--tolerance", 1e-3)["results"].items():
                 row = self.published[case, name]
-                self.assertLessEqual(abs(result["value"] - float(row["value"])), result["error"] + float(row["error"]), row)
+                self.assertLessEqual(abs(result["value"] - float(row["value"])),
+                                     result["error"] + float(row["error"]), row)
 
 
 class NumberStates(ProgramTest):
     def solve(self, potential, *flags, beta=4):
-        out = self.json("reference", self.write("case.ini", modes_case(4, potential, beta=beta)), "--threads", 1, *flags)
+        path = self.write("case.ini", modes_case(4, potential, beta=beta))
+        out = self.json("reference", path, "--threads", 1, *flags)
         self.assertTrue(out["grid"]["number_states"])
         return out
 

@@ -6,8 +6,8 @@
  *
  * For a ring of N beads the last exists at tau = k beta / N. It is the mean of Tr[X^(N-k) A X^k B] / Z_N for X = L K
  * and for X = K L, that is, with the operators before the link of their bead and after it. */
-#ifndef RH_COMMON_CORRELATION_REQUEST_H
-#define RH_COMMON_CORRELATION_REQUEST_H
+#ifndef RH_COMMON_CORRELATION_CORRELATION_REQUEST_H
+#define RH_COMMON_CORRELATION_CORRELATION_REQUEST_H
 
 #include "common/case/quantity.h"
 

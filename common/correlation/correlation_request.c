@@ -1,4 +1,4 @@
-#include "common/correlation/request.h"
+#include "common/correlation/correlation_request.h"
 
 #include "common/formula/formula.h"
 #include "common/options/number_list.h"
