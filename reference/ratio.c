@@ -90,7 +90,9 @@ static rh_status scan_changed(ratio_scan *call, rh_error *error)
                                             .beads = own->beads,
                                             .link = own->link,
                                             .solver = own->solver,
-                                            .interpolation = own->interpolation};
+                                            .interpolation = own->interpolation,
+                                            .tree_tolerance = own->tree_tolerance,
+                                            .tree_errors = own->tree_errors};
     return call->scan(&changed, &settings, (rh_quantity_list){.items = &log_z, .count = 1},
                       (rh_temperatures){.betas = betas, .count = count}, call->context, call->changed, error);
 }

@@ -14,11 +14,8 @@ static const double tolerance_in_a_plane = 1e-6, tolerance_beyond_a_plane = 1e-5
 static const double bearable_share = 0.2;
 /* ...and is taken down to an interval that is narrower still, as far as this share. */
 static const double finest_share = 0.02;
-/* A tree's error falls only roughly with its tolerance, so the next is tighter by this factor than it seems to need. */
-static const double retry_margin = 0.5;
 /* Past this a tree takes minutes, for digits that no sampler reaches. */
 static const double finest_tree_tolerance = 1e-6;
-enum { MOST_TREES = 3 };
 
 static double grid_tolerance_for(const rh_case *c)
 {
@@ -90,19 +87,14 @@ static rh_status solve(rh_solvers *solvers, const rh_solver_task *task, const rh
     return RH_OK;
 }
 
-/* Only the first rank has the grid. */
-static rh_status find_least_spreads(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
-                                    rh_error *error)
+/* Within the grid, which only the first rank has; or, if that is NULL, as for a tree. NULL if memory runs out. */
+static double *least_spreads_of(rh_solvers *solvers, const rh_solver_task *task, const rh_reference_grid *grid)
 {
-    const rh_reference_grid *grid = &solution->result->grid;
-    const bool has_box = grid->solver != RH_SOLVER_TREE;
-    const size_t count = task->quantities.count;
-    double *spreads = RH_NEW(&solvers->pool, double, count);
-    if (!spreads) return RH_OUT_OF_MEMORY(error);
-    for (size_t i = 0; i < count && rh_solvers_is_first_rank(solvers); i++)
-        spreads[i] = rh_least_spread(task->c, task->quantities.items[i], has_box ? grid->lower : NULL, grid->upper);
-    solution->least_spreads = spreads;
-    return rh_solvers_broadcast(solvers, spreads, count * sizeof *spreads, error);
+    double *spreads = RH_NEW(&solvers->pool, double, task->quantities.count);
+    for (size_t i = 0; spreads && i < task->quantities.count && rh_solvers_is_first_rank(solvers); i++)
+        spreads[i] =
+            rh_least_spread(task->c, task->quantities.items[i], grid ? grid->lower : NULL, grid ? grid->upper : NULL);
+    return spreads;
 }
 
 static rh_status find_bearable_errors(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
@@ -117,16 +109,6 @@ static rh_status find_bearable_errors(rh_solvers *solvers, const rh_solver_task 
     return RH_OK;
 }
 
-static rh_status solve_quantum(rh_solvers *solvers, const rh_solver_task *task, const rh_reference_settings *settings,
-                               rh_exact_solution *solution, rh_error *error)
-{
-    RH_TRY(solve(solvers, task, settings, solution, error));
-    if (!solution->result) return RH_OK;
-    RH_TRY(find_least_spreads(solvers, task, solution, error));
-    return solution->result->grid.solver == RH_SOLVER_TREE ? find_bearable_errors(solvers, task, solution, error)
-                                                           : RH_OK;
-}
-
 /* What a tree refuses, the solver may yet do in its own way. */
 static rh_status solve_by_quickest_method(rh_solvers *solvers, const rh_solver_task *task,
                                           rh_reference_settings settings, rh_exact_solution *solution, rh_error *error)
@@ -135,60 +117,66 @@ static rh_status solve_by_quickest_method(rh_solvers *solvers, const rh_solver_t
         rh_reference_settings on_tree = settings;
         on_tree.solver = RH_SOLVER_TREE;
         rh_error failure = {0};
-        const rh_status status = solve_quantum(solvers, task, &on_tree, solution, &failure);
+        const rh_status status = solve(solvers, task, &on_tree, solution, &failure);
         if (status == RH_FAILED) return RH_FAIL(error, status, "%s", failure.message);
         if (status == RH_OK && solution->result) return RH_OK;
     }
-    return solve_quantum(solvers, task, &settings, solution, error);
+    return solve(solvers, task, &settings, solution, error);
 }
 
-/* For a tree to replace one that was asked for `tolerance`. 0 if that will do, or if it fell short even of that. */
-static double tighter_tolerance(const rh_solver_task *task, rh_exact_solution tree, double tolerance)
+typedef struct {
+    const rh_solver_task *task;
+    const double *least_spreads; /* on a tree */
+} tree_demands;
+
+static double wanted_error(const tree_demands *demands, size_t index, double spread)
 {
-    double tighter = tolerance;
-    for (size_t i = 0; i < task->quantities.count; i++) {
-        const rh_exact_value *found = &tree.result->values[i];
-        double wanted = tree.bearable_errors[i];
-        if (task->intervals) wanted = fmin(wanted, fmax(task->intervals[i], finest_share / bearable_share * wanted));
-        if (!(wanted > 0 && found->error > wanted) || isnan(found->value)) continue;
-        if (!found->converged) return 0;
-        tighter = fmin(tighter, retry_margin * wanted / fmax(found->error / tolerance, found->spread));
+    const rh_solver_task *task = demands->task;
+    const double tolerance = rh_tolerance_by(task->tolerance, spread, demands->least_spreads[index]);
+    const double interval = task->intervals ? task->intervals[index] : (double)INFINITY;
+    const double wanted = fmin(bearable_share * tolerance, fmax(interval, finest_share * tolerance));
+    return fmax(wanted, finest_tree_tolerance * spread);
+}
+
+/* The solver finds a free energy from one ln Z, and a ratio from two. A ratio's spread is at least 1. */
+static double error_wanted_of_tree(const void *data, rh_quantity quantity, double spread)
+{
+    const tree_demands *demands = data;
+    const rh_quantity_list asked = demands->task->quantities;
+    const double beta = demands->task->c->beta;
+    double wanted = NAN;
+    for (size_t i = 0; i < asked.count; i++) {
+        const rh_quantity_kind kind = asked.items[i].kind;
+        if (kind == quantity.kind && asked.items[i].index == quantity.index)
+            wanted = fmin(wanted, wanted_error(demands, i, spread));
+        if (kind == RH_FREE_ENERGY && quantity.kind == RH_LOG_Z)
+            wanted = fmin(wanted, beta * wanted_error(demands, i, spread / beta));
+        if (kind == RH_LOG_Z_RATIO && quantity.kind == RH_LOG_Z) wanted = fmin(wanted, wanted_error(demands, i, 1) / 2);
     }
-    tighter = fmax(tighter, finest_tree_tolerance);
-    return tighter < tolerance ? tighter : 0;
-}
-
-/* A tree that runs into its limit of cost may end with larger errors than a rougher one had. */
-static bool is_no_worse(rh_exact_solution finer, rh_exact_solution rougher)
-{
-    for (size_t i = 0; i < finer.result->count; i++)
-        if (finer.result->values[i].error > fmax(rougher.result->values[i].error, finer.bearable_errors[i]))
-            return false;
-    return true;
+    return wanted;
 }
 
 rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
                            rh_error *error)
 {
-    rh_reference_settings settings = {.tolerance = grid_tolerance_for(task->c),
-                                      .tree_tolerance =
-                                          fmax(bearable_share * task->tolerance.relative, finest_tree_tolerance),
-                                      .density = task->wants_density,
-                                      .density_is_optional = true,
-                                      .density_coordinate = task->coordinate,
-                                      .interpolation = task->wants_interpolation};
+    const tree_demands demands = {.task = task, .least_spreads = least_spreads_of(solvers, task, NULL)};
+    if (!demands.least_spreads) return RH_OUT_OF_MEMORY(error);
+    const rh_reference_settings settings = {.tolerance = grid_tolerance_for(task->c),
+                                            .tree_tolerance =
+                                                fmax(bearable_share * task->tolerance.relative, finest_tree_tolerance),
+                                            .tree_errors = {.of = error_wanted_of_tree, .data = &demands},
+                                            .density = task->wants_density,
+                                            .density_is_optional = true,
+                                            .density_coordinate = task->coordinate,
+                                            .interpolation = task->wants_interpolation};
     RH_TRY(solve_by_quickest_method(solvers, task, settings, solution, error));
-    rh_solver_task again = *task;
-    again.is_silent = true;
-    settings.solver = RH_SOLVER_TREE;
-    for (size_t trees = 1; trees < MOST_TREES && rh_is_from_tree(*solution); trees++) {
-        settings.tree_tolerance = tighter_tolerance(task, *solution, settings.tree_tolerance);
-        rh_exact_solution finer = {0};
-        if (settings.tree_tolerance > 0) RH_TRY(solve_quantum(solvers, &again, &settings, &finer, error));
-        if (!finer.result || !is_no_worse(finer, *solution)) break;
-        *solution = finer;
-    }
-    return RH_OK;
+    if (!solution->result) return RH_OK;
+    const rh_reference_grid *grid = &solution->result->grid;
+    double *spreads = least_spreads_of(solvers, task, grid->solver == RH_SOLVER_TREE ? NULL : grid);
+    if (!spreads) return RH_OUT_OF_MEMORY(error);
+    solution->least_spreads = spreads;
+    RH_TRY(rh_solvers_broadcast(solvers, spreads, task->quantities.count * sizeof *spreads, error));
+    return grid->solver == RH_SOLVER_TREE ? find_bearable_errors(solvers, task, solution, error) : RH_OK;
 }
 
 rh_status rh_solve_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,

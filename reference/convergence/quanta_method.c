@@ -22,8 +22,7 @@ static const double left_out_share = 1e-4; /* of the aim: a state that weighs le
 /* The bases, in e-folds. */
 static const double first_efolds = 16, efolds_per_basis = 4, least_decay = 0.3;
 static const double usual_leverage = 2.5; /* the last basis has about so many times the e-folds of the aim */
-/* A well within so many kT of the lowest state must lie in the first basis, with so many standard deviations. */
-static const double weighty_well = 30, well_widths = 2;
+static const double well_widths = 2; /* standard deviations of a well with weight, that must lie in the first basis */
 
 /* Cost: the cube of a matrix's size, which takes some seconds; and the numbers in a density matrix on the points. */
 static const double most_work = 5e10, most_density = 1e7;
@@ -48,6 +47,11 @@ bool rh_ref_suits_quanta(const rh_ref_problem *problem)
     for (size_t i = 0; i < problem->quantities.count; i++)
         if (problem->quantities.items[i].kind & RH_ADIABATIC_POPULATION & ~settings->incidental) return false;
     return rh_ref_is_quadratic(problem);
+}
+
+static rh_status give_way(const series *in, rh_error *error)
+{
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: number states cannot hold it", in->attempt->problem->input->path);
 }
 
 static double within_bounds(double decay)
@@ -105,7 +109,7 @@ static rh_status solve(series *in, rh_pool *scratch, rh_error *error)
     rh_ref_number_spectrum spectrum;
     if (!rh_ref_number_basis_make(problem, &in->quadratic, &in->limit, &basis, scratch)) return RH_OUT_OF_MEMORY(error);
     RH_TRY(rh_ref_find_number_states(&basis, most_work, &spectrum, scratch, error));
-    if (basis.size < problem->settings.eigenvalues) return RH_BAD_INPUT;
+    if (basis.size < problem->settings.eigenvalues) return give_way(in, error);
     for (size_t i = 0; i < problem->temperatures.count; i++) {
         rh_pool own = {0};
         const rh_status status = average_at(in, &spectrum, i, &own, error);
@@ -133,7 +137,7 @@ static bool is_affordable(const series *in)
 
 static rh_status add_basis(series *in, rh_error *error)
 {
-    if (!is_affordable(in)) return RH_BAD_INPUT;
+    if (!is_affordable(in)) return give_way(in, error);
     char stage[48];
     snprintf(stage, sizeof stage, "number states, basis %zu", in->count + 1);
     rh_context_progress(in->attempt->problem->context, stage, (double)NAN, (double)NAN);
@@ -150,24 +154,61 @@ static rh_status add_basis(series *in, rh_error *error)
     return status;
 }
 
-/* The centre of a well is a coherent state, whose quanta have a Poisson distribution. */
-static double efolds_for_wells(const series *in)
+/* Takes a well into the first basis: its centre, as a coherent state whose quanta have a Poisson distribution, and that
+ * share of its tails. */
+static void admit_well(series *in, const rh_ref_well_extent *extents, double share, bool sets_decays)
+{
+    double mean = 0, variance = 0;
+    for (size_t mode = 0; mode < in->attempt->problem->dimension && share > 0; mode++) {
+        double *decay = &in->limit.decays[mode];
+        if (sets_decays) *decay = fmin(*decay, log1p(1 / (share * extents[mode].quanta)));
+        const double quanta = extents[mode].centre * extents[mode].centre / 2;
+        mean += quanta * *decay;
+        variance += quanta * *decay * *decay;
+    }
+    if (!sets_decays) in->limit.efolds = fmax(in->limit.efolds, mean + well_widths * sqrt(variance));
+}
+
+/* Each level's own well. A level that has none may hide anything, so that is RH_BAD_INPUT. */
+static rh_status admit_levels(series *in, bool sets_decays, rh_error *error)
+{
+    const rh_ref_problem *problem = in->attempt->problem;
+    for (size_t i = 0; i < problem->temperatures.count; i++) {
+        const double beta = problem->temperatures.betas[i];
+        double lowest = HUGE_VAL, free_energy;
+        for (size_t turn = 0; turn < 2 * problem->levels; turn++) {
+            rh_ref_well_extent extents[RH_REF_AXES];
+            RH_TRY(
+                rh_ref_level_well(problem, &in->quadratic, turn % problem->levels, beta, extents, &free_energy, error));
+            if (isinf(free_energy)) return give_way(in, error);
+            lowest = fmin(lowest, free_energy);
+            if (turn >= problem->levels)
+                admit_well(in, extents, rh_ref_share_of_tails(beta * (free_energy - lowest), in->attempt->goal.aim),
+                           sets_decays);
+        }
+    }
+    return RH_OK;
+}
+
+/* The minima of the lowest surface may lie elsewhere. Zero-point energy could put one ahead of the deepest. */
+static rh_status admit_wells(series *in, rh_error *error)
 {
     const rh_ref_problem *problem = in->attempt->problem;
     const rh_ref_survey *survey = in->attempt->survey;
-    double highest = survey->wells->energy + weighty_well / problem->beta, most = first_efolds;
+    in->limit.efolds = first_efolds;
+    RH_TRY(admit_levels(in, true, error));
+    RH_TRY(admit_levels(in, false, error));
+    double ground = survey->wells->energy;
     for (size_t mode = 0; mode < problem->dimension; mode++)
-        highest += in->quadratic.frequencies[mode] / 2;
+        ground += in->quadratic.frequencies[mode] / 2;
     for (const rh_ref_well *well = survey->wells; well < survey->wells + survey->count; well++) {
-        double mean = 0, variance = 0;
-        for (size_t mode = 0; mode < problem->dimension && well->energy < highest; mode++) {
-            const double quanta = pow(rh_ref_mode_at_position(problem, &in->quadratic, mode, well->point), 2) / 2;
-            mean += quanta * in->limit.decays[mode];
-            variance += quanta * pow(in->limit.decays[mode], 2);
-        }
-        most = fmax(most, mean + well_widths * sqrt(variance));
+        rh_ref_well_extent extents[RH_REF_AXES] = {0};
+        for (size_t mode = 0; mode < problem->dimension; mode++)
+            extents[mode].centre = rh_ref_mode_at_position(problem, &in->quadratic, mode, well->point);
+        admit_well(in, extents, rh_ref_share_of_tails(problem->beta * (well->energy - ground), in->attempt->goal.aim),
+                   false);
     }
-    return most;
+    return RH_OK;
 }
 
 static double change_of(const series *in, size_t basis, size_t index)
@@ -216,12 +257,11 @@ static rh_status shape_bases(series *in, rh_error *error)
     const rh_ref_problem *problem = in->attempt->problem;
     for (size_t mode = 0; mode < problem->dimension; mode++)
         in->limit.decays[mode] = within_bounds(problem->beta * in->quadratic.frequencies[mode]);
-    in->limit.efolds = efolds_for_wells(in);
+    RH_TRY(admit_wells(in, error));
     RH_TRY(add_basis(in, error));
     memcpy(in->limit.decays, in->decays, sizeof in->decays);
-    in->limit.efolds = efolds_for_wells(in);
     in->count = 0;
-    return RH_OK;
+    return admit_wells(in, error);
 }
 
 rh_status rh_ref_refine_quanta(const rh_ref_attempt *attempt, rh_ref_refined *refined, rh_pool *pool, rh_error *error)

@@ -1,6 +1,7 @@
 #include "reference/convergence/refine.h"
 
 #include "reference/convergence/delivery.h"
+#include "reference/convergence/quanta_method.h"
 #include "reference/convergence/schedule.h"
 #include "reference/survey/confinement.h"
 
@@ -115,5 +116,9 @@ rh_status rh_ref_refine_grids(const rh_ref_attempt *attempt, rh_ref_refined *ref
                               .solutions = RH_NEW(pool, rh_ref_solution, RH_REF_MOST_GRIDS)};
     if (!rh_ref_refined_unknown(attempt, refined, pool)) return RH_OUT_OF_MEMORY(error);
     RH_TRY(add_rough_grids(&history, pool, error));
+    if (attempt->problem->settings.solver == RH_SOLVER_AUTO && rh_ref_suits_quanta(attempt->problem))
+        rh_context_note(attempt->problem->context,
+                        "this grid may take minutes; `--solver tree` is usually far quicker, "
+                        "but gives no eigenvalues or adiabatic populations");
     return add_fine_grids(&history, attempt->watcher, refined, pool, error);
 }

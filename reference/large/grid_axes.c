@@ -17,7 +17,9 @@
 static const double wider_per_rung = 1.08, finer_per_rung = 1.15;
 static const double tolerance_share = 0.05;                  /* for the solution alone */
 static const double fewer_points = 0.85, shorter_end = 0.05; /* in each try at a leaner grid */
-static const double well_efolds = 25;                        /* a well that far above the rest has no weight */
+/* Along one axis, before any rung. At a kink, points gain so little that few are worth their cost. */
+enum { MOST_POINTS = 250, MOST_POINTS_AT_KINK = 60 };
+static const double well_efolds = 25; /* a well that far above the rest has no weight */
 
 static rh_matrix relaxed_potential(rh_ref_model *model, rh_pool *pool)
 {
@@ -135,8 +137,8 @@ static rh_ref_grid_spec leaner(rh_ref_grid_spec spec, size_t axis, size_t way)
 
 /* Refinement overshoots, as points cost it little. On a tree they cost their cube, so this takes away all that it can
  * while the averages stay within the aim. The rungs then start from there. An even grid's error does not fall
- * steadily, so what the lean one loses stays in the error. */
-static rh_status find_lean_grid(const rh_ref_problem *problem, const rh_ref_refined *refined, double aim,
+ * steadily, so what the lean one loses stays in the error. Points past the most that is allowed go whatever that is. */
+static rh_status find_lean_grid(const rh_ref_problem *problem, const rh_ref_refined *refined, double aim, size_t most,
                                 rh_ref_grid_spec *spec, double *loss, rh_pool *pool, rh_error *error)
 {
     *spec = refined->solution.spec;
@@ -154,7 +156,7 @@ static rh_status find_lean_grid(const rh_ref_problem *problem, const rh_ref_refi
             const rh_ref_estimate *right = &refined->solution.estimates[i];
             const double miss = fabs(solution.estimates[i].value - right->value);
             worst = fmax(worst, relative_error(right, miss));
-            is_good = worst <= aim && !isnan(miss);
+            is_good = (worst <= aim || (way == FEWER_POINTS && spec->count[axis] > most)) && !isnan(miss);
         }
         if (is_good) *spec = trial;
         if (is_good) *loss = fmax(*loss, worst);
@@ -175,9 +177,13 @@ static rh_status converge(const rh_ref_problem *problem, rh_ref_goal goal, rh_re
     for (size_t i = 0; i < problem->quantities.count; i++)
         grids->error = fmax(grids->error, relative_error(&refined.solution.estimates[i], refined.errors[i]));
     /* Where the finest grid has not converged, a leaner one could agree with it only by chance. */
-    spec = refined.solution.spec;
-    if (grids->error <= goal.aim)
-        RH_TRY(find_lean_grid(problem, &refined, goal.aim, &spec, &grids->error, pool, error));
+    const bool is_smooth = grids->error <= goal.aim;
+    double loss = 0;
+    RH_TRY(find_lean_grid(problem, &refined, is_smooth ? goal.aim : 0, is_smooth ? MOST_POINTS : MOST_POINTS_AT_KINK,
+                          &spec, &loss, pool, error));
+    grids->error += loss;
+    for (size_t axis = 0; axis < problem->dimension; axis++)
+        if (!is_smooth || problem->coordinates[axis].boundary == RH_PERIODIC) grids->least_gain = finer_per_rung - 1;
     for (size_t axis = 0; axis < problem->dimension; axis++)
         grids->axes[axis] = (rh_ref_axis){.count = spec.count[axis],
                                           .lower = spec.lower[axis],
@@ -266,7 +272,7 @@ static void include_wells(const rh_ref_model *model, double beta, rh_ref_tree_gr
 rh_status rh_ref_find_tree_grids(const rh_ref_problem *problem, rh_ref_model *model, double beta, double tolerance,
                                  rh_ref_tree_grids *grids, rh_error *error)
 {
-    *grids = (rh_ref_tree_grids){0};
+    *grids = (rh_ref_tree_grids){.least_gain = 1};
     if (model->grid_count == 0) return RH_OK;
     const rh_case *input = model->input;
     rh_case alone = {.path = input->path,

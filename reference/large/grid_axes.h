@@ -11,6 +11,9 @@ typedef struct {
     /* The greatest relative error of that solution. It covers what refining a grid does not show: kinks, features
      * between the points, and a box that cuts off density. */
     double error;
+    /* What a rung may at least be trusted to gain, less 1. It is small if the error falls only with the spacing, as at
+     * a kink or at the seam of a period, and 1 otherwise. */
+    double least_gain;
     rh_reference_result alone; /* the caller frees its pool, also after a failure */
 } rh_ref_tree_grids;
 

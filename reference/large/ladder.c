@@ -15,6 +15,8 @@ static const double shared_change = 0.2;
 /* Weights come in clusters, so one rung of ranks may gain nothing. Its error is then that of the rung below, which is
  * about this share of the change before. */
 static const double earlier_change = 0.25;
+/* If more modes leave this share of the change, it came from steps too long for the fastest of them. */
+static const double noisy_share = 0.5;
 /* The witnesses join in the greatest change, whether they were asked for or not. */
 static const rh_quantity witnesses[] = {{.kind = RH_LOG_Z}, {.kind = RH_ENERGY}, {.kind = RH_POTENTIAL}};
 enum { WITNESSES = sizeof witnesses / sizeof *witnesses };
@@ -48,7 +50,7 @@ static double change_between(const rh_ref_outcome *finer, const rh_ref_outcome *
 }
 
 /* From three outcomes, the finest first; each may repeat the one before. `least` is relative. */
-static void set_errors(size_t count, const rh_ref_outcome *steps, double least, double *errors)
+static void set_errors(size_t count, const rh_ref_outcome *steps, double margin, double least, double *errors)
 {
     const rh_ref_estimate *estimates = steps[0].estimates;
     double greatest = 0;
@@ -59,7 +61,7 @@ static void set_errors(size_t count, const rh_ref_outcome *steps, double least, 
             greatest = fmax(greatest, errors[i] / fmax(fabs(estimates[i].value), estimates[i].sensitivity));
     }
     for (size_t i = 0; i < count; i++)
-        errors[i] = fmax(safety * errors[i], fmax(safety * shared_change * greatest, least) * estimates[i].sensitivity);
+        errors[i] = fmax(margin * errors[i], fmax(margin * shared_change * greatest, least) * estimates[i].sensitivity);
 }
 
 static rh_status find_part(ladder *in, size_t part, rh_error *error)
@@ -74,7 +76,8 @@ static rh_status find_part(ladder *in, size_t part, rh_error *error)
     }
     /* All the rungs of ranks can lack the same direction, so their part is at least the weight left out. */
     const double least = part == RH_FROM_RANKS ? finest->weight : part == RH_FROM_STEPS ? finest->doubt : 0;
-    set_errors(in->known.quantities.count, steps, least, in->parts[part].errors);
+    const double margin = safety / (part == RH_FROM_BASES ? in->task->grids->least_gain : 1);
+    set_errors(in->known.quantities.count, steps, margin, least, in->parts[part].errors);
     in->parts[part].found_at = finest->at;
     return RH_OK;
 }
@@ -89,22 +92,34 @@ static bool is_fresh(const ladder *in, size_t part)
     return true;
 }
 
-/* The share that a quantity's error takes of what is allowed; 0 if it has no say. */
+/* What no rung lessens. */
+static double error_at_edges(const ladder *in, const rh_ref_estimate *estimate)
+{
+    return (in->task->grids->error + in->task->leak) * estimate->sensitivity;
+}
+
+/* The share that a quantity's error takes of what the edges leave for it; 0 if it has no say. Where they leave nothing,
+ * it is no use to refine far below them. */
 static double shortfall_of(const ladder *in, size_t index)
 {
-    const rh_ref_problem *problem = in->task->problem;
+    const rh_reference_settings *settings = &in->task->problem->settings;
+    const rh_quantity quantity = in->known.quantities.items[index];
     const rh_ref_estimate *estimate = &in->finest.estimates[index];
-    if (problem->quantities.items[index].kind & problem->settings.incidental || isnan(estimate->value)) return 0;
+    if (quantity.kind & settings->incidental || isnan(estimate->value)) return 0;
     double sum = 0;
     for (size_t part = 0; part < RH_VARIED_PARTS; part++)
         sum += in->parts[part].errors[index];
-    return sum > estimate->rounding ? sum / rh_ref_allowed_error(&in->task->goal, estimate) : 0;
+    const rh_bearable_error *bearable = &settings->tree_errors;
+    double allowed = bearable->of ? bearable->of(bearable->data, quantity, estimate->spread) : (double)NAN;
+    if (!(allowed > 0)) allowed = rh_ref_allowed_error(&in->task->goal, estimate);
+    const double fixed = error_at_edges(in, estimate) + estimate->rounding;
+    return sum > estimate->rounding ? sum / (fixed < allowed ? allowed - fixed : fixed) : 0;
 }
 
 /* The quantity with the greatest shortfall, and the greatest part of its error. */
 typedef struct {
     double shortfall;
-    size_t part;
+    size_t quantity, part;
 } weak_spot;
 
 static weak_spot weakest(const ladder *in)
@@ -112,7 +127,7 @@ static weak_spot weakest(const ladder *in)
     weak_spot worst = {0};
     for (size_t i = 0; i < in->task->problem->quantities.count; i++) {
         if (!(shortfall_of(in, i) > worst.shortfall)) continue;
-        worst = (weak_spot){.shortfall = shortfall_of(in, i)};
+        worst = (weak_spot){.shortfall = shortfall_of(in, i), .quantity = i};
         for (size_t part = 1; part < RH_VARIED_PARTS; part++)
             if (in->parts[part].errors[i] > in->parts[worst.part].errors[i]) worst.part = part;
     }
@@ -131,7 +146,7 @@ static void deliver(const ladder *in, bool has_errors)
                                   .interpolation = (double)NAN};
         for (size_t part = 0; part < RH_VARIED_PARTS; part++)
             value->budget[part] = has_errors && !isnan(estimate->value) ? in->parts[part].errors[i] : HUGE_VAL;
-        value->budget[RH_FROM_EDGES] = (task->grids->error + task->leak) * estimate->sensitivity;
+        value->budget[RH_FROM_EDGES] = error_at_edges(in, estimate);
         value->budget[RH_FROM_ROUNDING] = isnan(estimate->value) ? 0 : estimate->rounding;
         for (size_t part = 0; part < RH_ERROR_PARTS; part++)
             value->error += value->budget[part];
@@ -154,13 +169,6 @@ static rh_status settle(ladder *in, rh_error *error)
     return RH_OK;
 }
 
-static bool is_good_enough(const ladder *in)
-{
-    /* What no rung lessens leaves less for the rest, but it is no use to refine far below it. */
-    const double fixed = (in->task->grids->error + in->task->leak) / in->task->goal.tolerance;
-    return weakest(in).shortfall <= (fixed < 1 ? 1 - fixed : fixed);
-}
-
 static rh_status move_to(ladder *in, rh_ref_rungs at, rh_error *error)
 {
     rh_ref_outcome found;
@@ -169,20 +177,35 @@ static rh_status move_to(ladder *in, rh_ref_rungs at, rh_error *error)
     return RH_OK;
 }
 
+static bool can_raise(const ladder *in, size_t part)
+{
+    return in->finest.at.of[part] < RH_REF_HIGHEST_RUNG && rh_ref_can_afford_next(&in->known, &in->finest);
+}
+
+static rh_status raise_part(ladder *in, size_t part, rh_error *error)
+{
+    rh_ref_rungs next = in->finest.at;
+    next.of[part]++;
+    RH_TRY(move_to(in, next, error));
+    return find_part(in, part, error);
+}
+
 /* Finds the worst part anew, or takes it a rung up. */
 static rh_status improve(ladder *in, bool *is_done, rh_error *error)
 {
-    if (is_good_enough(in) || (is_fresh(in, RH_FROM_RANKS) && is_fresh(in, RH_FROM_STEPS))) RH_TRY(settle(in, error));
-    *is_done = is_good_enough(in);
+    if (weakest(in).shortfall <= 1 || (is_fresh(in, RH_FROM_RANKS) && is_fresh(in, RH_FROM_STEPS)))
+        RH_TRY(settle(in, error));
+    const weak_spot spot = weakest(in);
+    *is_done = spot.shortfall <= 1;
     if (*is_done) return RH_OK;
-    const size_t part = weakest(in).part;
-    if (is_fresh(in, part)) {
-        rh_ref_rungs next = in->finest.at;
-        *is_done = ++next.of[part] > RH_REF_HIGHEST_RUNG || !rh_ref_can_afford_next(&in->known, &in->finest);
-        if (*is_done) return settle(in, error);
-        RH_TRY(move_to(in, next, error));
-    }
-    return find_part(in, part, error);
+    if (!is_fresh(in, spot.part)) return find_part(in, spot.part, error);
+    *is_done = !can_raise(in, spot.part);
+    if (*is_done) return settle(in, error);
+    const double before = in->parts[spot.part].errors[spot.quantity];
+    RH_TRY(raise_part(in, spot.part, error));
+    const bool is_noise =
+        spot.part == RH_FROM_MODES && in->parts[spot.part].errors[spot.quantity] > noisy_share * before;
+    return is_noise && can_raise(in, RH_FROM_STEPS) ? raise_part(in, RH_FROM_STEPS, error) : RH_OK;
 }
 
 static rh_status climb(ladder *in, rh_error *error)

@@ -193,8 +193,8 @@ static rh_status status_of(const rh_ref_tree_run *run, rh_ref_cooling_end end, r
     if (end == RH_REF_BROKE_DOWN)
         return RH_FAIL(error, RH_FAILED, "%s: out of memory, or the Hamiltonian overflows: check the units", path);
     return rh_ref_refuse_tree(run->model->input, run->problem->too_large, error,
-                              "a tree of %zu modes on %zu levels needs at least %.0e operations and %.2g GB of memory; "
-                              "the limits are %.0e and %.2g GB",
+                              "a tree of %zu modes on %zu levels needs over %.2e operations and %.2g GB of memory, by "
+                              "its first steps; the limits are %.2e and %.2g GB",
                               run->assembly->network.site_count, run->model->matrices.levels,
                               worst.flops * (double)run->model->matrices.levels, 1e-9 * worst.bytes, run->limit.flops,
                               1e-9 * run->limit.bytes);

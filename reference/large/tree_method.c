@@ -60,7 +60,7 @@ static rh_status answer_one(const rh_ref_problem *problem, rh_ref_model *model, 
         .goal = {.tolerance = tolerance, .aim = fmax(fmin(tolerance, RH_REF_LOOSEST_AIM), finest_aim)},
         .temperature = temperature};
     rh_ref_way_out way_out;
-    RH_TRY(rh_ref_check_stability(model, beta, &way_out, error));
+    RH_TRY(rh_ref_check_stability(model, beta, task.goal.aim, &way_out, error));
     RH_TRY(judge_way_out(problem, &way_out, beta, &task.leak, error));
     const rh_status status = rh_ref_find_tree_grids(problem, model, beta, task.goal.aim, &grids, error);
     const bool has_all_axes = model->grid_count == problem->input->dimension;

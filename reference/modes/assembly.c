@@ -168,13 +168,15 @@ static rh_ref_free_sums corrections_of(const assembler *in, double beta)
     return sums;
 }
 
-static rh_status check_basis(const rh_ref_model *model, double functions, bool *too_large, rh_error *error)
+/* `axis` is the coordinate that it is for, or SIZE_MAX for a mode of a bath. */
+static rh_status check_basis(const rh_ref_model *model, size_t axis, double functions, bool *too_large, rh_error *error)
 {
     if (functions <= most_functions) return RH_OK;
     return rh_ref_refuse_tree(model->input, too_large, error,
-                              "one coordinate or mode would need a density matrix of %.2g "
-                              "numbers, and a tree takes %.2g",
-                              functions, most_functions);
+                              "%s would need %.0f points or states, and a tree takes %.0f: it is too soft or too far "
+                              "displaced at this temperature",
+                              axis == SIZE_MAX ? "a mode" : model->input->coordinates[axis].name, sqrt(functions),
+                              sqrt(most_functions));
 }
 
 /* An observable's powers of q need their matrices too. */
@@ -197,7 +199,8 @@ rh_status rh_ref_assemble(const rh_ref_model *model, const rh_ref_resolution *re
     rh_ref_site on_grids[RH_REF_MOST_GRIDS_IN_TREE];
     *assembly = (rh_ref_assembly){0};
     for (size_t grid = 0; grid < grids; grid++) {
-        RH_TRY(check_basis(model, pow((double)resolution->axes[grid].count, 2), too_large, error));
+        RH_TRY(
+            check_basis(model, model->grid_axes[grid], pow((double)resolution->axes[grid].count, 2), too_large, error));
         on_grids[grid] = rh_ref_grid_site(&resolution->axes[grid], &in.shapes.factors[grid], pool);
         assembly->rate = fmax(assembly->rate, rh_ref_grid_rate(&resolution->axes[grid]));
     }
@@ -212,7 +215,8 @@ rh_status rh_ref_assemble(const rh_ref_model *model, const rh_ref_resolution *re
     memcpy(sites, on_grids, grids * sizeof *sites);
     for (size_t i = 0; i < in.list.modes.count; i++) {
         const rh_ref_mode *mode = &in.list.modes.items[i];
-        RH_TRY(check_basis(model, rh_ref_mode_functions(&mode->basis), too_large, error));
+        const size_t axis = i < model->oscillators.count ? model->oscillators.items[i].axis : SIZE_MAX;
+        RH_TRY(check_basis(model, axis, rh_ref_mode_functions(&mode->basis), too_large, error));
         sites[grids + i] = rh_ref_mode_site(&mode->basis, pool);
         sites[grids + i].group = mode->group;
         assembly->rate = fmax(assembly->rate, rh_ref_mode_rate(&mode->basis));

@@ -60,11 +60,13 @@ static rh_status size_of_operator(const lister *in, const rh_ref_sum *sum, doubl
     return RH_OK;
 }
 
-static void add_mode(const lister *in, double frequency, double reach, size_t group, bool is_system)
+static void add_mode(const lister *in, double frequency, rh_ref_well_extent wells, size_t group, bool is_system)
 {
     const rh_ref_mode_basis basis = {.frequency = frequency,
                                      .beta = in->resolution->beta,
-                                     .reach = reach,
+                                     .reach = wells.centre,
+                                     .quanta = wells.quanta,
+                                     .widening = wells.widening,
                                      .tail = in->resolution->first_tail,
                                      .rung = in->resolution->basis_rung,
                                      .is_linear = true};
@@ -83,7 +85,7 @@ static void add_effective_modes(const lister *in, const rh_ref_reservoir *reserv
     const size_t group = list->modes.count > 0 ? list->modes.items[list->modes.count - 1].group + 1 : 1;
     for (size_t mode = 0; mode < modes->count; mode++) {
         const size_t site = list->modes.count;
-        add_mode(in, modes->frequencies[mode], 0, group, reservoir->is_system);
+        add_mode(in, modes->frequencies[mode], (rh_ref_well_extent){0}, group, reservoir->is_system);
         if (in->pool->failed) return;
         for (size_t column = 0; column < modes->columns; column++) {
             const rh_ref_sum *coupled = &reservoir->operators[column];
@@ -236,9 +238,7 @@ rh_status rh_ref_list_modes(const rh_ref_resolution *resolution, rh_ref_shapes *
                        .rows = RH_NEW(shapes->pool, double, model->matrices.size)};
     for (size_t i = 0; i < model->oscillators.count; i++) {
         const rh_ref_oscillator *oscillator = &model->oscillators.items[i];
-        const double width = sqrt(0.5 / tanh(resolution->beta * oscillator->frequency / 2));
-        const double reach = oscillator->reach + tail_widths * width * (oscillator->widening - 1);
-        add_mode(&in, oscillator->frequency, reach, oscillator->group + 1, true);
+        add_mode(&in, oscillator->frequency, oscillator->wells, oscillator->group + 1, true);
     }
     add_terms(&in, &model->potential, &list->system);
     add_terms(&in, &model->counterterms, &list->baths);

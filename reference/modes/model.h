@@ -7,6 +7,7 @@
 #include "common/case/case.h"
 #include "reference/modes/effective_modes.h"
 #include "reference/modes/level_matrices.h"
+#include "reference/modes/well_shape.h"
 
 enum { RH_REF_MOST_GRIDS_IN_TREE = 2, RH_REF_HIGHEST_POWER = 4 };
 
@@ -22,9 +23,9 @@ typedef RH_LIST(rh_ref_model_term) rh_ref_sum;
 /* w (p^2 + q^2) / 2, which is no part of the model's sums. */
 typedef struct {
     double frequency;
-    double reach, widening; /* how far other wells lie, and how many times wider they are, by quadratic terms */
-    size_t group;           /* neighbours that are coupled to each other have the same */
-    size_t axis;            /* the case's coordinate that moves most in it */
+    rh_ref_well_extent wells; /* the most that any well with weight needs; `centre` is a distance */
+    size_t group;             /* neighbours that are coupled to each other have the same */
+    size_t axis;              /* the case's coordinate that moves most in it */
 } rh_ref_oscillator;
 
 typedef struct {

@@ -54,7 +54,7 @@ static rh_status place_oscillators(builder *in, bool *too_large, rh_error *error
                                           "between levels, or enter an observable",
                                           MOST_OSCILLATORS);
             const rh_ref_oscillator own = {
-                .frequency = in->frequencies[mode], .widening = 1, .group = first, .axis = in->leading[mode]};
+                .frequency = in->frequencies[mode], .wells.widening = 1, .group = first, .axis = in->leading[mode]};
             if (!RH_APPEND(&model->pool, &model->oscillators, own)) return RH_OUT_OF_MEMORY(error);
         }
     return RH_OK;

@@ -42,8 +42,10 @@ static double state_count(const rh_ref_mode_basis *basis)
     for (size_t rung = 0; rung <= basis->rung; rung++) {
         const double tail = basis->tail / (1 + stiffness) * pow(tail_per_rung, (double)rung);
         const double least = basis->is_linear ? count + 1 : ceil(growth_if_not_linear * count) + 2;
-        count = fmax(least, basis->is_thermofield ? states_within(2 * quanta * tanh(stiffness / 4), 0, tail)
-                                                  : states_within(quanta, occupation(basis), tail));
+        count =
+            fmax(least, basis->is_thermofield
+                            ? states_within(2 * quanta * tanh(stiffness / 4), fmax(basis->widening - 1, 0) / 2, tail)
+                            : states_within(quanta, fmax(occupation(basis), basis->quanta), tail));
     }
     return count;
 }

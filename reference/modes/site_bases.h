@@ -14,10 +14,11 @@ enum { RH_REF_GENERATOR = RH_REF_HIGHEST_POWER + 1, RH_REF_SITE_ENERGY, RH_REF_S
 /* With a frequency of 0 it is a static field, whose energy is kT q^2 / 2. */
 typedef struct {
     double frequency, beta;
-    double reach;   /* the most that its couplings can displace q */
-    double tail;    /* the weight that the basis of rung 0 may leave out */
-    size_t rung;    /* each one is larger */
-    bool is_linear; /* otherwise its tails are not known in advance, and rungs lie further apart */
+    double reach;            /* the most that its couplings can displace q */
+    double quanta, widening; /* of other wells, as in rh_ref_well_extent; 0 if there are none */
+    double tail;             /* the weight that the basis of rung 0 may leave out */
+    size_t rung;             /* each one is larger */
+    bool is_linear;          /* otherwise its tails are not known in advance, and rungs lie further apart */
     bool is_thermofield;
 } rh_ref_mode_basis;
 

@@ -11,9 +11,8 @@
 #include <math.h>
 
 enum { MOST_ROUNDS = 200, MOST_PLANES = 200 };
-static const double settled = 1e-10;     /* of the change in v */
-static const double stir = 1e-2;         /* of the other levels in each start, so that no symmetry holds it */
-static const double counted_efolds = 40; /* a well so many kT above the lowest has no weight */
+static const double settled = 1e-10; /* of the change in v */
+static const double stir = 1e-2;     /* of the other levels in each start, so that no symmetry holds it */
 static const double plane_spacing = 0.25, plane_growth = 1.03;
 static const double plane_stiffness = 1e6; /* times the highest frequency: the spring that holds q to a plane */
 
@@ -24,7 +23,9 @@ typedef struct {
     double *hessian, *curvatures, *slopes; /* the first becomes its eigenvectors */
     double *matrix, *energies;
     double *u, plane; /* q is held to u.q = plane, unless that is NAN */
-    double highest_frequency;
+    double *frequencies, highest_frequency;
+    rh_ref_well_extent *extents;
+    double beta, aim;
 } search;
 
 static double mean_of(const search *in, size_t electronic)
@@ -50,8 +51,8 @@ static size_t degree_of(const rh_ref_term *term)
     return term->count == 1 ? term->factors[0].factor : term->count;
 }
 
-/* The slopes at q = 0 and the normal modes, for the present v. */
-static rh_status expand_in_q(const search *in, rh_error *error)
+/* The slopes at q = 0 and the hessian, for the present v. */
+static void differentiate(const search *in)
 {
     const size_t count = in->count;
     const double spring = isnan(in->plane) ? 0 : plane_stiffness * in->highest_frequency;
@@ -71,7 +72,13 @@ static rh_status expand_in_q(const search *in, rh_error *error)
         else
             in->hessian[first * count + last] += first == last ? 2 * value : value;
     }
-    return rh_ref_dense_eigen(rh_ref_square_matrix(count, 1, in->hessian), in->curvatures, error);
+}
+
+/* The same, with the hessian's eigenvectors. */
+static rh_status expand_in_q(const search *in, rh_error *error)
+{
+    differentiate(in);
+    return rh_ref_dense_eigen(rh_ref_square_matrix(in->count, 1, in->hessian), in->curvatures, error);
 }
 
 /* Without grids, an operator is one term. */
@@ -81,19 +88,24 @@ static double strength_of(const rh_ref_reservoir *reservoir, size_t column, size
            reservoir->operators[column].items->product.coefficient;
 }
 
-/* Adds the reservoirs, at the minimum that the present v gives them. Gives the energy in their springs. */
+static double force_on(const search *in, const rh_ref_reservoir *reservoir, size_t mode)
+{
+    double force = 0;
+    for (size_t a = 0; a < reservoir->modes.columns; a++)
+        if (reservoir->operators[a].count > 0)
+            force += strength_of(reservoir, a, mode) * mean_of(in, reservoir->operators[a].items->product.electronic);
+    return force;
+}
+
+/* Adds the system's reservoirs, at the minimum that the present v gives them. Gives the energy in their springs. */
 static double add_reservoirs(const search *in)
 {
     double springs = 0;
     for (size_t i = 0; i < in->model->reservoirs.count; i++) {
         const rh_ref_reservoir *reservoir = &in->model->reservoirs.items[i];
-        const rh_ref_mode_set *modes = &reservoir->modes;
-        for (size_t mode = 0; mode < modes->count && reservoir->is_system; mode++) {
-            double force = 0;
-            for (size_t a = 0; a < modes->columns; a++)
-                force +=
-                    strength_of(reservoir, a, mode) * mean_of(in, reservoir->operators[a].items->product.electronic);
-            for (size_t a = 0; a < modes->columns; a++)
+        for (size_t mode = 0; mode < reservoir->modes.count && reservoir->is_system; mode++) {
+            const double force = force_on(in, reservoir, mode);
+            for (size_t a = 0; a < reservoir->modes.columns; a++)
                 add_matrix(in, reservoir->operators[a].items->product.electronic,
                            -force * strength_of(reservoir, a, mode));
             springs += force * force / 2;
@@ -180,80 +192,114 @@ static size_t start_count(const search *in)
     return 3 * in->model->matrices.levels;
 }
 
-/* The lowest of the minima; `has_pit` says whether any descent found no bottom. */
-static rh_status lowest_minimum(const search *in, double *lowest, bool *has_pit, rh_error *error)
+typedef struct {
+    double energy, along_u;
+    bool has_pit; /* some descent found no bottom */
+} minimum;
+
+static rh_status lowest_minimum(const search *in, minimum *lowest, rh_error *error)
 {
-    *lowest = HUGE_VAL;
-    *has_pit = false;
+    *lowest = (minimum){.energy = HUGE_VAL};
     for (size_t start = 0; start < start_count(in); start++) {
         double energy = 0;
         take_start(in, start);
         RH_TRY(descend(in, &energy, error));
-        *has_pit = *has_pit || isinf(energy);
-        if (!isinf(energy)) *lowest = fmin(*lowest, energy);
+        lowest->has_pit = lowest->has_pit || isinf(energy);
+        if (isinf(energy) || energy >= lowest->energy) continue;
+        lowest->energy = energy;
+        lowest->along_u = cblas_ddot((int)in->count, in->u, 1, in->q, 1);
     }
     return RH_OK;
 }
 
-/* The well is at `centre` along u. The scan ends where the planes fall below the well. */
-static rh_status barrier_towards(search *in, double side, double centre, double bottom, double *barrier,
-                                 rh_error *error)
+/* The scan ends where the planes fall below the well. */
+static rh_status barrier_towards(search *in, double side, minimum well, double *barrier, rh_error *error)
 {
     *barrier = 0;
     double distance = 0;
     for (int plane = 0; plane < MOST_PLANES; plane++) {
         distance = plane_growth * distance + plane_spacing;
-        double lowest;
-        bool has_pit;
-        in->plane = centre + side * distance;
-        RH_TRY(lowest_minimum(in, &lowest, &has_pit, error));
-        if (has_pit || lowest < bottom) break;
-        *barrier = fmax(*barrier, lowest - bottom);
+        minimum lowest;
+        in->plane = well.along_u + side * distance;
+        RH_TRY(lowest_minimum(in, &lowest, error));
+        if (lowest.has_pit || lowest.energy < well.energy) break;
+        *barrier = fmax(*barrier, lowest.energy - well.energy);
     }
     in->plane = (double)NAN;
     return RH_OK;
 }
 
-/* The classical variance of q is kT times the inverse Hessian, and the quantum one grows by less. */
-static void cover_well(const search *in)
+/* Of the present v at q = 0, with every reservoir relaxed, in a model without grids. */
+static double energy_at_origin(const search *in)
 {
-    for (size_t i = 0; i < in->count; i++) {
-        rh_ref_oscillator *oscillator = &in->model->oscillators.items[i];
-        double compliance = 0;
-        for (size_t k = 0; k < in->count; k++)
-            compliance += pow(in->hessian[k * in->count + i], 2) / in->curvatures[k];
-        oscillator->reach = fmax(oscillator->reach, fabs(in->q[i]));
-        oscillator->widening = fmax(oscillator->widening, sqrt(compliance * oscillator->frequency));
-    }
+    const rh_ref_model *model = in->model;
+    const rh_ref_sum *const sums[] = {&model->potential, &model->counterterms};
+    double energy = 0;
+    for (size_t part = 0; part < 2; part++)
+        for (const rh_ref_model_term *term = sums[part]->items; term < sums[part]->items + sums[part]->count; term++)
+            if (term->product.count == 0) energy += term->product.coefficient * mean_of(in, term->product.electronic);
+    for (size_t i = 0; i < model->reservoirs.count; i++)
+        for (size_t mode = 0; mode < model->reservoirs.items[i].modes.count; mode++)
+            energy -= pow(force_on(in, &model->reservoirs.items[i], mode), 2) / 2;
+    return energy;
 }
 
-/* With grids the energies here lack their shapes, so every level's own well counts. Gives the deepest's u.q. */
-static rh_status cover_wells(const search *in, double beta, double bottom, double *centre, rh_error *error)
+/* The harmonic well of the present v lowers `lowest`, the least free energy so far; or else it is covered by its height
+ * above that. With grids the energies here lack their shapes, so every well counts in full. */
+static rh_status weigh_well(const search *in, bool is_covering, double *lowest, rh_error *error)
 {
-    double zero_point = 0; /* a soft well can gain at most this much on the chosen one */
-    for (size_t i = 0; i < in->count; i++) {
-        in->model->oscillators.items[i].reach = 0;
-        in->model->oscillators.items[i].widening = 1;
-        zero_point += in->model->oscillators.items[i].frequency / 2;
-    }
-    for (size_t start = 0; start < start_count(in); start++) {
-        double energy = 0;
-        take_start(in, start);
-        RH_TRY(expand_in_q(in, error));
-        if (in->model->grid_count > 0 && in->curvatures[0] > 0) {
-            move_to_minimum(in);
-            cover_well(in);
-        }
-        RH_TRY(descend(in, &energy, error));
-        if (energy == bottom) *centre = cblas_ddot((int)in->count, in->u, 1, in->q, 1);
-        if (isfinite(energy) && energy < bottom + zero_point + counted_efolds / beta) cover_well(in);
+    const bool has_grids = in->model->grid_count > 0;
+    differentiate(in);
+    const rh_ref_harmonic_well well = {.count = in->count,
+                                       .frequencies = in->frequencies,
+                                       .slopes = in->slopes,
+                                       .hessian = in->hessian,
+                                       .energy = has_grids ? 0 : energy_at_origin(in)};
+    double free_energy;
+    RH_TRY(rh_ref_well_shape(well, in->beta, in->extents, &free_energy, error));
+    *lowest = fmin(*lowest, free_energy);
+    if (!is_covering || isinf(free_energy)) return RH_OK;
+    const double share = has_grids ? 1 : rh_ref_share_of_tails(in->beta * (free_energy - *lowest), in->aim);
+    for (size_t i = 0; i < in->count && share > 0; i++) {
+        rh_ref_well_extent *wells = &in->model->oscillators.items[i].wells;
+        wells->centre = fmax(wells->centre, fabs(in->extents[i].centre));
+        wells->quanta = fmax(wells->quanta, share * in->extents[i].quanta);
+        wells->widening = fmax(wells->widening, 1 + share * (in->extents[i].widening - 1));
     }
     return RH_OK;
 }
 
-static rh_status check(search *in, double beta, rh_ref_way_out *way_out, rh_error *error)
+/* Each level's own, the minimum that a start descends to, and the softest mix of levels that it leads to. */
+static rh_status weigh_wells_from(const search *in, size_t start, bool is_covering, double *lowest, rh_error *error)
 {
-    double least = HUGE_VAL, bottom, centre = 0;
+    double unused;
+    if (start < in->model->matrices.levels) {
+        start_from(in, start, 0);
+        RH_TRY(weigh_well(in, is_covering, lowest, error));
+    }
+    take_start(in, start);
+    RH_TRY(descend(in, &unused, error));
+    RH_TRY(weigh_well(in, is_covering, lowest, error));
+    if (in->model->grid_count > 0) return RH_OK;
+    take_start(in, start);
+    RH_TRY(soften(in, &unused, error));
+    return weigh_well(in, is_covering, lowest, error);
+}
+
+static rh_status cover_wells(const search *in, rh_error *error)
+{
+    for (size_t i = 0; i < in->count; i++)
+        in->model->oscillators.items[i].wells = (rh_ref_well_extent){.widening = 1};
+    double lowest = HUGE_VAL;
+    for (size_t pass = 0; pass < 2; pass++)
+        for (size_t start = 0; start < start_count(in); start++)
+            RH_TRY(weigh_wells_from(in, start, pass == 1, &lowest, error));
+    return RH_OK;
+}
+
+static rh_status check(search *in, rh_ref_way_out *way_out, rh_error *error)
+{
+    double least = HUGE_VAL;
     for (size_t start = 0; start < start_count(in); start++) {
         double curvature;
         take_start(in, start);
@@ -261,20 +307,20 @@ static rh_status check(search *in, double beta, rh_ref_way_out *way_out, rh_erro
         if (curvature < least) memcpy(in->u, in->q, in->count * sizeof *in->u);
         least = fmin(least, curvature);
     }
-    bool has_pit;
-    RH_TRY(lowest_minimum(in, &bottom, &has_pit, error));
-    RH_TRY(cover_wells(in, beta, bottom, &centre, error));
-    way_out->is_unbounded = has_pit || !(least > settled * in->highest_frequency);
+    minimum bottom;
+    RH_TRY(lowest_minimum(in, &bottom, error));
+    RH_TRY(cover_wells(in, error));
+    way_out->is_unbounded = bottom.has_pit || !(least > settled * in->highest_frequency);
     way_out->axis = in->model->oscillators.items[cblas_idamax((int)in->count, in->u, 1)].axis;
-    if (!way_out->is_unbounded || in->model->grid_count > 0 || isinf(bottom)) return RH_OK;
+    if (!way_out->is_unbounded || in->model->grid_count > 0 || isinf(bottom.energy)) return RH_OK;
     double down, up;
-    RH_TRY(barrier_towards(in, -1, centre, bottom, &down, error));
-    RH_TRY(barrier_towards(in, 1, centre, bottom, &up, error));
+    RH_TRY(barrier_towards(in, -1, bottom, &down, error));
+    RH_TRY(barrier_towards(in, 1, bottom, &up, error));
     way_out->barrier = fmin(down, up);
     return RH_OK;
 }
 
-rh_status rh_ref_check_stability(rh_ref_model *model, double beta, rh_ref_way_out *way_out, rh_error *error)
+rh_status rh_ref_check_stability(rh_ref_model *model, double beta, double aim, rh_ref_way_out *way_out, rh_error *error)
 {
     *way_out = (rh_ref_way_out){0};
     bool is_quadratic = false;
@@ -294,10 +340,16 @@ rh_status rh_ref_check_stability(rh_ref_model *model, double beta, rh_ref_way_ou
                  .matrix = RH_NEW(&pool, double, size *size),
                  .energies = RH_NEW(&pool, double, size),
                  .u = RH_NEW(&pool, double, count),
+                 .frequencies = RH_NEW(&pool, double, count),
+                 .extents = RH_NEW(&pool, rh_ref_well_extent, count),
+                 .beta = beta,
+                 .aim = aim,
                  .plane = (double)NAN};
-    for (size_t i = 0; i < count; i++)
-        in.highest_frequency = fmax(in.highest_frequency, model->oscillators.items[i].frequency);
-    const rh_status status = pool.failed ? (rh_status)RH_OUT_OF_MEMORY(error) : check(&in, beta, way_out, error);
+    for (size_t i = 0; i < count && !pool.failed; i++) {
+        in.frequencies[i] = model->oscillators.items[i].frequency;
+        in.highest_frequency = fmax(in.highest_frequency, in.frequencies[i]);
+    }
+    const rh_status status = pool.failed ? (rh_status)RH_OUT_OF_MEMORY(error) : check(&in, way_out, error);
     rh_pool_free(&pool);
     return status;
 }

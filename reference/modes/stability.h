@@ -10,7 +10,9 @@ typedef struct {
     double barrier; /* ...and a lower bound on that way's height above the well; 0 if none was found */
 } rh_ref_way_out;
 
-/* Also sets each oscillator's reach and widening, for the wells that count at `beta`. Fails as LAPACK or memory do. */
-rh_status rh_ref_check_stability(rh_ref_model *model, double beta, rh_ref_way_out *way_out, rh_error *error);
+/* Also sets each oscillator's `wells`, for results at `beta` with a relative error of `aim`. Fails as LAPACK or memory
+ * do. */
+rh_status rh_ref_check_stability(rh_ref_model *model, double beta, double aim, rh_ref_way_out *way_out,
+                                 rh_error *error);
 
 #endif

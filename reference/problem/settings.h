@@ -18,6 +18,12 @@ typedef enum {
     RH_SOLVER_TREE
 } rh_reference_solver;
 
+/* The error that a caller can bear in a result with that thermal spread; NAN if the tolerance should decide. */
+typedef struct {
+    double (*of)(const void *data, rh_quantity quantity, double spread);
+    const void *data;
+} rh_bearable_error;
+
 /* Zeroed, these are the defaults. */
 typedef struct {
     double tolerance; /* relative */
@@ -31,8 +37,9 @@ typedef struct {
     unsigned incidental; /* kinds of quantity that get an error, but decide neither refinement nor the status */
     bool interpolation;  /* also find how far another interpolant of the case's curves moves each result */
     /* For a caller who does not know which method will answer. */
-    double tree_tolerance;                     /* unless 0, a tree takes this in place of `tolerance` */
-    bool density_is_optional;                  /* a tree may answer without it */
+    double tree_tolerance;         /* unless 0, a tree takes this in place of `tolerance` */
+    rh_bearable_error tree_errors; /* if set, a tree refines until it meets these; the tolerance is only its start */
+    bool density_is_optional;      /* a tree may answer without it */
     const rh_correlation_request *correlation; /* NULL, or a function to find as well; it must outlast the results */
     /* If set, it is called whenever the first `count` results hold better values than before, which are not yet final.
      */

@@ -62,7 +62,8 @@ rh_status rh_ref_find_number_states(const rh_ref_number_basis *basis, double mos
     double work = 0;
     for (const block *own = blocks; own < blocks + size; own++)
         work += pow((double)own->functions.count, 3);
-    if (work > most_work) return RH_BAD_INPUT;
+    if (work > most_work)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: too many number states", basis->problem->input->path);
 
     for (block *own = blocks; own < blocks + size; own++)
         if (own->functions.count > 0) own->matrix = RH_NEW(pool, double, own->functions.count * own->functions.count);

@@ -19,7 +19,7 @@ typedef struct {
     rh_ref_number_state *states; /* as many as functions, by rising energy */
 } rh_ref_number_spectrum;
 
-/* It lives in `pool`. RH_BAD_INPUT, without a message, if the sum of the cubes of the blocks' sizes exceeds
+/* It lives in `pool`. RH_BAD_INPUT if the sum of the cubes of the blocks' sizes exceeds
  * `most_work`. Otherwise it fails as LAPACK does, or for a stop. */
 rh_status rh_ref_find_number_states(const rh_ref_number_basis *basis, double most_work,
                                     rh_ref_number_spectrum *spectrum, rh_pool *pool, rh_error *error);

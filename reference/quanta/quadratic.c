@@ -102,6 +102,34 @@ static rh_status find_powers(const rh_ref_problem *problem, rh_ref_quadratic *qu
     return RH_OK;
 }
 
+/* Of one element, at q = 0. Only the lower triangle of the hessian is set. */
+static void differentiate(const rh_ref_quadratic *quadratic, size_t count, size_t element, double *slopes,
+                          double *hessian)
+{
+    for (const rh_ref_power *power = quadratic->powers + 1; power < quadratic->powers + quadratic->power_count;
+         power++) {
+        const size_t a = power->modes[0], b = power->modes[1];
+        if (b == RH_REF_NO_MODE)
+            slopes[a] = power->matrix[element];
+        else
+            hessian[a * count + b] = (a == b ? 2 : 1) * power->matrix[element];
+    }
+}
+
+rh_status rh_ref_level_well(const rh_ref_problem *problem, const rh_ref_quadratic *quadratic, size_t level, double beta,
+                            rh_ref_well_extent *extents, double *free_energy, rh_error *error)
+{
+    const size_t element = level * (problem->levels + 1);
+    double hessian[RH_REF_AXES * RH_REF_AXES] = {0}, slopes[RH_REF_AXES] = {0};
+    differentiate(quadratic, problem->dimension, element, slopes, hessian);
+    const rh_ref_harmonic_well well = {.count = problem->dimension,
+                                       .frequencies = quadratic->frequencies,
+                                       .slopes = slopes,
+                                       .hessian = hessian,
+                                       .energy = quadratic->powers->matrix[element]};
+    return rh_ref_well_shape(well, beta, extents, free_energy, error);
+}
+
 /* From axes that are orthogonal by the masses, to the minimum and the normal modes of that diagonal element. */
 static rh_status move_to_well(const rh_ref_problem *problem, size_t element, rh_ref_quadratic *quadratic,
                               rh_error *error)
@@ -109,14 +137,9 @@ static rh_status move_to_well(const rh_ref_problem *problem, size_t element, rh_
     const size_t count = problem->dimension;
     const rh_ref_quadratic old = *quadratic;
     double hessian[RH_REF_AXES * RH_REF_AXES] = {0}, slopes[RH_REF_AXES] = {0}, squares[RH_REF_AXES];
-    for (const rh_ref_power *power = old.powers + 1; power < old.powers + old.power_count; power++) {
-        const size_t a = power->modes[0], b = power->modes[1];
-        const double along_a = power->matrix[element] * sqrt(old.frequencies[a]);
-        if (b == RH_REF_NO_MODE)
-            slopes[a] = along_a;
-        else
-            hessian[a * count + b] = (a == b ? 2 : 1) * along_a * sqrt(old.frequencies[b]);
-    }
+    differentiate(&old, count, element, slopes, hessian);
+    for (size_t i = 0; i < count * count; i++)
+        hessian[i] *= sqrt(old.frequencies[i / count] * old.frequencies[i % count]);
     RH_TRY(rh_ref_dense_eigen(rh_ref_square_matrix(count, 1, hessian), squares, error));
     if (!(squares[0] > noise * squares[count - 1]))
         return RH_FAIL(error, RH_BAD_INPUT, "%s: the lowest level has no well of its own", problem->input->path);
@@ -125,7 +148,7 @@ static rh_status move_to_well(const rh_ref_problem *problem, size_t element, rh_
         double slope = 0;
         memset(quadratic->axes[mode], 0, sizeof quadratic->axes[mode]);
         for (size_t a = 0; a < count; a++) {
-            slope += vector[a] * slopes[a] / sqrt(w);
+            slope += vector[a] * slopes[a] * sqrt(old.frequencies[a] / w);
             for (size_t axis = 0; axis < count; axis++)
                 quadratic->axes[mode][axis] += vector[a] * old.axes[a][axis] * sqrt(old.frequencies[a] / w);
         }

@@ -2,6 +2,7 @@
 #ifndef RH_REFERENCE_QUANTA_QUADRATIC_H
 #define RH_REFERENCE_QUANTA_QUADRATIC_H
 
+#include "reference/modes/well_shape.h"
 #include "reference/problem/problem.h"
 
 /* The powers of V: 1, each q_a, and each q_a q_b with a <= b. */
@@ -27,6 +28,10 @@ bool rh_ref_is_quadratic(const rh_ref_problem *problem);
  * well. */
 rh_status rh_ref_quadratic_about(const rh_ref_problem *problem, const double *point, rh_ref_quadratic *quadratic,
                                  rh_pool *pool, rh_error *error);
+
+/* That level's own well, as rh_ref_well_shape gives it and fails. */
+rh_status rh_ref_level_well(const rh_ref_problem *problem, const rh_ref_quadratic *quadratic, size_t level, double beta,
+                            rh_ref_well_extent *extents, double *free_energy, rh_error *error);
 
 /* Sets all RH_REF_AXES numbers. */
 void rh_ref_position_of_modes(const rh_ref_quadratic *quadratic, const double *q, double *position);

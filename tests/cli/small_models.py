@@ -6,7 +6,7 @@ from math import exp, log, sinh, sqrt, tanh
 
 from support import run
 
-KINDS = ("baths", "linear", "quadratic", "well in a bath", "table", "well and mode", "wide table")
+KINDS = ("baths", "linear", "quadratic", "well in a bath", "table", "well and mode", "wide table", "soft level")
 Row = namedtuple("Row", "name miss error known_to converged is_covered")
 
 
@@ -76,6 +76,12 @@ def write_models(seed, folder):
             terms.append((hermitian(draw, levels, 0.06 * frequency, is_complex, 0.6), f"({q})^2"))
         if kind == "well and mode":
             terms.append((identity(levels), f"{draw.uniform(0.2, 0.8)!r}*sin(x)*{q}"))
+    if kind == "soft level":  # its zero-point energy gives it weight, however high its minimum lies
+        masses["y"], stiff = 1, log_uniform(draw, 3, 10)
+        soft = stiff / log_uniform(draw, 3, 12)
+        terms += [({(level, level): complex(stiff if level != 1 else soft)**2 / 2 for level in range(levels)}, "y^2"),
+                  ({(1, 1): complex(stiff - soft) / 2}, "1"), ({(1, 1): complex(draw.uniform(-soft, soft))}, "y")]
+        terms[0] = ({place: value * (1 if place[0] == place[1] else 0.02) for place, value in terms[0][0].items()}, "1")
     if kind == "quadratic":
         terms.append((hermitian(draw, levels, 0.05, is_complex), f"{sqrt(masses['y'] * masses['z'])!r}*y*z"))
         rest += "[observable stretch]\n" + lines("A", [(hermitian(draw, levels, 1, False), "y^2 + z")])

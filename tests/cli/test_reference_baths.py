@@ -3,6 +3,7 @@ import unittest
 from math import exp, fsum, log, pi, sin, sinh, tanh
 
 from reports import rows
+from sampling import slow
 from small_models import KINDS, compare_with_grid
 from support import CASES, ROOT, ProgramTest
 
@@ -43,6 +44,7 @@ class Tree(ProgramTest):
             kind, results = compare_with_grid(seed, self.folder)
             self.assertEqual([row for row in results if not (row.is_covered and row.converged)], [], kind)
 
+    @slow
     def test_uncoupled_levels_move_by_the_reorganisation_energy(self):
         text = "[system]\nbeta = 1\n[potential]\nV00 = 0\nV11 = 1\n" + DEBYE + "S11 = 2\ncounterterm = off\n"
         for out in self.solve(text, "--beta", "0.5, 1", "--tolerance", 1e-3)["temperatures"]:
@@ -107,6 +109,27 @@ class Tree(ProgramTest):
         halves = [pi * k / (2 * count + 2) for k in range(1, count + 1)]
         self.check(out, free_modes([sin(half) for half in halves], 2), known_to=1e-12)
 
+    @slow
+    def test_a_level_that_only_its_free_energy_favours(self):
+        for first, second, gap in ((8, 1, 3.2), (1, 8, -3.2)):
+            rest = " + ".join(f"x{j}^2" for j in range(1, 7))
+            potential = f"V00 = (({first}*x0)^2 + {rest})/2\nV11 = {gap} + (({second}*x0)^2 + {rest})/2"
+            logs = [free_modes([w] + [1] * 6, 10)["log_z"] - 10 * bottom for w, bottom in ((first, 0), (second, gap))]
+            self.check(self.solve(modes_case(7, potential, beta=10), "--tolerance", 1e-3),
+                       {"population_1": 1 / (1 + exp(logs[0] - logs[1])), "log_z": log(fsum(map(exp, logs)))})
+
+    def test_a_coupling_that_jumps_at_the_seam_of_a_period(self):
+        """The mode, written as a coordinate, on grids of 200 and 330 points that agree to 1e-5."""
+        rotor = "[system]\nbeta = 2\n[coordinate x]\nmass = 1\nperiod = -pi, pi\n[potential]\nV00 = 1 - cos(x)\n"
+        bath = "[bath b]\nshape = mode\nfrequency = 2\nreorganisation = 0.1\nS = x\n[observable a]\nA = cos(x)\n"
+        self.check(self.solve(rotor + bath, "--tolerance", 1e-3, codes=(0, 3)), {"a": 0.63635}, known_to=2e-5)
+
+    def test_a_box_that_cuts_off_density_gives_a_value(self):
+        line = "[system]\nbeta = 2\n[coordinate x]\nmass = 1\nbox = -2.5, 2.5\n[potential]\nV00 = x^2/2\n"
+        out = self.solve(line + "[bath b]\nshape = mode\nfrequency = 3\nreorganisation = 0.1\nS = 1\n",
+                         "--tolerance", 1e-3, codes=(3,))
+        self.check(out, free_modes([1], 2))
+
     def test_a_well_with_a_way_out(self):
         """The upper level falls along x0 + x1, and crosses the lower at a height of gap / 1.1."""
         well = "(" + " + ".join(f"x{j}^2" for j in range(7)) + ")/2"
@@ -140,6 +163,7 @@ class PublishedValues(ProgramTest):
             self.assertLessEqual(abs(float(row["value"]) - float(answer["value"])),
                                  float(row["error"]) + float(answer["tolerance"]), row)
 
+    @slow
     def test_a_rough_solution_covers_them(self):
         for case in ("spin-boson", "electron-transfer", "two-baths"):
             for name, result in self.json("reference", CASES / f"{case}.ini", "--tolerance", 1e-3)["results"].items():
@@ -165,6 +189,13 @@ class NumberStates(ProgramTest):
                 self.assertLessEqual(abs(each["results"][name]["value"] - exact), each["results"][name]["error"], name)
         self.assertAlmostEqual(out["eigenvalues"][1], fsum(frequencies) / 2 + frequencies[0], delta=1e-10)
 
+    def test_they_give_way_to_a_level_that_they_would_miss(self):
+        """It is far and soft. A grid is refused for its size, and so is the tree."""
+        well = "(x0^2 + x1^2 + x2^2 + x3^2)"
+        path = self.write("case.ini", modes_case(4, f"V00 = 32*{well}\nV11 = 30 + {well}/200 - x0/10", beta=1))
+        self.refused("reference", path, "--threads", 1, saying="too large")
+
+    @slow
     def test_two_coupled_modes_beside_two_free_ones(self):
         """The upper level has a well of its own, and the grid gives the two modes alone."""
         def potential(rest):
