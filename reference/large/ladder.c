@@ -74,8 +74,7 @@ static rh_status find_part(ladder *in, size_t part, rh_error *error)
         at.of[part] -= i < depth ? i : depth;
         RH_TRY(rh_ref_outcome_at(&in->known, at, &steps[i], error));
     }
-    /* All the rungs of ranks can lack the same direction, so their part is at least the weight left out. */
-    const double least = part == RH_FROM_RANKS ? finest->weight : part == RH_FROM_STEPS ? finest->doubt : 0;
+    const double least = part == RH_FROM_STEPS ? finest->doubt : 0;
     const double margin = safety / (part == RH_FROM_BASES ? in->task->grids->least_gain : 1);
     set_errors(in->known.quantities.count, steps, margin, least, in->parts[part].errors);
     in->parts[part].found_at = finest->at;

@@ -8,6 +8,9 @@
 /* Rung 0, as multiples of the aim. These govern the time that a result takes, and not whether its error covers. */
 static const double first_weight = 1, first_miss = 0.3, first_tail = 0.03;
 static const double weight_per_rung = 0.1;
+/* A direction with little weight can matter much, as it may grow later. With one more spare direction on each rung,
+ * three small trees in a row can all lack it. */
+static const double spare_per_rung = 1.5;
 static const double least_steps = 6, aim_of_least_steps = 3e-4; /* a step's error is of second order */
 
 /* Cost, in operations. A core does about 2e10 in a second. */
@@ -46,15 +49,15 @@ static rh_status solve(rh_ref_outcomes *known, rh_ref_outcome *made, rh_pool *sc
     char stage[32];
     snprintf(stage, sizeof stage, "tree %zu", known->list.count + 1);
     const size_t parts = model->matrices.size / levels; /* a complex direction is two real ones */
-    made->weight = first_weight * task->goal.aim * pow(weight_per_rung, (double)at[RH_FROM_RANKS]);
+    const double weight = first_weight * task->goal.aim * pow(weight_per_rung, (double)at[RH_FROM_RANKS]);
     const rh_ref_tree_run run = {
         .problem = task->problem,
         .model = model,
         .assembly = &assembly,
         .beta = resolution.beta,
         .stage = stage,
-        .cooling = {.weight = made->weight,
-                    .spare = (1 + at[RH_FROM_RANKS]) * parts,
+        .cooling = {.weight = weight,
+                    .spare = (1 + (size_t)(spare_per_rung * (double)at[RH_FROM_RANKS])) * parts,
                     .steps = first_steps(task->goal.aim) << at[RH_FROM_STEPS]},
         .level_weights = known->level_weights,
         .limit = {.bytes = most_bytes, .flops = known->list.count == 0 ? first_flops : run_flops}};

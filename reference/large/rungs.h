@@ -26,8 +26,7 @@ typedef struct {
     rh_ref_estimate *estimates; /* one for each quantity */
     rh_reference_tree tree;
     bool has_exact_modes;
-    double weight; /* that each bond may have left out */
-    double doubt;  /* see rh_ref_tree_averages */
+    double doubt; /* see rh_ref_tree_averages */
     double flops;
 } rh_ref_outcome;
 
