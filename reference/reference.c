@@ -5,7 +5,6 @@
 #include "reference/correlation/correlate.h"
 #include "reference/large/tree_estimates.h"
 #include "reference/large/tree_method.h"
-#include "reference/modes/model_builder.h"
 #include "reference/observables/estimator_table.h"
 #include "reference/problem/messages.h"
 #include "reference/ratio.h"
@@ -33,16 +32,7 @@ unsigned rh_reference_kinds_for(const rh_case *c, const rh_reference_settings *s
 
 bool rh_reference_tree_is_quicker(const rh_case *c, rh_quantity_list quantities)
 {
-    if (c->dimension <= RH_REF_MOST_GRIDS_IN_TREE || c->source) return false;
-    for (size_t i = 0; i < quantities.count; i++)
-        if (!(quantities.items[i].kind & rh_ref_tree_kinds(c))) return false;
-    rh_ref_model model;
-    rh_error unused;
-    bool too_large = false;
-    const bool has_only_modes =
-        rh_ref_model_build(c, quantities, &model, &too_large, &unused) == RH_OK && !model.grid_count;
-    rh_ref_model_free(&model);
-    return has_only_modes;
+    return c->dimension > RH_REF_MOST_GRIDS_IN_TREE && rh_ref_has_only_modes(c, quantities);
 }
 
 rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_quantity_flags *flags,

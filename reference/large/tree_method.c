@@ -1,6 +1,7 @@
 #include "reference/large/tree_method.h"
 
 #include "reference/large/ladder.h"
+#include "reference/large/tree_estimates.h"
 #include "reference/modes/model_builder.h"
 #include "reference/modes/stability.h"
 
@@ -21,6 +22,20 @@ const char *rh_ref_needs_grid(const rh_ref_problem *problem)
     if (settings->eigenvalues) return "eigenvalues";
     if (settings->solver != RH_SOLVER_AUTO && settings->solver != RH_SOLVER_TREE) return "another solver";
     return NULL;
+}
+
+bool rh_ref_has_only_modes(const rh_case *c, rh_quantity_list quantities)
+{
+    if (c->source) return false;
+    for (size_t i = 0; i < quantities.count; i++)
+        if (!(quantities.items[i].kind & rh_ref_tree_kinds(c))) return false;
+    rh_ref_model model;
+    rh_error unused;
+    bool too_large = false;
+    const bool has_only_modes =
+        rh_ref_model_build(c, quantities, &model, &too_large, &unused) == RH_OK && !model.grid_count;
+    rh_ref_model_free(&model);
+    return has_only_modes;
 }
 
 /* A well with a way out has no exact average. The doubt is the weight at the barrier, times its energy squared for C.

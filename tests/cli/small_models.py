@@ -2,7 +2,7 @@
 import json
 import random
 from collections import namedtuple
-from math import exp, log, sinh, sqrt, tanh
+from math import exp, log, log1p, sqrt, tanh
 
 from support import run
 
@@ -107,8 +107,9 @@ def write_models(seed, folder):
             all_terms += [(identity(levels), f"({w!r}*{name})^2/2"),
                           (coupling, f"{w * sqrt(2 * share)!r}*{name}*{shape}")]
             all_terms += [(square(coupling, levels), f"{share!r}*{shape}^2")] * has_counterterm
-            free = {"log_z": free["log_z"] - log(2 * sinh(half)), "energy": free["energy"] + w / 2 / tanh(half),
-                    "heat_capacity": free["heat_capacity"] + (half / sinh(half))**2}
+            log_z = -half - log1p(-exp(-2 * half))
+            free = {"log_z": free["log_z"] + log_z, "energy": free["energy"] + w / 2 / tanh(half),
+                    "heat_capacity": free["heat_capacity"] + (2 * half * exp(log_z))**2}
     for_tree, for_grid = folder / "tree.ini", folder / "grid.ini"
     for_tree.write_text(case(beta, masses, terms, rest + baths))
     for_grid.write_text(case(beta, all_masses, all_terms, rest + "[observable own]\n" + lines("A", terms)))
