@@ -154,38 +154,41 @@ static rh_status add_basis(series *in, rh_error *error)
     return status;
 }
 
-/* Takes a well into the first basis: its centre, as a coherent state whose quanta have a Poisson distribution, and that
- * share of its tails. */
-static void admit_well(series *in, const rh_ref_well_extent *extents, double share, bool sets_decays)
+/* Takes that share of a well's tails, or its centre, into the bases. */
+typedef void admission(series *in, const rh_ref_well_extent *extents, double share);
+
+static void admit_tails(series *in, const rh_ref_well_extent *extents, double share)
+{
+    for (size_t mode = 0; mode < in->attempt->problem->dimension && share > 0; mode++)
+        in->limit.decays[mode] = fmin(in->limit.decays[mode], log1p(1 / (share * extents[mode].quanta)));
+}
+
+/* The centre is a coherent state, whose quanta have a Poisson distribution. */
+static void admit_centre(series *in, const rh_ref_well_extent *extents, double share)
 {
     double mean = 0, variance = 0;
     for (size_t mode = 0; mode < in->attempt->problem->dimension && share > 0; mode++) {
-        double *decay = &in->limit.decays[mode];
-        if (sets_decays) *decay = fmin(*decay, log1p(1 / (share * extents[mode].quanta)));
-        const double quanta = extents[mode].centre * extents[mode].centre / 2;
-        mean += quanta * *decay;
-        variance += quanta * *decay * *decay;
+        const double quanta = extents[mode].centre * extents[mode].centre / 2, decay = in->limit.decays[mode];
+        mean += quanta * decay;
+        variance += quanta * decay * decay;
     }
-    if (!sets_decays) in->limit.efolds = fmax(in->limit.efolds, mean + well_widths * sqrt(variance));
+    in->limit.efolds = fmax(in->limit.efolds, mean + well_widths * sqrt(variance));
 }
 
 /* Each level's own well. A level that has none may hide anything, so that is RH_BAD_INPUT. */
-static rh_status admit_levels(series *in, bool sets_decays, rh_error *error)
+static rh_status admit_levels(series *in, double beta, admission *admit, rh_error *error)
 {
     const rh_ref_problem *problem = in->attempt->problem;
-    for (size_t i = 0; i < problem->temperatures.count; i++) {
-        const double beta = problem->temperatures.betas[i];
-        double lowest = HUGE_VAL, free_energy;
-        for (size_t turn = 0; turn < 2 * problem->levels; turn++) {
-            rh_ref_well_extent extents[RH_REF_AXES];
-            RH_TRY(
-                rh_ref_level_well(problem, &in->quadratic, turn % problem->levels, beta, extents, &free_energy, error));
-            if (isinf(free_energy)) return give_way(in, error);
-            lowest = fmin(lowest, free_energy);
-            if (turn >= problem->levels)
-                admit_well(in, extents, rh_ref_share_of_tails(beta * (free_energy - lowest), in->attempt->goal.aim),
-                           sets_decays);
-        }
+    rh_ref_well_extent extents[RH_REF_AXES];
+    double lowest = HUGE_VAL, free_energy;
+    for (size_t level = 0; level < problem->levels; level++) {
+        RH_TRY(rh_ref_level_well(problem, &in->quadratic, level, beta, extents, &free_energy, error));
+        if (isinf(free_energy)) return give_way(in, error);
+        lowest = fmin(lowest, free_energy);
+    }
+    for (size_t level = 0; level < problem->levels; level++) {
+        RH_TRY(rh_ref_level_well(problem, &in->quadratic, level, beta, extents, &free_energy, error));
+        admit(in, extents, rh_ref_share_of_tails(beta * (free_energy - lowest), in->attempt->goal.aim));
     }
     return RH_OK;
 }
@@ -196,8 +199,10 @@ static rh_status admit_wells(series *in, rh_error *error)
     const rh_ref_problem *problem = in->attempt->problem;
     const rh_ref_survey *survey = in->attempt->survey;
     in->limit.efolds = first_efolds;
-    RH_TRY(admit_levels(in, true, error));
-    RH_TRY(admit_levels(in, false, error));
+    for (size_t i = 0; i < problem->temperatures.count; i++)
+        RH_TRY(admit_levels(in, problem->temperatures.betas[i], admit_tails, error));
+    for (size_t i = 0; i < problem->temperatures.count; i++)
+        RH_TRY(admit_levels(in, problem->temperatures.betas[i], admit_centre, error));
     double ground = survey->wells->energy;
     for (size_t mode = 0; mode < problem->dimension; mode++)
         ground += in->quadratic.frequencies[mode] / 2;
@@ -205,8 +210,8 @@ static rh_status admit_wells(series *in, rh_error *error)
         rh_ref_well_extent extents[RH_REF_AXES] = {0};
         for (size_t mode = 0; mode < problem->dimension; mode++)
             extents[mode].centre = rh_ref_mode_at_position(problem, &in->quadratic, mode, well->point);
-        admit_well(in, extents, rh_ref_share_of_tails(problem->beta * (well->energy - ground), in->attempt->goal.aim),
-                   false);
+        admit_centre(in, extents,
+                     rh_ref_share_of_tails(problem->beta * (well->energy - ground), in->attempt->goal.aim));
     }
     return RH_OK;
 }
