@@ -104,7 +104,7 @@ static void dress_kinetic(rh_ref_dressing *dressing, rh_ref_shapes *shapes, cons
             const size_t i = k / count, j = k % count;
             const double gain = lack[pair] / 2 * (f[i] - f[j]) * (g[i] - g[j]) * kinetic[k];
             kinetic[k] += gain;
-            if (reservoir->is_system) (*of_system)->dense[k] += gain;
+            if (reservoir->is_system && *of_system) (*of_system)->dense[k] += gain;
         }
     }
 }

@@ -91,7 +91,7 @@ static void link_by_operators(const rh_ref_hidden_modes *hidden, size_t dimensio
     for (const rh_ref_piece *piece = potential->items; piece < potential->items + potential->count; piece++) {
         if (!is_of_hidden_mode(hidden, piece)) continue;
         const size_t column = column_of(&columns, piece, scratch);
-        if (column == first_users.count && !RH_APPEND(scratch, &first_users, piece->variables[0])) return;
+        if (column >= first_users.count && !RH_APPEND(scratch, &first_users, piece->variables[0])) return;
         rh_ref_join_sets(links, first_users.items[column], piece->variables[0]);
     }
 }

@@ -28,6 +28,11 @@ double rh_ref_number_box_size(const rh_ref_problem *problem, const rh_ref_quanta
     return size;
 }
 
+size_t rh_ref_quanta_at(const rh_ref_number_basis *basis, size_t place, size_t mode)
+{
+    return place / basis->strides[mode] % basis->extents[mode];
+}
+
 bool rh_ref_number_basis_make(const rh_ref_problem *problem, const rh_ref_quadratic *quadratic,
                               const rh_ref_quanta_limit *limit, rh_ref_number_basis *basis, rh_pool *pool)
 {

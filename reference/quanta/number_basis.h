@@ -28,10 +28,7 @@ double rh_ref_number_box_size(const rh_ref_problem *problem, const rh_ref_quanta
 bool rh_ref_number_basis_make(const rh_ref_problem *problem, const rh_ref_quadratic *quadratic,
                               const rh_ref_quanta_limit *limit, rh_ref_number_basis *basis, rh_pool *pool);
 
-static inline size_t rh_ref_quanta_at(const rh_ref_number_basis *basis, size_t place, size_t mode)
-{
-    return place / basis->strides[mode] % basis->extents[mode];
-}
+size_t rh_ref_quanta_at(const rh_ref_number_basis *basis, size_t place, size_t mode);
 
 /* An element of a matrix in that basis. Those in the same place add up. */
 typedef struct {

@@ -31,8 +31,9 @@ static rh_status find_points(summer *sum, double *positions, rh_pool *pool, rh_e
         for (size_t n = 1; n < count; n++)
             q[(n - 1) * count + n] = sqrt((double)n / 2);
         RH_TRY(rh_ref_dense_eigen(rh_ref_square_matrix(count, 1, q), points[mode], error));
-        for (size_t i = 0; i < count * count; i++)
-            sum->to_points[mode][i] = q[i % count * count + i / count];
+        for (size_t n = 0; n < count; n++)
+            for (size_t point = 0; point < count; point++)
+                sum->to_points[mode][n * count + point] = q[point * count + n];
     }
     for (size_t place = 0; place < basis->box_size; place++) {
         double q[RH_REF_AXES] = {0}, position[RH_REF_AXES];
