@@ -14,8 +14,15 @@ static double variance_of_mode(double frequency, double beta)
     return 0.5 / tanh(beta * frequency / 2);
 }
 
-/* The hessian holds the normal modes, of the coordinates q_i over the root of their frequencies. `variances` has
- * that of q and then that of p, for each oscillator. */
+rh_status rh_ref_well_modes(rh_ref_harmonic_well well, double *squares, rh_error *error)
+{
+    const size_t count = well.count;
+    for (size_t i = 0; i < count * count; i++)
+        well.hessian[i] *= sqrt(well.frequencies[i / count] * well.frequencies[i % count]);
+    return rh_ref_dense_eigen(rh_ref_square_matrix(count, 1, well.hessian), squares, error);
+}
+
+/* The hessian holds the normal modes. `variances` has that of q and then that of p, for each oscillator. */
 static void add_mode(const rh_ref_harmonic_well *well, size_t mode, double frequency, double beta,
                      rh_ref_well_extent *extents, double *variances, double *free_energy)
 {
@@ -38,9 +45,7 @@ rh_status rh_ref_well_shape(rh_ref_harmonic_well well, double beta, rh_ref_well_
     double *squares = calloc(3 * count, sizeof *squares);
     if (!squares) return RH_OUT_OF_MEMORY(error);
     double *variances = squares + count;
-    for (size_t i = 0; i < count * count; i++)
-        well.hessian[i] *= sqrt(well.frequencies[i / count] * well.frequencies[i % count]);
-    const rh_status status = rh_ref_dense_eigen(rh_ref_square_matrix(count, 1, well.hessian), squares, error);
+    const rh_status status = rh_ref_well_modes(well, squares, error);
     const bool is_well = status == RH_OK && squares[0] > 0;
     *free_energy = is_well ? well.energy : HUGE_VAL;
     for (size_t i = 0; i < count && is_well; i++)

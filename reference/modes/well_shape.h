@@ -16,6 +16,10 @@ typedef struct {
     double energy;
 } rh_ref_harmonic_well;
 
+/* Gives the squares of the normal frequencies, in rising order. The hessian becomes the normal modes, of the
+ * coordinates q_i over the root of their frequencies. Fails as LAPACK or memory do. */
+rh_status rh_ref_well_modes(rh_ref_harmonic_well well, double *squares, rh_error *error);
+
 /* Along one oscillator. */
 typedef struct {
     double centre;

@@ -1,7 +1,6 @@
 /* Differences over one unit give a quadratic's coefficients exactly, but for rounding. */
 #include "reference/quanta/quadratic.h"
 
-#include "reference/linalg/dense.h"
 #include "reference/modes/pieces.h"
 
 #include <float.h>
@@ -138,9 +137,8 @@ static rh_status move_to_well(const rh_ref_problem *problem, size_t element, rh_
     const rh_ref_quadratic old = *quadratic;
     double hessian[RH_REF_AXES * RH_REF_AXES] = {0}, slopes[RH_REF_AXES] = {0}, squares[RH_REF_AXES];
     differentiate(&old, count, element, slopes, hessian);
-    for (size_t i = 0; i < count * count; i++)
-        hessian[i] *= sqrt(old.frequencies[i / count] * old.frequencies[i % count]);
-    RH_TRY(rh_ref_dense_eigen(rh_ref_square_matrix(count, 1, hessian), squares, error));
+    const rh_ref_harmonic_well well = {.count = count, .frequencies = old.frequencies, .hessian = hessian};
+    RH_TRY(rh_ref_well_modes(well, squares, error));
     if (!(squares[0] > noise * squares[count - 1]))
         return RH_FAIL(error, RH_BAD_INPUT, "%s: the lowest level has no well of its own", problem->input->path);
     for (size_t mode = 0; mode < count; mode++) {
