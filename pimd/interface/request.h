@@ -2,7 +2,7 @@
 #ifndef RH_PIMD_INTERFACE_REQUEST_H
 #define RH_PIMD_INTERFACE_REQUEST_H
 
-#include "common/case/quantity.h"
+#include "common/correlation/correlation_request.h"
 #include "pimd/interface/settings.h"
 
 /* What to measure. */
@@ -11,6 +11,7 @@ typedef struct {
     unsigned tolerance_kinds; /* the kinds of quantity that a tolerance binds; 0 for all */
     size_t histogram_bins;    /* 0 for no histogram */
     size_t histogram_coordinate;
+    const rh_correlation_request *correlation; /* NULL for none; a tolerance binds all its points */
 } rh_pimd_request;
 
 /* One case, sampled with one set of settings. */

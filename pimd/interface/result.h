@@ -4,6 +4,7 @@
 
 #include "common/case/quantity.h"
 #include "common/cli/understood.h"
+#include "common/correlation/function.h"
 #include "pimd/interface/settings.h"
 
 typedef struct {
@@ -37,6 +38,19 @@ typedef struct {
     bool is_adiabatic; /* the levels are adiabatic only where rings hop between those */
 } rh_histogram;
 
+/* A correlation function, and what a test of the whole of it needs. Its numbers are the real parts at each time, and
+ * then the imaginary parts unless these vanish by symmetry. */
+typedef struct {
+    rh_correlation function;        /* its request is NULL if none was asked for */
+    const rh_sampled_value *points; /* [number] */
+    size_t count;                   /* of numbers: the times, or twice as many */
+    bool is_exact_at_start;         /* an approximate dynamics still gives the ring's exact value at time 0 */
+    /* [unit][number]: the shares of independent parts of the run in each number's noise. The covariance of two numbers
+     * is the sum over units of their products, with units - 1 degrees of freedom. */
+    const double *deviations;
+    size_t units;
+} rh_sampled_correlation;
+
 typedef struct {
     rh_sampled_value *values; /* in the order asked for */
     size_t count;
@@ -52,6 +66,7 @@ typedef struct {
     const char *kernel;
     rh_running_average running;
     rh_histogram histogram;
+    rh_sampled_correlation correlation;
     const rh_understood_well *wells; /* as the survey listed them */
     size_t well_count;
     bool has_unlisted_wells;
