@@ -6,6 +6,7 @@
 #include "common/base/context.h"
 #include "common/base/pool.h"
 #include "common/base/status.h"
+#include "common/case/atoms.h"
 #include "common/case/bath.h"
 #include "common/formula/curve.h"
 #include "common/formula/graph.h"
@@ -36,6 +37,7 @@ typedef struct rh_case {
     bool has_units;           /* it names a unit, or its temperature does; false for a dimensionless model */
     size_t levels, dimension; /* a case with a bath may have no coordinate */
     const rh_coordinate *coordinates;
+    const rh_atoms *atoms; /* NULL without an [atoms] section */
     rh_graph graph;
     rh_matrix potential;     /* with a source it has no elements, and only is_complex holds */
     const rh_source *source; /* NULL if the potential is given by formulas */
