@@ -17,6 +17,7 @@ typedef struct {
     const char *checkpoint, *running_average, *histogram, *along;
     double checkpoint_seconds;
     size_t bins;
+    rh_correlation_flags correlation;
 } own_flags;
 
 #define AT(field) .offset = offsetof(own_flags, field)
@@ -34,12 +35,18 @@ static const rh_option own_options[] = {
     {"bins", "COUNT", "The histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = MOST_BINS},
     {0}};
 
-static rh_status make_request(rh_cli *cli, const rh_case *c, const own_flags *flags, rh_basis basis,
-                              rh_pimd_request *request, rh_error *error)
+static rh_status make_request(rh_cli *cli, const rh_case *c, own_flags *flags, rh_basis basis, rh_pimd_request *request,
+                              rh_error *error)
 {
-    const rh_pimd_wish wish = {
+    rh_pimd_wish wish = {
         .observe = cli->common.observe, .flagged = rh_flagged_kinds(&cli->common.series), .basis = basis};
+    RH_TRY(rh_cli_apply(cli, rh_correlation_options, &flags->correlation, error));
+    RH_TRY(rh_correlation_request_read(&flags->correlation, c, &cli->pool, &wish.correlation, error));
     RH_TRY(rh_pimd_request_init(request, c, wish, &cli->pool, error));
+    RH_TRY(rh_cli_apply(cli, rh_dynamics_options, &request->dynamics, error));
+    const bool has_real_time = wish.correlation && wish.correlation->kind != RH_IMAGINARY;
+    if (!has_real_time && (request->dynamics.row || request->dynamics.dt > 0))
+        return RH_FAIL(error, RH_BAD_INPUT, "--dynamics and --dynamics-dt need --correlate A, with --kind kubo");
     request->histogram_bins = flags->histogram ? flags->bins : 0;
 
     while (flags->along && strcmp(c->coordinates[request->histogram_coordinate].name, flags->along) != 0)
@@ -70,6 +77,7 @@ static rh_status read_call(rh_cli *cli, sampler_call *call, rh_error *error)
     RH_TRY(rh_pimd_settings_init(&call->settings, call->flags.defaults ? NULL : &call->c, error));
     RH_TRY(rh_cli_apply(cli, rh_pimd_options, &call->settings, error));
     RH_TRY(make_request(cli, &call->c, &call->flags, call->settings.basis, &call->request, error));
+    if (cli->writes) RH_TRY(rh_correlation_probe_files(&call->flags.correlation, error));
     if (cli->writes && call->flags.running_average) RH_TRY(rh_file_probe(call->flags.running_average, error));
     return cli->writes && call->flags.histogram ? rh_file_probe(call->flags.histogram, error) : RH_OK;
 }
@@ -95,6 +103,15 @@ static rh_status sample(rh_cli *cli, sampler_call *call, rh_error *error)
     return status;
 }
 
+static rh_status write_correlation(rh_cli *cli, const sampler_call *call, rh_error *error)
+{
+    rh_correlation *functions = RH_NEW(&cli->pool, rh_correlation, call->temperatures.count);
+    if (!functions) return RH_OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < call->temperatures.count; i++)
+        functions[i] = call->results[i].correlation.function;
+    return rh_correlation_write_files(&call->flags.correlation, functions, call->temperatures.count, error);
+}
+
 /* Also prints what there is of a job that did not finish. */
 static rh_status deliver(rh_cli *cli, const sampler_call *call, bool is_whole, rh_error *error)
 {
@@ -108,6 +125,7 @@ static rh_status deliver(rh_cli *cli, const sampler_call *call, bool is_whole, r
     else
         rh_pimd_output_text(cli->out, &output);
     if (!is_whole || !cli->writes) return RH_OK;
+    if (call->request.correlation) RH_TRY(write_correlation(cli, call, error));
     if (call->flags.running_average)
         RH_TRY(rh_file_write(call->flags.running_average, rh_pimd_write_running_average, &output, error));
     return call->flags.histogram ? rh_file_write(call->flags.histogram, rh_pimd_write_histogram, &output, error)
@@ -142,6 +160,8 @@ int main(int argc, char **argv)
         .most_arguments = 1,
         .groups = {{"Settings, which a case's [pimd] section may give too", rh_pimd_options},
                    {"Temperatures", rh_temperature_options},
+                   {"Correlation functions", rh_correlation_options},
+                   {"Real time", rh_dynamics_options},
                    {"Files", own_options}},
         .run = run};
     static const rh_program program = {
@@ -152,6 +172,7 @@ int main(int argc, char **argv)
                        "that are not given are chosen from the case and printed.\n"
                        "A result that cannot be trusted is marked, with the reason, and the exit code is then 3.",
         .examples = "ringhop-pimd case.ini --tolerance 2e-4\n"
+                    "ringhop-pimd case.ini --correlate position --kind imaginary --tolerance 1e-3 --curve curve.csv\n"
                     "ringhop-pimd case.ini --integrator baoab --hops single --eta 5 --beads 16 --dt 1/400 --time 1e4",
         .commands = &command,
         .command_count = 1};

@@ -14,10 +14,12 @@ typedef struct {
     const char *observe; /* names, or NULL for the usual quantities */
     unsigned flagged;    /* kinds that were asked for by their own flags */
     rh_basis basis;
+    const rh_correlation_request *correlation; /* NULL for none */
 } rh_pimd_wish;
 
-/* A tolerance binds all that was asked for. Of the usual quantities it binds the case's observables, or else the
- * energy. The list lives in `pool`. RH_BAD_INPUT for a quantity that the sampler cannot give. */
+/* A tolerance binds all that was asked for. Of the usual quantities it binds none beside a correlation function, and
+ * otherwise the case's observables, or else the energy. The list lives in `pool`. RH_BAD_INPUT for a quantity that the
+ * sampler cannot give. */
 rh_status rh_pimd_request_init(rh_pimd_request *request, const rh_case *c, rh_pimd_wish wish, rh_pool *pool,
                                rh_error *error);
 

@@ -47,6 +47,9 @@ typedef enum { RH_PURE_NUMBER, RH_SHARE, RH_IN_HARTREE, RH_IN_BOLTZMANNS } rh_qu
 
 typedef enum {
     RH_OBSERVABLE = 1 << 0,
+    /* The sampler measures each point of a correlation function as a quantity. No name selects these. */
+    RH_IMAGINARY_TIME_POINT = 1 << 30,
+    RH_REAL_TIME_POINT = 1 << 29,
     RH_QUANTITY_TABLE(RH_KIND_OF_ROW, RH_KIND_OF_ROW, RH_KIND_OF_ROW)
 } rh_quantity_kind;
 

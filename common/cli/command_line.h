@@ -13,7 +13,7 @@ typedef struct {
     const rh_option *table;
 } rh_option_group;
 
-enum { RH_MAX_GROUPS = 4 };
+enum { RH_MAX_GROUPS = 8 };
 
 typedef struct {
     const char *name;  /* NULL for the one command of a program that has no others */

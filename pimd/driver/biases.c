@@ -127,7 +127,7 @@ static double bound_on(rh_measured_bias bias)
 void rh_run_assess(rh_run *run)
 {
     const rh_attempt *attempt = &run->attempt;
-    const size_t count = run->request->quantities.count;
+    const size_t count = run->measured.count;
     for (size_t i = 0; i < attempt->trajectory_count; i++)
         rh_assess(&attempt->trajectories[i].batches, run->assessed[i], count);
     const rh_concern of_beads = check_chosen_beads(run);

@@ -2,6 +2,7 @@
 
 #include "pimd/plan/link_forms.h"
 #include "pimd/plan/planner.h"
+#include "pimd/plan/time_stencil.h"
 
 #include <math.h>
 
@@ -14,6 +15,8 @@ static const double beads_per_wall_action = 0.7, beads_for_any_wall = 64;
 /* Where the springs hold the wells, the links have only what is left of V. It counts as this share of their frequency.
  */
 static const double share_beside_oscillators = 0.5;
+/* Between beads that are half a decay time apart, the interpolation of a function of imaginary time is good to 1e-4. */
+static const double beads_per_decay = 2;
 enum { FEWEST_CHOSEN_BEADS = 16, FEWEST_TO_EXTRAPOLATE = 8, MOST_CHOSEN_BEADS = 1024 };
 enum { COARSEST_SPACING = 4 }; /* extrapolation takes every fourth bead */
 
@@ -57,6 +60,21 @@ static double share_of_vibrations(const rh_pimd_settings *settings, const rh_sub
     return rh_has_oscillators(settings) && are_all_held ? share_beside_oscillators : 1;
 }
 
+/* An operator that changes the level starts a decay as quick as the gap. Coarser rings cannot show that one was missed,
+ * so the beads must either resolve it or have the very times. */
+static double beads_for_times(const rh_pimd_settings *settings, const rh_subject *subject)
+{
+    const rh_correlation_points *points = subject->correlation;
+    if (!points || !points->request || rh_is_of_real_time(points) || rh_are_both_scalar(points)) return 0;
+    const rh_couplings *couplings = &subject->survey.couplings;
+    const double beta = subject->system.c.beta;
+    const double to_resolve = beads_per_decay * beta * (couplings->gap + 2 * couplings->norm);
+    size_t with_times = 1;
+    while (with_times <= RH_MAX_BEADS && !rh_times_are_on_beads(points->times, beta, with_times))
+        with_times *= 2;
+    return fmin(to_resolve, (double)(with_times * (settings->extrapolate == RH_ON ? COARSEST_SPACING : 1)));
+}
+
 double rh_beads_wanted(const rh_pimd_settings *settings, const rh_subject *subject)
 {
     const rh_case *c = &subject->system.c;
@@ -66,7 +84,8 @@ double rh_beads_wanted(const rh_pimd_settings *settings, const rh_subject *subje
     const double per_action = settings->extrapolate == RH_ON ? beads_per_action_to_extrapolate : beads_per_action;
     const double for_wells = per_action * c->beta * frequency;
     const double for_walls = beads_per_wall_action * c->beta * share * survey->frequencies.steepest;
-    return fmax(for_wells, fmin(for_walls, fmax(2 * for_wells, beads_for_any_wall)));
+    const double for_ring = fmax(for_wells, fmin(for_walls, fmax(2 * for_wells, beads_for_any_wall)));
+    return fmax(for_ring, beads_for_times(settings, subject));
 }
 
 static size_t beads_for(const rh_pimd_settings *settings, const rh_subject *subject)

@@ -1,6 +1,7 @@
 #include "pimd/driver/collect.h"
 
 #include "common/potential/evaluate.h"
+#include "pimd/driver/collect_correlation.h"
 #include "pimd/statistics/diagnostics.h"
 #include "pimd/statistics/histogram.h"
 
@@ -113,7 +114,7 @@ rh_status rh_result_collect(rh_run *run, rh_pimd_result *result, rh_error *error
 {
     const rh_trajectory *trajectory = rh_main_trajectory(run);
     result->count = run->request->quantities.count;
-    result->values = RH_NEW(&result->pool, rh_sampled_value, result->count);
+    result->values = RH_NEW(&result->pool, rh_sampled_value, run->measured.count);
     result->settings = settings_used(run);
     result->free_of_step_bias = rh_run_is_free_of_step_bias(run);
     result->extrapolated = result->settings.extrapolate == RH_ON;
@@ -125,14 +126,17 @@ rh_status rh_result_collect(rh_run *run, rh_pimd_result *result, rh_error *error
     collect_wells(run, result);
     result->histogram = rh_histogram_of(&trajectory->ensemble, &result->pool);
     const rh_sampled_value *first_unreliable = NULL;
-    for (size_t i = 0; i < result->count && result->values; i++) {
+    for (size_t i = 0; i < run->measured.count && result->values; i++) {
         const rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];
         rh_sampled_value *value = &result->values[i];
         *value = assessment->value;
+        if (i >= result->count) value->quantity.name = rh_pool_printf(&result->pool, "%s", value->quantity.name);
         value->reliable = rh_is_reliable(assessment);
         value->reason = rh_concern_words(assessment->concern, &run->attempt.plan, &result->pool);
         if (!value->reliable && !first_unreliable) first_unreliable = value;
     }
+    if (!result->pool.failed)
+        result->correlation = rh_correlation_collect(run, result->values + result->count, &result->pool);
     if (result->pool.failed) return RH_OUT_OF_MEMORY(error);
     if (first_unreliable)
         return RH_FAIL(error, RH_UNRELIABLE, "%s is unreliable: %s", first_unreliable->quantity.name,

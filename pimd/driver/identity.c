@@ -6,6 +6,14 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+static json_t *correlation_json(const rh_correlation_points *points)
+{
+    const rh_correlation_request *request = points->request;
+    return json_pack("[s, o, o, i, f, o]", rh_correlation_kind_names[request->kind], rh_json_text(request->of[0].name),
+                     rh_json_text(request->of[1].name), (int)points->dynamics.row, points->dynamics.dt,
+                     rh_json_numbers(points->times.items, points->times.count));
+}
+
 json_t *rh_identity_json(const rh_run *run)
 {
     const rh_pimd_request *request = run->request;
@@ -20,7 +28,10 @@ json_t *rh_identity_json(const rh_run *run)
                                  (json_int_t)request->histogram_bins, (json_int_t)request->histogram_coordinate);
     json_object_del(settings, "time");
     json_object_del(settings, "kernel");
-    if (json_object_update_new(identity, settings) == 0) return identity;
+    bool fits = json_object_update_new(identity, settings) == 0;
+    if (request->correlation)
+        fits &= json_object_set_new(identity, "the correlation function", correlation_json(&run->correlation)) == 0;
+    if (fits) return identity;
     json_decref(identity);
     return NULL;
 }

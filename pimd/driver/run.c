@@ -18,8 +18,9 @@ rh_status rh_run_init(rh_run *run, const rh_pimd_task *task, const rh_ranks *ran
     const rh_pimd_request *request = task->request;
     const size_t count = request->quantities.count;
     *run = (rh_run){.c = task->c, .request = request, .asked = *task->settings, .ranks = ranks, .threads = threads};
+    RH_TRY(rh_correlation_points_make(task, &run->pool, &run->correlation, &run->measured, error));
     for (size_t i = 0; i < RH_MOST_TRAJECTORIES; i++)
-        run->assessed[i] = RH_NEW(&run->pool, rh_assessment, count);
+        run->assessed[i] = RH_NEW(&run->pool, rh_assessment, run->measured.count);
     run->running = (rh_running_average){.time = RH_NEW(&run->pool, double, RH_MOST_ROWS),
                                         .value = RH_NEW(&run->pool, double, RH_MOST_ROWS *count),
                                         .ci95 = RH_NEW(&run->pool, double, RH_MOST_ROWS *count)};
@@ -34,7 +35,9 @@ rh_status rh_run_survey(rh_run *run, rh_error *error)
 {
     if (run->subject.survey.well_count) return RH_OK;
     const rh_pimd_task task = {.c = run->c, .settings = &run->asked, .request = run->request};
-    return rh_subject_make(&run->subject, &task, error);
+    RH_TRY(rh_subject_make(&run->subject, &task, error));
+    run->subject.correlation = &run->correlation;
+    return RH_OK;
 }
 
 static void drop_attempt(rh_attempt *attempt)
@@ -89,10 +92,8 @@ static rh_plan_request plan_request_for(const rh_run *run, const rh_subject *sub
 {
     const rh_instruction_set *build = rh_instruction_set_find(run->attempt.settings.kernel);
     return (rh_plan_request){.system = &subject->system,
-                             .histogram_coordinate = subject->histogram_coordinate,
                              .survey = &subject->survey,
                              .settings = settings,
-                             .request = run->request,
                              .lanes = build->kernel->lanes,
                              .estimators = build->estimators};
 }
@@ -104,7 +105,6 @@ static rh_status plan_changed_case(rh_run *run, const rh_pimd_settings *given, r
     if (!changed) return RH_OUT_OF_MEMORY(error);
     RH_TRY(rh_changed_choose(changed, run->c, given, &attempt->settings, error));
     rh_plan_request request = plan_request_for(run, &changed->subject, &changed->settings);
-    request.request = &changed->request;
     request.is_changed = true;
     return rh_plan_make(&changed->plan, &request, error);
 }
@@ -150,6 +150,10 @@ static rh_status make_plan(rh_run *run, rh_pimd_settings settings, bool *is_roug
         RH_TRY(plan_changed_case(run, &settings, error));
     rh_changed *changed = attempt->changed;
     rh_plan_request request = plan_request_for(run, &run->subject, &attempt->settings);
+    request.quantities = run->measured;
+    request.correlation = run->correlation;
+    request.histogram_bins = run->request->histogram_bins;
+    request.histogram_coordinate = run->subject.histogram_coordinate;
     request.changed = changed ? &changed->plan : NULL;
     RH_TRY(rh_plan_make(&attempt->plan, &request, error));
     /* Rings that memory cannot hold are left to be refused below, without waiting for a pilot. */

@@ -32,7 +32,9 @@ typedef struct {
 typedef struct {
     const rh_case *c;
     const rh_pimd_request *request;
-    rh_pimd_settings asked; /* where a checkpoint has other defaults, its own */
+    rh_correlation_points correlation;
+    rh_quantity_list measured; /* the request's quantities, and then those points */
+    rh_pimd_settings asked;    /* where a checkpoint has other defaults, its own */
     const rh_ranks *ranks;
     size_t threads;
     const rh_context *context; /* for notes; may be NULL */
@@ -41,7 +43,7 @@ typedef struct {
     rh_attempt attempt;
     rh_run_counts counts;
     rh_running_average running;                    /* with room for RH_MOST_ROWS; `counts` has their number */
-    rh_assessment *assessed[RH_MOST_TRAJECTORIES]; /* each quantity, as last assessed */
+    rh_assessment *assessed[RH_MOST_TRAJECTORIES]; /* all that is measured, as last assessed */
     rh_pool pool;
 } rh_run;
 

@@ -7,6 +7,7 @@
 #include "pimd/driver/sample_counts.h"
 #include "pimd/driver/slices.h"
 #include "pimd/driver/tolerance.h"
+#include "pimd/plan/time_stencil.h"
 #include "pimd/sampling/dispatch.h"
 #include "pimd/survey/way_out.h"
 
@@ -154,6 +155,18 @@ static void warn_of_hops(const rh_context *context, const rh_pimd_result *result
                         100 * result->overfull_fraction);
 }
 
+static void warn_of_times(const rh_context *context, const rh_run *run)
+{
+    const rh_correlation_points *points = &run->correlation;
+    const bool is_for_given_ring = run->asked.beads > 0 && run->attempt.settings.extrapolate != RH_ON;
+    if (is_for_given_ring && points->request && !rh_is_of_real_time(points) &&
+        !rh_times_are_on_beads(points->times, run->c->beta, run->asked.beads))
+        rh_context_warn(context,
+                        "a ring of %zu beads has imaginary times only at multiples of %.10g; the others are "
+                        "interpolated, and no interval has room for that",
+                        run->asked.beads, run->c->beta / (double)run->asked.beads);
+}
+
 static void warn_of_changed_case(const rh_context *context, rh_run *run)
 {
     const rh_changed *changed = run->attempt.changed;
@@ -213,6 +226,7 @@ rh_status rh_schedule_job(rh_job *job, double started, rh_pimd_result *results, 
         started = now;
         if (!rh_has_results(status)) break;
         warn_of_hops(job->context, &results[i]);
+        warn_of_times(job->context, &job->runs[i]);
         warn_of_changed_case(job->context, &job->runs[i]);
     }
     return outcome;

@@ -14,6 +14,7 @@ static const char *obstacle_to_fields(const rh_pimd_task *task)
     const rh_quantity_list quantities = task->request->quantities;
     if (task->settings->integrator == RH_BAOAB) return "--integrator baoab";
     if (task->settings->basis == RH_ADIABATIC) return "--basis adiabatic";
+    if (task->request->correlation && task->request->correlation->kind != RH_IMAGINARY) return "real time";
     for (size_t i = 0; i < quantities.count; i++)
         if (quantities.items[i].kind == RH_ADIABATIC_POPULATION) return "adiabatic population";
     return NULL;
@@ -32,12 +33,17 @@ static rh_must_keep what_must_stay(const rh_pimd_task *task, rh_pool *pool)
 {
     const rh_pimd_request *request = task->request;
     bool *observables = RH_NEW(pool, bool, task->c->observable_count);
+    bool *operators = RH_NEW(pool, bool, task->c->observable_count);
     bool *coordinates = RH_NEW(pool, bool, task->c->dimension);
     if (pool->failed) return (rh_must_keep){0};
     for (size_t i = 0; i < request->quantities.count; i++)
         if (request->quantities.items[i].kind == RH_OBSERVABLE) observables[request->quantities.items[i].index] = true;
+    for (size_t i = 0; i < 2 && request->correlation; i++) {
+        const rh_quantity of = request->correlation->of[i];
+        if (of.kind == RH_OBSERVABLE) observables[of.index] = operators[of.index] = true;
+    }
     if (request->histogram_bins) coordinates[request->histogram_coordinate] = true;
-    return (rh_must_keep){.observables = observables, .coordinates = coordinates};
+    return (rh_must_keep){.observables = observables, .operators = operators, .coordinates = coordinates};
 }
 
 /* A ring needs something to move in. And a field that is coupled to nuclei needs more beads than a coordinate does, so

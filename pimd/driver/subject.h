@@ -4,8 +4,7 @@
 #define RH_PIMD_DRIVER_SUBJECT_H
 
 #include "pimd/driver/field_mixing.h"
-#include "pimd/interface/request.h"
-#include "pimd/interface/settings.h"
+#include "pimd/plan/correlation_points.h"
 
 typedef struct {
     rh_case with_plain_splines; /* the case under the rules of release 0.1 */
@@ -13,8 +12,9 @@ typedef struct {
     rh_system system;
     rh_survey survey; /* without wells until it is made */
     rh_field_mixing field_mixing;
-    bool may_have_fields;        /* the settings and the quantities allow that */
-    size_t histogram_coordinate; /* the request's, among the system's */
+    bool may_have_fields;                     /* the settings and the quantities allow that */
+    size_t histogram_coordinate;              /* the request's, among the system's */
+    const rh_correlation_points *correlation; /* the run's, whose times the beads must resolve; or NULL */
 } rh_subject;
 
 /* It points to the task's case, and must stay where it is. RH_BAD_INPUT for settings that do not go with the case's

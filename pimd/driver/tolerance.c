@@ -52,7 +52,7 @@ typedef struct {
 static bool is_bound(const rh_run *run, size_t channel)
 {
     const unsigned kinds = run->request->tolerance_kinds;
-    return kinds == 0 || (kinds & run->request->quantities.items[channel].kind);
+    return kinds == 0 || channel >= run->correlation.first || (kinds & run->measured.items[channel].kind);
 }
 
 static double total_error(const rh_sampled_value *value)
@@ -89,7 +89,7 @@ static worst_errors find_worst(const rh_run *run)
     const rh_unresolved unresolved =
         run->attempt.settings.extrapolate == RH_ON ? rh_unresolved_in(run) : (rh_unresolved){0};
     worst_errors worst = {.is_reliable = true, .are_others_reliable = true};
-    for (size_t i = 0; i < run->request->quantities.count; i++) {
+    for (size_t i = 0; i < run->measured.count; i++) {
         const rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];
         worst.are_others_reliable &= is_bound(run, i) || rh_is_reliable(assessment);
         if (!is_bound(run, i)) continue;
@@ -169,7 +169,7 @@ static rh_concern cause_of_miss(const rh_run *run, const worst_errors *worst, do
 
 static void give_up(rh_run *run, const worst_errors *worst, double samples)
 {
-    for (size_t i = 0; i < run->request->quantities.count; i++) {
+    for (size_t i = 0; i < run->measured.count; i++) {
         rh_assessment *assessment = &run->assessed[RH_FULL_STEP][i];
         const double error = total_error(&assessment->value);
         if (!is_bound(run, i) || error <= run->attempt.settings.tolerance) continue;

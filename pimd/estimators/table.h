@@ -13,6 +13,8 @@
     ROW(thermodynamics)                                                                                                \
     ROW(free_energy)                                                                                                   \
     ROW(density_matrix)                                                                                                \
+    ROW(imaginary_time)                                                                                                \
+    ROW(real_time)                                                                                                     \
     /* end of the table */
 
 #define DECLARE_ESTIMATOR(name) extern const rh_estimator name##_estimator PER_KERNEL(name##_estimator);

@@ -3,6 +3,7 @@
 #define RH_PIMD_INTERFACE_REQUEST_H
 
 #include "common/correlation/correlation_request.h"
+#include "pimd/interface/dynamics.h"
 #include "pimd/interface/settings.h"
 
 /* What to measure. */
@@ -12,6 +13,7 @@ typedef struct {
     size_t histogram_bins;    /* 0 for no histogram */
     size_t histogram_coordinate;
     const rh_correlation_request *correlation; /* NULL for none; a tolerance binds all its points */
+    rh_dynamics_request dynamics;              /* for one of real time */
 } rh_pimd_request;
 
 /* One case, sampled with one set of settings. */

@@ -51,6 +51,11 @@ typedef struct {
     size_t units;
 } rh_sampled_correlation;
 
+/* NULL if all are reliable. */
+const rh_sampled_value *rh_first_unreliable_point(const rh_sampled_correlation *sampled);
+/* At one of the times, for both parts together. */
+double rh_bead_bias_at(const rh_sampled_correlation *sampled, size_t time);
+
 typedef struct {
     rh_sampled_value *values; /* in the order asked for */
     size_t count;

@@ -19,7 +19,8 @@ typedef enum {
     FOR_EXCHANGE,
     FOR_MIDPOINTS,
     FOR_STRADDLE,
-    FOR_ANNEALING
+    FOR_ANNEALING,
+    FOR_MOMENTA
 } random_purpose;
 
 /* Drawing so many at once hides the generator's latency: normal deviates, and steps' worth of draws for hops. */

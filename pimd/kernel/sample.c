@@ -56,6 +56,25 @@ static void watch(const workspace *w, size_t channel, vec value)
     }
 }
 
+link_chain links_of_view(const workspace *w, size_t view)
+{
+    const rh_view *own = &w->plan->measurement.views[view];
+    if (view == 0 && !w->plan->scheme.hops) return chain_of(&own->link, w->now.value, 0);
+    evaluate_at_beads(w, &own->link, coarse_inputs(w, w->now.input, own->resolution), w->link_value);
+    return chain_of(&own->link, w->link_value, own->resolution);
+}
+
+void average_over_ring(workspace *w, size_t count, vec *averages)
+{
+    const rh_operator_terms *operators = &w->plan->measurement.views[0].operators;
+    const link_chain whole = links_of_view(w, 0);
+    const vec weight = chain_weight(w, &whole, *w->now.log_weight, w->density);
+    evaluate_at_beads(w, &operators->elements, w->now.input, w->observed);
+    estimate_matrices(w, operators, 0, weight);
+    for (size_t channel = 0; channel < count; channel++)
+        averages[channel] = w->estimates[rh_column_of(w->plan, channel, 0)] / weight + shift_of(w, channel);
+}
+
 /* With the levels summed out. For hopping rings that is the average over levels at the same beads. */
 static void estimate_by_sums(workspace *w)
 {
@@ -66,10 +85,7 @@ static void estimate_by_sums(workspace *w)
     w->log_sampled = log_weight_of_beads(w);
     for (size_t v = 0; v < w->views; v++) {
         const rh_view *view = &measurement->views[v];
-        const bool is_at_hand = v == 0 && !plan->scheme.hops;
-        if (!is_at_hand)
-            evaluate_at_beads(w, &view->link, coarse_inputs(w, w->now.input, view->resolution), w->link_value);
-        const link_chain coarse = chain_of(&view->link, is_at_hand ? w->now.value : w->link_value, view->resolution);
+        const link_chain coarse = links_of_view(w, v);
         w->level_sums[v] = coarse_weight(w, &coarse, w->log_sampled, needs_density ? w->density : NULL);
         if (!gives_matrices) continue;
         if (v == 0 || view->curves != view[-1].curves)

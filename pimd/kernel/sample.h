@@ -3,10 +3,17 @@
 #ifndef RH_PIMD_KERNEL_SAMPLE_H
 #define RH_PIMD_KERNEL_SAMPLE_H
 
-#include "pimd/kernel/workspace.h"
+#include "pimd/kernel/trace_request.h"
 
 /* Fills in w->estimates and w->weights for the current rings, and adds them to any histogram. */
 void sample_channels(workspace *w) PER_KERNEL(sample_channels);
+
+/* The first chain of a view's links, for the current rings. It may overwrite w->link_value, and lasts as long as that.
+ */
+link_chain links_of_view(const workspace *w, size_t view) PER_KERNEL(links_of_view);
+
+/* For rings without hops: the first `count` channels' matrices, each averaged over the beads and levels of one ring. */
+void average_over_ring(workspace *w, size_t count, vec *averages) PER_KERNEL(average_over_ring);
 
 /* Whether this is one of the samples that also serve to estimate biases. */
 INLINE bool is_full_sample(const workspace *w)

@@ -125,7 +125,7 @@ static vec dispatch(const workspace *w, const link_chain *chain, const trace_req
                              : take_trace(w, chain, real, request, w->matrices);
 }
 
-static vec chain_weight(const workspace *w, const link_chain *chain, vec log_reference, vec *density)
+vec chain_weight(const workspace *w, const link_chain *chain, vec log_reference, vec *density)
 {
     return dispatch(w, chain, &(trace_request){.log_reference = log_reference, .out = density});
 }

@@ -15,6 +15,8 @@ INLINE link_chain chain_of(const rh_bead_function *link, const vec *value, size_
  * of a Hermitian A. */
 vec coarse_weight(const workspace *w, const link_chain *chain, vec log_reference, vec *density)
     PER_KERNEL(coarse_weight);
+/* The same for one chain alone. */
+vec chain_weight(const workspace *w, const link_chain *chain, vec log_reference, vec *density) PER_KERNEL(chain_weight);
 /* The logarithm of the positive stand-in for that trace; unless `adjoints` is NULL, its derivatives by each slot too.
  */
 vec chain_log_weight(const workspace *w, const link_chain *chain, double floor, vec *adjoints)

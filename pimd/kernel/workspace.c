@@ -55,6 +55,7 @@ static void lay_out_for_samples(workspace *w, arena *room)
     w->estimates = take(room, measurement->count * measurement->view_count);
     w->weights = take(room, measurement->count * measurement->view_count);
     w->controls = take(room, plan->controls.count);
+    w->estimator_room = take(room, measurement->room);
 }
 
 /* Only hops need a gradient again after the force is known, so without them the two groups share its room. */

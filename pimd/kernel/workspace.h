@@ -92,6 +92,7 @@ typedef struct rh_workspace {
     vec *link_value, *observed, *density, *estimates, *weights, *controls;
     vec *coarse_input;            /* see coarse_inputs */
     vec *moved_q, *moved_input;   /* room for an estimator's own copy of the beads */
+    vec *estimator_room;          /* and for whatever else it has asked for */
     vec log_sampled;              /* ln of the weight that the beads were drawn with, springs aside */
     vec level_sums[RH_MAX_VIEWS]; /* the true weight over that: Re Tr[L ... L] / exp(log_sampled) */
 } workspace;

@@ -38,6 +38,20 @@ static json_t *with_series(json_t *document, const rh_case *c, const rh_pimd_res
     return document;
 }
 
+/* The first reason speaks for all. A bias is null where it is not known. */
+static json_t *correlation_json(const rh_sampled_correlation *sampled)
+{
+    json_t *object = rh_correlation_json(&sampled->function), *biases = json_array();
+    const rh_sampled_value *unreliable = rh_first_unreliable_point(sampled);
+    bool fits = json_object_set_new(object, "bead_bias", biases) == 0;
+    for (size_t i = 0; i < sampled->function.curve.count && fits; i++)
+        fits = json_array_append_new(biases, rh_json_number(rh_bead_bias_at(sampled, i))) == 0;
+    if (fits && unreliable) fits = json_object_set_new(object, "reason", rh_json_text(unreliable->reason)) == 0;
+    if (fits) return object;
+    json_decref(object);
+    return NULL;
+}
+
 static json_t *temperature_json(const rh_pimd_output *output, size_t index)
 {
     const rh_pimd_result *result = &output->results[index];
@@ -55,6 +69,11 @@ static json_t *temperature_json(const rh_pimd_output *output, size_t index)
         result->descents, "stages", (json_int_t)result->stages);
     json_t *document = json_pack("{s:f, s:o, s:o, s:o}", "beta", output->betas[index], "results", values, "settings",
                                  rh_pimd_settings_json(&result->settings), "run", run);
+    const rh_sampled_correlation *sampled = &result->correlation;
+    if (sampled->function.request && json_object_set_new(document, "correlation", correlation_json(sampled)) != 0) {
+        json_decref(document);
+        return NULL;
+    }
     return with_series(document, output->c, result);
 }
 

@@ -83,12 +83,30 @@ static void print_notes(FILE *stream, const rh_case *c, const rh_pimd_result *re
     if (c->curve_count) fputs("interpol. is how far another interpolation of the tables moves each value.\n", stream);
 }
 
+static void print_correlation(FILE *stream, const rh_pimd_result *result)
+{
+    const rh_sampled_correlation *sampled = &result->correlation;
+    const rh_sampled_value *unreliable = rh_first_unreliable_point(sampled);
+    double bias = (double)NAN;
+    for (size_t i = 0; i < sampled->function.curve.count; i++)
+        bias = fmax(bias, rh_bead_bias_at(sampled, i));
+    fputc('\n', stream);
+    rh_correlation_print(stream, &sampled->function);
+    if (unreliable) fprintf(stream, "%s: %s\n", unreliable->quantity.name, unreliable->reason);
+    if (shows_bead_bias(result) && !isnan(bias)) fprintf(stream, "Its bead bias is up to %.1e.\n", bias);
+    if (sampled->function.approximation)
+        fputs("The intervals do not cover the error of that approximation, which has no electronic\n"
+              "coherence. ringhop-compare check shows up to which time it holds.\n",
+              stream);
+}
+
 static void print_result(FILE *stream, const rh_case *c, double beta, const rh_pimd_result *result)
 {
     fprintf(stream, "%s at beta = %.10g, %s %zu beads, in atomic units\n\n", c->name, beta,
             result->extrapolated ? "extrapolated from" : "with", result->settings.beads);
     print_values(stream, c, result);
     print_notes(stream, c, result);
+    if (result->correlation.function.request) print_correlation(stream, result);
     fputc('\n', stream);
     if (!isnan(result->kinks_per_ring))
         fprintf(stream, "%" PRIu64 " single hops, %" PRIu64 " total flips, %.3g kinks per ring\n", result->single_hops,

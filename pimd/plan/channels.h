@@ -3,6 +3,7 @@
 #define RH_PIMD_PLAN_CHANNELS_H
 
 #include "pimd/links/bead_function.h"
+#include "pimd/plan/correlation_points.h"
 #include "pimd/plan/estimator.h"
 
 #define RH_NO_CHANNEL SIZE_MAX
@@ -25,6 +26,7 @@ typedef struct rh_channel {
 
     double difference_step; /* a sample is a difference over this, which magnifies rounding; 0 if it is none */
     double truncation;      /* a bound on the estimator's own systematic error */
+    double step_error;      /* of one that follows trajectories: the same, as a share of its largest sample */
     double tail_factor;     /* how far its tail may run past the largest sample, as a multiple of that; at first 1 */
     double known_bead_bias[RH_MAX_RESOLUTIONS]; /* taken off before extrapolating; it must vanish as N grows */
 
@@ -86,6 +88,9 @@ typedef struct {
 
     const rh_sampling_estimator *others;
     size_t other_count;
+    size_t room; /* the most vectors that any of them works in */
+
+    rh_correlation_points correlation;
 
     bool follows_path; /* matrices go by the paper's W_N[A] for the ring's own levels, and not by a sum over levels */
     rh_view path;      /* for W_N[A], in the basis of the ring's levels */

@@ -94,9 +94,22 @@ double rh_plan_crossing_cost(const rh_plan *plan)
            (is_direct ? rh_plan_step_cost(plan) + rh_plan_step_cost(changed) : rh_plan_annealing_cost(changed));
 }
 
-double rh_plan_bridge_cost(const rh_plan *plan)
+double rh_plan_side_cost(const rh_plan *plan)
 {
-    return plan->bridge.interval ? rh_plan_crossing_cost(plan) / (double)plan->bridge.interval : 0;
+    double cost = plan->bridge.interval ? rh_plan_crossing_cost(plan) / (double)plan->bridge.interval : 0;
+    for (size_t i = 0; i < plan->measurement.other_count; i++)
+        cost += plan->measurement.others[i].prepared.cost;
+    return cost;
+}
+
+double rh_cost_of_additions(double count)
+{
+    return count / additions_per_nanosecond;
+}
+
+double rh_share_of_view(const rh_plan *plan, size_t view)
+{
+    return view < plan->measurement.dense_views ? 1 : 1.0 / RH_SPARSE_SAMPLES;
 }
 
 double rh_plan_sample_cost(const rh_plan *plan)
@@ -118,7 +131,7 @@ double rh_plan_sample_cost(const rh_plan *plan)
         views += (double)(measurement->view_count - measurement->dense_views) / RH_SPARSE_SAMPLES;
         scaled_rings = (evaluations - 1) * (double)plan->dimension * cost_of_transforms(plan);
     }
-    return rh_plan_bridge_cost(plan) +
+    return rh_plan_side_cost(plan) +
            nanoseconds(plan, views * (evaluations * link + matrices) + scaled_rings,
                        overhead + (double)measurement->count * ((double)plan->controls.count + column_cost));
 }

@@ -15,7 +15,11 @@ double rh_plan_turning_cost(const rh_plan *plan);
 double rh_plan_annealing_cost(const rh_plan *plan);
 double rh_plan_crossing_cost(const rh_plan *plan);
 
-/* One sample's share of that, which rh_plan_sample_cost includes. */
-double rh_plan_bridge_cost(const rh_plan *plan);
+/* One sample's share of that, and of the estimators' own work. rh_plan_sample_cost includes it. */
+double rh_plan_side_cost(const rh_plan *plan);
+
+/* For an estimator to give its cost by: that of so many additions, and the share of the samples that a view takes. */
+double rh_cost_of_additions(double count);
+double rh_share_of_view(const rh_plan *plan, size_t view);
 
 #endif

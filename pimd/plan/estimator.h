@@ -23,6 +23,8 @@ typedef struct {
 typedef struct {
     const void *data;          /* lives in the plan's pool */
     unsigned link_evaluations; /* how often `sample` evaluates a ring's links in each view */
+    double cost;               /* of its other work for one sample, in the nanoseconds of cost.h */
+    size_t room;               /* the vectors that it needs in w->estimator_room */
 } rh_prepared;
 
 typedef struct {

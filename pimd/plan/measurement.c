@@ -57,6 +57,7 @@ static rh_status prepare_estimators(rh_plan *plan, const rh_estimator *const *ta
         rh_sampling_estimator *other = &others[plan->measurement.other_count++];
         other->estimator = *row;
         RH_TRY((*row)->prepare(plan, &other->prepared, error));
+        if (other->prepared.room > plan->measurement.room) plan->measurement.room = other->prepared.room;
     }
     return RH_OK;
 }
@@ -110,14 +111,17 @@ static void compile_views(rh_plan *plan)
     }
 }
 
-rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, const rh_estimator *const *table,
-                              const rh_pimd_settings *settings, rh_error *error)
+rh_status rh_measurement_make(rh_plan *plan, const rh_plan_request *request, rh_error *error)
 {
     const rh_quantity_list quantities = request->quantities;
+    const rh_estimator *const *table = request->estimators;
+    const rh_pimd_settings *settings = request->settings;
     rh_measurement *measurement = &plan->measurement;
     *measurement = (rh_measurement){.channels = RH_NEW(&plan->pool, rh_channel, quantities.count + SPARE_CHANNELS),
                                     .follows_path = plan->scheme.hops && settings->extrapolate != RH_ON,
-                                    .bins = request->histogram_bins};
+                                    .correlation = request->correlation,
+                                    .bins = request->histogram_bins,
+                                    .histogram_coordinate = request->histogram_coordinate};
     if (!measurement->channels) return RH_OUT_OF_MEMORY(error);
     list_views(plan, settings);
     for (const rh_quantity *quantity = quantities.items; quantity < quantities.items + quantities.count; quantity++) {

@@ -2,16 +2,15 @@
 #ifndef RH_PIMD_PLAN_MEASUREMENT_H
 #define RH_PIMD_PLAN_MEASUREMENT_H
 
-#include "pimd/interface/request.h"
 #include "pimd/plan/link_functions.h"
+#include "pimd/plan/plan_request.h"
 
 /* A table ends with NULL. So does the search, for a kind that is not in it. */
 const rh_estimator *rh_estimator_find(const rh_estimator *const *table, rh_quantity_kind kind);
 
 /* Fills in plan->measurement, for a plan that has its links. RH_BAD_INPUT for a quantity that the table lacks or an
  * estimator refuses. The caller tests the plan's pool for failure. */
-rh_status rh_measurement_make(rh_plan *plan, const rh_pimd_request *request, const rh_estimator *const *table,
-                              const rh_pimd_settings *settings, rh_error *error);
+rh_status rh_measurement_make(rh_plan *plan, const rh_plan_request *request, rh_error *error);
 
 rh_link_request rh_link_of_view(const rh_plan *plan, const rh_view *view);
 

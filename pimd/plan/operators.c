@@ -109,3 +109,48 @@ rh_operator_terms rh_operators_compile(rh_plan *plan, bool is_adiabatic, const r
     rh_algebra_close(plan, algebra);
     return operators;
 }
+
+typedef struct {
+    rh_plan *plan;
+    rh_symbolic *algebra;
+    RH_LIST(rh_matrix_part) parts; /* in the plan's pool */
+    RH_LIST(rh_node_id) outputs;   /* in the algebra's */
+} part_builder;
+
+static void add_part(part_builder *builder, rh_matrix_part part, rh_node_id formula)
+{
+    if (formula == RH_ZERO) return;
+    const rh_node *node = &builder->algebra->graph.nodes[formula];
+    part.is_constant = node->op == RH_OP_CONSTANT;
+    part.factor = part.is_constant ? node->value : 1;
+    while (part.output < builder->outputs.count && builder->outputs.items[part.output] != formula)
+        part.output++;
+    const bool is_new = !part.is_constant && part.output == builder->outputs.count;
+    if (!is_new || RH_APPEND(&builder->algebra->pool, &builder->outputs, formula))
+        (void)RH_APPEND(&builder->plan->pool, &builder->parts, part);
+}
+
+rh_sparse_operator rh_sparse_operator_compile(rh_plan *plan, const rh_estimator *estimator, const rh_quantity *quantity,
+                                              const rh_curve *const *curves)
+{
+    rh_symbolic *algebra = rh_algebra_open(plan);
+    if (!algebra) return (rh_sparse_operator){0};
+    rh_operator_formulas matrix = {.c = plan->c, .algebra = algebra, .elements = rh_symbolic_zeros(algebra)};
+    estimator->matrix(quantity, &matrix);
+    part_builder builder = {.plan = plan, .algebra = algebra};
+    bool is_complex = false;
+    for (size_t e = 0; e < plan->levels * plan->levels && !algebra->pool.failed; e++) {
+        rh_matrix_part part = {.row = e / plan->levels, .column = e % plan->levels};
+        add_part(&builder, part, matrix.elements[e].re);
+        part.is_imaginary = true;
+        add_part(&builder, part, matrix.elements[e].im);
+        is_complex |= matrix.elements[e].im != RH_ZERO;
+    }
+    const rh_sparse_operator compiled = {
+        .functions = rh_functions_compile(plan, algebra, builder.outputs.items, builder.outputs.count, curves),
+        .parts = builder.parts.items,
+        .count = builder.parts.count,
+        .is_complex = is_complex};
+    rh_algebra_close(plan, algebra);
+    return compiled;
+}

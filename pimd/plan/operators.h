@@ -20,4 +20,24 @@ void rh_operator_copy(rh_operator_formulas *matrix, const rh_matrix *formulas);
  * runs out. */
 rh_operator_terms rh_operators_compile(rh_plan *plan, bool is_adiabatic, const rh_curve *const *curves);
 
+/* One part of an element of a matrix: a factor, times one of the functions unless it is constant. */
+typedef struct {
+    size_t row, column;
+    bool is_imaginary, is_constant;
+    double factor;
+    size_t output;
+} rh_matrix_part;
+
+/* A diabatic matrix for a kernel to multiply by, with all its parts that are not zero, by rows. */
+typedef struct {
+    rh_bead_function functions;
+    const rh_matrix_part *parts;
+    size_t count;
+    bool is_complex;
+} rh_sparse_operator;
+
+/* For a quantity whose estimator has such a matrix. It lives in the plan's pool, which fails if memory runs out. */
+rh_sparse_operator rh_sparse_operator_compile(rh_plan *plan, const rh_estimator *estimator, const rh_quantity *quantity,
+                                              const rh_curve *const *curves);
+
 #endif

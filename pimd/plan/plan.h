@@ -84,6 +84,8 @@ typedef struct rh_plan {
     rh_function_room room;
     rh_tally_layout tally;
     rh_fit_layout fit;
+    struct rh_plan *companions; /* that an estimator has made, for rings of its own; this plan frees them */
+    size_t companion_count;
     rh_pool pool; /* owns all but the system and the survey */
 } rh_plan;
 

@@ -134,7 +134,7 @@ static void plan_sums(rh_plan *plan)
 
 static void plan_bridge(rh_plan *plan, const rh_plan_request *request)
 {
-    if (!request->is_changed && !(rh_kinds_in(request->request->quantities) & RH_BRIDGED_KINDS)) return;
+    if (!request->is_changed && !(rh_kinds_in(request->quantities) & RH_BRIDGED_KINDS)) return;
     const rh_anchor_request anchors = rh_anchor_request_of(plan);
     plan->bridge = rh_bridge_make(&anchors, plan->reference, &plan->pool);
     plan->bridge.changed = request->changed;
@@ -142,7 +142,7 @@ static void plan_bridge(rh_plan *plan, const rh_plan_request *request)
 
 static bool diagonalises(const rh_plan *plan, const rh_plan_request *request)
 {
-    const rh_quantity_list quantities = request->request->quantities;
+    const rh_quantity_list quantities = request->quantities;
     for (size_t i = 0; i < quantities.count; i++) {
         const rh_estimator *estimator = rh_estimator_find(request->estimators, quantities.items[i].kind);
         if (estimator && estimator->is_adiabatic) return true;
@@ -198,8 +198,7 @@ rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *
     plan->moves = plan_moves(plan, settings->start);
     plan_links(plan);
     plan_bridge(plan, request);
-    RH_TRY(rh_measurement_make(plan, request->request, request->estimators, settings, error));
-    plan->measurement.histogram_coordinate = request->histogram_coordinate;
+    RH_TRY(rh_measurement_make(plan, request, error));
     if (rh_is_factored(plan->links.form)) plan->links.tiles = rh_tiles_make(plan);
     if (settings->controls == RH_ON) plan->controls = rh_controls_make(plan->system, plan->beads, &plan->pool);
     plan_sums(plan);
@@ -209,6 +208,8 @@ rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *
 
 void rh_plan_free(rh_plan *plan)
 {
+    for (size_t i = 0; i < plan->companion_count; i++)
+        rh_plan_free(&plan->companions[i]);
     rh_gaussian_free(&plan->gaussian);
     rh_pool_free(&plan->pool);
     *plan = (rh_plan){0};

@@ -27,7 +27,8 @@ typedef enum {
     RH_WALL_HITS, /* this and the next two: see kernel/roughness.c */
     RH_THIN_ACTION,
     RH_THIN_SQUARE,
-    RH_DESCENTS, /* of a walker from the top of the ladder into the ring */
+    RH_DESCENTS,          /* of a walker from the top of the ladder into the ring */
+    RH_LOST_TRAJECTORIES, /* samples in which no step of real time, however short, kept the energy */
     RH_EVENTS
 } rh_event;
 

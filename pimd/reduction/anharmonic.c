@@ -229,6 +229,8 @@ static void keep_given(analysis *in, rh_must_keep keep)
         in->kept.has_axis[j] = c->coordinates[j].boundary != RH_OPEN || (keep.coordinates && keep.coordinates[j]);
     for (size_t i = 0; i < c->bath_count; i++)
         keep_matrix(in, &c->baths[i].coupling);
+    for (size_t i = 0; i < c->observable_count && keep.operators; i++)
+        if (keep.operators[i]) keep_matrix(in, &c->observables[i]);
 }
 
 rh_anharmonic_part rh_find_anharmonic_part(rh_effort *effort, const rh_case *c, rh_sums *sums, rh_must_keep keep,

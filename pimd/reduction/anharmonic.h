@@ -12,6 +12,7 @@
 /* Each is NULL, or has a flag for each of the original case's. */
 typedef struct {
     const bool *observables; /* those whose averages are wanted; NULL for all */
+    const bool *operators;   /* observables that must stay the very operators that they are; NULL for none */
     const bool *coordinates; /* those that must stay as they are; NULL for none */
 } rh_must_keep;
 

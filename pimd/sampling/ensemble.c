@@ -87,8 +87,10 @@ static rh_status advance(rh_ensemble *ensemble, uint32_t stream, uint64_t first_
     const rh_ranks *ranks = ensemble->ranks;
     const size_t first = rh_ranks_first(ranks, ranks->rank, ensemble->groups);
     const size_t end = rh_ranks_first(ranks, ranks->rank + 1, ensemble->groups);
-    const double work =
-        (double)steps * rh_plan_step_cost(ensemble->plan) * (double)((end - first) * ensemble->kernel->lanes);
+    const uint64_t stride = ensemble->stepper.stride;
+    const double for_samples = stride ? rh_plan_side_cost(ensemble->plan) / (double)stride : 0;
+    const double work = (double)steps * (rh_plan_step_cost(ensemble->plan) + for_samples) *
+                        (double)((end - first) * ensemble->kernel->lanes);
 #pragma omp parallel for schedule(dynamic) num_threads((int)ensemble->threads) if (work > least_shared_work)
     for (size_t i = first; i < end; i++) {
         rh_group group = rh_ensemble_group(ensemble, i, (size_t)omp_get_thread_num());

@@ -20,6 +20,12 @@ double rh_largest_sample(const rh_batches *batches, size_t channel)
     return peak;
 }
 
+double rh_lost_share(const rh_batches *batches)
+{
+    const rh_ensemble *ensemble = batches->ensemble;
+    return rh_tally_total(ensemble, ensemble->plan->tally.events + RH_LOST_TRAJECTORIES) / rh_total_samples(batches);
+}
+
 /* Controls were fitted where the samples lie. Elsewhere, an estimator may be as far off as it ever was without them. A
  * bridge's samples may be far from each other anywhere, but by no more than 1. */
 double rh_estimator_allowance(const rh_batches *batches, size_t channel, double independent)
@@ -30,7 +36,10 @@ double rh_estimator_allowance(const rh_batches *batches, size_t channel, double 
     if (traits->log_scale != 0)
         return fabs(traits->log_scale) /
                (rh_bridge_overlap(batches, channel) * fmin(independent, rh_total_crossings(batches)));
-    return hypot(traits->tail_factor * peak / independent, traits->truncation);
+    const double of_steps = traits->step_error > 0
+                                ? (traits->step_error + rh_lost_share(batches)) * rh_largest_sample(batches, channel)
+                                : 0;
+    return hypot(hypot(traits->tail_factor * peak / independent, traits->truncation), of_steps);
 }
 
 /* By how much a region's probability may be misjudged, if it cannot be above `most`. */

@@ -22,4 +22,7 @@ double rh_estimator_allowance(const rh_batches *batches, size_t channel, double 
 double rh_region_allowance(const rh_batches *batches, size_t channel, const rh_sampled_value *value,
                            double independent);
 
+/* Of the trajectories of real time: those that could not be followed to the end. */
+double rh_lost_share(const rh_batches *batches);
+
 #endif

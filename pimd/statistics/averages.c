@@ -91,13 +91,34 @@ double rh_influence(const rh_average *average, size_t replica, size_t from, size
     return influence;
 }
 
+static size_t segments_in(const rh_batches *batches)
+{
+    size_t segments = 1;
+    while (segments * batches->ensemble->replicas < ENOUGH_UNITS && segments < MOST_SEGMENTS &&
+           2 * segments <= rh_batches_count(batches))
+        segments *= 2;
+    return segments;
+}
+
+size_t rh_unit_count(const rh_batches *batches)
+{
+    return segments_in(batches) * batches->ensemble->replicas;
+}
+
+double rh_deviation_of_unit(const rh_average *average, size_t unit)
+{
+    const rh_batches *batches = average->batches;
+    const size_t segments = segments_in(batches), count = rh_batches_count(batches), i = unit % segments;
+    const double units = (double)rh_unit_count(batches);
+    return rh_influence(average, unit / segments, count * i / segments, count * (i + 1) / segments) *
+           sqrt(units / (units - 1)) / rh_total_samples(batches);
+}
+
 rh_noise rh_average_noise(const rh_average *average)
 {
     const rh_batches *batches = average->batches;
     const size_t replicas = batches->ensemble->replicas, count = rh_batches_count(batches);
-    size_t segments = 1;
-    while (segments * replicas < ENOUGH_UNITS && segments < MOST_SEGMENTS && 2 * segments <= count)
-        segments *= 2;
+    const size_t segments = segments_in(batches);
     const double units = (double)(segments * replicas);
     if (units < 2) return (rh_noise){.standard_error = (double)NAN};
     double squares = 0;

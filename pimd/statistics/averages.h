@@ -36,6 +36,10 @@ typedef struct {
 } rh_noise;
 rh_noise rh_average_noise(const rh_average *average);
 
+/* That noise comes from so many independent parts of the run. The squares of their deviations add up to its square. */
+size_t rh_unit_count(const rh_batches *batches);
+double rh_deviation_of_unit(const rh_average *average, size_t unit);
+
 /* The multiple of a standard error with this many degrees of freedom that noise exceeds, either way, with this
  * probability: Student's t. */
 double rh_noise_quantile(double freedom, double probability);

@@ -42,7 +42,7 @@ bool rh_burn_in_is_enough(const rh_batches *batches, uint64_t earlier)
     const double steps = (double)(earlier + batches->samples) * (double)stepper->stride, time = steps * stepper->dt;
     const double periods = time * plan->scheme.slowest.in_deepest_well / (2 * M_PI);
     const double work_allowed = most_work * (periods > many_periods ? 1 : slow_motion_factor);
-    const double work = steps * stepper->step_cost + (double)(earlier + batches->samples) * rh_plan_bridge_cost(plan);
+    const double work = steps * stepper->step_cost + (double)(earlier + batches->samples) * rh_plan_side_cost(plan);
     if (work > work_allowed && earlier >= THREE_ROUNDS) return true;
     if (earlier * stepper->stride <= stepper->first_jump || periods < fewest_periods) return false;
     if (rh_total_samples(batches) < rh_samples_to_fit(plan)) return false;

@@ -29,6 +29,7 @@ typedef enum {
     /* Of one quantity. */
     RH_AVERAGE_NOT_FINITE,
     RH_ALWAYS_ZERO,
+    RH_TRAJECTORIES_LOST, /* seen: their share */
     RH_POOR_OVERLAP,      /* seen: rh_bridge_overlap; needed: how many times as long a run would do */
     RH_REPLICAS_DISAGREE, /* seen: R-hat */
     RH_FEW_SAMPLES,       /* seen: the effective sample size */

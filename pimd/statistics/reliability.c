@@ -35,6 +35,8 @@ static const double most_batch_share = 0.08;
 static const double control_false_alarm = 1e-9;
 /* A count of rare events is skewed, so its interval is widened by this factor before the rule of three is added. */
 static const double rare_event_factor = 2;
+/* Fewer trajectories than this may stop short, and the interval has room for them. */
+static const double most_lost_share = 1e-3;
 
 static const rh_concern no_concern = {.kind = RH_NO_CONCERN};
 
@@ -171,6 +173,12 @@ static rh_concern check_bridge(const rh_batches *batches, size_t channel, double
     return (rh_concern){.kind = RH_POOR_OVERLAP, .seen = overlap, .needed = least_ess / (overlap * independent)};
 }
 
+static rh_concern check_trajectories(const rh_batches *batches, const rh_channel *channel)
+{
+    const double lost = channel->step_error > 0 ? rh_lost_share(batches) : 0;
+    return lost > most_lost_share ? (rh_concern){.kind = RH_TRAJECTORIES_LOST, .seen = lost} : no_concern;
+}
+
 /* A probability lies in [0, 1], so one that is ruled by rare samples, or by none, still has a bound. So has any other
  * quantity of a known range. */
 static bool needs_bound(const rh_channel *channel, double value, const rh_sample_health *health, double independent)
@@ -216,6 +224,7 @@ void rh_assess(const rh_batches *batches, rh_assessment *assessments, size_t cou
         value.ci95 = hypot(with_regions, rh_estimator_allowance(batches, i, action.ess));
         const rh_concern own =
             rh_first_concern(check_bridge(batches, i, action.ess), check_channel(channel, &value, &health, is_bounded));
-        assessments[i] = (rh_assessment){.value = value, .concern = rh_first_concern(of_run, own)};
+        const rh_concern general = rh_first_concern(check_trajectories(batches, channel), of_run);
+        assessments[i] = (rh_assessment){.value = value, .concern = rh_first_concern(general, own)};
     }
 }

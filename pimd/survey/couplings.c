@@ -51,6 +51,13 @@ static void probe_couplings(rh_survey *survey, rh_surfaces *surfaces, double *po
     survey->couplings.is_sign_free = !surfaces->c->potential.is_complex && !has_negative_links;
 }
 
+bool rh_matrix_is_scalar(const rh_matrix *matrix, size_t levels)
+{
+    for (const rh_element *e = matrix->elements; e < matrix->elements + matrix->count; e++)
+        if (e->row != e->column || e->value.re != matrix->elements[0].value.re) return false;
+    return matrix->count == levels || matrix->count == 0;
+}
+
 bool rh_matrix_is_piecewise(const rh_case *c, const rh_matrix *matrix)
 {
     rh_pool scratch = {0};

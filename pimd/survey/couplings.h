@@ -14,5 +14,7 @@ void rh_survey_probe(rh_survey *survey, rh_surfaces *surfaces, double *point);
 
 /* Whether a formula of the matrix has an operation that can make a jump or a flat part. True if memory runs out. */
 bool rh_matrix_is_piecewise(const rh_case *c, const rh_matrix *matrix);
+/* Whether it is one formula times the identity. */
+bool rh_matrix_is_scalar(const rh_matrix *matrix, size_t levels);
 
 #endif

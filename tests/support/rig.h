@@ -56,7 +56,7 @@ static inline rh_status rig_plan(rig *r, const char *text, rig_options options, 
     const rh_plan_request request = {.system = &r->subject.system,
                                      .survey = &r->subject.survey,
                                      .settings = &r->settings,
-                                     .request = &r->request,
+                                     .quantities = r->request.quantities,
                                      .lanes = r->lanes,
                                      .estimators = options.estimators ? options.estimators : build->estimators};
     return rh_plan_make(&r->plan, &request, error);
