@@ -43,6 +43,7 @@ static const rh_program program = {
         "get no allowance for step bias, and are compared with the exact N-bead value where they name their beads.",
     .examples = "ringhop-compare check my-case.ini --out report\n"
                 "ringhop-compare check my-case.ini --against results.csv\n"
+                "ringhop-compare check my-case.ini --correlate position --against curve.csv --approximate\n"
                 "ringhop-compare study my-case.ini --vary beads=4,8,16 --out report\n"
                 "ringhop-compare paper --quick --out report",
     .commands = commands,

@@ -9,7 +9,6 @@
 /* Without --times. Real times go to ten times beta, which is 250 fs at room temperature. */
 enum { USUAL_REAL_STEPS = 200, USUAL_IMAGINARY_STEPS = 16 };
 static const double usual_reach = 10;
-static const double typing_slack = 1e-6; /* of beta: a time that was typed with seven digits is meant exactly */
 
 const char *const rh_correlation_kind_names[] = {"kubo", "standard", "imaginary", NULL};
 
@@ -159,12 +158,12 @@ rh_status rh_correlation_request_read(const rh_correlation_flags *flags, const r
 
 static rh_status place_imaginary_time(double beta, size_t beads, double *time, rh_error *error)
 {
-    if (*time > (1 + typing_slack) * beta)
+    if (*time > (1 + RH_TYPING_SLACK) * beta)
         return RH_FAIL(error, RH_BAD_INPUT, "--times: an imaginary time is at most beta = %.10g, but one is %.10g",
                        beta, *time);
     const double spacing = beads ? beta / (double)beads : 0;
     const double placed = fmin(beads ? spacing * round(*time / spacing) : *time, beta);
-    if (fabs(placed - *time) > typing_slack * beta)
+    if (fabs(placed - *time) > RH_TYPING_SLACK * beta)
         return RH_FAIL(error, RH_BAD_INPUT,
                        "--times: a ring of %zu beads has imaginary times only at multiples of beta / %zu = %.10g, "
                        "and %.10g is none; leave --times out to get them all",

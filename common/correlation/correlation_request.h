@@ -52,6 +52,8 @@ static inline bool rh_is_autocorrelation(const rh_correlation_request *request)
     return request->of[0].kind == request->of[1].kind && request->of[0].index == request->of[1].index;
 }
 
+#define RH_TYPING_SLACK 1e-6 /* of beta: a time that was typed with seven digits is meant exactly */
+
 /* The times at one temperature, which live in `pool`. `beads` is 0 unless imaginary times must fall on a ring's beads.
  * An imaginary time that misses beta or a bead only by its last digits is moved there; any other is RH_BAD_INPUT. */
 rh_status rh_correlation_times(const rh_correlation_request *request, double beta, size_t beads, rh_pool *pool,

@@ -2,6 +2,7 @@
  * get the chance to explain it. */
 #include "compare/check/bias_runs.h"
 
+#include "compare/check/curve_terms.h"
 #include "compare/solvers/budget_terms.h"
 #include "compare/solvers/call_sampler.h"
 
@@ -48,8 +49,8 @@ static bool needs_run(const rh_check *check, const discretisation *step)
     if (step->tried == RATIO_COUNT) return false;
     if (step->is_of_beads && check->runs.main->extrapolated) return false;
     const bool next_is_finer = step->ratios[step->tried] < 1;
-    for (size_t i = 0; i < check->budgets.count; i++) {
-        rh_error_budget *budget = &check->budgets.items[i];
+    for (size_t i = 0; i < rh_decisive_count(check); i++) {
+        rh_error_budget *budget = rh_decisive_budget(check, i);
         const rh_bias *bias = bias_from(budget, step);
         if (bias->source == RH_BIAS_UNKNOWN) return true;
         if (next_is_finer && needs_finer_estimate(budget, bias, step->last_ratio > 1)) return true;
@@ -61,10 +62,10 @@ static bool needs_run(const rh_check *check, const discretisation *step)
 static void enter_estimates(rh_check *check, const discretisation *step, const rh_pimd_result *run)
 {
     const double order = step->is_of_beads ? rh_least_order_of_link((rh_link)run->settings.link) : order_in_time_step;
-    for (size_t i = 0; i < check->budgets.count; i++) {
-        rh_error_budget *budget = &check->budgets.items[i];
+    for (size_t i = 0; i < rh_decisive_count(check); i++) {
+        rh_error_budget *budget = rh_decisive_budget(check, i);
         rh_bias *bias = bias_from(budget, step);
-        const rh_sampled_value *found = &run->values[i];
+        const rh_sampled_value *found = rh_decisive_value(check, run, i);
         if (bias->source == RH_BIAS_EXACT || (bias->source == RH_BIAS_ESTIMATED && !found->reliable)) continue;
         const rh_measured second = {.value = found->value, .ci95 = found->ci95};
         *bias = rh_bias_estimate(budget->sampled, second, step->last_ratio, order);

@@ -26,14 +26,18 @@ rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_sol
 void rh_check_judge(rh_check *check)
 {
     const rh_check_goal *goal = &check->request.goal;
-    const double false_alarm = rh_false_alarm_of_each(goal->false_alarm, check->budgets.count);
-    check->verdict = check->budgets.count ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
+    const double false_alarm = rh_false_alarm_of_each(goal->false_alarm, check->budgets.count + (check->curve != NULL));
+    check->verdict = check->budgets.count || check->curve ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_error_budget *budget = &check->budgets.items[i];
         budget->tolerance = rh_tolerance_by(goal->tolerance, budget->spread, budget->least_spread);
         rh_budget_judge(budget, false_alarm);
         check->verdict = rh_verdict_worse(check->verdict, budget->verdict);
     }
+    if (!check->curve) return;
+    rh_curve_judge(check->curve, false_alarm);
+    if (check->curve->verdict != RH_VERDICT_REPORTED || !check->budgets.count)
+        check->verdict = rh_verdict_worse(check->verdict, check->curve->verdict);
 }
 
 rh_link rh_check_link(const rh_check *check)

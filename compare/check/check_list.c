@@ -57,6 +57,7 @@ static void take_back_verdicts(rh_check *check, rh_pool *pool)
         budgets[i].remainder = budgets[i].allowance = budgets[i].tolerance = NAN;
     }
     check->budgets.items = budgets;
+    check->curve = NULL;
     check->verdict = RH_VERDICT_INCONCLUSIVE;
     check->is_unfinished = true;
 }

@@ -2,6 +2,7 @@
  * of the link. Their margins are judgements, not fits. */
 #include "compare/check/diagnosis.h"
 
+#include "compare/check/curve_terms.h"
 #include "compare/check/run_length.h"
 #include "compare/solvers/budget_terms.h"
 
@@ -71,7 +72,7 @@ static rh_check_diagnosis cause_of_failure(const rh_check *check, const rh_error
 
 rh_check_diagnosis rh_check_diagnose(const rh_check *check, const rh_error_budget *budget)
 {
-    const bool has_exact_value = check->quantum.result != NULL;
+    const bool has_exact_value = rh_is_on_curve(check, budget) ? check->quantum_curve.result : check->quantum.result;
     if (check->is_unfinished || (budget->verdict == RH_VERDICT_PASS && rh_budget_why_unreliable(budget)))
         return RH_NOTHING_TO_CHANGE;
     if (budget->why_unreliable) return RH_VALUE_UNRELIABLE;

@@ -1,6 +1,7 @@
 #include "compare/check/external_check.h"
 
 #include "common/case/series.h"
+#include "compare/check/curve_terms.h"
 #include "compare/solvers/budget_terms.h"
 
 #include <math.h>
@@ -34,12 +35,23 @@ static const double *narrowest_intervals(const rh_check *check, rh_pool *pool)
     return intervals;
 }
 
+static rh_status check_curve(rh_check *check, rh_solvers *solvers, rh_error *error)
+{
+    const size_t beads = check->request.settings.beads;
+    RH_TRY(rh_check_solve_curve(check, solvers, error));
+    if (beads) RH_TRY(rh_check_solve_curve_of_ring(check, beads, solvers, error));
+    rh_curve_enter_exact(check);
+    rh_check_judge(check);
+    return RH_OK;
+}
+
 rh_status rh_check_external(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
+    check->task.wants_grid = true;
+    if (check->curve) return check_curve(check, solvers, error);
     rh_exact_solution *ring_of_size = RH_NEW(&solvers->pool, rh_exact_solution, RH_MAX_BEADS + 1);
     check->task.intervals = narrowest_intervals(check, &solvers->pool);
     if (!ring_of_size || !check->task.intervals) return RH_OUT_OF_MEMORY(error);
-    check->task.wants_grid = true;
     RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
     for (size_t i = 0; i < check->budgets.count; i++) {
         rh_error_budget *budget = &check->budgets.items[i];

@@ -7,9 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The file does not say how its intervals were made. This many blocks is usual, and errs on the side of patience. */
-static const double assumed_degrees_of_freedom = 30;
-
 static bool is_among(rh_quantity_list list, rh_quantity quantity)
 {
     return rh_place_of_quantity(list, quantity) < list.count;
@@ -44,7 +41,7 @@ static rh_status take_row(const rh_check *check, row_taker *taker, size_t row, r
                                     .sampled = result.measured,
                                     .rounding = result.rounding,
                                     .line = entry->line,
-                                    .degrees_of_freedom = assumed_degrees_of_freedom,
+                                    .degrees_of_freedom = RH_ASSUMED_DEGREES_OF_FREEDOM,
                                     .exact = {.value = NAN, .error = NAN},
                                     .spread = NAN};
     if (!RH_APPEND(file->pool, &taker->budgets, budget)) return RH_OUT_OF_MEMORY(error);
@@ -120,15 +117,6 @@ static rh_status finish_check(rh_check *check, const row_taker *taker, const rh_
     return RH_OK;
 }
 
-/* The same row cannot hold at two temperatures. */
-static rh_status check_temperatures_apart(const rh_check_list *checks, const rh_results_table *table, rh_error *error)
-{
-    if (!checks->items[0].request.temperature) return RH_OK;
-    if (rh_results_have(table, RH_COLUMN_TEMPERATURE) || rh_results_have(table, RH_COLUMN_BETA)) return RH_OK;
-    return RH_FAIL(error, RH_BAD_INPUT, "%s: for a list of temperatures, it needs a column named temperature or beta",
-                   table->cells.path);
-}
-
 static int by_line(const void *first, const void *second)
 {
     const rh_row_entry *a = first, *b = second;
@@ -140,7 +128,7 @@ rh_status rh_checks_read_external(rh_check_list *checks, const char *path, rh_so
     rh_pool *pool = &solvers->pool;
     rh_results_table table;
     RH_TRY(rh_results_table_read(&table, path, solvers->context, pool, error));
-    RH_TRY(check_temperatures_apart(checks, &table, error));
+    RH_TRY(rh_rows_tell_temperatures(&table, checks, error));
     rh_row_account *account = &checks->account;
     const size_t rows = table.cells.row_count;
     *account = (rh_row_account){.path = path, .rows = RH_NEW(pool, rh_row_entry, rows), .count = rows};

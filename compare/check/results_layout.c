@@ -88,6 +88,13 @@ static size_t find_columns(const rh_row *header, size_t column_of[RH_COLUMN_ROLE
     return required;
 }
 
+void rh_results_find_owner_columns(rh_results_table *table)
+{
+    find_columns(&table->cells.header, table->column_of);
+    for (rh_column_role role = 0; role < RH_COLUMN_ROLES; role++)
+        if (role != RH_COLUMN_CASE && role < RH_COLUMN_TEMPERATURE) table->column_of[role] = absent;
+}
+
 static size_t count_titles(const rh_row *row)
 {
     size_t column_of[RH_COLUMN_ROLES];

@@ -32,6 +32,9 @@ typedef struct {
 rh_status rh_results_lay_out(const rh_column_lines *lines, char separator, rh_pool *pool, rh_results_table *table,
                              rh_error *error);
 
+/* For a table that has its cells from elsewhere: finds the columns of the case and the temperature, and no others. */
+void rh_results_find_owner_columns(rh_results_table *table);
+
 /* The one that messages use. It is static. */
 const char *rh_column_title(rh_column_role role);
 

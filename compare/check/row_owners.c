@@ -140,3 +140,11 @@ rh_status rh_row_find_owners(const rh_results_table *table, size_t row, const rh
     }
     return RH_OK;
 }
+
+rh_status rh_rows_tell_temperatures(const rh_results_table *table, const rh_check_list *checks, rh_error *error)
+{
+    if (!checks->items[0].request.temperature) return RH_OK;
+    if (rh_results_have(table, RH_COLUMN_TEMPERATURE) || rh_results_have(table, RH_COLUMN_BETA)) return RH_OK;
+    return RH_FAIL(error, RH_BAD_INPUT, "%s: for a list of temperatures, it needs a column named temperature or beta",
+                   table->cells.path);
+}

@@ -10,4 +10,8 @@
 rh_status rh_row_find_owners(const rh_results_table *table, size_t row, const rh_check_list *checks, bool *owns,
                              const char **why_not, rh_pool *pool, rh_error *error);
 
+/* The same row cannot hold at two temperatures. RH_BAD_INPUT if there is a list of them, and no column to tell which.
+ */
+rh_status rh_rows_tell_temperatures(const rh_results_table *table, const rh_check_list *checks, rh_error *error);
+
 #endif

@@ -2,6 +2,8 @@
  * Lengths follow from counts and results, never from the clock. The numbers below are judgements, not fits. */
 #include "compare/check/run_length.h"
 
+#include "compare/check/curve_terms.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -75,6 +77,20 @@ static double growth_for_noise(const rh_error_budget *budget, double noise_share
     return excess > 1 && is_within_reach ? pow(excess / aimed_fraction, 2) : 1;
 }
 
+/* It has no verdict, but to say how long it follows the exact curve takes as little noise as one would. */
+static double growth_for_approximation(const rh_check *check, bool next_is_last, double most_growth)
+{
+    const rh_budget_list points = check->curve->points;
+    double growth = 1;
+    for (size_t i = 0; i < points.count; i++) {
+        growth = fmax(growth, growth_for_noise(&points.items[i], 1, most_growth));
+        if (!check->runs.main->correlation.points[i].reliable && points.items[i].verdict != RH_VERDICT_PASS &&
+            !next_is_last)
+            growth = fmax(growth, growth_if_unreliable);
+    }
+    return growth;
+}
+
 double rh_longer_run_time(const rh_check *check, size_t runs_made)
 {
     const rh_pimd_result *run = check->runs.main;
@@ -83,16 +99,18 @@ double rh_longer_run_time(const rh_check *check, size_t runs_made)
     const double beside_step_bias = run->free_of_step_bias ? 1 : noise_share_beside_step_bias;
     const bool next_is_last = runs_made + 1 == MOST_RUNS;
     double growth = 1;
-    for (size_t i = 0; i < check->budgets.count; i++) {
-        const rh_error_budget *budget = &check->budgets.items[i];
+    for (size_t i = 0; i < rh_decisive_count(check); i++) {
+        const rh_error_budget *budget = rh_decisive_budget(check, i);
         const double for_bound = may_add_beads(check) && budget->tolerance > 0
                                      ? fmin(rh_bias_bound(&budget->bead_bias) / budget->tolerance, bound_share)
                                      : 0;
         const double noise_share = beside_step_bias * (1 - for_bound);
         growth = fmax(growth, growth_for_noise(budget, noise_share, most_growth));
-        if (!run->values[i].reliable && budget->verdict != RH_VERDICT_PASS && !next_is_last)
+        if (!rh_decisive_value(check, run, i)->reliable && budget->verdict != RH_VERDICT_PASS && !next_is_last)
             growth = fmax(growth, growth_if_unreliable);
     }
+    if (check->curve && check->curve->is_approximate)
+        growth = fmax(growth, growth_for_approximation(check, next_is_last, most_growth));
     return growth > 1 ? to_two_digits(fmin(growth, most_growth) * run->settings.time) : 0;
 }
 
@@ -117,10 +135,11 @@ size_t rh_finer_ring(const rh_check *check)
     if (!may_add_beads(check) || check->request.settings.beads) return 0;
     const rh_pimd_settings *used = &check->runs.main->settings;
     size_t beads = 0;
-    for (const rh_error_budget *budget = check->budgets.items; budget < check->budgets.items + check->budgets.count;
-         budget++)
+    for (size_t i = 0; i < rh_decisive_count(check); i++) {
+        const rh_error_budget *budget = rh_decisive_budget(check, i);
         if (rh_ring_is_too_coarse(budget) && budget->exact.converged && beads_to_try(check, budget) > beads)
             beads = beads_to_try(check, budget);
+    }
     const bool is_within_reach =
         beads <= RH_MAX_BEADS && used->time * (double)beads <= longest_time(check) * (double)used->beads;
     return is_within_reach ? beads : 0;

@@ -11,6 +11,7 @@
 #include "compare/check/sampler_check.h"
 
 #include "compare/check/bias_runs.h"
+#include "compare/check/curve_terms.h"
 #include "compare/check/run_length.h"
 #include "compare/solvers/budget_terms.h"
 #include "compare/solvers/call_sampler.h"
@@ -55,8 +56,11 @@ static rh_status make_main_run(rh_check *check, rh_solvers *solvers, rh_pimd_set
         rh_budget_set_sampled(&check->budgets.items[i], check->runs.main, i);
         rh_budget_set_exact(&check->budgets.items[i], check->quantum, i);
     }
+    if (status != RH_OK) return status;
+    rh_curve_enter_sampled(check);
+    rh_curve_enter_exact(check);
     rh_check_judge(check);
-    return status;
+    return RH_OK;
 }
 
 /* The main run's settings for another ring, whose step the sampler chooses afresh unless the user has. */
@@ -87,11 +91,11 @@ static rh_status sample_well_enough(rh_check *check, rh_solvers *solvers, rh_err
 
 static rh_status account_for_biases(rh_check *check, rh_solvers *solvers, rh_exact_solution ring, rh_error *error)
 {
-    for (size_t i = 0; i < check->budgets.count; i++) {
-        rh_error_budget *budget = &check->budgets.items[i];
-        rh_budget_set_ring(budget, ring, i);
-        if (!check->runs.main->free_of_step_bias) budget->step_bias = rh_bias_unknown();
-    }
+    for (size_t i = 0; i < check->budgets.count; i++)
+        rh_budget_set_ring(&check->budgets.items[i], ring, i);
+    rh_curve_enter_exact(check);
+    for (size_t i = 0; i < rh_decisive_count(check) && !check->runs.main->free_of_step_bias; i++)
+        rh_decisive_budget(check, i)->step_bias = rh_bias_unknown();
     rh_check_judge(check);
     return rh_check_estimate_biases(check, solvers, error);
 }
@@ -112,8 +116,10 @@ static rh_status make_runs(rh_check *check, rh_solvers *solvers, rh_error *error
 
     const rh_pimd_result *run = check->runs.main;
     rh_exact_solution ring = {0};
-    if (rh_has_exact_ring(check->quantum, run))
+    if (rh_has_exact_ring(check->quantum, run)) {
         RH_TRY(rh_solve_ring(solvers, &check->task, run->settings.beads, rh_check_link(check), &ring, error));
+        RH_TRY(rh_check_solve_curve_of_ring(check, run->settings.beads, solvers, error));
+    }
     RH_TRY(account_for_biases(check, solvers, ring, error));
     if (check->verdict != RH_VERDICT_FAIL) return RH_OK;
 
@@ -155,11 +161,31 @@ static rh_status make_released_runs(rh_check *check, rh_solvers *solvers, rh_err
     return status;
 }
 
+/* All runs of a check must have the same times, whatever their beads. */
+static rh_status open_curve(rh_check *check, rh_solvers *solvers, rh_error *error)
+{
+    const rh_correlation_request *request = check->request.correlation;
+    const rh_pimd_settings *settings = &check->request.settings;
+    if (request->kind == RH_STANDARD)
+        return RH_FAIL(error, RH_BAD_INPUT,
+                       "--kind standard: the sampler has no such function. Use --kind kubo, or give another code's "
+                       "curve with --against");
+    if (request->kind == RH_IMAGINARY && !settings->beads && rh_asks_for_a_ring(settings))
+        return RH_FAIL(error, RH_BAD_INPUT,
+                       "a ring has exact values only at its beads, so --kind imaginary with --extrapolate off needs "
+                       "--beads");
+    rh_times times;
+    RH_TRY(rh_correlation_times(request, check->task.c->beta, settings->beads, &solvers->pool, &times, error));
+    return rh_check_open_curve(check, times, solvers, error);
+}
+
 rh_status rh_check_sampler(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
+    if (check->request.correlation) RH_TRY(open_curve(check, solvers, error));
     RH_TRY(rh_next_runs_are_released(solvers, &check->runs.follow_release, error));
     check->task.wants_grid |= check->runs.follow_release || rh_asks_for_a_ring(&check->request.settings);
     RH_TRY(rh_solve_quantum(solvers, &check->task, &check->quantum, error));
     RH_TRY(open_budgets(check, solvers, error));
+    RH_TRY(rh_check_solve_curve(check, solvers, error));
     return check->runs.follow_release ? make_released_runs(check, solvers, error) : make_runs(check, solvers, error);
 }

@@ -1,10 +1,12 @@
 #include "compare/command/check_command.h"
 
+#include "compare/check/external_curve.h"
 #include "compare/check/external_rows.h"
 #include "compare/command/delivery.h"
 #include "compare/report/check_json.h"
 #include "compare/report/check_page.h"
 #include "compare/report/csv_tables.h"
+#include "compare/report/curve_data.h"
 #include "compare/report/junit.h"
 
 #include <math.h>
@@ -37,9 +39,12 @@ static rh_status make_request(rh_invocation *invocation, const char *path, size_
     *request = (rh_check_request){.c = c,
                                   .observe = cli->common.observe,
                                   .flagged_kinds = rh_flagged_kinds(&cli->common.series),
+                                  .is_approximate = invocation->flags.is_approximate,
                                   .is_external = invocation->flags.against != NULL,
                                   .wants_figures = invocation->flags.out != NULL,
                                   .coordinate = invocation->flags.coordinate};
+    RH_TRY(rh_correlation_request_read(&invocation->flags.correlation, c, &invocation->solvers.pool,
+                                       &request->correlation, error));
     RH_TRY(rh_sampler_settings_of(c, invocation->sampler_flags, &request->settings, error));
     RH_TRY(set_goal(invocation, check_count, request, error));
     /* The case's [pimd] section is for our sampler, so only flags describe another code's ring. */
@@ -95,6 +100,10 @@ static rh_status write_files(const void *checks, rh_invocation *invocation, rh_e
 {
     const rh_compare_flags *flags = &invocation->flags;
     if (flags->junit) RH_TRY(rh_file_write(flags->junit, rh_checks_write_junit, checks, error));
+    if (flags->correlation.curve)
+        RH_TRY(rh_file_write(flags->correlation.curve, rh_checks_write_curves, checks, error));
+    if (flags->correlation.correlate && flags->out)
+        RH_TRY(rh_write_report_file(invocation, "correlation.csv", rh_checks_write_curves, checks, error));
     return flags->out ? rh_write_report_file(invocation, "tables.csv", rh_checks_write_csv, checks, error) : RH_OK;
 }
 
@@ -112,7 +121,7 @@ static void warn_of_rows(const rh_cli *cli, const rh_row_account *account)
 }
 
 /* A row that was refused is bad input. So is a case that was, unless another has failed, which matters more. */
-static rh_status status_of(const rh_check_list *checks, rh_error *error)
+static rh_status status_of(const rh_check_list *checks, const char *against, rh_error *error)
 {
     const rh_row_account *account = &checks->account;
     const rh_status if_refused = checks->verdict == RH_VERDICT_FAIL ? RH_DISAGREE : RH_BAD_INPUT;
@@ -121,26 +130,65 @@ static rh_status status_of(const rh_check_list *checks, rh_error *error)
     for (const rh_check *check = checks->items; check < checks->items + checks->count; check++)
         if (check->refusal)
             return RH_FAIL(error, if_refused, "%s: %s",
-                           check->task.quantities.count ? check->task.label : account->path, check->refusal);
+                           check->task.quantities.count || check->task.correlation ? check->task.label : against,
+                           check->refusal);
     return rh_verdict_status(checks->verdict);
+}
+
+/* Another code's file holds either numbers or a curve, and a curve brings its own times. */
+static rh_status check_curve_flags(const rh_invocation *invocation, rh_error *error)
+{
+    static const char *const for_numbers[] = {"observe", "ratio", "density-matrix"};
+    const rh_compare_flags *flags = &invocation->flags;
+    if (!flags->against || !flags->correlation.correlate)
+        return flags->is_approximate
+                   ? RH_FAIL(
+                         error, RH_BAD_INPUT,
+                         "--approximate is for another code's curve, and needs both --correlate A and --against FILE")
+                   : RH_OK;
+    if (flags->correlation.times)
+        return RH_FAIL(error, RH_BAD_INPUT, "--times: the times are those of the file of --against; leave it out");
+    for (size_t i = 0; i < sizeof for_numbers / sizeof *for_numbers; i++)
+        if (rh_cli_given(invocation->cli, for_numbers[i]))
+            return RH_FAIL(error, RH_BAD_INPUT,
+                           "--%s: with --correlate, the file of --against holds only a curve; judge numbers in a check "
+                           "of their own",
+                           for_numbers[i]);
+    return RH_OK;
+}
+
+static rh_status read_against(rh_invocation *invocation, rh_check_list *checks, rh_error *error)
+{
+    const char *path = invocation->flags.against;
+    const rh_check_request *request = &checks->items[0].request;
+    if (!request->correlation) {
+        RH_TRY(rh_checks_read_external(checks, path, &invocation->solvers, error));
+        warn_of_rows(invocation->cli, &checks->account);
+        return RH_OK;
+    }
+    if (request->settings.beads && request->correlation->kind != RH_IMAGINARY)
+        return RH_FAIL(error, RH_BAD_INPUT,
+                       "--beads: a ring has exact values only in imaginary time; leave it out to compare with the "
+                       "quantum function");
+    return rh_checks_read_curves(checks, path, &invocation->solvers, error);
 }
 
 static rh_status check_cases(rh_invocation *invocation, rh_error *error)
 {
     rh_cli *cli = invocation->cli;
     const char *against = invocation->flags.against;
+    RH_TRY(check_curve_flags(invocation, error));
     const size_t of_each = invocation->temperatures.count ? invocation->temperatures.count : 1;
     rh_check_list checks = {.count = cli->argument_count * of_each};
     checks.items = RH_NEW(&cli->pool, rh_check, checks.count);
     if (!checks.items) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < cli->argument_count; i++)
         RH_TRY(prepare_case(invocation, cli->arguments[i], checks.count, &checks.items[i * of_each], error));
-    if (against) RH_TRY(rh_checks_read_external(&checks, against, &invocation->solvers, error));
-    if (against) warn_of_rows(cli, &checks.account);
+    if (against) RH_TRY(read_against(invocation, &checks, error));
     const rh_delivery delivery = {
         .work = &checks, .run = run, .describe = describe, .json = json_of, .write_files = write_files};
     RH_TRY(rh_deliver(invocation, &delivery, error));
-    return status_of(&checks, error);
+    return status_of(&checks, against, error);
 }
 
 rh_status rh_command_check(rh_cli *cli, rh_error *error)

@@ -27,7 +27,21 @@ const rh_option rh_report_options[] = {
 const rh_option rh_check_options[] = {
     OPTION("against", "FILE", RH_OPTION_TEXT, against,
            "Judge the results in this CSV file, with the columns quantity,value,ci95 and perhaps beads, case, "
-           "temperature and unit"),
+           "temperature and unit; or with --correlate the curve in it, with the columns time,value and perhaps imag "
+           "and ci95"),
+    OPTION("correlate", "A,B", RH_OPTION_TEXT, correlation.correlate,
+           "Also check the correlation function of A with B, or with itself; each is an observable or a population"),
+    {.name = "kind",
+     .argument = "KIND",
+     .help = "Which function: kubo (default), which the sampler approximates; imaginary; or with --against, standard",
+     .type = RH_OPTION_CHOICE,
+     .offset = offsetof(rh_compare_flags, correlation.kind),
+     .words = rh_correlation_kind_names},
+    OPTION("times", "T1,T2", RH_OPTION_TEXT, correlation.times,
+           "Its times, such as \"0:100:0.5 fs\" (default: up to 10 beta, or up to beta in imaginary time)"),
+    OPTION("curve", "FILE", RH_OPTION_TEXT, correlation.curve, "Write the function as CSV, beside the exact one"),
+    OPTION("approximate", NULL, RH_OPTION_SWITCH, is_approximate,
+           "The curve of --against is not meant to be exact: only report where it parts from the exact one"),
     OPTION("relative-tolerance", "R", RH_OPTION_POSITIVE, relative_tolerance,
            "Noise and step bias must be below this fraction of each quantity's thermal standard deviation; by default "
            "0.01. --tolerance gives one absolute number instead"),

@@ -3,6 +3,7 @@
 #define RH_COMPARE_COMMAND_COMPARE_FLAGS_H
 
 #include "common/cli/cli.h"
+#include "common/correlation/correlation_request.h"
 
 /* Texts are the command line's own, and NULL if they were not given. */
 typedef struct {
@@ -14,6 +15,8 @@ typedef struct {
     /* check. */
     const char *against, *junit;
     double relative_tolerance;
+    rh_correlation_flags correlation;
+    bool is_approximate;
     /* study. */
     rh_text_list varied;
     /* paper. */

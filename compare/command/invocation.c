@@ -66,7 +66,10 @@ rh_status rh_prepare_output(rh_invocation *invocation, rh_error *error)
     if (flags->out) {
         RH_TRY(rh_file_make_folder(flags->out, error));
         RH_TRY(probe_output(invocation, in_report_folder(invocation, "tables.csv"), error));
+        if (flags->correlation.correlate)
+            RH_TRY(probe_output(invocation, in_report_folder(invocation, "correlation.csv"), error));
     }
+    if (flags->correlation.curve) RH_TRY(probe_output(invocation, flags->correlation.curve, error));
     return flags->junit ? probe_output(invocation, flags->junit, error) : RH_OK;
 }
 

@@ -4,6 +4,7 @@
 #include "compare/report/account_report.h"
 #include "compare/report/advice.h"
 #include "compare/report/budget_json.h"
+#include "compare/report/curve_data.h"
 #include "compare/report/echo.h"
 #include "compare/report/series_json.h"
 #include "compare/solvers/sampler_settings.h"
@@ -60,9 +61,10 @@ static json_t *check_json(const rh_check *check)
     json_t *object = json_pack("{so ss so}", "case", rh_json_text(check->task.c->name), "verdict",
                                rh_verdict_name(check->verdict), "results", results_json(check));
     bool fits = object && rh_json_put_series(object, check->task.c, check->budgets);
-    const rh_understood understood = rh_echo_of(check->task.c, check->quantum);
+    const rh_understood understood = rh_echo_of_check(check);
     fits &= rh_json_put(object, "beta", rh_json_number(check->task.c->beta));
     fits &= rh_json_put(object, "understood", rh_understood_json(&understood));
+    if (check->curve) fits &= rh_json_put(object, "correlation", rh_curve_json(check));
     if (check->is_unfinished) fits &= rh_json_put(object, "partial", json_true());
     if (check->refusal) fits &= rh_json_put(object, "error", rh_json_text(check->refusal));
     if (check->quantum.why_not) fits &= rh_json_put(object, "no_exact_value", rh_json_text(check->quantum.why_not));

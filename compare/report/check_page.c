@@ -3,6 +3,8 @@
 #include "compare/report/account_report.h"
 #include "compare/report/advice.h"
 #include "compare/report/bath_figures.h"
+#include "compare/report/curve_page.h"
+#include "compare/report/curve_words.h"
 #include "compare/report/density_figure.h"
 #include "compare/report/echo.h"
 #include "compare/report/population_figures.h"
@@ -18,12 +20,6 @@ static const double finest_resolution_shown = 1e-6;
 /* The whole run over the part of it that is not drawn: the scatter of its first moments would set the scale. */
 static const double run_over_start = 100;
 
-static const char *bias_shown(rh_pool *pool, const rh_bias *bias)
-{
-    if (bias->source == RH_BIAS_BOUNDED) return rh_words(pool, "±%s", rh_words_brief(pool, rh_bias_bound(bias)));
-    return rh_words(pool, "%s%s", bias->source == RH_BIAS_ESTIMATED ? "≈" : "", rh_words_brief(pool, bias->size));
-}
-
 static void add_budget(rh_page *page, rh_page_table *table, const rh_check *check, const rh_error_budget *budget)
 {
     rh_pool *pool = &page->pool;
@@ -36,8 +32,8 @@ static void add_budget(rh_page *page, rh_page_table *table, const rh_check *chec
     rh_table_add(page, table, rh_words_measured(pool, budget->sampled.value, resolution));
     rh_table_add(page, table, rh_words_brief(pool, budget->sampled.ci95));
     rh_table_add(page, table, rh_words_brief(pool, rh_budget_difference(budget)));
-    rh_table_add(page, table, bias_shown(pool, &budget->bead_bias));
-    rh_table_add(page, table, bias_shown(pool, &budget->step_bias));
+    rh_table_add(page, table, rh_bias_shown(pool, &budget->bead_bias));
+    rh_table_add(page, table, rh_bias_shown(pool, &budget->step_bias));
     rh_table_add(page, table, rh_words_brief(pool, budget->remainder));
     rh_table_add(page, table, rh_words_brief(pool, budget->tolerance));
     rh_table_add_toned(page, table, rh_verdict_shown(budget->verdict));
@@ -146,6 +142,7 @@ static void add_figures(rh_page *page, const rh_check *check, const char *suffix
     rh_pool *pool = &page->pool;
     const rh_case_view view = {
         .task = &check->task, .exact = check->quantum.result, .run = check->runs.main, .remark = ""};
+    if (check->curve) rh_add_curve_figures(page, check, suffix);
     rh_add_surface_figure(page, &view, rh_words(pool, "surfaces%s", suffix));
     rh_add_density_figure(page, &view, rh_words(pool, "density%s", suffix));
     rh_add_bath_figures(page, &view, "", suffix);
@@ -157,7 +154,7 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
 {
     rh_page_add(page, RH_HEADING, "%s: %s", check->task.label,
                 check->is_unfinished ? "not finished" : rh_verdict_name(check->verdict));
-    const rh_understood understood = rh_echo_of(check->task.c, check->quantum);
+    const rh_understood understood = rh_echo_of_check(check);
     rh_add_echo(page, &understood);
     if (check->refusal) {
         rh_page_add(page, RH_PARAGRAPH, "It could not be checked: %s", check->refusal);
@@ -176,6 +173,7 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
         const char *advice = rh_check_advice(check, budget, &page->pool);
         if (advice) rh_page_add_item(page, budget->quantity.name, "%s", advice);
     }
+    if (check->curve) rh_add_curve(page, check);
     if (check->runs.main && check->runs.is_repeated)
         rh_page_add(
             page, RH_PARAGRAPH,
@@ -185,19 +183,35 @@ static void add_case(rh_page *page, const rh_check *check, const char *suffix)
     if (check->request.wants_figures) add_figures(page, check, suffix);
 }
 
+/* The last line must not let a pass seem to vouch for an approximation. With a space before it, or "". */
+static const char *on_curves(const rh_check_list *checks, rh_pool *pool)
+{
+    for (const rh_check *check = checks->items; check < checks->items + checks->count; check++) {
+        if (!check->curve) continue;
+        if (checks->count == 1 && (check->curve->is_approximate || check->curve->verdict == RH_VERDICT_FAIL))
+            return rh_words(pool, " %s", rh_curve_finding(check, pool));
+        if (check->curve->is_approximate)
+            return " The curves are approximations, and can fail only where they should be exact.";
+    }
+    return "";
+}
+
 static const char *summary_of(const rh_check_list *checks, rh_pool *pool)
 {
+    const rh_check *first = checks->items;
+    if (checks->count == 1 && first->curve && !first->budgets.count) return rh_curve_finding(first, pool);
     rh_verdict_counts counts = {0};
     size_t not_passed = 0, listed = 0;
     for (size_t i = 0; i < checks->count; i++) {
-        rh_count_verdicts(&counts, checks->items[i].budgets);
-        not_passed += checks->items[i].verdict != RH_VERDICT_PASS;
+        rh_count_check_verdicts(&counts, &checks->items[i]);
+        not_passed += checks->items[i].verdict > RH_VERDICT_REPORTED;
     }
     const char *results = rh_verdict_counts_shown(pool, &counts, "result"), *cases = "";
     if (!*results) results = "Nothing was judged.";
+    results = rh_words(pool, "%s%s", results, on_curves(checks, pool));
     if (checks->count == 1 || !not_passed) return results;
     for (size_t i = 0; i < checks->count; i++)
-        if (checks->items[i].verdict != RH_VERDICT_PASS)
+        if (checks->items[i].verdict > RH_VERDICT_REPORTED)
             cases = rh_words_listed(pool, cases, checks->items[i].task.label, listed++, not_passed);
     return rh_words(pool, "%s Look at %s.", results, cases);
 }

@@ -8,6 +8,11 @@ rh_understood rh_echo_of(const rh_case *c, rh_exact_solution quantum)
     return (rh_understood){.c = c, .wells = quantum.result->wells, .well_count = quantum.result->well_count};
 }
 
+rh_understood rh_echo_of_check(const rh_check *check)
+{
+    return rh_echo_of(check->task.c, check->quantum.result ? check->quantum : check->quantum_curve);
+}
+
 void rh_add_echo(rh_page *page, const rh_understood *understood)
 {
     char *text = NULL;

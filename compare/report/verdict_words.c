@@ -5,6 +5,7 @@ static const struct {
     const char *of_one, *of_several;
 } wording[RH_VERDICT_COUNT] = {
     [RH_VERDICT_PASS] = {.tone = RH_GOOD, .of_one = "passes", .of_several = "pass"},
+    [RH_VERDICT_REPORTED] = {.tone = RH_DOUBTFUL, .of_one = "is only reported", .of_several = "are only reported"},
     [RH_VERDICT_BIASED] = {.tone = RH_DOUBTFUL,
                            .of_one = "is biased by a coarse step",
                            .of_several = "are biased by a coarse step"},
@@ -40,4 +41,16 @@ const char *rh_result_name(const rh_check *check, const rh_error_budget *budget,
 {
     if (!check->request.is_external || !budget->beads) return budget->quantity.name;
     return rh_words(pool, "%s, N = %zu", budget->quantity.name, budget->beads);
+}
+
+const char *rh_bias_shown(rh_pool *pool, const rh_bias *bias)
+{
+    if (bias->source == RH_BIAS_BOUNDED) return rh_words(pool, "±%s", rh_words_brief(pool, rh_bias_bound(bias)));
+    return rh_words(pool, "%s%s", bias->source == RH_BIAS_ESTIMATED ? "≈" : "", rh_words_brief(pool, bias->size));
+}
+
+void rh_count_check_verdicts(rh_verdict_counts *counts, const rh_check *check)
+{
+    rh_count_verdicts(counts, check->budgets);
+    if (check->curve) counts->of[check->curve->verdict]++;
 }

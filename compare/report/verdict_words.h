@@ -13,4 +13,10 @@ const char *rh_verdict_counts_shown(rh_pool *pool, const rh_verdict_counts *coun
 /* What a verdict of a check is on: the quantity, and its ring where another code may have given several. */
 const char *rh_result_name(const rh_check *check, const rh_error_budget *budget, rh_pool *pool);
 
+/* With ± for a bound, and ≈ for an estimate. */
+const char *rh_bias_shown(rh_pool *pool, const rh_bias *bias);
+
+/* Counts its numbers, and its curve as one more. */
+void rh_count_check_verdicts(rh_verdict_counts *counts, const rh_check *check);
+
 #endif

@@ -28,7 +28,11 @@ static const char *why_unusable(rh_exact_solution quantum, const rh_exact_value 
 
 void rh_budget_set_sampled(rh_error_budget *budget, const rh_pimd_result *run, size_t index)
 {
-    const rh_sampled_value *found = &run->values[index];
+    rh_budget_set_value(budget, run, &run->values[index]);
+}
+
+void rh_budget_set_value(rh_error_budget *budget, const rh_pimd_result *run, const rh_sampled_value *found)
+{
     *budget = (rh_error_budget){.quantity = found->quantity,
                                 .beads = run->extrapolated ? 0 : run->settings.beads,
                                 .sampled = {.value = found->value, .ci95 = found->ci95},

@@ -28,12 +28,31 @@ typedef struct {
     rh_status status;
     bool too_large;
     rh_reference_solver solver;
+    size_t times; /* of a correlation function */
+    bool curve_is_trusted;
     rh_error error;
 } call_outcome;
 
 static bool has_values(const call_outcome *outcome)
 {
     return outcome->status == RH_OK || outcome->status == RH_UNRELIABLE;
+}
+
+static rh_status broadcast_curve(rh_solvers *solvers, const call_outcome *outcome, rh_reference_result *result,
+                                 rh_error *error)
+{
+    rh_function_table *curve = &result->correlation.curve;
+    const double **const columns[] = {&curve->at, &curve->value, &curve->imag, &curve->error};
+    for (size_t k = 0; k < sizeof columns / sizeof *columns; k++) {
+        double *copy = RH_NEW(&result->pool, double, outcome->times);
+        if (!copy) return RH_OUT_OF_MEMORY(error);
+        if (rh_solvers_is_first_rank(solvers)) memcpy(copy, *columns[k], outcome->times * sizeof *copy);
+        RH_TRY(rh_solvers_broadcast(solvers, copy, outcome->times * sizeof *copy, error));
+        *columns[k] = copy;
+    }
+    curve->count = outcome->times;
+    result->correlation.is_trusted = outcome->curve_is_trusted;
+    return RH_OK;
 }
 
 /* Gives all ranks the first one's outcome and values. */
@@ -49,7 +68,7 @@ static rh_status broadcast(rh_solvers *solvers, rh_quantity_list quantities, cal
     result->grid.solver = outcome->solver;
     for (size_t i = 0; i < quantities.count; i++)
         result->values[i].quantity = quantities.items[i]; /* the name that came is another process's pointer */
-    return RH_OK;
+    return outcome->times ? broadcast_curve(solvers, outcome, result, error) : RH_OK;
 }
 
 /* A report names the case, and does not tell where it lies. */
@@ -74,13 +93,18 @@ static rh_status solve(rh_solvers *solvers, const rh_solver_task *task, const rh
         outcome.status = rh_reference_solve(task->c, settings, task->quantities, &context, result, &outcome.error);
         outcome.too_large = result->too_large;
         outcome.solver = result->grid.solver;
+        outcome.times = result->correlation.curve.count;
+        outcome.curve_is_trusted = result->correlation.is_trusted;
     }
     if (context.team) RH_TRY(broadcast(solvers, task->quantities, &outcome, result, error));
-    if (has_values(&outcome)) {
+    if (has_values(&outcome) && (outcome.times || !settings->correlation)) {
+        for (rh_exact_value *found = result->values; found < result->values + result->count; found++)
+            found->spread = rh_spread_for_verdict(task->c, found->quantity, found->spread);
         *solution = (rh_exact_solution){.result = result};
         return RH_OK;
     }
-    const bool is_out_of_reach = outcome.status == RH_BAD_INPUT && (outcome.too_large || settings->beads);
+    const bool is_out_of_reach =
+        has_values(&outcome) || (outcome.status == RH_BAD_INPUT && (outcome.too_large || settings->beads));
     if (!is_out_of_reach) return RH_FAIL(error, outcome.status, "%s", outcome.error.message);
     const char *cause = without_path(outcome.error.message, task->c);
     *solution = (rh_exact_solution){.why_not = rh_words(&solvers->pool, "%s", cause)};
@@ -97,14 +121,19 @@ static double *least_spreads_of(rh_solvers *solvers, const rh_solver_task *task,
     return spreads;
 }
 
+double rh_bearable_error_for(double tolerance)
+{
+    return bearable_share * tolerance;
+}
+
 static rh_status find_bearable_errors(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
                                       rh_error *error)
 {
     double *errors = RH_NEW(&solvers->pool, double, task->quantities.count);
     if (!errors) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < task->quantities.count; i++)
-        errors[i] = bearable_share *
-                    rh_tolerance_by(task->tolerance, solution->result->values[i].spread, solution->least_spreads[i]);
+        errors[i] = rh_bearable_error_for(
+            rh_tolerance_by(task->tolerance, solution->result->values[i].spread, solution->least_spreads[i]));
     solution->bearable_errors = errors;
     return RH_OK;
 }
@@ -129,16 +158,17 @@ typedef struct {
     const double *least_spreads; /* on a tree */
 } tree_demands;
 
-static double wanted_error(const tree_demands *demands, size_t index, double spread)
+static double wanted_error(const tree_demands *demands, size_t index, double solvers_spread)
 {
     const rh_solver_task *task = demands->task;
+    const double spread = rh_spread_for_verdict(task->c, task->quantities.items[index], solvers_spread);
     const double tolerance = rh_tolerance_by(task->tolerance, spread, demands->least_spreads[index]);
     const double interval = task->intervals ? task->intervals[index] : (double)INFINITY;
     const double wanted = fmin(bearable_share * tolerance, fmax(interval, finest_share * tolerance));
     return fmax(wanted, finest_tree_tolerance * spread);
 }
 
-/* The solver finds a free energy from one ln Z, and a ratio from two. A ratio's spread is at least 1. */
+/* The solver finds a free energy from one ln Z, and a ratio from two. */
 static double error_wanted_of_tree(const void *data, rh_quantity quantity, double spread)
 {
     const tree_demands *demands = data;
@@ -156,8 +186,8 @@ static double error_wanted_of_tree(const void *data, rh_quantity quantity, doubl
     return wanted;
 }
 
-rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
-                           rh_error *error)
+static rh_status solve_quantum(rh_solvers *solvers, const rh_solver_task *task,
+                               const rh_correlation_request *correlation, rh_exact_solution *solution, rh_error *error)
 {
     const tree_demands demands = {.task = task, .least_spreads = least_spreads_of(solvers, task, NULL)};
     if (!demands.least_spreads) return RH_OUT_OF_MEMORY(error);
@@ -168,7 +198,8 @@ rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_e
                                             .density = task->wants_density,
                                             .density_is_optional = true,
                                             .density_coordinate = task->coordinate,
-                                            .interpolation = task->wants_interpolation};
+                                            .interpolation = task->wants_interpolation,
+                                            .correlation = correlation};
     RH_TRY(solve_by_quickest_method(solvers, task, settings, solution, error));
     if (!solution->result) return RH_OK;
     const rh_reference_grid *grid = &solution->result->grid;
@@ -179,9 +210,41 @@ rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_e
     return grid->solver == RH_SOLVER_TREE ? find_bearable_errors(solvers, task, solution, error) : RH_OK;
 }
 
+rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution,
+                           rh_error *error)
+{
+    return solve_quantum(solvers, task, NULL, solution, error);
+}
+
 rh_status rh_solve_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,
                         rh_exact_solution *solution, rh_error *error)
 {
     const rh_reference_settings settings = {.tolerance = grid_tolerance_for(task->c), .beads = beads, .link = link};
     return solve(solvers, task, &settings, solution, error);
+}
+
+/* A curve has a call of its own, so that the averages do not depend on whether it is within reach. */
+static rh_solver_task task_of_curve(const rh_solver_task *task)
+{
+    const rh_correlation_request *request = task->correlation;
+    return (rh_solver_task){.c = task->c,
+                            .quantities = {.items = request->of, .count = rh_is_autocorrelation(request) ? 1 : 2},
+                            .label = task->label,
+                            .tolerance = task->tolerance,
+                            .wants_grid = task->wants_grid || request->kind != RH_IMAGINARY};
+}
+
+rh_status rh_solve_curve(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution, rh_error *error)
+{
+    const rh_solver_task of_curve = task_of_curve(task);
+    return solve_quantum(solvers, &of_curve, task->correlation, solution, error);
+}
+
+rh_status rh_solve_curve_of_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,
+                                 rh_exact_solution *solution, rh_error *error)
+{
+    const rh_solver_task of_curve = task_of_curve(task);
+    const rh_reference_settings settings = {
+        .tolerance = grid_tolerance_for(task->c), .beads = beads, .link = link, .correlation = task->correlation};
+    return solve(solvers, &of_curve, &settings, solution, error);
 }

@@ -30,4 +30,13 @@ rh_status rh_solve_quantum(rh_solvers *solvers, const rh_solver_task *task, rh_e
 rh_status rh_solve_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,
                         rh_exact_solution *solution, rh_error *error);
 
+/* The same two for the task's correlation function. The result's values are the averages of its one or two operators.
+ */
+rh_status rh_solve_curve(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution, rh_error *error);
+rh_status rh_solve_curve_of_ring(rh_solvers *solvers, const rh_solver_task *task, size_t beads, rh_link link,
+                                 rh_exact_solution *solution, rh_error *error);
+
+/* The largest error in an exact value that a verdict with this tolerance can bear. */
+double rh_bearable_error_for(double tolerance);
+
 #endif

@@ -62,8 +62,10 @@ void rh_suit_run_to(rh_exact_solution quantum, rh_solver_task *task, rh_pimd_set
     /* A histogram would keep its coordinate from becoming part of a field, and so change the run. */
     task->wants_density &= task->c->dimension > 0 && !rh_is_from_tree(quantum);
     const bool is_open = settings->extrapolate == RH_AUTO;
-    if (is_open && quantum.result && !knows_ring(quantum, settings) && settings->beads % BEADS_TO_EXTRAPOLATE == 0)
-        settings->extrapolate = RH_ON;
+    /* Imaginary times need not fall on the beads that the sampler will choose. */
+    const bool is_between_beads = task->correlation && task->correlation->kind == RH_IMAGINARY && !settings->beads;
+    const bool needs_limit = is_between_beads || (quantum.result && !knows_ring(quantum, settings));
+    if (is_open && needs_limit && settings->beads % BEADS_TO_EXTRAPOLATE == 0) settings->extrapolate = RH_ON;
     const bool may_extrapolate = settings->extrapolate == RH_ON || (is_open && !isnan(settings->tolerance));
     if (settings->fields == RH_AUTO && settings->beads == 0 && !may_extrapolate) settings->fields = RH_OFF;
 }
@@ -79,7 +81,8 @@ rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const 
     rh_sampling_effort *effort = &solvers->effort;
     const rh_pimd_request request = {.quantities = task->quantities,
                                      .histogram_bins = task->wants_density ? HISTOGRAM_BINS : 0,
-                                     .histogram_coordinate = task->coordinate};
+                                     .histogram_coordinate = task->coordinate,
+                                     .correlation = task->correlation};
     RH_TRY(rh_solvers_begin_call(solvers, solvers->checkpoint_folder != NULL, error));
     effort->runs++;
     const rh_pimd_task only = {.c = task->c, .settings = settings, .request = &request};

@@ -2,14 +2,15 @@
 #ifndef RH_COMPARE_SOLVERS_TASK_H
 #define RH_COMPARE_SOLVERS_TASK_H
 
-#include "common/case/quantity.h"
+#include "common/correlation/correlation_request.h"
 #include "compare/verdict/tolerance_rule.h"
 
 typedef struct {
     const rh_case *c;
     rh_quantity_list quantities;
-    const char *label;           /* starts the solvers' progress lines and warnings */
-    rh_tolerance_rule tolerance; /* of the verdict, which tells how accurate the exact values must be */
+    const rh_correlation_request *correlation; /* with its times settled; or NULL */
+    const char *label;                         /* starts the solvers' progress lines and warnings */
+    rh_tolerance_rule tolerance;               /* of the verdict, which tells how accurate the exact values must be */
     const double *intervals;  /* for each quantity, the narrowest that will be judged; NULL if they are not known yet */
     bool wants_grid;          /* for its rings, its density or its digits, even where a tree would be quicker */
     bool wants_interpolation; /* how far a second interpolant moves each quantum average */

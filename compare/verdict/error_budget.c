@@ -52,6 +52,11 @@ double rh_budget_difference(const rh_error_budget *budget)
     return budget->sampled.value - budget->exact.value;
 }
 
+double rh_budget_remainder(const rh_error_budget *budget)
+{
+    return rh_budget_difference(budget) - budget->bead_bias.size - budget->step_bias.size;
+}
+
 /* M.S.E. = bias^2 + variance, as in the tables of J. Lu and Z. Zhou, J. Chem. Phys. 146, 154110 (2017). */
 double rh_mean_squared_error(double difference, double ci95)
 {
@@ -75,7 +80,8 @@ static double remainder_ci95(const rh_error_budget *budget)
 
 static double with_systematic_errors(const rh_error_budget *budget, double noise)
 {
-    return noise + budget->bead_bias.systematic_error + budget->step_bias.systematic_error + budget->exact.error;
+    return noise + budget->bead_bias.systematic_error + budget->step_bias.systematic_error + budget->exact.error +
+           budget->leeway;
 }
 
 static bool is_complete(const rh_error_budget *budget)
@@ -140,7 +146,7 @@ void rh_budget_judge(rh_error_budget *budget, double false_alarm)
     const double ci95 = remainder_ci95(budget);
     const double widening = student_widening(false_alarm, fmax(budget->degrees_of_freedom, 1));
     const double resolution = resolution_of(budget);
-    budget->remainder = rh_budget_difference(budget) - budget->bead_bias.size - budget->step_bias.size;
+    budget->remainder = rh_budget_remainder(budget);
     budget->allowance = with_systematic_errors(budget, widening * ci95) + resolution + budget->rounding;
     budget->verdict = decide(budget, ci95, resolution);
 }

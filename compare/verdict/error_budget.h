@@ -30,6 +30,7 @@ typedef struct {
     double least_spread; /* that it counts as having; see least_spread.h */
     double series_size;  /* of the largest exact element in its series; 0 for a number that stands alone */
     double tolerance;    /* for rh_budget_imprecision */
+    double leeway;       /* a difference that is excused outright, as in a curve without intervals */
     rh_bias bead_bias, step_bias;
     const char *why_unreliable; /* of the sampled or the exact value; NULL if both can be trusted */
     /* Set by rh_budget_judge. The verdict is "fail" if the remainder is larger than the allowance. */
@@ -65,7 +66,9 @@ double rh_false_alarm_of_each(double false_alarm, size_t count);
 const char *rh_budget_why_unreliable(const rh_error_budget *budget);
 /* The value less the quantum average. */
 double rh_budget_difference(const rh_error_budget *budget);
-/* From that difference and the value's interval: of any value, and of the budget's. */
+/* That, less the biases. */
+double rh_budget_remainder(const rh_error_budget *budget);
+/* From the difference and the value's interval: of any value, and of the budget's. */
 double rh_mean_squared_error(double difference, double ci95);
 double rh_budget_mean_squared_error(const rh_error_budget *budget);
 

@@ -109,3 +109,9 @@ double rh_least_spread(const rh_case *c, rh_quantity quantity, const double *low
     free(with.matrix);
     return least_part_of_range * range;
 }
+
+double rh_spread_for_verdict(const rh_case *c, rh_quantity quantity, double spread)
+{
+    if (quantity.kind & (RH_LOG_Z | RH_LOG_Z_RATIO)) return 1;
+    return quantity.kind == RH_FREE_ENERGY ? 1 / c->beta : spread;
+}

@@ -11,4 +11,8 @@
  * memory runs out. */
 double rh_least_spread(const rh_case *c, rh_quantity quantity, const double *lower, const double *upper);
 
+/* The exact solver's `spread`, unless the quantity is a logarithm. The size of ln Z depends on the zero of energy, and
+ * says nothing of how well it must be known: its spread is 1, and that of a free energy k_B T. */
+double rh_spread_for_verdict(const rh_case *c, rh_quantity quantity, double spread);
+
 #endif

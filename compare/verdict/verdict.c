@@ -4,6 +4,7 @@ static const struct {
     const char *name;
     rh_status status;
 } verdicts[RH_VERDICT_COUNT] = {[RH_VERDICT_PASS] = {.name = "pass", .status = RH_OK},
+                                [RH_VERDICT_REPORTED] = {.name = "reported", .status = RH_OK},
                                 [RH_VERDICT_BIASED] = {.name = "biased", .status = RH_OK},
                                 [RH_VERDICT_INCONCLUSIVE] = {.name = "inconclusive", .status = RH_UNRELIABLE},
                                 [RH_VERDICT_FAIL] = {.name = "fail", .status = RH_DISAGREE}};

@@ -4,8 +4,15 @@
 
 #include "common/base/status.h"
 
-/* From best to worst. Only a study has "biased": a time step or a ring that is too coarse on purpose. */
-typedef enum { RH_VERDICT_PASS, RH_VERDICT_BIASED, RH_VERDICT_INCONCLUSIVE, RH_VERDICT_FAIL } rh_verdict;
+/* From best to worst. Only an approximate curve is "reported": it is compared, but none of it could fail. Only a study
+ * has "biased": a time step or a ring that is too coarse on purpose. */
+typedef enum {
+    RH_VERDICT_PASS,
+    RH_VERDICT_REPORTED,
+    RH_VERDICT_BIASED,
+    RH_VERDICT_INCONCLUSIVE,
+    RH_VERDICT_FAIL
+} rh_verdict;
 enum { RH_VERDICT_COUNT = RH_VERDICT_FAIL + 1 };
 
 /* A static string. */
