@@ -12,6 +12,9 @@
  * longer, so that the first interval rests on as much sampling. */
 static const double burn_ins_in_first_run = 4, least_replicas_counted = 16;
 
+/* In real time each sample is a whole trajectory, and a burn-in is as long as many of them. */
+static const double burn_ins_in_first_dynamics = 1;
+
 /* Main runs before any repeat. Each is aimed at the tolerance, so more would hardly help. */
 enum { MOST_RUNS = 4 };
 
@@ -63,10 +66,12 @@ static double longest_time(const rh_check *check)
     return most_work * used->dt / ((double)used->beads * cost_of_bead_step(check->task.c));
 }
 
-double rh_first_run_time(const rh_pimd_settings *pilot)
+double rh_first_run_time(const rh_solver_task *task, const rh_pimd_settings *pilot)
 {
+    const bool has_dynamics = task->correlation && task->correlation->kind != RH_IMAGINARY;
+    const double burn_ins = has_dynamics ? burn_ins_in_first_dynamics : burn_ins_in_first_run;
     const double replicas = fmax((double)pilot->replicas, least_replicas_counted);
-    return to_two_digits(burn_ins_in_first_run * pilot->burn_in * replicas);
+    return to_two_digits(burn_ins * pilot->burn_in * replicas);
 }
 
 /* 1 if the noise fits its share of the tolerance, or if even the longest run would leave it above the whole. */

@@ -39,7 +39,7 @@ static rh_status run_pilot(const rh_check *check, rh_solvers *solvers, rh_pimd_s
     const rh_pimd_result *pilot = NULL;
     RH_TRY(rh_sample_task(solvers, &task, settings, &pilot, error));
     *settings = pilot->settings;
-    settings->time = rh_first_run_time(&pilot->settings);
+    settings->time = rh_first_run_time(&task, &pilot->settings);
     return RH_OK;
 }
 

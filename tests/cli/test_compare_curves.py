@@ -4,7 +4,7 @@ import unittest
 from xml.etree import ElementTree
 
 from reports import rows
-from support import ProgramTest
+from support import CASES, ProgramTest
 
 OMEGA, BETA, FS = 2, 1.5, 2.4188843265857e-2  # an atomic unit of time, in fs
 WELL = """[system]
@@ -150,6 +150,54 @@ class AnotherCode(Curves):
             self.refused(*self.against(shifted(0), *flags), saying=saying)
         self.refused(*self.check("--approximate"), saying="needs both")
         self.refused(*self.check("--kind", "standard"), saying="Use --kind kubo")
+
+
+class Sampler(Curves):
+    def test_imaginary_time_in_a_ring_and_in_its_limit(self):
+        curve = self.json(*self.check("--kind", "imaginary", "--beads", 6))["correlation"]
+        self.assertEqual((curve["verdict"], curve["beads"], len(curve["time"])), ("pass", 6, 7))
+        for bead, time in enumerate(curve["time"]):
+            self.assertAlmostEqual(curve["bead_bias"][bead], ring(bead, 6) - imaginary(time), delta=1e-8)
+        curve = self.json(*self.check("--kind", "imaginary", "--times", "0.1,0.7,0"))["correlation"]
+        self.assertEqual((curve["verdict"], curve["beads"], curve["follows_until"]), ("pass", None, 0.7))
+        self.assertLessEqual(max(curve["ci95"]), curve["tolerance"])
+        self.refused(*self.check("--kind", "imaginary", "--extrapolate", "off"), saying="needs --beads")
+
+    def test_the_band_allows_for_correlation(self):
+        flags = "--kind", "imaginary", "--beads", 64, "--observe", "position", "--controls", "off", "--time", 2e4
+        curve = self.json(*self.check(*flags), codes=(0, 3))["correlation"]
+        self.assertGreater(curve["false_alarm_of_point"], 2 * 5e-4 / 65)
+        self.assertLess(curve["false_alarm_of_point"], 5e-4)  # the number has the other half
+
+    def test_step_bias_is_estimated_and_counts(self):
+        flags = "--kind", "imaginary", "--beads", 4, "--integrator", "baoab", "--dt", 0.05, "--time", 1e5
+        curve = self.json(*self.check(*flags, "--relative-tolerance", 0.1))["correlation"]
+        self.assertTrue(all(curve["step_bias"]))
+
+    def test_a_short_run_is_inconclusive(self):
+        flags = "--kind", "imaginary", "--beads", 4, "--controls", "off", "--time", 2e4, "--tolerance", 1e-5
+        self.assertEqual(self.json(*self.check(*flags), codes=(3,))["correlation"]["verdict"], "inconclusive")
+
+    def test_dynamics_is_exact_in_one_well(self):
+        curve = self.json(*self.check("--beads", 2, "--times", "0:3:0.5"))["correlation"]
+        self.assertEqual((curve["follows_until"], curve["start"]["verdict"]), (3, "pass"))
+
+    def test_dynamics_that_parts_does_not_fail_and_every_output_says_why(self):
+        arguments = ("compare", "check", CASES / "two-state-oscillator.ini", "--correlate", "position", "--beads", 2,
+                     "--times", "0:4:0.5", "--relative-tolerance", 0.05, "--time", 1e5, "--threads", 1)
+        report, junit = self.folder / "report", self.folder / "j.xml"
+        curve = self.json(*arguments, "--out", report, "--junit", junit)["correlation"]
+        self.assertEqual((curve["verdict"], curve["approximation"]), ("pass", "mean-field RPMD"))
+        self.assertTrue(0 < curve["follows_until"] < curve["parts_at"] <= 3)
+        self.assertGreater(curve["start"]["bead_bias"], 0.01)
+        for path in (junit, report / "README.md", report / "correlation.csv", report / "correlation.svg"):
+            self.assertRegex(path.read_text(), "(?s)(?=.*mean-field RPMD).*approximat", path)
+
+    def test_temperatures_and_checkpoints(self):
+        arguments = self.check("--kind", "imaginary", "--beads", 4, "--beta", "1,2", "--checkpoint", self.folder / "c")
+        first, again = ([case["correlation"] for case in self.json(*arguments)["cases"]] for _ in range(2))
+        self.assertEqual([curve["time"][-1] for curve in first], [1, 2])
+        self.assertEqual(first, again)
 
 
 class Logarithms(ProgramTest):
