@@ -2,6 +2,7 @@
 #include "common/base/file.h"
 #include "common/cli/cli.h"
 #include "common/cli/temperature_flags.h"
+#include "common/potential/source_record.h"
 #include "reference/output/density_output.h"
 #include "reference/output/json_output.h"
 #include "reference/output/text_output.h"
@@ -105,6 +106,7 @@ static void keep_partial(void *listener, size_t count)
 {
     reference_run *run = listener;
     rh_error ignored;
+    if (rh_source_status(run->input.source, &ignored) != RH_OK) return; /* values are missing from these results */
     run->ready = count;
     (void)rh_cli_keep_partial(run->cli, print_results, run, &ignored);
 }

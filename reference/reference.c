@@ -1,6 +1,7 @@
 /* The exact solver's entry: checks the request, hands it to a method, and gives the verdict. */
 #include "reference/reference.h"
 
+#include "common/potential/source_record.h"
 #include "reference/convergence/answer.h"
 #include "reference/correlation/correlate.h"
 #include "reference/large/tree_estimates.h"
@@ -159,7 +160,12 @@ rh_status rh_reference_scan(const rh_case *c, const rh_reference_settings *setti
                             rh_temperatures temperatures, const rh_context *context, rh_reference_result *results,
                             rh_error *error)
 {
-    return rh_ref_scan_with_ratio(scan, c, settings, quantities, temperatures, context, results, error);
+    const rh_status status =
+        rh_ref_scan_with_ratio(scan, c, settings, quantities, temperatures, context, results, error);
+    const rh_status of_source = rh_source_status(c->source, error);
+    if (of_source == RH_OK) return status;
+    results[0].too_large = false;
+    return of_source;
 }
 
 rh_status rh_reference_solve(const rh_case *c, const rh_reference_settings *settings, rh_quantity_list quantities,

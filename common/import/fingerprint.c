@@ -41,6 +41,12 @@ static uint64_t hash_matrix(uint64_t hash, const rh_matrix *matrix, size_t level
     return hash;
 }
 
+uint64_t rh_hash_potential(const rh_case *c, rh_pool *pool)
+{
+    const uint64_t *hashes = rh_hash_nodes(&c->graph, c->curves, pool);
+    return hashes ? hash_matrix(0, &c->potential, c->levels, hashes) : 0;
+}
+
 rh_status rh_take_fingerprint(rh_reader *reader)
 {
     rh_case *c = reader->c;

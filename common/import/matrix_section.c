@@ -6,8 +6,8 @@
 #include "common/formula/algebra.h"
 #include "common/formula/parser.h"
 #include "common/import/case_dimensions.h"
+#include "common/import/case_source.h"
 #include "common/import/element_key.h"
-#include "common/potential/source_check.h"
 #include "common/text/keywords.h"
 
 #include <stdlib.h>
@@ -162,33 +162,24 @@ static rh_status read_formulas(rh_reader *reader, const rh_section *section, siz
     for (size_t i = 0; i < list.count; i++)
         if (list.items[i].column >= reader->c->levels) reader->c->levels = list.items[i].column + 1;
     RH_TRY(build_matrix(reader, &list, &reader->c->potential));
-    warn_of_empty_level(reader, section, &list);
-    return RH_OK;
-}
-
-static rh_status open_source(rh_reader *reader)
-{
-    rh_case *c = reader->c;
-    if (c->dimension == 0)
-        return RH_FAIL(reader->error, RH_BAD_INPUT, "%s:1:1: %s needs a [coordinate NAME] section", c->path,
-                       reader->source.flag);
-    RH_TRY(rh_source_open(reader->source, c->coordinates, c->dimension, &c->source, reader->error));
-    c->levels = c->source->levels;
-    c->potential.is_complex = c->source->is_complex;
+    if (!reader->c->source) warn_of_empty_level(reader, section, &list);
     return RH_OK;
 }
 
 rh_status rh_read_potential(rh_reader *reader, const rh_section *section, size_t least_levels)
 {
     const bool has_formulas = section->entries.count > 0, has_source = reader->source.open;
-    if (has_formulas && has_source)
+    if (has_formulas && has_source && !reader->source.takes_formulas)
         return RH_REFUSE(&section->kind, reader->error,
                          "the case has a [potential], and %s gives another; drop one of them", reader->source.flag);
     if (!has_formulas && !has_source)
-        return RH_FAIL(reader->error, RH_BAD_INPUT,
-                       "%s:%zu:1: the case has no potential; put V00 = ... under [potential], or give --plugin",
-                       reader->c->path, section->kind.line ? section->kind.line : 1);
-    return has_formulas ? read_formulas(reader, section, least_levels) : open_source(reader);
+        return RH_FAIL(
+            reader->error, RH_BAD_INPUT,
+            "%s:%zu:1: the case has no potential; put V00 = ... under [potential], or give --plugin or --socket",
+            reader->c->path, section->kind.line ? section->kind.line : 1);
+    if (has_source) RH_TRY(rh_open_source(reader));
+    if (has_formulas) RH_TRY(read_formulas(reader, section, least_levels));
+    return has_source ? rh_fit_source(reader, has_formulas) : RH_OK;
 }
 
 static rh_status read_observable(rh_reader *reader, const rh_section *section, size_t index, rh_matrix *observable)

@@ -4,6 +4,7 @@
 #include "common/base/hash.h"
 #include "common/formula/curve.h"
 #include "common/import/case_file.h"
+#include "common/import/case_source.h"
 #include "common/import/fingerprint.h"
 #include "common/import/input_formats.h"
 #include "common/import/kept_levels.h"
@@ -14,6 +15,7 @@
 #include "common/import/step_jumps.h"
 #include "common/import/temperature.h"
 #include "common/potential/plugin.h"
+#include "common/potential/source_record.h"
 #include "common/text/text.h"
 
 #include <locale.h>
@@ -62,6 +64,7 @@ static rh_status read_text(rh_reader *reader, char *text)
     RH_TRY(check_overrides_apply(reader, format));
     RH_TRY(format->read_model ? read_model_file(reader, format, text) : rh_read_case_file(reader, text));
     if (c->graph.failed || c->pool.failed || reader->scratch.failed) return RH_OUT_OF_MEMORY(reader->error);
+    RH_TRY(rh_complete_source(reader));
     RH_TRY(rh_keep_flagged_levels(reader));
     RH_TRY(rh_settle_temperature(reader));
     if (reader->model_path) RH_TRY(rh_check_model(reader));
@@ -107,6 +110,7 @@ static rh_status read_changed_case(const rh_reader *first, char *text)
     rh_reader reader = {.c = changed,
                         .overrides = first->overrides,
                         .is_changed = true,
+                        .opened = first->opened,
                         .context = first->context,
                         .error = first->error};
     const rh_status status = read_text(&reader, text);
@@ -155,7 +159,7 @@ static rh_status read_case(rh_reader *reader, const char *path, const char *give
     uselocale(hosts);
     freelocale(plain);
     rh_pool_free(&reader->scratch);
-    return status;
+    return rh_source_overrule(reader->c->source, status, reader->error);
 }
 
 rh_status rh_case_read(rh_case *c, const char *path, const rh_case_overrides *overrides, const rh_context *context,

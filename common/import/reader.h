@@ -54,6 +54,7 @@ typedef struct {
     const rh_case_overrides *overrides;
     bool is_changed;         /* the overrides' ratio applies */
     rh_source_opener source; /* the one that the overrides ask for; its `open` is NULL if they ask for none */
+    const rh_source *opened; /* what that gave; the changed case shares the first one's */
     const rh_context *context;
     rh_error *error;
     rh_pool scratch; /* for what the case does not keep */

@@ -154,6 +154,7 @@ static bool source_gradient(rh_evaluator *evaluator, const double complex *weigh
     const rh_case *c = evaluator->c;
     if (!evaluator->has_gradients)
         rh_source_evaluate(c->source, 1, evaluator->inputs, evaluator->source_values, evaluator->source_gradients);
+    evaluator->has_gradients = true;
     bool is_finite = true;
     for (size_t j = 0; j < c->dimension; j++) {
         gradient[j] = 0;

@@ -104,14 +104,9 @@ static rh_status start(loaded_plugin *plugin, rh_error *error)
     return RH_OK;
 }
 
-static rh_status copy_names(loaded_plugin *plugin, const char *path, const rh_coordinate *coordinates, rh_error *error)
+static rh_status copy_names(loaded_plugin *plugin, const char *path, const rh_source_space *space, rh_error *error)
 {
-    rh_coordinate *copies = RH_NEW(&plugin->pool, rh_coordinate, plugin->source.dimension);
-    for (size_t j = 0; copies && j < plugin->source.dimension; j++) {
-        copies[j] = coordinates[j];
-        copies[j].name = rh_pool_printf(&plugin->pool, "%s", coordinates[j].name);
-    }
-    plugin->source.coordinates = copies;
+    plugin->source.coordinates = rh_copy_coordinates(space, &plugin->pool);
     plugin->source.name = rh_pool_printf(&plugin->pool, "%s", path);
     return plugin->pool.failed ? RH_OUT_OF_MEMORY(error) : RH_OK;
 }
@@ -125,17 +120,9 @@ static rh_point_batch part_of(const rh_source *source, rh_point_batch whole, siz
                             .gradients = whole.gradients ? whole.gradients + first * source->dimension * size : NULL};
 }
 
-static void fill(const rh_source *source, rh_point_batch batch, double value)
-{
-    for (size_t i = 0; i < batch.count * rh_source_matrix_size(source); i++)
-        batch.values[i] = value;
-    for (size_t i = 0; batch.gradients && i < batch.count * source->dimension * rh_source_matrix_size(source); i++)
-        batch.gradients[i] = value;
-}
-
 static bool call(const loaded_plugin *plugin, rh_point_batch batch)
 {
-    fill(&plugin->source, batch, 0);
+    rh_source_fill(&plugin->source, &batch, 0);
     if (!plugin->is_thread_safe) pthread_mutex_lock(&one_at_a_time);
     const int failure = plugin->potential((int)batch.count, batch.points, batch.values, batch.gradients);
     if (!plugin->is_thread_safe) pthread_mutex_unlock(&one_at_a_time);
@@ -147,7 +134,7 @@ static void call_one_by_one(const loaded_plugin *plugin, rh_point_batch batch)
 {
     for (size_t k = 0; k < batch.count; k++) {
         const rh_point_batch one = part_of(&plugin->source, batch, k, 1);
-        if (!call(plugin, one)) fill(&plugin->source, one, (double)NAN);
+        if (!call(plugin, one)) rh_source_fill(&plugin->source, &one, (double)NAN);
     }
 }
 
@@ -159,7 +146,9 @@ static void evaluate(const rh_source *source, const rh_point_batch *batch)
     for (size_t first = 0; first < batch->count; first += most) {
         const size_t left = batch->count - first;
         const rh_point_batch part = part_of(source, *batch, first, left < most ? left : most);
-        if (!call(plugin, part)) call_one_by_one(plugin, part);
+        if (call(plugin, part)) continue;
+        call_one_by_one(plugin, part);
+        batch->outcome->extra_evaluations += part.count;
     }
 }
 
@@ -171,8 +160,7 @@ static void close_plugin(const rh_source *source)
     rh_pool_free(&pool);
 }
 
-static rh_status open_plugin(const void *path, const rh_coordinate *coordinates, size_t dimension,
-                             const rh_source **source, rh_error *error)
+static rh_status open_plugin(const void *path, const rh_source_space *space, const rh_source **source, rh_error *error)
 {
     *source = NULL;
     rh_pool pool = {0};
@@ -180,8 +168,8 @@ static rh_status open_plugin(const void *path, const rh_coordinate *coordinates,
     if (!opened) return RH_OUT_OF_MEMORY(error);
     opened->pool = pool;
     opened->source =
-        (rh_source){.noun = "plug-in", .dimension = dimension, .evaluate = evaluate, .close = close_plugin};
-    rh_status status = copy_names(opened, path, coordinates, error);
+        (rh_source){.noun = "plug-in", .dimension = space->dimension, .evaluate = evaluate, .close = close_plugin};
+    rh_status status = copy_names(opened, path, space, error);
     fenv_t arithmetic; /* a plug-in that was linked with -ffast-math turns on flush-to-zero as it is loaded */
     fegetenv(&arithmetic);
     if (status == RH_OK) status = load(opened, error);

@@ -1,5 +1,6 @@
 #include "compare/solvers/call_exact.h"
 
+#include "common/potential/source_record.h"
 #include "compare/solvers/relay.h"
 #include "compare/verdict/least_spread.h"
 #include "compare/words/words.h"
@@ -103,6 +104,7 @@ static rh_status solve(rh_solvers *solvers, const rh_solver_task *task, const rh
         *solution = (rh_exact_solution){.result = result};
         return RH_OK;
     }
+    RH_TRY(rh_source_status(task->c->source, error));
     const bool is_out_of_reach =
         has_values(&outcome) || (outcome.status == RH_BAD_INPUT && (outcome.too_large || settings->beads));
     if (!is_out_of_reach) return RH_FAIL(error, outcome.status, "%s", outcome.error.message);

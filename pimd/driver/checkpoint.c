@@ -4,6 +4,7 @@
 #include "common/base/hash.h"
 #include "pimd/driver/identity.h"
 #include "pimd/driver/parts.h"
+#include "pimd/driver/source_state.h"
 
 #include <stdlib.h>
 
@@ -34,7 +35,7 @@ static json_t *header_json(rh_job *job)
 {
     json_t *runs = json_array();
     for (size_t i = 0; i < job->count; i++)
-        json_array_append_new(runs, run_json(&job->runs[i]));
+        json_array_append_new(runs, rh_with_source_state(run_json(&job->runs[i]), job, i));
     if (json_array_size(runs) == job->count)
         return json_pack("{s:o, s:o}", "defaults", rh_pimd_settings_json(&job->defaults), "runs", runs);
     json_decref(runs);
@@ -57,6 +58,8 @@ static void write_content(FILE *stream, const void *data)
     const checkpoint_content *content = data;
     uint64_t hash = write_hashed(stream, 0, content->heading, strlen(content->heading));
     for (size_t i = 0; i < content->job->count; i++) {
+        const rh_kept_answers kept = rh_answers_to_store(content->job, i);
+        if (kept.bytes) hash = write_hashed(stream, hash, kept.data, kept.bytes);
         rh_state_parts parts;
         rh_parts_list(&content->job->runs[i], &parts);
         for (const rh_state_part *part = parts.items; part < parts.items + parts.count; part++)

@@ -5,7 +5,8 @@
  *                      "run"        which run this is; see identity.h
  *                      "settings"   what the sampler chose; absent if the run has not started
  *                      "parts"      [name, bytes] for each part of its state; see parts.h
- *     the parts    little-endian 64-bit words, run by run, in the order of their lists
+ *                      "source"     only if V comes from a source; see source_state.h
+ *     the parts    little-endian 64-bit words, run by run: a source's kept answers, then the parts as listed
  *     8 bytes      rh_checkpoint_hash of all before them, from 0
  *
  * The random streams are counted by the step, so they have no state of their own. */

@@ -119,6 +119,7 @@ rh_status rh_result_collect(rh_run *run, rh_pimd_result *result, rh_error *error
     result->free_of_step_bias = rh_run_is_free_of_step_bias(run);
     result->extrapolated = result->settings.extrapolate == RH_ON;
     result->kernel = trajectory->ensemble.kernel->name;
+    result->evaluations = run->evaluations;
     result->bead_steps = rh_run_bead_steps(run);
     result->cost_of_time = rh_run_sample_cost(run) / rh_run_sample_time(run);
     collect_counts(&trajectory->batches, result);

@@ -5,6 +5,7 @@
 #include "pimd/driver/format_1.h"
 #include "pimd/driver/identity.h"
 #include "pimd/driver/parts.h"
+#include "pimd/driver/source_state.h"
 #include "pimd/sampling/dispatch.h"
 
 #include <errno.h>
@@ -80,6 +81,7 @@ static rh_status restore_run(rh_run *run, const json_t *entry, stored_job *store
     json_t *identity = json_object_get(entry, "run"), *chosen = json_object_get(entry, "settings");
     if (!json_is_object(identity)) return damaged(stored->path, "its header cannot be read", error);
     RH_TRY(rh_identity_match(run, identity, json_object_get(stored->header, "defaults"), stored->path, error));
+    RH_TRY(rh_restore_source_state(run, entry, stored->path, &stored->state, &stored->size, error));
     if (!chosen) return RH_OK;
     RH_TRY(prepare_from(run, chosen, stored, error));
     if (!fill_parts(run, entry, stored)) return damaged(stored->path, "its size does not fit its settings", error);

@@ -1,5 +1,6 @@
 #include "pimd/driver/run.h"
 
+#include "common/potential/source_record.h"
 #include "pimd/driver/bridge_pilot.h"
 #include "pimd/driver/choose.h"
 #include "pimd/driver/ladder_pilot.h"
@@ -35,9 +36,11 @@ rh_status rh_run_survey(rh_run *run, rh_error *error)
 {
     if (run->subject.survey.well_count) return RH_OK;
     const rh_pimd_task task = {.c = run->c, .settings = &run->asked, .request = run->request};
-    RH_TRY(rh_subject_make(&run->subject, &task, error));
+    rh_source_keep_answers(run->c->source, true);
+    const rh_status status = rh_subject_make(&run->subject, &task, error);
+    rh_source_keep_answers(run->c->source, false);
     run->subject.correlation = &run->correlation;
-    return RH_OK;
+    return rh_source_overrule(run->c->source, status, error);
 }
 
 static void drop_attempt(rh_attempt *attempt)
@@ -119,7 +122,9 @@ static rh_status tune_motion(rh_run *run, rh_plan *plan, rh_pimd_settings *setti
                             .context = plan == &run->attempt.plan ? run->context : NULL,
                             .bead_steps = &run->counts.bead_steps,
                             .is_rough = &shows_roughness};
+    rh_source_keep_answers(run->c->source, false); /* a checkpoint holds the step itself */
     RH_TRY(rh_choose_time_step(settings, &pilot, error));
+    rh_source_keep_answers(run->c->source, true);
     *is_rough |= shows_roughness;
     return rh_tune_ladder(plan, pilot.kernel, run->threads, error);
 }
@@ -170,11 +175,14 @@ static rh_status make_plan(rh_run *run, rh_pimd_settings settings, bool *is_roug
 rh_status rh_run_prepare(rh_run *run, rh_pimd_settings settings, rh_error *error)
 {
     bool is_rough = false;
-    RH_TRY(make_plan(run, settings, &is_rough, error));
-    if (is_rough && rh_may_turn_rough(&settings)) {
+    rh_source_keep_answers(run->c->source, true);
+    rh_status status = make_plan(run, settings, &is_rough, error);
+    if (status == RH_OK && is_rough && rh_may_turn_rough(&settings)) {
         rh_turn_rough(&settings);
-        RH_TRY(make_plan(run, settings, &is_rough, error));
+        status = make_plan(run, settings, &is_rough, error);
     }
+    rh_source_keep_answers(run->c->source, false);
+    RH_TRY(rh_source_overrule(run->c->source, status, error));
     const rh_kernel *kernel = rh_instruction_set_find(settings.kernel)->kernel;
     RH_TRY(add_trajectory(run, kernel, RH_MAIN_STREAM, error));
     if (isnan(settings.tolerance) || rh_run_is_free_of_step_bias(run)) return RH_OK;

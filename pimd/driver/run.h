@@ -42,6 +42,7 @@ typedef struct {
     rh_subject subject;
     rh_attempt attempt;
     rh_run_counts counts;
+    uint64_t evaluations;                          /* of the case's source; see source_state.h */
     rh_running_average running;                    /* with room for RH_MOST_ROWS; `counts` has their number */
     rh_assessment *assessed[RH_MOST_TRAJECTORIES]; /* all that is measured, as last assessed */
     rh_pool pool;

@@ -1,11 +1,13 @@
 #include "pimd/driver/schedule.h"
 
+#include "common/potential/source_record.h"
 #include "pimd/driver/biases.h"
 #include "pimd/driver/choose.h"
 #include "pimd/driver/collect.h"
 #include "pimd/driver/restore.h"
 #include "pimd/driver/sample_counts.h"
 #include "pimd/driver/slices.h"
+#include "pimd/driver/source_state.h"
 #include "pimd/driver/tolerance.h"
 #include "pimd/plan/time_stencil.h"
 #include "pimd/sampling/dispatch.h"
@@ -85,7 +87,7 @@ static rh_status begin_attempt(rh_run *run, rh_pimd_settings settings, rh_error 
     rh_status status = rh_run_prepare(run, settings, error);
     for (size_t i = 0; i < attempt->trajectory_count && status == RH_OK; i++)
         status = rh_ensemble_start(&attempt->trajectories[i].ensemble, attempt->settings.start, error);
-    return rh_ranks_agree_on(run->ranks, status, error);
+    return rh_ranks_agree_on(run->ranks, rh_source_overrule(run->c->source, status, error), error);
 }
 
 /* All ranks use the best kernel that every one of them has. The choices are in order, from the best. */
@@ -114,6 +116,7 @@ static rh_status finish_run(rh_slicer *slicer, rh_run *run, rh_error *error)
         RH_TRY(begin_attempt(run, decision.settings, error));
         RH_TRY(follow_attempt(slicer, run, &decision, error));
     }
+    rh_run_count_evaluations(run);
     return rh_slicer_save(slicer, error);
 }
 
@@ -185,6 +188,7 @@ static rh_status begin_job(rh_job *job, rh_error *error)
     if (job->asked->checkpoint) RH_TRY(rh_checkpoint_load(job, error));
     for (rh_run *run = job->runs; run < job->runs + job->count; run++) {
         RH_TRY(rh_ranks_agree_on(&job->ranks, rh_run_survey(run, error), error));
+        rh_run_count_evaluations(run);
         warn_of_box(job->context, run->c, &run->subject);
         warn_of_way_out(job->context, run->c, &run->subject, &run->pool);
         warn_of_old_curves(job->context, run);

@@ -1,8 +1,10 @@
 #include "pimd/driver/slices.h"
 
+#include "common/potential/source_record.h"
 #include "pimd/driver/checkpoint.h"
 #include "pimd/driver/choose.h"
 #include "pimd/driver/sample_counts.h"
+#include "pimd/driver/source_state.h"
 
 /* Short enough to answer a signal at once, and long enough for a meeting of the ranks to cost nothing. */
 static const double slice_seconds = 0.1;
@@ -24,6 +26,7 @@ void rh_slicer_begin(rh_slicer *slicer, rh_run *run)
 
 rh_status rh_slicer_save(rh_slicer *slicer, rh_error *error)
 {
+    RH_TRY(rh_source_status(slicer->run->c->source, error));
     if (!slicer->job->asked->checkpoint || !slicer->has_news) return RH_OK;
     RH_TRY(rh_checkpoint_save(slicer->job, error));
     slicer->has_news = false;
@@ -81,6 +84,25 @@ static void note_progress(rh_slicer *slicer, const rh_trajectory *trajectory, ui
                         progress->seconds / (progress->seconds + left), left);
 }
 
+static rh_status report_stop(const char *checkpoint, rh_error *error)
+{
+    if (!checkpoint) return RH_FAIL(error, RH_FAILED, "stopped by a signal; with --checkpoint a run can go on later");
+    return RH_FAIL(error, RH_FAILED, "stopped by a signal; the same command goes on from %s", checkpoint);
+}
+
+/* The source has ended the run, and the rings are back where they were before the slice. */
+static rh_status stop_for_source(rh_slicer *slicer, rh_error *error)
+{
+    const char *checkpoint = slicer->job->asked->checkpoint;
+    if (checkpoint) RH_TRY(rh_checkpoint_save(slicer->job, error));
+    slicer->is_stopped = rh_context_stopped(slicer->job->context);
+    if (slicer->is_stopped) return report_stop(checkpoint, error);
+    const rh_status status = rh_source_status(slicer->run->c->source, error);
+    if (checkpoint)
+        rh_error_set(error, "%s\nThe run is saved: the same command goes on from %s", error->message, checkpoint);
+    return status;
+}
+
 static rh_status take_slice(rh_slicer *slicer, rh_trajectory *trajectory, uint64_t goal, rh_error *error)
 {
     const rh_job *job = slicer->job;
@@ -89,20 +111,22 @@ static rh_status take_slice(rh_slicer *slicer, rh_trajectory *trajectory, uint64
         job->asked->checkpoint_seconds > 0 ? job->asked->checkpoint_seconds : default_checkpoint_seconds;
     const uint64_t steps = (uint64_t)fmin((double)rh_trajectory_steps_ahead(trajectory, goal), slicer->progress.slice);
     const double before = rh_seconds();
-    rh_rank_report report = {.status = rh_ensemble_advance(&trajectory->ensemble, trajectory->at.step, steps, error)};
+    bool is_undone = false;
+    rh_rank_report report = {.status = rh_advance_or_undo(slicer->run, trajectory, steps, &is_undone, error)};
+    report.evaluations = rh_source_take_evaluations(slicer->run->c->source);
     report.stop = rh_context_stopped(job->context);
     report.save = rh_seconds() - slicer->saved >= interval;
     report.seconds = rh_seconds() - before;
     report = rh_ranks_agree(&job->ranks, report, error);
+    slicer->run->evaluations += report.evaluations;
+    if (is_undone && !job->ranks.team) return stop_for_source(slicer, error);
     RH_TRY(report.status);
     RH_TRY(rh_trajectory_moved(trajectory, steps, goal, error));
     slicer->has_news = true;
     note_progress(slicer, trajectory, steps, report.seconds);
     if (report.stop || report.save) RH_TRY(rh_slicer_save(slicer, error));
     slicer->is_stopped = report.stop;
-    if (!report.stop) return RH_OK;
-    if (!checkpoint) return RH_FAIL(error, RH_FAILED, "stopped by a signal; with --checkpoint a run can go on later");
-    return RH_FAIL(error, RH_FAILED, "stopped by a signal; the same command goes on from %s", checkpoint);
+    return report.stop ? report_stop(checkpoint, error) : RH_OK;
 }
 
 rh_status rh_slicer_reach(rh_slicer *slicer, uint64_t goal, rh_error *error)

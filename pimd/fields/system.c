@@ -228,9 +228,10 @@ rh_status rh_system_make(rh_system *system, const rh_reduced_case *reduced, rh_e
     const size_t groups = c->bath_count + reduced->group_count;
     if (groups == 0) return RH_OK;
     if (c->source)
-        return RH_FAIL(error, RH_BAD_INPUT,
-                       "%s: the sampler cannot add a bath to a potential from a plug-in; give V as formulas or curves",
-                       c->path);
+        return RH_FAIL(
+            error, RH_BAD_INPUT,
+            "%s: the sampler cannot add a bath to a potential from a plug-in or a socket; give V as formulas or curves",
+            c->path);
     size_t dimension = c->dimension + c->bath_count;
     for (size_t i = 0; i < reduced->group_count; i++)
         dimension += reduced->groups[i].operator_count;

@@ -62,6 +62,7 @@ typedef struct {
     rh_pimd_settings settings; /* with every choice made: enough to repeat the run */
     bool free_of_step_bias;    /* Metropolis steps with exact or summed hops */
     bool extrapolated;         /* the values are for infinitely many beads */
+    uint64_t evaluations;      /* of a source, on all ranks, before a checkpoint too */
     uint64_t bead_steps;       /* all of them, pilot and burn-in included */
     double cost_of_time;       /* nominal seconds of one core for each unit of --time; never from the clock */
     uint64_t single_hops, total_flips, ring_jumps, winding_changes;

@@ -67,6 +67,8 @@ static json_t *temperature_json(const rh_pimd_output *output, size_t index)
         "acceptance", rh_json_number(result->acceptance), "ring_jumps", (json_int_t)result->ring_jumps,
         "winding_changes", (json_int_t)result->winding_changes, "rungs", (json_int_t)result->rungs, "descents",
         result->descents, "stages", (json_int_t)result->stages);
+    json_object_set_new(run, "force_evaluations",
+                        output->c->source ? json_integer((json_int_t)result->evaluations) : json_null());
     json_t *document = json_pack("{s:f, s:o, s:o, s:o}", "beta", output->betas[index], "results", values, "settings",
                                  rh_pimd_settings_json(&result->settings), "run", run);
     const rh_sampled_correlation *sampled = &result->correlation;

@@ -42,6 +42,7 @@ rh_rank_report rh_ranks_agree(const rh_ranks *ranks, rh_rank_report report, rh_e
         if (other->status != RH_OK) failed = rank;
         report.stop |= other->stop;
         report.save |= other->save;
+        if (rank != ranks->rank) report.evaluations += other->evaluations;
         if (other->kernel > report.kernel) report.kernel = other->kernel;
         if (other->seconds > report.seconds) report.seconds = other->seconds;
     }

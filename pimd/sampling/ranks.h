@@ -7,12 +7,15 @@
 #include "common/base/pool.h"
 #include "common/base/status.h"
 
+#include <stdint.h>
+
 /* What a rank has to say whenever they meet. */
 typedef struct {
     rh_status status;
     bool stop, save;
     unsigned kernel;
     double seconds;
+    uint64_t evaluations;
 } rh_rank_report;
 
 typedef struct {
@@ -31,8 +34,8 @@ size_t rh_ranks_first(const rh_ranks *ranks, size_t rank, size_t count);
 void rh_ranks_share(const rh_ranks *ranks, void *items, size_t count, size_t item_bytes);
 void rh_ranks_broadcast(const rh_ranks *ranks, size_t from, void *data, size_t bytes);
 
-/* Leaves all ranks with the first failure and its message, any wish to stop or save, and the largest of the other
- * fields. */
+/* Leaves all ranks with the first failure and its message, any wish to stop or save, the sum of the evaluations, and
+ * the largest of the other fields. */
 rh_rank_report rh_ranks_agree(const rh_ranks *ranks, rh_rank_report report, rh_error *error);
 /* The same for a status alone. */
 rh_status rh_ranks_agree_on(const rh_ranks *ranks, rh_status status, rh_error *error);

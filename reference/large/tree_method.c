@@ -14,7 +14,7 @@ static const double least_barrier = 16;     /* in kT, as for a plateau */
 const char *rh_ref_needs_grid(const rh_ref_problem *problem)
 {
     const rh_reference_settings *settings = &problem->settings;
-    if (problem->input->source) return "a potential from a plug-in";
+    if (problem->input->source) return "a potential from a plug-in or a socket";
     if (settings->beads) return "a ring of beads";
     if (settings->density) return "the density along a coordinate";
     if (settings->correlation) return "a correlation function";

@@ -2,6 +2,7 @@
 
 #include "common/base/json.h"
 #include "common/case/series.h"
+#include "common/potential/source_record.h"
 
 enum { FORMAT = 1 };
 
@@ -97,12 +98,19 @@ static json_t *ring_json(const rh_reference_settings *settings)
     return json_pack("{sI ss}", "beads", (json_int_t)settings->beads, "link", rh_reference_link_names[settings->link]);
 }
 
+static json_t *run_json(const rh_source *source)
+{
+    return json_pack("{so}", "force_evaluations",
+                     source ? json_integer((json_int_t)rh_source_evaluations(source)) : json_null());
+}
+
 json_t *rh_ref_output_json(const rh_ref_output *output)
 {
     json_t *document = json_pack("{si so sf}", "format", FORMAT, "case", rh_json_text(output->input->name), "tolerance",
                                  output->results[0].tolerance);
     bool fits = !output->settings->beads || json_object_update_new(document, ring_json(output->settings)) == 0;
     fits = fits && json_object_update_new(document, temperature_json(output, &output->results[0])) == 0;
+    fits = fits && json_object_set_new(document, "run", run_json(output->input->source)) == 0;
     const rh_understood understood = rh_ref_understood(output);
     fits = fits && json_object_set_new(document, "understood", rh_understood_json(&understood)) == 0;
     if (output->temperatures.count > 1)

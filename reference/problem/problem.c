@@ -1,5 +1,7 @@
 #include "reference/problem/problem.h"
 
+#include "common/potential/source_record.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -53,5 +55,6 @@ bool rh_ref_matrix_at(const rh_ref_problem *problem, size_t observable, const do
 
 rh_status rh_ref_problem_poll(const rh_ref_problem *problem, rh_error *error)
 {
+    RH_TRY(rh_source_status(problem->input->source, error));
     return rh_context_stopped(problem->context) ? RH_FAIL(error, RH_FAILED, "stopped by a signal") : RH_OK;
 }

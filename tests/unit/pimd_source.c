@@ -29,8 +29,8 @@ static void close_nothing(const rh_source *source)
     (void)source;
 }
 
-static rh_status open_source(const void *argument, const rh_coordinate *coordinates, size_t dimension,
-                             const rh_source **opened, rh_error *error)
+static rh_status open_source(const void *argument, const rh_source_space *space, const rh_source **opened,
+                             rh_error *error)
 {
     static rh_coordinate kept[2];
     static const rh_source source = {.name = "two wells",
@@ -41,7 +41,7 @@ static rh_status open_source(const void *argument, const rh_coordinate *coordina
                                      .evaluate = evaluate,
                                      .close = close_nothing};
     (void)argument, (void)error;
-    memcpy(kept, coordinates, dimension * sizeof *kept);
+    memcpy(kept, space->coordinates, space->dimension * sizeof *kept);
     kept[0].name = "x";
     kept[1].name = "y";
     *opened = &source;

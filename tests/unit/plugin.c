@@ -17,7 +17,8 @@ static rh_status open_with(const rh_source **plugin, const char *fault, size_t d
     const char *build = getenv("BUILD");
     snprintf(path, sizeof path, "%s/tests/plugins/twisted.so", build ? build : "build");
     setenv("FAULT", fault, 1);
-    return rh_source_open(rh_plugin_opener(path), plane, dimension, plugin, &error);
+    return rh_source_open(rh_plugin_opener(path), &(rh_source_space){.coordinates = plane, .dimension = dimension},
+                          plugin, &error);
 }
 
 static void a_batch_has_the_stated_layout(void)
@@ -63,7 +64,8 @@ static void files_that_are_no_plugin_are_refused(void)
     const char *const files[][2] = {{"libm.so.6", "No such file"}, {"Makefile", "-shared"}, {"cases", "not a file"}};
     for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
         const rh_source *plugin;
-        CU_ASSERT_EQUAL(rh_source_open(rh_plugin_opener(files[i][0]), plane, 2, &plugin, &error), RH_BAD_INPUT);
+        const rh_source_space space = {.coordinates = plane, .dimension = 2};
+        CU_ASSERT_EQUAL(rh_source_open(rh_plugin_opener(files[i][0]), &space, &plugin, &error), RH_BAD_INPUT);
         ASSERT_CONTAINS(error.message, files[i][1]);
     }
 }

@@ -38,19 +38,19 @@ static void close_model(const rh_source *source)
     --*((const model_source *)source)->model.open_count;
 }
 
-static rh_status open_model(const void *argument, const rh_coordinate *coordinates, size_t dimension,
-                            const rh_source **source, rh_error *error)
+static rh_status open_model(const void *argument, const rh_source_space *space, const rh_source **source,
+                            rh_error *error)
 {
     static model_source opened;
     const model *m = argument;
     *source = NULL;
     if (m->fault == REFUSES) return RH_FAIL(error, RH_BAD_INPUT, "rabi: not today");
-    opened = (model_source){.coordinate = coordinates[0], .model = *m};
+    opened = (model_source){.coordinate = space->coordinates[0], .model = *m};
     opened.coordinate.name = "x";
     opened.source = (rh_source){.name = "rabi",
                                 .noun = "model",
                                 .coordinates = &opened.coordinate,
-                                .dimension = dimension + (m->fault == OTHER_DIMENSION),
+                                .dimension = space->dimension + (m->fault == OTHER_DIMENSION),
                                 .levels = 2,
                                 .fingerprint = (uint64_t)(1000 * m->coupling),
                                 .evaluate = evaluate,
