@@ -91,13 +91,18 @@ static bool is_for_printing(const rh_option *option)
            strcmp(option->name, "quiet") == 0;
 }
 
+static bool is_for_sockets(const rh_option *option)
+{
+    return strncmp(option->name, "socket", strlen("socket")) == 0;
+}
+
 static rh_status refuse_unknown(rh_calc *calc, const rh_setting *setting)
 {
     rh_spelling spelling = {.word = setting->name};
     rh_options_offer(solver_options(calc), &spelling);
     if (calc->solver == RH_SOLVER_PIMD) rh_options_offer(sampler_extras, &spelling);
     for (const rh_option *option = rh_common_options; option->name; option++)
-        if (!is_for_printing(option)) rh_spelling_offer(&spelling, option->name);
+        if (!is_for_printing(option) && !is_for_sockets(option)) rh_spelling_offer(&spelling, option->name);
     return rh_options_refuse_unknown(setting, &spelling, &calc->error);
 }
 
@@ -105,6 +110,9 @@ static rh_status set_common(rh_calc *calc, const rh_option *option, const rh_set
 {
     if (is_for_printing(option))
         return RH_FAIL(&calc->error, RH_BAD_INPUT, "%s: %s is for the programs; the library prints nothing",
+                       setting->where, option->name);
+    if (is_for_sockets(option))
+        return RH_FAIL(&calc->error, RH_BAD_INPUT, "%s: %s is for the programs; the library opens no socket",
                        setting->where, option->name);
     if (strcmp(option->name, "set") == 0) forget_define(&calc->common.overrides.defines, setting->value);
     if (strcmp(option->name, "ratio") == 0) forget_define(&calc->common.overrides.ratio, setting->value);

@@ -1,11 +1,13 @@
 #!/bin/sh
 # Installs the Debian packages that are missing, or lists them where there is no apt.
-# Usage: tools/deps.sh [GOAL...]. Some of make's goals need more than a build and its tests do; so does `browser`.
+# Usage: tools/deps.sh [GOAL...]. Some of make's goals need more than a build and its tests do; so do `browser`
+# and `clients`.
 set -eu
 
 packages="gcc libc6-dev binutils pkg-config libfftw3-dev liblapacke-dev libopenblas-openmp-dev libjansson-dev libgsl-dev
     libsleef-dev librandom123-dev libopenmpi-dev openmpi-bin gnuplot-nox libcunit1-dev python3 gfortran"
 browser="chromium chromium-driver"
+clients="python3-ase lammps"
 arm=
 [ ! -d /usr/lib/x86_64-linux-gnu ] || arm="gcc-aarch64-linux-gnu libc6-dev-arm64-cross"
 for goal in "$@"; do
@@ -14,8 +16,9 @@ for goal in "$@"; do
     fuzz*) packages="$packages clang libclang-rt-dev libomp-dev" ;;
     deb) packages="$packages dpkg-dev" ;;
     browser) packages="$packages $browser" ;;
+    clients) packages="$packages $clients xtb" ;;
     # In CI a test whose tool is missing fails; elsewhere it is skipped.
-    test | sanitize) [ "${CI:-}" != true ] || packages="$packages $browser $arm dpkg-dev groff-base" ;;
+    test | sanitize) [ "${CI:-}" != true ] || packages="$packages $browser $clients $arm dpkg-dev groff-base" ;;
     esac
 done
 

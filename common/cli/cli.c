@@ -5,6 +5,7 @@
 #include "common/cli/cluster.h"
 #include "common/cli/help.h"
 #include "common/cli/signals.h"
+#include "common/cli/socket_flags.h"
 #include "common/cli/terminal.h"
 #include "common/host/host.h"
 
@@ -33,7 +34,8 @@ static rh_status check_ranks_agree(rh_cli *cli, const rh_case *c, rh_error *erro
 
 rh_status rh_cli_read_case(rh_cli *cli, const char *path, rh_case *c, rh_error *error)
 {
-    const bool is_first = cli->cases_read++ == 0;
+    /* Until there are results a signal ends the program at once, unless there are clients to send away. */
+    const bool is_first = cli->cases_read++ == 0 && cli->common.sockets.count == 0;
     const rh_patience patience = is_first ? rh_signals_set_patience(RH_PATIENCE_NONE) : RH_PATIENCE_NONE;
     const rh_status status = rh_case_read(c, path, &cli->common.overrides, &cli->context, error);
     if (is_first) rh_signals_set_patience(patience);
@@ -188,8 +190,12 @@ static rh_status serve(rh_cli *cli, size_t count, char *const *words, rh_termina
     if (cli->writes) rh_terminal_listen(terminal, cli->common.quiet, &cli->context);
     if (cli->common.threads) cli->context.threads = cli->common.threads;
     rh_cluster_limit_threads(&cli->context);
-    if (cli->writes && !cli->common.output) return answer_on_terminal(cli, request, terminal, error);
-    return answer_in_memory(cli, request, terminal, error);
+    rh_sockets sockets = {0};
+    RH_TRY(rh_prepare_sockets(cli, &sockets, error));
+    const rh_status status = cli->writes && !cli->common.output ? answer_on_terminal(cli, request, terminal, error)
+                                                                : answer_in_memory(cli, request, terminal, error);
+    rh_sockets_close(&sockets);
+    return status;
 }
 
 static void report(rh_status status, const rh_error *error)

@@ -11,6 +11,9 @@ typedef struct {
     rh_quantity_flags series;     /* such as --density-matrix */
     size_t threads;
     rh_case_overrides overrides;
+    rh_text_list sockets;  /* these three are for the programs alone */
+    double socket_timeout; /* 0 if absent */
+    bool socket_timeout_has_unit;
 } rh_common_flags;
 
 /* The table over rh_common_flags. */

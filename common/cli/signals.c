@@ -3,6 +3,7 @@
 
 #include "common/base/context.h"
 #include "common/base/status.h"
+#include "common/options/options.h"
 
 #include <poll.h>
 #include <stdatomic.h>
@@ -20,6 +21,7 @@ static struct {
     _Atomic rh_patience patience;
     _Atomic double first_interrupt; /* by rh_seconds(), or 0 */
     _Atomic(char *) last_words;
+    _Atomic(const char *) files[RH_MAX_REPEATS];
 } process;
 
 static void handle(int number, void (*handler)(int))
@@ -45,8 +47,35 @@ static void end_at_once(int number)
     _exit(RH_FAILED);
 }
 
+static void remove_files(void)
+{
+    for (size_t i = 0; i < RH_MAX_REPEATS; i++) {
+        const char *path = atomic_exchange(&process.files[i], NULL);
+        if (path) unlink(path);
+    }
+}
+
+static void remove_files_and_die(int number)
+{
+    remove_files();
+    handle(number, SIG_DFL);
+    raise(number);
+}
+
+void rh_signals_track_file(size_t index, const char *path)
+{
+    static const int deadly[] = {SIGHUP, SIGQUIT, SIGUSR1, SIGUSR2, SIGXCPU}; /* from terminals and batch systems */
+    process.files[index] = path;
+    for (size_t i = 0; path && i < sizeof deadly / sizeof *deadly; i++) {
+        struct sigaction action;
+        if (sigaction(deadly[i], NULL, &action) == 0 && action.sa_handler == SIG_DFL)
+            handle(deadly[i], remove_files_and_die);
+    }
+}
+
 static void force_end(int number)
 {
+    remove_files();
     handle(SIGALRM, end_at_once);
     alarm(LAST_WORDS_SECONDS);
     struct pollfd messages = {.fd = STDERR_FILENO, .events = POLLOUT};

@@ -5,6 +5,7 @@
 #define RH_COMMON_CLI_SIGNALS_H
 
 #include <signal.h>
+#include <stddef.h>
 
 /* The seconds from a signal to the forced end. */
 typedef enum {
@@ -21,5 +22,9 @@ rh_patience rh_signals_set_patience(rh_patience patience);
 
 /* Takes over `text`, from malloc or NULL, which a forced end writes to standard output. Gives back the one before. */
 char *rh_signals_swap_last_words(char *text);
+
+/* Names a file to be removed if a signal ends the program, in place of the one that had this index (below
+ * RH_MAX_REPEATS). `path` must last until it is replaced, and may be NULL. */
+void rh_signals_track_file(size_t index, const char *path);
 
 #endif

@@ -2,17 +2,27 @@
 
 #include "common/base/hash.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+static bool is_same_point(const double *a, const double *b, size_t dimension)
+{
+    size_t j = 0;
+    while (j < dimension && (a[j] == b[j] || (isnan(a[j]) && isnan(b[j]))))
+        j++;
+    return j == dimension;
+}
 
 /* The slot that holds the point, or else the empty one where it belongs. */
 static size_t *slot_of(const rh_answer_table *table, const double *point)
 {
     uint64_t hash = 0;
     for (size_t j = 0; j < table->dimension; j++)
-        hash = rh_hash_real(hash, point[j]);
-    const size_t mask = 2 * table->capacity - 1, bytes = table->dimension * sizeof *point;
+        hash = rh_hash_real(hash, point[j] + 0.0); /* the same for -0 as for 0 */
+    const size_t mask = 2 * table->capacity - 1;
     size_t place = hash & mask;
-    while (table->slots[place] && memcmp(rh_answer_row(table, table->slots[place] - 1), point, bytes) != 0)
+    while (table->slots[place] &&
+           !is_same_point(rh_answer_row(table, table->slots[place] - 1), point, table->dimension))
         place = (place + 1) & mask;
     return &table->slots[place];
 }

@@ -1,4 +1,4 @@
-/* A hash table from points, bit for bit, to what a source has said of them. */
+/* A hash table from points to what a source has said of them. */
 #ifndef RH_COMMON_POTENTIAL_ANSWER_TABLE_H
 #define RH_COMMON_POTENTIAL_ANSWER_TABLE_H
 

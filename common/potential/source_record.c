@@ -64,6 +64,17 @@ static void hand_over(const inquiry *call, size_t k, const double *answer)
     if (call->batch->gradients) memcpy(call->batch->gradients + k * slopes, answer + size, slopes * sizeof *answer);
 }
 
+/* A step that has blown up is no fault of the source's, which may not survive being asked. */
+static bool is_nowhere(const inquiry *call, const double *point)
+{
+    bool is_finite = true;
+    for (size_t j = 0; j < call->dimension; j++)
+        is_finite &= isfinite(point[j]) != 0;
+    for (size_t i = 0; i < call->new_points.answer_size && !is_finite; i++)
+        call->answer[i] = (double)NAN;
+    return !is_finite;
+}
+
 /* These two give false if memory runs out. */
 static bool recall_known(rh_source_record *record, inquiry *call)
 {
@@ -71,7 +82,7 @@ static bool recall_known(rh_source_record *record, inquiry *call)
     pthread_mutex_lock(&record->lock);
     for (size_t k = 0; k < call->batch->count && fits; k++) {
         const double *point = call->batch->points + k * call->dimension;
-        call->is_new[k] = !rh_memory_recall(&record->memory, point, call->answer);
+        call->is_new[k] = !is_nowhere(call, point) && !rh_memory_recall(&record->memory, point, call->answer);
         if (call->is_new[k])
             fits = rh_answers_find(&call->new_points, point) || rh_answers_add(&call->new_points, point);
         else

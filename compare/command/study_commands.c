@@ -119,8 +119,9 @@ static rh_status study_case(rh_invocation *invocation, rh_error *error)
 static rh_status refuse_changes(const rh_cli *cli, rh_error *error)
 {
     static const char *const changes[] = {
-        "beta",   "temperature", "set",    "ratio",
-        "levels", "observe",     "plugin", RH_QUANTITY_TABLE(RH_SKIP_ROW, RH_SKIP_ROW, FLAG_OF_ROW)};
+        "beta",   "temperature", "set",
+        "ratio",  "levels",      "observe",
+        "plugin", "socket",      RH_QUANTITY_TABLE(RH_SKIP_ROW, RH_SKIP_ROW, FLAG_OF_ROW)};
     for (size_t i = 0; i < sizeof changes / sizeof *changes; i++)
         if (rh_cli_given(cli, changes[i]))
             return RH_FAIL(error, RH_BAD_INPUT, "--%s: the paper's studies are fixed; use `study` to change one",

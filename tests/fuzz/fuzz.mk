@@ -9,6 +9,7 @@ FUZZ_SEEDS_case := cases
 FUZZ_OPTIONS_case := -max_len=4096 -dict=tests/fuzz/words.dict
 FUZZ_OPTIONS_mctdh := -max_len=4096
 FUZZ_OPTIONS_sharc := -max_len=4096
+FUZZ_OPTIONS_dialogue := -max_len=4096
 FUZZ_OPTIONS_formula := -max_len=1024 -dict=tests/fuzz/words.dict
 
 .PHONY: fuzz $(FUZZ_NAMES:%=fuzz-%)
