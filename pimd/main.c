@@ -2,6 +2,7 @@
 #include "common/base/file.h"
 #include "common/cli/cli.h"
 #include "common/cli/temperature_flags.h"
+#include "common/options/number_list.h"
 #include "pimd/output/csv_output.h"
 #include "pimd/output/json_output.h"
 #include "pimd/output/text_output.h"
@@ -14,7 +15,7 @@ enum { DEFAULT_BINS = 100, MOST_BINS = 10000 };
 
 typedef struct {
     bool defaults;
-    const char *checkpoint, *running_average, *histogram, *along;
+    const char *checkpoint, *running_average, *histogram, *along, *range;
     double checkpoint_seconds;
     size_t bins;
     rh_correlation_flags correlation;
@@ -31,9 +32,41 @@ static const rh_option own_options[] = {
     {"running-average", "FILE", "Write the averages against time as CSV", RH_OPTION_TEXT, AT(running_average)},
     {"histogram", "FILE", "Write the density of beads on each surface, and the free-energy profile, as CSV",
      RH_OPTION_TEXT, AT(histogram)},
-    {"along", "COORDINATE", "The histogram's coordinate (default: the first)", RH_OPTION_TEXT, AT(along)},
+    {"along", "NAME", "The histogram's coordinate or observable (default: the first coordinate)", RH_OPTION_TEXT,
+     AT(along)},
+    {"range", "LOW,HIGH", "The histogram's ends (default: round the density)", RH_OPTION_TEXT, AT(range)},
     {"bins", "COUNT", "The histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = MOST_BINS},
     {0}};
+
+/* A coordinate wins over an observable of the same name. */
+static rh_status find_axis(const rh_case *c, const char *name, rh_histogram_request *histogram, rh_error *error)
+{
+    for (histogram->index = 0; histogram->index < c->dimension; histogram->index++)
+        if (strcmp(c->coordinates[histogram->index].name, name) == 0) return RH_OK;
+    histogram->is_of_observable = true;
+    for (histogram->index = 0; histogram->index < c->observable_count; histogram->index++)
+        if (strcmp(c->observables[histogram->index].name, name) == 0) return RH_OK;
+    if (c->dimension == 0) return RH_FAIL(error, RH_BAD_INPUT, "--along: %s has no coordinates", c->path);
+    return RH_FAIL(error, RH_BAD_INPUT, "--along: %s has no coordinate '%s', and no such observable; its first is '%s'",
+                   c->path, name, c->coordinates[0].name);
+}
+
+static rh_status read_histogram(const rh_case *c, const own_flags *flags, rh_pool *pool,
+                                rh_histogram_request *histogram, rh_error *error)
+{
+    histogram->bins = flags->histogram ? flags->bins : 0;
+    if (flags->along) RH_TRY(find_axis(c, flags->along, histogram, error));
+    if (!flags->range) return RH_OK;
+    if (!flags->histogram) return RH_FAIL(error, RH_BAD_INPUT, "--range needs --histogram FILE");
+    rh_number_list ends;
+    RH_TRY(rh_number_list_read(flags->range, &(rh_list_rule){.where = "--range", .most = 2}, pool, &ends, error));
+    if (ends.count < 2 || !isnormal(fmax(ends.items[1].value - ends.items[0].value, 0)))
+        return RH_FAIL(error, RH_BAD_INPUT, "--range: expected LOW,HIGH with the lower end first, but got %s",
+                       flags->range);
+    histogram->lower = ends.items[0].value;
+    histogram->upper = ends.items[1].value;
+    return RH_OK;
+}
 
 static rh_status make_request(rh_cli *cli, const rh_case *c, own_flags *flags, rh_basis basis, rh_pimd_request *request,
                               rh_error *error)
@@ -47,13 +80,7 @@ static rh_status make_request(rh_cli *cli, const rh_case *c, own_flags *flags, r
     const bool has_real_time = wish.correlation && wish.correlation->kind != RH_IMAGINARY;
     if (!has_real_time && (request->dynamics.row || request->dynamics.dt > 0))
         return RH_FAIL(error, RH_BAD_INPUT, "--dynamics and --dynamics-dt need --correlate A, with --kind kubo");
-    request->histogram_bins = flags->histogram ? flags->bins : 0;
-
-    while (flags->along && strcmp(c->coordinates[request->histogram_coordinate].name, flags->along) != 0)
-        if (++request->histogram_coordinate == c->dimension)
-            return RH_FAIL(error, RH_BAD_INPUT, "--along: %s has no coordinate '%s'; its first is '%s'", c->path,
-                           flags->along, c->coordinates[0].name);
-    return RH_OK;
+    return read_histogram(c, flags, &cli->pool, &request->histogram, error);
 }
 
 /* One call of the program. The arrays have an item for each temperature, and live in the command line's pool. */

@@ -79,10 +79,10 @@ rh_status rh_sample_task(rh_solvers *solvers, const rh_solver_task *task, const 
                          const rh_pimd_result **run, rh_error *error)
 {
     rh_sampling_effort *effort = &solvers->effort;
-    const rh_pimd_request request = {.quantities = task->quantities,
-                                     .histogram_bins = task->wants_density ? HISTOGRAM_BINS : 0,
-                                     .histogram_coordinate = task->coordinate,
-                                     .correlation = task->correlation};
+    const rh_pimd_request request = {
+        .quantities = task->quantities,
+        .histogram = {.bins = task->wants_density ? HISTOGRAM_BINS : 0, .index = task->coordinate},
+        .correlation = task->correlation};
     RH_TRY(rh_solvers_begin_call(solvers, solvers->checkpoint_folder != NULL, error));
     effort->runs++;
     const rh_pimd_task only = {.c = task->c, .settings = settings, .request = &request};

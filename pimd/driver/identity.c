@@ -17,20 +17,25 @@ static json_t *correlation_json(const rh_correlation_points *points)
 json_t *rh_identity_json(const rh_run *run)
 {
     const rh_pimd_request *request = run->request;
+    const rh_histogram_request *histogram = &request->histogram;
     char fingerprint[2 * sizeof(uint64_t) + 1];
     snprintf(fingerprint, sizeof fingerprint, "%016" PRIx64, run->c->fingerprint);
     json_t *names = json_array(), *settings = rh_pimd_settings_json(&run->asked);
     for (size_t i = 0; i < request->quantities.count; i++)
         json_array_append_new(names, rh_json_text(request->quantities.items[i].name));
-    json_t *identity = json_pack("{s:s, s:f, s:o, s:I, s:[I,I]}", "the case's fingerprint", fingerprint, "beta",
-                                 run->c->beta, "the quantities", names, "the kinds that the tolerance binds",
-                                 (json_int_t)request->tolerance_kinds, "the histogram's bins and coordinate",
-                                 (json_int_t)request->histogram_bins, (json_int_t)request->histogram_coordinate);
+    json_t *identity =
+        json_pack("{s:s, s:f, s:o, s:I, s:[I,I]}", "the case's fingerprint", fingerprint, "beta", run->c->beta,
+                  "the quantities", names, "the kinds that the tolerance binds", (json_int_t)request->tolerance_kinds,
+                  "the histogram's bins and coordinate", (json_int_t)histogram->bins, (json_int_t)histogram->index);
     json_object_del(settings, "time");
     json_object_del(settings, "kernel");
     bool fits = json_object_update_new(identity, settings) == 0;
     if (request->correlation)
         fits &= json_object_set_new(identity, "the correlation function", correlation_json(&run->correlation)) == 0;
+    if (histogram->is_of_observable || histogram->lower < histogram->upper)
+        fits &= json_object_set_new(identity, "the histogram's kind and range",
+                                    json_pack("[s, f, f]", histogram->is_of_observable ? "observable" : "coordinate",
+                                              histogram->lower, histogram->upper)) == 0;
     if (fits) return identity;
     json_decref(identity);
     return NULL;

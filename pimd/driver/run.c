@@ -3,16 +3,30 @@
 #include "common/potential/source_record.h"
 #include "pimd/driver/bridge_pilot.h"
 #include "pimd/driver/choose.h"
+#include "pimd/driver/histogram_pilot.h"
 #include "pimd/driver/ladder_pilot.h"
 #include "pimd/driver/time_step.h"
 #include "pimd/plan/cost.h"
 #include "pimd/plan/planner.h"
 #include "pimd/sampling/dispatch.h"
+#include "pimd/survey/couplings.h"
 
 /* Far past any run's length, and still a whole number that fits its type many times over. */
 static const double most_steps = 1e16;
 /* Of a sample: a printed burn-in, read back, must not round up to one more. */
 static const double printing_slack = 1e-6;
+
+static rh_status check_histogram(const rh_case *c, const rh_histogram_request *histogram, rh_error *error)
+{
+    if (histogram->index >= (histogram->is_of_observable ? c->observable_count : c->dimension))
+        return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate for a histogram", c->path);
+    if (!histogram->is_of_observable || rh_matrix_is_scalar(&c->observables[histogram->index], c->levels)) return RH_OK;
+    return RH_FAIL(
+        error, RH_BAD_INPUT,
+        "%s: a histogram needs a plain function of position, written as A = ..., and observable %s tells the "
+        "levels apart",
+        c->path, c->observables[histogram->index].name);
+}
 
 rh_status rh_run_init(rh_run *run, const rh_pimd_task *task, const rh_ranks *ranks, size_t threads, rh_error *error)
 {
@@ -26,10 +40,7 @@ rh_status rh_run_init(rh_run *run, const rh_pimd_task *task, const rh_ranks *ran
                                         .value = RH_NEW(&run->pool, double, RH_MOST_ROWS *count),
                                         .ci95 = RH_NEW(&run->pool, double, RH_MOST_ROWS *count)};
     if (run->pool.failed) return RH_OUT_OF_MEMORY(error);
-    if (request->histogram_bins && request->histogram_coordinate >= run->c->dimension)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate %zu for a histogram", run->c->path,
-                       request->histogram_coordinate);
-    return RH_OK;
+    return request->histogram.bins ? check_histogram(run->c, &request->histogram, error) : RH_OK;
 }
 
 rh_status rh_run_survey(rh_run *run, rh_error *error)
@@ -126,7 +137,8 @@ static rh_status tune_motion(rh_run *run, rh_plan *plan, rh_pimd_settings *setti
     RH_TRY(rh_choose_time_step(settings, &pilot, error));
     rh_source_keep_answers(run->c->source, true);
     *is_rough |= shows_roughness;
-    return rh_tune_ladder(plan, pilot.kernel, run->threads, error);
+    RH_TRY(rh_tune_ladder(plan, pilot.kernel, run->threads, error));
+    return rh_find_histogram_range(plan, settings, &pilot, error);
 }
 
 static rh_status tune_bridge(rh_run *run, rh_error *error)
@@ -157,8 +169,7 @@ static rh_status make_plan(rh_run *run, rh_pimd_settings settings, bool *is_roug
     rh_plan_request request = plan_request_for(run, &run->subject, &attempt->settings);
     request.quantities = run->measured;
     request.correlation = run->correlation;
-    request.histogram_bins = run->request->histogram_bins;
-    request.histogram_coordinate = run->subject.histogram_coordinate;
+    request.histogram = run->subject.histogram;
     request.changed = changed ? &changed->plan : NULL;
     RH_TRY(rh_plan_make(&attempt->plan, &request, error));
     /* Rings that memory cannot hold are left to be refused below, without waiting for a pilot. */

@@ -16,6 +16,7 @@
 /* Warnings: of a well outside the box that lies less than so many kT up, and so has 5e-5 of the weight or more; and of
  * hop probabilities that summed past 1 in this share of the half steps. */
 static const double weighty_outside_well = 10, most_overfull = 1e-4;
+static const double most_outside_histogram = 1e-3;
 
 /* The cuts of batches.h: the numbers of at most four binary digits, times a power of two. */
 static uint64_t cut_after(uint64_t samples)
@@ -158,6 +159,15 @@ static void warn_of_hops(const rh_context *context, const rh_pimd_result *result
                         100 * result->overfull_fraction);
 }
 
+static void warn_of_histogram(const rh_context *context, const rh_run *run, const rh_histogram *histogram)
+{
+    const bool is_given = run->request->histogram.lower < run->request->histogram.upper;
+    if (!is_given && histogram->outside > most_outside_histogram)
+        rh_context_warn(context,
+                        "%.2g%% of the density lies outside the histogram, from %g to %g; give a wider --range",
+                        100 * histogram->outside, histogram->lower, histogram->upper);
+}
+
 static void warn_of_times(const rh_context *context, const rh_run *run)
 {
     const rh_correlation_points *points = &run->correlation;
@@ -230,6 +240,7 @@ rh_status rh_schedule_job(rh_job *job, double started, rh_pimd_result *results, 
         started = now;
         if (!rh_has_results(status)) break;
         warn_of_hops(job->context, &results[i]);
+        warn_of_histogram(job->context, &job->runs[i], &results[i].histogram);
         warn_of_times(job->context, &job->runs[i]);
         warn_of_changed_case(job->context, &job->runs[i]);
     }

@@ -42,7 +42,11 @@ static rh_must_keep what_must_stay(const rh_pimd_task *task, rh_pool *pool)
         const rh_quantity of = request->correlation->of[i];
         if (of.kind == RH_OBSERVABLE) observables[of.index] = operators[of.index] = true;
     }
-    if (request->histogram_bins) coordinates[request->histogram_coordinate] = true;
+    const rh_histogram_request *histogram = &request->histogram;
+    if (histogram->bins && histogram->is_of_observable)
+        observables[histogram->index] = operators[histogram->index] = true;
+    else if (histogram->bins)
+        coordinates[histogram->index] = true;
     return (rh_must_keep){.observables = observables, .operators = operators, .coordinates = coordinates};
 }
 
@@ -118,8 +122,9 @@ rh_status rh_subject_make(rh_subject *subject, const rh_pimd_task *task, rh_erro
     const rh_status status = survey_reduced(subject, rules, error);
     if (status == RH_BAD_INPUT && subject->reduced.originals) reword_refusal(subject, c, rules, error);
     RH_TRY(status);
-    if (task->request->histogram_bins)
-        subject->histogram_coordinate = rh_reduced_coordinate(&subject->reduced, task->request->histogram_coordinate);
+    subject->histogram = task->request->histogram;
+    if (subject->histogram.bins && !subject->histogram.is_of_observable)
+        subject->histogram.index = rh_reduced_coordinate(&subject->reduced, subject->histogram.index);
     if (!rh_find_field_mixing(&subject->system, &subject->survey, &subject->field_mixing))
         return RH_OUT_OF_MEMORY(error);
     return RH_OK;

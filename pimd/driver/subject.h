@@ -13,7 +13,7 @@ typedef struct {
     rh_survey survey; /* without wells until it is made */
     rh_field_mixing field_mixing;
     bool may_have_fields;                     /* the settings and the quantities allow that */
-    size_t histogram_coordinate;              /* the request's, among the system's */
+    rh_histogram_request histogram;           /* the request's, with its coordinate among the system's */
     const rh_correlation_points *correlation; /* the run's, whose times the beads must resolve; or NULL */
 } rh_subject;
 

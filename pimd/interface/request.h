@@ -6,12 +6,18 @@
 #include "pimd/interface/dynamics.h"
 #include "pimd/interface/settings.h"
 
+typedef struct {
+    size_t bins;           /* 0 for no histogram */
+    size_t index;          /* of its coordinate, or of its observable */
+    bool is_of_observable; /* which must be a plain function of position */
+    double lower, upper;   /* equal ones leave the range to the sampler */
+} rh_histogram_request;
+
 /* What to measure. */
 typedef struct {
     rh_quantity_list quantities;
     unsigned tolerance_kinds; /* the kinds of quantity that a tolerance binds; 0 for all */
-    size_t histogram_bins;    /* 0 for no histogram */
-    size_t histogram_coordinate;
+    rh_histogram_request histogram;
     const rh_correlation_request *correlation; /* NULL for none; a tolerance binds all its points */
     rh_dynamics_request dynamics;              /* for one of real time */
 } rh_pimd_request;

@@ -30,10 +30,11 @@ typedef struct {
 typedef struct {
     size_t bins;
     double lower, upper;
-    double *density; /* [level][bin]; the levels together integrate to 1 */
+    double *density; /* [level][bin]; the levels together integrate to 1, less what lies outside */
     /* [bin]: -ln(that sum) / beta, counted from its lowest value, and its 95% interval. NAN where the density is not
      * known to half of itself. */
     double *free_energy, *ci95;
+    double outside; /* the share of the density that lies beyond the bins */
     size_t levels;
     bool is_adiabatic; /* the levels are adiabatic only where rings hop between those */
 } rh_histogram;

@@ -198,9 +198,10 @@ static void inspect(const rh_group *group, const rh_inspection *inspection)
     workspace w;
     load_state(&w, group);
     const size_t positions = w.dimension * w.beads;
+    memcpy(inspection->beads, w.now.q, positions * sizeof(vec));
+    if (!inspection->log_weight) return;
     log_weight(&w, &w.now);
     fill_normal(&w, FOR_NOISE, positions, (vec *)inspection->noise);
-    memcpy(inspection->beads, w.now.q, positions * sizeof(vec));
     memcpy(inspection->log_weight, w.now.log_weight, sizeof(vec));
     memcpy(inspection->force, w.now.force, positions * sizeof(vec));
 

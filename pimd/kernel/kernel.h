@@ -61,7 +61,7 @@ typedef enum {
     RH_CHANGED_NOT_FINITE /* RH_NOT_FINITE, in the group of the changed case */
 } rh_fault;
 
-/* The inner quantities of a state, for tests. Each is in rows of lanes. */
+/* The inner quantities of a state. Each is in rows of lanes. All but the beads are for tests, or else all NULL. */
 typedef struct {
     double *beads;      /* [coordinate][bead]: q */
     double *log_weight; /* without the springs */

@@ -4,29 +4,10 @@
 
 #include "pimd/kernel/bead_values.h"
 #include "pimd/kernel/forces.h"
+#include "pimd/kernel/histogram.h"
 #include "pimd/kernel/path.h"
 #include "pimd/kernel/springs.h"
 #include "pimd/kernel/trace.h"
-
-static void tally_histogram(const workspace *w)
-{
-    const rh_plan *plan = w->plan;
-    const size_t bins = plan->measurement.bins, coordinate = plan->measurement.histogram_coordinate;
-    const rh_extent *extent = &plan->survey->extents[coordinate];
-    const rh_link_layout layout = {.levels = w->levels, .is_hermitian = true};
-    const double density = (double)bins / (extent->upper - extent->lower);
-    vec *histogram = w->tally + plan->tally.histogram;
-    for (size_t k = 0; k < w->beads; k++) {
-        const vec place = (w->now.input[coordinate * w->beads + k] - extent->lower) * density;
-        for (size_t level = 0; level < w->levels; level++) {
-            const vec weight = w->density[rh_real_slot(layout, level, level) * w->beads + k];
-            histogram[w->levels * bins] += weight;
-            for (size_t lane = 0; lane < LANES; lane++)
-                if (place[lane] >= 0 && place[lane] < (double)bins)
-                    histogram[level * bins + (size_t)place[lane]][lane] += weight[lane];
-        }
-    }
-}
 
 /* (1 / N) sum_k Tr[A(q_k) density_k] for each matrix A, whose elements are in w->observed. */
 static void estimate_matrices(const workspace *w, const rh_operator_terms *operators, size_t view, vec weight)
@@ -81,7 +62,8 @@ static void estimate_by_sums(workspace *w)
     const rh_plan *plan = w->plan;
     const rh_measurement *measurement = &plan->measurement;
     const bool gives_matrices = !measurement->follows_path || w->views > 1;
-    const bool needs_density = gives_matrices && (measurement->views[0].operators.term_count || measurement->bins);
+    const bool needs_density =
+        gives_matrices && (measurement->views[0].operators.term_count || measurement->histogram.bins);
     w->log_sampled = log_weight_of_beads(w);
     for (size_t v = 0; v < w->views; v++) {
         const rh_view *view = &measurement->views[v];
@@ -91,7 +73,7 @@ static void estimate_by_sums(workspace *w)
         if (v == 0 || view->curves != view[-1].curves)
             evaluate_at_beads(w, &view->operators.elements, w->now.input, w->observed);
         estimate_matrices(w, &view->operators, v, w->level_sums[v]);
-        if (v == 0 && measurement->bins && !measurement->follows_path) tally_histogram(w);
+        if (measurement->histogram.bins && !measurement->follows_path) tally_histogram(w, v);
     }
     if (!measurement->follows_path) watch(w, measurement->sign, w->level_sums[0]);
     for (size_t i = 0; i < measurement->other_count; i++)
@@ -104,7 +86,7 @@ static void estimate_by_path(const workspace *w)
     const vec weight = path_weight(w, w->density);
     evaluate_at_beads(w, &measurement->path.operators.elements, w->now.input, w->observed);
     estimate_matrices(w, &measurement->path.operators, 0, weight);
-    if (measurement->bins) tally_histogram(w);
+    if (measurement->histogram.bins) tally_histogram(w, 0);
     watch(w, measurement->sign, weight);
 }
 

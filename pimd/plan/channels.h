@@ -95,7 +95,8 @@ typedef struct {
     bool follows_path; /* matrices go by the paper's W_N[A] for the ring's own levels, and not by a sum over levels */
     rh_view path;      /* for W_N[A], in the basis of the ring's levels */
 
-    size_t bins, histogram_coordinate;
+    rh_histogram_request histogram; /* a pilot run gives an observable its range */
+    rh_bead_function along;         /* that observable */
 } rh_measurement;
 
 #endif

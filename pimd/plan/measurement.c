@@ -1,5 +1,6 @@
 #include "pimd/plan/measurement.h"
 
+#include "pimd/plan/bead_formulas.h"
 #include "pimd/plan/link_functions.h"
 #include "pimd/plan/operators.h"
 
@@ -111,6 +112,21 @@ static void compile_views(rh_plan *plan)
     }
 }
 
+static void plan_histogram(rh_plan *plan)
+{
+    rh_histogram_request *histogram = &plan->measurement.histogram;
+    if (histogram->is_of_observable) {
+        rh_symbolic *algebra = rh_algebra_open(plan);
+        if (!algebra) return;
+        const rh_node_id value = rh_case_matrix_at(plan->c, algebra, &plan->c->observables[histogram->index], 0)[0].re;
+        plan->measurement.along = rh_functions_compile(plan, algebra, &value, 1, plan->c->curves);
+        rh_algebra_close(plan, algebra);
+    } else if (histogram->lower == histogram->upper) {
+        histogram->lower = plan->survey->extents[histogram->index].lower;
+        histogram->upper = plan->survey->extents[histogram->index].upper;
+    }
+}
+
 rh_status rh_measurement_make(rh_plan *plan, const rh_plan_request *request, rh_error *error)
 {
     const rh_quantity_list quantities = request->quantities;
@@ -120,8 +136,7 @@ rh_status rh_measurement_make(rh_plan *plan, const rh_plan_request *request, rh_
     *measurement = (rh_measurement){.channels = RH_NEW(&plan->pool, rh_channel, quantities.count + SPARE_CHANNELS),
                                     .follows_path = plan->scheme.hops && settings->extrapolate != RH_ON,
                                     .correlation = request->correlation,
-                                    .bins = request->histogram_bins,
-                                    .histogram_coordinate = request->histogram_coordinate};
+                                    .histogram = request->histogram};
     if (!measurement->channels) return RH_OUT_OF_MEMORY(error);
     list_views(plan, settings);
     for (const rh_quantity *quantity = quantities.items; quantity < quantities.items + quantities.count; quantity++) {
@@ -135,6 +150,7 @@ rh_status rh_measurement_make(rh_plan *plan, const rh_plan_request *request, rh_
     if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);
 
     compile_views(plan);
+    if (request->histogram.bins) plan_histogram(plan);
     for (rh_channel *channel = measurement->channels; channel < measurement->channels + measurement->action; channel++)
         if (channel->estimator->describe) channel->estimator->describe(plan, channel);
     return RH_OK;

@@ -11,10 +11,9 @@ typedef struct {
     const rh_pimd_settings *settings; /* all chosen, but perhaps those that have to do with time */
     rh_quantity_list quantities;      /* with the points of any correlation function */
     rh_correlation_points correlation;
-    size_t histogram_bins;       /* 0 for no histogram */
-    size_t histogram_coordinate; /* among the system's */
-    const rh_plan *changed;      /* for a ratio: that of the changed case, with as many beads */
-    bool is_changed;             /* this is such a plan */
+    rh_histogram_request histogram; /* with its coordinate among the system's */
+    const rh_plan *changed;         /* for a ratio: that of the changed case, with as many beads */
+    bool is_changed;                /* this is such a plan */
     /* Of the kernel that will run the plan. */
     size_t lanes;
     const rh_estimator *const *estimators;

@@ -123,7 +123,7 @@ static void plan_sums(rh_plan *plan)
     tally->region_count = plan->survey->well_count + plan->levels + 1;
     tally->controls = tally->regions + tally->region_count;
     tally->histogram = tally->controls + controls;
-    tally->events = tally->histogram + plan->levels * measurement->bins + 1;
+    tally->events = tally->histogram + plan->levels * measurement->histogram.bins + 1;
     tally->turns = tally->events + RH_EVENTS;
     tally->steps = tally->turns + plan->survey->winding_count;
     tally->refusals = tally->steps + plan->ladder.rungs;

@@ -104,7 +104,7 @@ static const char *words_of(rh_concern concern, const rh_plan *plan, rh_pool *po
         return "every sample was zero, so the region where it is not was never visited; use a longer --time";
     case RH_TRAJECTORIES_LOST:
         return rh_pool_printf(pool,
-                              "%.2g%% of the trajectories met a jump or a hard wall, or forces that do not fit the "
+                              "%.3g%% of the trajectories met a jump or a hard wall, or forces that do not fit the "
                               "energy; the dynamics needs a continuous potential",
                               100 * seen);
     case RH_POOR_OVERLAP: return words_of_overlap(concern, plan, pool);

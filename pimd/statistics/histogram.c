@@ -12,7 +12,7 @@ static double weight_in_bin(const rh_ensemble *ensemble, size_t replica, size_t 
     const rh_plan *plan = ensemble->plan;
     double sum = 0;
     for (size_t level = 0; level < plan->levels; level++)
-        sum += *rh_tally_of(ensemble, replica, plan->tally.histogram + level * plan->measurement.bins + bin);
+        sum += *rh_tally_of(ensemble, replica, plan->tally.histogram + level * plan->measurement.histogram.bins + bin);
     return sum;
 }
 
@@ -30,7 +30,7 @@ static double ci95_of_share(const rh_ensemble *ensemble, size_t bin, double shar
 static void find_profile(const rh_ensemble *ensemble, size_t all_beads, const rh_histogram *histogram)
 {
     const double beta = ensemble->plan->c->beta, total = rh_tally_total(ensemble, all_beads);
-    double lowest = (double)INFINITY;
+    double lowest = (double)INFINITY, noise_of_lowest = 0;
     for (size_t bin = 0; bin < histogram->bins; bin++) {
         double share = 0;
         for (size_t replica = 0; replica < ensemble->replicas; replica++)
@@ -39,30 +39,38 @@ static void find_profile(const rh_ensemble *ensemble, size_t all_beads, const rh
         const bool is_known = noise < most_density_noise * share;
         histogram->free_energy[bin] = is_known ? -log(share) / beta : (double)NAN;
         histogram->ci95[bin] = is_known ? noise / share / beta : (double)NAN;
-        lowest = fmin(lowest, histogram->free_energy[bin]);
+        if (!(histogram->free_energy[bin] < lowest)) continue;
+        lowest = histogram->free_energy[bin];
+        noise_of_lowest = histogram->ci95[bin];
     }
-    for (size_t bin = 0; bin < histogram->bins; bin++)
+    for (size_t bin = 0; bin < histogram->bins; bin++) {
         histogram->free_energy[bin] -= lowest;
+        histogram->ci95[bin] = hypot(histogram->ci95[bin], noise_of_lowest);
+    }
 }
 
 rh_histogram rh_histogram_of(const rh_ensemble *ensemble, rh_pool *pool)
 {
     const rh_plan *plan = ensemble->plan;
-    const size_t bins = plan->measurement.bins, size = bins * plan->levels, all_beads = plan->tally.histogram + size;
+    const size_t bins = plan->measurement.histogram.bins, size = bins * plan->levels,
+                 all_beads = plan->tally.histogram + size;
     if (bins == 0) return (rh_histogram){0};
-    const rh_extent *extent = &plan->survey->extents[plan->measurement.histogram_coordinate];
-    const double norm = rh_tally_total(ensemble, all_beads) * (extent->upper - extent->lower) / (double)bins;
-    const rh_histogram histogram = {.bins = bins,
-                                    .lower = extent->lower,
-                                    .upper = extent->upper,
-                                    .density = RH_NEW(pool, double, size),
-                                    .free_energy = RH_NEW(pool, double, bins),
-                                    .ci95 = RH_NEW(pool, double, bins),
-                                    .levels = plan->levels,
-                                    .is_adiabatic = plan->scheme.adiabatic && plan->measurement.follows_path};
+    const rh_histogram_request *axis = &plan->measurement.histogram;
+    const double norm = rh_tally_total(ensemble, all_beads) * (axis->upper - axis->lower) / (double)bins;
+    rh_histogram histogram = {.outside = 1,
+                              .bins = bins,
+                              .lower = axis->lower,
+                              .upper = axis->upper,
+                              .density = RH_NEW(pool, double, size),
+                              .free_energy = RH_NEW(pool, double, bins),
+                              .ci95 = RH_NEW(pool, double, bins),
+                              .levels = plan->levels,
+                              .is_adiabatic = plan->scheme.adiabatic && plan->measurement.follows_path};
     if (pool->failed) return histogram;
-    for (size_t i = 0; i < size; i++)
+    for (size_t i = 0; i < size; i++) {
         histogram.density[i] = rh_tally_total(ensemble, plan->tally.histogram + i) / norm;
+        histogram.outside -= histogram.density[i] * (axis->upper - axis->lower) / (double)bins;
+    }
     find_profile(ensemble, all_beads, &histogram);
     return histogram;
 }

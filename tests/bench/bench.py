@@ -136,6 +136,7 @@ def seconds_to(tolerance, case, observe, *flags):
     """Core seconds and peak megabytes. Each quantity must be reliable, and within the tolerance."""
     out = ours("pimd", case, "--observe", observe, "--tolerance", tolerance, *flags)
     assert all(result["reliable"] for result in out["results"].values()), out["results"]
+    assert "correlation" not in out or out["correlation"]["reliable"], out["correlation"]["reason"]
     return out["cpu"], out["peak"]
 
 
@@ -168,6 +169,19 @@ def free_energies():
         report_units(f"{name}, log_z to 0.01", 2, 0.01, CASES / f"{name}.ini", "log_z", "--defaults")
     report_units("stiff-bond, H/D ratio to 0.002", 2, 0.002, CASES / "stiff-bond.ini", "log_z_ratio",
                  "--ratio", "hydrogen=2.01410177812 amu")
+
+
+def correlations():
+    case, curve = CASES / "two-state-oscillator.ini", ("--correlate", "position", "--times", "0:12:0.1")
+    start = ours("reference", case, *curve)["correlation"]["value"][0]
+    report_units("two-state-oscillator, sampled Kubo function to 1% of its start", 1, start / 100, case, "position",
+                 *curve)
+    for times, most in (("0:2997:3", 5), ("0:9990:10", None)):
+        before = baseline_cost()
+        out = ours("reference", CASES / "jahn-teller.ini", "--correlate", "population_0", "--times", times)
+        assert out["correlation"]["converged"]
+        report(f"jahn-teller, exact Kubo function at {times}: units", out["cpu"] / mean((before, baseline_cost())) * 100,
+               f"{out['cpu']:.1f} s", most=most)
 
 
 def rotated():
@@ -263,8 +277,8 @@ def accuracy():
 
 
 def main(words):
-    for benchmark in (kernels, cores, beads, bath, large_models, free_energies, rotated, reference, exact_models,
-                      exact_growth, accuracy):
+    for benchmark in (kernels, cores, beads, bath, large_models, free_energies, correlations, rotated, reference,
+                      exact_models, exact_growth, accuracy):
         if not words or any(word in benchmark.__name__ for word in words):
             benchmark()
     print(f"Missed: {'; '.join(missed)}" if missed else "All targets are met.")

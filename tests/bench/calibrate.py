@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """How often does the stated error cover the exact value: on random cases, and over the seeds of the paper's.
 
-Usage: calibrate.py [COUNT [WORD]]. `make calibrate` uses 1,000; the word `random` or `seeds` picks one part.
+Usage: calibrate.py [COUNT [WORD]]. `make calibrate` uses 1,000. The word `random` or `seeds` picks one part, and any
+other the rows of the second that have it in their quantity.
 """
 import json
 import math
@@ -31,6 +32,7 @@ class Study:
     least: float = 0.93
     most: float = 0.97
     of_both: tuple = ()  # flags that the exact solver gets too
+    is_approximate: bool = False  # no solver has its exact value, so the mean over all the seeds stands for that
 
 
 # Intervals that include an allowance, or a whole error budget, may cover more often, but never less.
@@ -50,33 +52,44 @@ STUDIES = [
     Study("limit, short", "paper-2", "log_z", (*LIMIT, "--time", 1e5)),
     Study("limit, short", "rotor", "log_z", (*LIMIT, "--time", 1e5)),
     Study("--tolerance 0.01", "paper-2", "log_z", ("--defaults", "--tolerance", 0.01), most=1),
-    Study("limit, short", "stiff-bond", "log_z_ratio", (*LIMIT, "--time", 2e7), of_both=DEUTERIUM)]
+    Study("limit, short", "stiff-bond", "log_z_ratio", (*LIMIT, "--time", 2e7), of_both=DEUTERIUM),
+    Study("imaginary time, at beta/4", "paper-1", "correlation", (*LIMIT, "--time", 1e5),
+          of_both=("--correlate", "coherence", "--kind", "imaginary", "--times", 0.25)),
+    Study("RPMD, at t = 4", "two-state-oscillator", "correlation", (*LIMIT, "--time", 3e5),
+          of_both=("--correlate", "position", "--times", 4), is_approximate=True)]
 TOO_SHORT = [Study("hops, too short", *case, (*HOPS, "--time", 200)) for case in (DIAGONAL, OFF_DIAGONAL)]
 
 
 def result_of(program, study, *flags):
-    done = run(program, CASES / f"{study.case}.ini", "--observe", study.quantity, "--threads", 1, "--json",
-               *study.of_both, *flags)
+    is_point = study.quantity == "correlation"
+    done = run(program, CASES / f"{study.case}.ini", "--observe", "population_0" if is_point else study.quantity,
+               "--threads", 1, "--json", *study.of_both, *flags)
     if done.returncode not in (0, 3):
         raise RuntimeError(done.stderr)
-    return json.loads(done.stdout)["results"][study.quantity]
+    out = json.loads(done.stdout)
+    if not is_point:
+        return out["results"][study.quantity]
+    return {key: item[0] if isinstance(item, list) else item for key, item in out["correlation"].items()}
 
 
 def measure(study, seeds):
     """(the share of reliable runs that cover the exact value, the share of runs that are flagged)"""
-    exact = result_of("reference", study, *(["--beads", 4] if "--beads" in study.flags else []))["value"]
     with ThreadPoolExecutor(cpu_count()) as pool:
         results = list(pool.map(lambda seed: result_of("pimd", study, *study.flags, "--seed", seed), seeds))
     is_of_ring = "--beads" in study.flags  # its exact value has the same bead bias
+    exact = (sum(r["value"] for r in results) / len(results) if study.is_approximate else
+             result_of("reference", study, *(["--beads", 4] if is_of_ring else []))["value"])
     covered = [abs(r["value"] - exact) <= r["ci95"] + (0 if is_of_ring else r.get("bead_bias", 0))
                for r in results if r["reliable"]]
     return sum(covered) / len(covered) if covered else math.nan, 1 - len(covered) / len(results)
 
 
-def count_seeds(count):
+def count_seeds(count, word=""):
     failures = 0
     print(f"{'run':28} {'quantity':22} {'covered':>8} {'flagged':>8}   over seeds 1 to {count}")
     for study in STUDIES + TOO_SHORT:
+        if word not in study.quantity:
+            continue
         covered, flagged = measure(study, range(1, count + 1))
         holds = flagged >= 0.99 if study in TOO_SHORT else study.least <= covered <= study.most and flagged <= 0.05
         failures += not holds
@@ -140,7 +153,8 @@ def count_random_cases(count):
 
 def main(count=1000, word=""):
     parts = {"random": count_random_cases, "seeds": count_seeds}
-    return 1 if sum(part(int(count)) for name, part in parts.items() if word in name) else 0
+    chosen = [part for name, part in parts.items() if word in name] or [lambda count: count_seeds(count, word)]
+    return 1 if sum(part(int(count)) for part in chosen) else 0
 
 
 if __name__ == "__main__":

@@ -79,21 +79,52 @@ class LogZ(FreeEnergyTest):
         self.assertAlmostEqual(self.exact(case, "free_energy"), 0)
         self.assertAlmostEqual(self.exact(case, "free_energy_"), -oscillator(1, None)[0])
 
-    def test_profile(self):
-        """A ring of one bead has the potential itself for its profile."""
+
+class Profiles(FreeEnergyTest):
+    def profile(self, text, *flags):
         file = self.folder / "profile.csv"
-        self.sample(self.case(line("V00 = x^2/2\nV11 = x^2/2 + 1\nV01 = 0.5", beta=2)), "--beads", 1, "--time", 1e5,
-                    "--histogram", file, "--bins", 200)
-        rows = [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(file.read_text().split())]
-        known = [row for row in rows if row["ci95"] < 0.05]
-        excess = [row["free_energy"] - row["position"] ** 2 / 2 for row in known]
-        weights = [row["ci95"] ** -2 for row in known]
-        origin = sum(one * weight for one, weight in zip(excess, weights)) / sum(weights)
-        misses = [abs(one - origin) / row["ci95"] for one, row in zip(excess, known)]
-        self.assertGreater(len(known), 40)
-        self.assertTrue(0.5 < max(misses) < INTERVALS, misses)
+        self.sample(self.case(text), "--histogram", file, *flags)
+        return [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(file.read_text().split())]
+
+    def assert_profile(self, rows, share_below, beta, widest, least):
+        """`share_below` is the exact distribution function, up to a factor."""
+        half = (rows[1]["position"] - rows[0]["position"]) / 2
+        known = [row for row in rows if row["ci95"] < widest]
+        exact = [-math.log(share_below(row["position"] + half) - share_below(row["position"] - half)) / beta
+                 for row in known]
+        misses = [abs(row["free_energy"] - (one - min(exact))) / row["ci95"] for row, one in zip(known, exact)]
+        self.assertGreater(len(known), least)
+        self.assertTrue(0.2 < max(misses) < INTERVALS, misses)
         self.assertEqual(min(row["free_energy"] for row in known), 0)
+
+    def test_one_bead_has_the_potential_itself(self):
+        rows = self.profile(line("V00 = x^2/2\nV11 = x^2/2 + 1\nV01 = 0.5", beta=2), "--beads", 1, "--time", 1e5,
+                            "--bins", 200)
+        self.assert_profile(rows, math.erf, 2, 0.05, 40)
         self.assertTrue(math.isnan(rows[0]["free_energy"]))
+
+    def test_along_an_observable_of_hidden_modes(self):
+        """The squared radius of a round oscillator is exponential. It has no values below 0, and so no bins."""
+        text = line("V00 = (x^2 + y^2)/2", beta=2, observable="A = x^2 + y^2") + "[coordinate y]\nmass = 1\n"
+        rows = self.profile(text, "--along", "o", "--tolerance", 0.02, "--bins", 60)
+        self.assertAlmostEqual(rows[0]["position"], (rows[1]["position"] - rows[0]["position"]) / 2)
+        self.assert_profile(rows, lambda square: -math.exp(-square * math.tanh(1)), 2, 0.1, 10)
+
+    def test_it_is_extrapolated_with_the_results(self):
+        """The ring of 12 beads alone is 3% too narrow in its variance, and so 0.01 too high at the ends."""
+        rows = self.profile(line("V00 = x^2/2", beta=6), "--beads", 12, "--extrapolate", "on", "--time", 1e6,
+                            "--range", "-1.5, 1.5", "--bins", 15)
+        self.assertAlmostEqual(rows[0]["position"], -1.4)
+        self.assert_profile(rows, lambda x: math.erf(x * math.tanh(3) ** 0.5), 6, 3e-3, 14)
+
+    def test_bad_input(self):
+        text = line("V00 = x^2\nV11 = x^2", observable="A01 = x") + "[observable one]\nA = 1\n"
+        for flags, saying in ((("--along", "o"), "plain function of position"), (("--along", "one"), "does not vary"),
+                              (("--along", "z"), "no coordinate 'z'"), (("--range", "2, 1"), "lower end first"),
+                              (("--range", "2"), "LOW,HIGH")):
+            self.refused("pimd", self.case(text), "--histogram", self.folder / "h.csv", *flags, saying=saying)
+        self.refused("pimd", CASES / "spin-boson.ini", "--histogram", self.folder / "h.csv", "--along", "x",
+                     saying="no coordinates")
 
 
 class Ratios(FreeEnergyTest):
