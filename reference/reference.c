@@ -13,7 +13,8 @@
 #include <math.h>
 #include <omp.h>
 
-static const double least_useful_points = 12; /* along each axis; for the size of a grid that is never laid out */
+static const double least_useful_points = 12;   /* along each axis; for the size of a grid that is never laid out */
+static const size_t most_axes_for_function = 3; /* of a grid, where a tree could take its place */
 
 unsigned rh_reference_offered_kinds(void)
 {
@@ -69,6 +70,29 @@ static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
     return rh_ref_check_correlation(problem, error);
 }
 
+static rh_ref_problem as_for_tree(rh_ref_problem problem)
+{
+    if (problem.settings.tree_tolerance > 0) problem.settings.tolerance = problem.settings.tree_tolerance;
+    if (problem.settings.density_is_optional) problem.settings.density = false;
+    return problem;
+}
+
+/* Number states give the averages of several modes, but no function, and a grid for that would take minutes. */
+static rh_status correlate(const rh_ref_problem *problem, rh_reference_result *results, rh_error *error)
+{
+    rh_ref_problem for_tree = as_for_tree(*problem);
+    for_tree.settings.eigenvalues = 0;
+    for_tree.settings.density = false;
+    const rh_quantity_list operators = {.items = problem->settings.correlation->of, .count = 2};
+    if (problem->dimension > most_axes_for_function && !rh_ref_needs_grid(&for_tree) &&
+        rh_ref_has_only_modes(problem->input, operators)) {
+        const rh_status status = rh_ref_correlate_on_tree(&for_tree, results, error);
+        if (status != RH_BAD_INPUT) return status;
+        *problem->too_large = false;
+    }
+    return rh_ref_correlate(problem, results, error);
+}
+
 static rh_status answer_on_grid(rh_ref_problem problem, rh_reference_result *results, size_t first, rh_error *error)
 {
     const rh_case *input = problem.input;
@@ -80,17 +104,10 @@ static rh_status answer_on_grid(rh_ref_problem problem, rh_reference_result *res
     rh_pool pool = {0};
     rh_status status = rh_ref_problem_open(&problem, &pool) ? rh_ref_answer(&problem, results, first, error)
                                                             : (rh_status)RH_OUT_OF_MEMORY(error);
-    if (status == RH_OK && problem.settings.correlation) status = rh_ref_correlate(&problem, results + first, error);
+    if (status == RH_OK && problem.settings.correlation) status = correlate(&problem, results + first, error);
     rh_ref_problem_close(&problem);
     rh_pool_free(&pool);
     return status;
-}
-
-static rh_ref_problem as_for_tree(rh_ref_problem problem)
-{
-    if (problem.settings.tree_tolerance > 0) problem.settings.tolerance = problem.settings.tree_tolerance;
-    if (problem.settings.density_is_optional) problem.settings.density = false;
-    return problem;
 }
 
 static rh_status answer(const rh_ref_problem *problem, rh_reference_result *results, size_t first, rh_error *error)

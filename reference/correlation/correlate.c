@@ -21,10 +21,11 @@ rh_status rh_ref_check_correlation(const rh_ref_problem *problem, rh_error *erro
                        "a ring of beads has exact values only in imaginary time: use --kind imaginary, or leave out "
                        "--beads for the quantum function");
     if (request->kind != RH_IMAGINARY && problem->input->bath_count > 0)
-        return RH_FAIL(error, RH_BAD_INPUT,
-                       "%s: the exact solver gives no real times with a [bath], as the modes that stand for one hold "
-                       "only in imaginary time. A few discrete modes can be written as [coordinate] sections",
-                       problem->input->path);
+        return RH_FAIL(
+            error, RH_BAD_INPUT,
+            "%s: the exact solver gives no real times with a [bath], as the modes that stand for one hold "
+            "only in imaginary time: use --kind imaginary, or write a few discrete modes as [coordinate] sections",
+            problem->input->path);
     rh_pool pool = {0};
     rh_times times;
     rh_status status = RH_OK;
@@ -124,6 +125,7 @@ static rh_status deliver(const rh_ref_curve_task *task, const rh_ref_curve_outco
                             .is_trusted = shortfall_of(task, outcome) <= 1};
     if (task->width > 0) RH_TRY(rh_ref_broaden(task, outcome, &found.spectrum, &result->pool, error));
     result->correlation = found;
+    result->curve_tolerance = task->goal.tolerance;
     if (!found.is_trusted && outcome->box_effect > task->goal.tolerance * rh_ref_curve_size(task, &outcome->curve))
         rh_ref_warn_of_heaviest_end(task->problem, &outcome->at_box, "the correlation function", outcome->box_effect);
     return RH_OK;

@@ -60,17 +60,20 @@ static rh_matrix relaxed_potential(rh_ref_model *model, rh_pool *pool)
 
 typedef RH_LIST(rh_matrix) matrix_list;
 
-/* Each shape becomes an observable, so that the grid resolves it or says that it does not. */
-static void add_shapes(rh_ref_model *model, const rh_ref_sum *sum, matrix_list *observables, rh_pool *pool)
+/* Each shape, or its square, becomes an observable, so that the grid resolves it or says that it does not. */
+static void add_shapes(rh_ref_model *model, const rh_ref_sum *sum, bool is_squared, matrix_list *observables,
+                       rh_pool *pool)
 {
     for (const rh_ref_model_term *term = sum->items; term < sum->items + sum->count; term++) {
+        const rh_node_id shape =
+            is_squared ? rh_graph_binary(&model->graph, RH_OP_MUL, term->shape, term->shape) : term->shape;
         bool is_known = term->shape == RH_ONE;
         for (size_t i = 0; i < observables->count && !is_known; i++)
-            is_known = observables->items[i].count > 0 && observables->items[i].elements->value.re == term->shape;
+            is_known = observables->items[i].count > 0 && observables->items[i].elements->value.re == shape;
         if (is_known) continue;
         const rh_ref_formula_matrix matrix = rh_ref_formula_matrix_new(&model->graph, model->matrices.levels, pool);
         for (size_t level = 0; level < matrix.levels; level++)
-            matrix.nodes[level * (matrix.levels + 1)].re = term->shape;
+            matrix.nodes[level * (matrix.levels + 1)].re = shape;
         (void)RH_APPEND(pool, observables, rh_ref_formula_matrix_pack(matrix, model->input->path, pool));
     }
 }
@@ -97,10 +100,12 @@ static bool make_case(rh_ref_model *model, rh_case *alone, rh_pool *pool)
     matrix_list observables = {0};
     alone->potential = relaxed_potential(model, pool);
     for (size_t i = 0; i < input->observable_count; i++)
-        add_shapes(model, &model->observables[i], &observables, pool);
+        add_shapes(model, &model->observables[i], false, &observables, pool);
+    for (size_t which = 0; which < model->correlated_count; which++)
+        add_shapes(model, &model->correlated[which], true, &observables, pool);
     for (size_t i = 0; i < model->reservoirs.count; i++)
         for (size_t column = 0; column < model->reservoirs.items[i].modes.columns; column++)
-            add_shapes(model, &model->reservoirs.items[i].operators[column], &observables, pool);
+            add_shapes(model, &model->reservoirs.items[i].operators[column], false, &observables, pool);
     rh_coordinate *coordinates = RH_NEW(pool, rh_coordinate, model->grid_count);
     rh_node_id *inputs = RH_NEW(pool, rh_node_id, input->dimension);
     if (pool->failed) return false;

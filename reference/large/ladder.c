@@ -37,6 +37,7 @@ typedef struct {
     error_part parts[RH_VARIED_PARTS];
     double shortfall; /* of the result; NAN while it has no errors */
     rh_reference_result *result;
+    double complex *curve;
 } ladder;
 
 static bool is_of_cooling(size_t part)
@@ -44,19 +45,27 @@ static bool is_of_cooling(size_t part)
     return part == RH_FROM_RANKS || part == RH_FROM_STEPS;
 }
 
-static double change_between(const rh_ref_outcome *finer, const rh_ref_outcome *coarser, size_t index)
+/* Two curves may cross, so the greatest change at any time counts. */
+static double change_between(const ladder *in, const rh_ref_outcome *finer, const rh_ref_outcome *coarser, size_t index)
 {
-    return fabs(finer->estimates[index].value - coarser->estimates[index].value);
+    const rh_ref_time_nodes *nodes = in->task->nodes;
+    if (!nodes || index > 0) return fabs(finer->estimates[index].value - coarser->estimates[index].value);
+    double change = cabs(finer->curve[0] - coarser->curve[0]);
+    for (size_t i = 0; i < nodes->asked.count; i++)
+        change =
+            fmax(change, cabs(rh_ref_from_nodes(nodes, finer->curve, i) - rh_ref_from_nodes(nodes, coarser->curve, i)));
+    return change;
 }
 
 /* From three outcomes, the finest first; each may repeat the one before. `least` is relative. */
-static void set_errors(size_t count, const rh_ref_outcome *steps, double margin, double least, double *errors)
+static void set_errors(const ladder *in, const rh_ref_outcome *steps, double margin, double least, double *errors)
 {
+    const size_t count = in->known.quantities.count;
     const rh_ref_estimate *estimates = steps[0].estimates;
     double greatest = 0;
     for (size_t i = 0; i < count; i++) {
-        errors[i] =
-            fmax(change_between(&steps[0], &steps[1], i), earlier_change * change_between(&steps[1], &steps[2], i));
+        errors[i] = fmax(change_between(in, &steps[0], &steps[1], i),
+                         earlier_change * change_between(in, &steps[1], &steps[2], i));
         if (errors[i] > estimates[i].rounding)
             greatest = fmax(greatest, errors[i] / fmax(fabs(estimates[i].value), estimates[i].sensitivity));
     }
@@ -76,7 +85,7 @@ static rh_status find_part(ladder *in, size_t part, rh_error *error)
     }
     const double least = part == RH_FROM_STEPS ? finest->doubt : 0;
     const double margin = safety / (part == RH_FROM_BASES ? in->task->grids->least_gain : 1);
-    set_errors(in->known.quantities.count, steps, margin, least, in->parts[part].errors);
+    set_errors(in, steps, margin, least, in->parts[part].errors);
     in->parts[part].found_at = finest->at;
     return RH_OK;
 }
@@ -94,7 +103,9 @@ static bool is_fresh(const ladder *in, size_t part)
 /* What no rung lessens. */
 static double error_at_edges(const ladder *in, const rh_ref_estimate *estimate)
 {
-    return (in->task->grids->error + in->task->leak) * estimate->sensitivity;
+    /* Both of a curve's operators may be off. */
+    const double sensitivity = in->task->nodes ? 2 * estimate->spread : estimate->sensitivity;
+    return (in->task->grids->error + in->task->leak) * sensitivity + estimate->unseen;
 }
 
 /* The share that a quantity's error takes of what the edges leave for it; 0 if it has no say. Where they leave nothing,
@@ -151,6 +162,7 @@ static void deliver(const ladder *in, bool has_errors)
             value->error += value->budget[part];
         value->converged = rh_ref_is_converged(&task->goal, estimate, value->error);
     }
+    if (task->nodes) memcpy(in->curve, in->finest.curve, task->nodes->count * sizeof *in->curve);
     in->result->tree = in->finest.tree;
     const rh_reference_settings *settings = &task->problem->settings;
     if (settings->on_interim) settings->on_interim(settings->listener, task->temperature + 1);
@@ -225,11 +237,13 @@ static rh_status climb(ladder *in, rh_error *error)
     return status == RH_BAD_INPUT ? RH_OK : status;
 }
 
-rh_status rh_ref_climb_ladder(const rh_ref_tree_task *task, rh_reference_result *result, rh_error *error)
+rh_status rh_ref_climb_ladder(const rh_ref_tree_task *task, rh_reference_result *result, double complex *curve,
+                              rh_error *error)
 {
     const rh_quantity_list asked = task->problem->quantities;
     const double start = rh_seconds();
     ladder in = {.task = task, .known.task = task, .shortfall = (double)NAN, .result = result};
+    in.curve = curve;
     rh_pool *pool = &in.known.pool;
     const size_t count = asked.count + WITNESSES;
     rh_quantity *quantities = RH_NEW(pool, rh_quantity, count);

@@ -5,7 +5,9 @@
 #include "reference/large/rungs.h"
 
 /* Sets the result's values, in its pool, and its tree; each time that they improve, the settings' listener hears of it.
- * RH_OK even if the goal is missed. Otherwise it fails as rh_ref_outcome_at does. */
-rh_status rh_ref_climb_ladder(const rh_ref_tree_task *task, rh_reference_result *result, rh_error *error);
+ * If the task has nodes, it sets `curve` at each. RH_OK even if the goal is missed. Otherwise it fails as
+ * rh_ref_outcome_at does. */
+rh_status rh_ref_climb_ladder(const rh_ref_tree_task *task, rh_reference_result *result, double complex *curve,
+                              rh_error *error);
 
 #endif

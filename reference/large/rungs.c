@@ -60,7 +60,9 @@ static rh_status solve(rh_ref_outcomes *known, rh_ref_outcome *made, rh_pool *sc
                     .spare = (1 + (size_t)(spare_per_rung * (double)at[RH_FROM_RANKS])) * parts,
                     .steps = first_steps(task->goal.aim) << at[RH_FROM_STEPS]},
         .level_weights = known->level_weights,
-        .limit = {.bytes = most_bytes, .flops = known->list.count == 0 ? first_flops : run_flops}};
+        .limit = {.bytes = most_bytes, .flops = known->list.count == 0 ? first_flops : run_flops},
+        .nodes = task->nodes,
+        .halvings = at[RH_FROM_STEPS]};
     rh_ref_tree_averages averages;
     RH_TRY(rh_ref_tree_average(&run, &averages, known->level_weights ? scratch : &known->pool, error));
     if (!known->level_weights) known->level_weights = averages.level_weights;
@@ -74,7 +76,13 @@ static rh_status solve(rh_ref_outcomes *known, rh_ref_outcome *made, rh_pool *sc
                                      .largest_basis = assembly.largest_basis,
                                      .largest_rank = averages.largest_rank,
                                      .steps = run.cooling.steps};
-    return rh_ref_tree_estimates(model, &averages, known->quantities, made->estimates, error);
+    RH_TRY(rh_ref_tree_estimates(model, &averages, known->quantities, made->estimates, error));
+    if (!task->nodes) return RH_OK;
+    made->curve = RH_NEW(&known->pool, double complex, task->nodes->count);
+    if (!made->curve) return RH_OUT_OF_MEMORY(error);
+    memcpy(made->curve, averages.curve, task->nodes->count * sizeof *made->curve);
+    made->estimates[0] = rh_ref_curve_estimate(model, &averages, task->nodes);
+    return RH_OK;
 }
 
 rh_status rh_ref_outcome_at(rh_ref_outcomes *known, rh_ref_rungs at, rh_ref_outcome *found, rh_error *error)

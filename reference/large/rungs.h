@@ -5,6 +5,7 @@
 
 #include "reference/convergence/goal.h"
 #include "reference/large/grid_axes.h"
+#include "reference/large/time_nodes.h"
 #include "reference/modes/mode_list.h"
 
 typedef struct {
@@ -14,6 +15,8 @@ typedef struct {
     rh_ref_goal goal;
     size_t temperature; /* its number in the problem's list */
     double leak;        /* the relative weight that is in doubt, at the edge of a well that has a way out */
+    /* If set, the problem's one quantity stands for the model's correlation function at all of the asked times. */
+    const rh_ref_time_nodes *nodes;
 } rh_ref_tree_task;
 
 /* By rh_error_part. None exceeds RH_REF_HIGHEST_RUNG. */
@@ -24,6 +27,7 @@ typedef struct {
 typedef struct {
     rh_ref_rungs at;
     rh_ref_estimate *estimates; /* one for each quantity */
+    double complex *curve;      /* at the task's nodes */
     rh_reference_tree tree;
     bool has_exact_modes;
     double doubt; /* see rh_ref_tree_averages */

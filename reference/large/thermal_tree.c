@@ -21,6 +21,7 @@ typedef struct {
     rh_ref_moments *moments; /* by the numbers above */
     double *density;
     size_t largest_rank;
+    rh_ref_branches branches;
 } level_share;
 
 static size_t moment_count(const rh_ref_tree_run *run)
@@ -36,9 +37,10 @@ static bool measure(const rh_ref_tree_run *run, rh_ref_tree_state *state, level_
         const rh_ref_wiring *wiring = i < FIRST_OBSERVABLE ? energies[i] : &assembly->observables[i - FIRST_OBSERVABLE];
         if (wiring->nodes && !rh_ref_tree_moments(state, wiring, &share->moments[i])) return false;
     }
+    if (run->nodes && !rh_ref_finish_branches(&share->branches, state)) return false;
     rh_ref_tree_electronic_density(state, share->density);
     share->log_weight = 2 * state->log_norm;
-    share->doubt = state->doubt;
+    share->doubt = fmax(state->doubt, share->branches.doubt);
     for (size_t node = 0; node + 1 < assembly->network.node_count; node++)
         if (state->shapes[node].legs[RH_REF_UP] > share->largest_rank)
             share->largest_rank = state->shapes[node].legs[RH_REF_UP];
@@ -52,14 +54,26 @@ typedef struct {
 } tally;
 
 /* Only the thread that the caller knows reports. */
-static void show_progress(void *listener, double fraction)
+static void show_progress(const tally *all, double fraction)
 {
-    const tally *all = listener;
     const double others = fmax((double)all->begun - omp_get_num_threads(), 0);
     const double levels = (double)all->run->model->matrices.levels;
     if (omp_get_thread_num() == 0)
         rh_context_progress(all->run->problem->context, all->run->stage,
                             (others + fraction * ((double)all->begun - others)) / levels, (double)NAN);
+}
+
+typedef struct {
+    const tally *all;
+    level_share *share;
+} level_listener;
+
+static rh_ref_cooling_end before_step(void *listener, const rh_ref_cooling_step *step)
+{
+    const level_listener *own = listener;
+    show_progress(own->all, step->fraction_done);
+    if (!own->all->run->nodes) return RH_REF_COOLED;
+    return rh_ref_grow_branches(&own->share->branches, step->state, step->now, step->next);
 }
 
 /* Each level may leave out the same part of Z. */
@@ -70,16 +84,24 @@ static double leniency(const rh_ref_tree_run *run, size_t level)
     return fmax(1 / fmax(over_even, 1 / most_leniency), 1);
 }
 
-static void cool_level(const rh_ref_tree_run *run, rh_ref_cooling plan, size_t level, level_share *share)
+static void cool_level(const tally *all, rh_ref_cooling plan, size_t level, level_share *share)
 {
+    const rh_ref_tree_run *run = all->run;
     const rh_ref_level_matrices *matrices = &run->model->matrices;
     plan.weight = fmax(fmin(plan.weight * leniency(run, level), loosest_weight), plan.weight);
+    level_listener listener = {.all = all, .share = share};
+    plan.on_step = before_step;
+    plan.listener = &listener;
+    share->branches.plan = &plan;
     rh_ref_tree_state state;
     share->end = rh_ref_tree_start(&run->assembly->network, level * (matrices->size / matrices->levels), &state)
                      ? rh_ref_tree_cool(&state, &run->assembly->generator, &plan, &share->cost)
                      : RH_REF_BROKE_DOWN;
     if (share->end == RH_REF_COOLED && !measure(run, &state, share)) share->end = RH_REF_BROKE_DOWN;
     rh_ref_tree_free(&state);
+    share->branches.plan = NULL;
+    share->cost.flops += share->branches.cost.flops;
+    share->cost.bytes = fmax(share->cost.bytes, share->branches.cost.bytes);
 }
 
 /* Each level has an equal part of the limit, so that the outcome does not depend on the threads. A thread without a
@@ -96,14 +118,12 @@ static rh_ref_cooling_end cool_levels(const rh_ref_tree_run *run, level_share *s
     plan.limit.flops = run->limit.flops / (double)levels;
     plan.limit.bytes = fmin(run->limit.bytes, (double)rh_memory_limit() / (fmin(threads, (double)levels) + 1));
     plan.context = run->problem->context;
-    plan.on_step = show_progress;
-    plan.listener = &all;
     _Atomic(rh_ref_cooling_end) end = RH_REF_COOLED;
 #pragma omp parallel for schedule(dynamic) num_threads(threads)
     for (size_t level = 0; level < levels; level++) {
         if (end != RH_REF_COOLED) continue;
         all.begun++;
-        cool_level(run, plan, level, &shares[level]);
+        cool_level(&all, plan, level, &shares[level]);
         if (shares[level].end != RH_REF_COOLED) end = shares[level].end;
     }
     return end;
@@ -153,6 +173,17 @@ static void add_corrections(const rh_ref_free_sums *corrections, bool has_baths,
     sum->potential.variance += corrections->potential_variance;
 }
 
+/* The sum has the logarithm of the trees' own Z. */
+static void add_branches(const rh_ref_branches *branches, double weight, rh_ref_tree_averages *sum)
+{
+    for (size_t node = 0; node < branches->nodes->count; node++) {
+        const rh_ref_scaled *trace = &branches->traces[node];
+        sum->curve[node] += trace->value * exp(trace->log_scale - sum->log_z) + weight * branches->of_tails[node];
+    }
+    for (size_t which = 0; which < 2; which++)
+        sum->squares[which] += weight * branches->squares[which];
+}
+
 static bool combine(const rh_ref_tree_run *run, const level_share *shares, rh_ref_tree_averages *sum, rh_pool *scratch)
 {
     const rh_ref_model *model = run->model;
@@ -172,6 +203,8 @@ static bool combine(const rh_ref_tree_run *run, const level_share *shares, rh_re
     }
     if (!rh_ref_dress_density(&run->assembly->dressing, model->matrices.size, sum->density)) return false;
     sum->log_z = highest + log(total);
+    for (size_t level = 0; level < levels && run->nodes; level++)
+        add_branches(&shares[level].branches, weights[level], sum);
     sum->energy = mix(shares, weights, levels, ENERGY);
     sum->kinetic = mix(shares, weights, levels, KINETIC);
     sum->potential = mix(shares, weights, levels, POTENTIAL);
@@ -200,13 +233,25 @@ static rh_status status_of(const rh_ref_tree_run *run, rh_ref_cooling_end end, r
                               1e-9 * run->limit.bytes);
 }
 
+static rh_ref_branches new_branches(const rh_ref_tree_run *run, rh_pool *pool)
+{
+    if (!run->nodes) return (rh_ref_branches){0};
+    return (rh_ref_branches){.model = run->model,
+                             .assembly = run->assembly,
+                             .nodes = run->nodes,
+                             .halvings = run->halvings,
+                             .traces = RH_NEW(pool, rh_ref_scaled, run->nodes->count),
+                             .of_tails = RH_NEW(pool, double complex, run->nodes->count)};
+}
+
 static rh_status average(const rh_ref_tree_run *run, rh_ref_tree_averages *averages, rh_pool *scratch, rh_error *error)
 {
     const rh_ref_level_matrices *matrices = &run->model->matrices;
     level_share *shares = RH_NEW(scratch, level_share, matrices->levels);
     for (size_t level = 0; shares && level < matrices->levels; level++)
         shares[level] = (level_share){.moments = RH_NEW(scratch, rh_ref_moments, moment_count(run)),
-                                      .density = RH_NEW(scratch, double, matrices->size * matrices->size)};
+                                      .density = RH_NEW(scratch, double, matrices->size * matrices->size),
+                                      .branches = new_branches(run, scratch)};
     if (!shares || scratch->failed) return RH_OUT_OF_MEMORY(error);
     const rh_ref_cooling_end end = cool_levels(run, shares);
     rh_ref_cost worst = {0};
@@ -225,7 +270,8 @@ rh_status rh_ref_tree_average(const rh_ref_tree_run *run, rh_ref_tree_averages *
     *averages = (rh_ref_tree_averages){.beta = run->beta,
                                        .observables = RH_NEW(pool, rh_ref_moments, run->model->input->observable_count),
                                        .level_weights = RH_NEW(pool, double, run->model->matrices.levels),
-                                       .density = RH_NEW(pool, double, size *size)};
+                                       .density = RH_NEW(pool, double, size *size),
+                                       .curve = run->nodes ? RH_NEW(pool, double complex, run->nodes->count) : NULL};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     rh_pool scratch = {0};
     const rh_status status = average(run, averages, &scratch, error);

@@ -2,20 +2,20 @@
 #ifndef RH_REFERENCE_LARGE_THERMAL_TREE_H
 #define RH_REFERENCE_LARGE_THERMAL_TREE_H
 
-#include "reference/modes/assembly.h"
+#include "reference/large/branches.h"
 #include "reference/observables/estimator.h"
-#include "reference/problem/cost.h"
-#include "reference/tree/cooling.h"
 
 typedef struct {
     const rh_ref_problem *problem; /* need not be open */
     const rh_ref_model *model;
     const rh_ref_assembly *assembly;
     double beta;
-    const char *stage;           /* for the progress */
-    const double *level_weights; /* as a rougher tree gave them, or NULL; a light level is cooled with less care */
-    rh_ref_cooling cooling;      /* its weight, spare directions and steps; the rest is filled in */
-    rh_ref_cost limit;           /* for all levels together */
+    const char *stage;              /* for the progress */
+    const double *level_weights;    /* as a rougher tree gave them, or NULL; a light level is cooled with less care */
+    rh_ref_cooling cooling;         /* its weight, spare directions and steps; the rest is filled in */
+    rh_ref_cost limit;              /* for all levels together */
+    const rh_ref_time_nodes *nodes; /* of the model's correlation function; NULL if it has none */
+    size_t halvings;                /* of the cooling's steps, since the roughest */
 } rh_ref_tree_run;
 
 /* What all results are made from. */
@@ -25,6 +25,8 @@ typedef struct {
     rh_ref_moments *observables; /* one for each of the case's */
     double *level_weights;       /* the share of Z that the tree of each level has */
     double *density;             /* over the model's real electronic space */
+    double complex *curve;       /* the correlation function at the run's nodes */
+    double squares[2];           /* the means of A^2 and B^2 */
     double doubt; /* the share of the weight that steps too long for its fastest modes may have misplaced */
     size_t largest_rank;
     double flops;

@@ -126,3 +126,21 @@ rh_status rh_ref_tree_estimates(const rh_ref_model *model, const rh_ref_tree_ave
     rh_pool_free(&pool);
     return fits ? RH_OK : RH_OUT_OF_MEMORY(error);
 }
+
+rh_ref_estimate rh_ref_curve_estimate(const rh_ref_model *model, const rh_ref_tree_averages *averages,
+                                      const rh_ref_time_nodes *nodes)
+{
+    const double on_empty_levels = least_share * greatest_coefficient(model, &model->correlated[0]) *
+                                   greatest_coefficient(model, &model->correlated[model->correlated_count - 1]);
+    const double product = fmax(sqrt(averages->squares[0]) * sqrt(averages->squares[1]), on_empty_levels);
+    double size = fmax(RH_REF_LEAST_CURVE_SIZE * product, cabs(averages->curve[0])), miss = 0;
+    for (size_t i = 0; i < nodes->asked.count; i++) {
+        size = fmax(size, cabs(rh_ref_from_nodes(nodes, averages->curve, i)));
+        miss = fmax(miss, nodes->misses[i]);
+    }
+    return (rh_ref_estimate){.value = size,
+                             .spread = product,
+                             .sensitivity = size,
+                             .rounding = rounding * product,
+                             .unseen = miss * product};
+}

@@ -15,4 +15,7 @@ bool rh_ref_has_only_modes(const rh_case *c, rh_quantity_list quantities);
  * the request needs a grid, the potential does not confine or, with *problem->too_large set, the case is too large. */
 rh_status rh_ref_answer_on_tree(const rh_ref_problem *problem, rh_reference_result *results, rh_error *error);
 
+/* Adds the settings' function of imaginary time to the results, which hold the averages already. Ends likewise. */
+rh_status rh_ref_correlate_on_tree(const rh_ref_problem *problem, rh_reference_result *results, rh_error *error);
+
 #endif

@@ -126,6 +126,18 @@ static rh_status wire_observables(assembler *in, rh_ref_assembly *assembly, rh_e
     return RH_OK;
 }
 
+static rh_status wire_correlated(assembler *in, rh_ref_assembly *assembly, rh_error *error)
+{
+    term_list terms = {0};
+    for (size_t which = 0; which < in->model->correlated_count; which++) {
+        const size_t first = terms.count;
+        RH_TRY(add_sum(in, &in->model->correlated[which], &terms, error));
+        for (size_t i = first; i < terms.count; i++)
+            terms.items[i].electronic += which * in->model->matrices.list.count;
+    }
+    return wire(in, &assembly->network, &terms, &assembly->correlated, error);
+}
+
 static rh_ref_free_sums free_mode(double frequency, double beta)
 {
     if (frequency == 0) return (rh_ref_free_sums){.heat_capacity = 0.5, .potential_variance = 0.5 / (beta * beta)};
@@ -229,6 +241,7 @@ rh_status rh_ref_assemble(const rh_ref_model *model, const rh_ref_resolution *re
     if (pool->failed || !rh_ref_network_lay_out(&assembly->network, pool)) return RH_OUT_OF_MEMORY(error);
     RH_TRY(wire_energies(&in, assembly, error));
     RH_TRY(wire_observables(&in, assembly, error));
+    if (model->correlated_count > 0) RH_TRY(wire_correlated(&in, assembly, error));
     for (size_t grid = 0; grid < grids; grid++)
         sites[grid].factors = in.shapes.factors[grid].items;
     for (size_t site = 0; site < count; site++)

@@ -15,6 +15,8 @@ typedef struct {
     rh_ref_wiring generator;
     rh_ref_wiring energy, kinetic, potential; /* each less the free averages of its modes */
     rh_ref_wiring *observables;               /* without nodes if it is not wanted, or is a constant matrix */
+    /* The terms of A, and those of any B, whose electronic numbers are higher by the count of the model's matrices. */
+    rh_ref_wiring correlated;
     /* To be added to what the tree gives: the case's own free modes, less what the tree's modes hold of theirs. */
     rh_ref_free_sums corrections;
     rh_ref_dressing dressing; /* the operators have it; the density matrix still needs it */

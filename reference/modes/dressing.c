@@ -110,11 +110,16 @@ static void dress_kinetic(rh_ref_dressing *dressing, rh_ref_shapes *shapes, cons
 }
 
 void rh_ref_dressing_add(rh_ref_dressing *dressing, rh_ref_shapes *shapes, const rh_ref_reservoir *reservoir,
-                         const double *lack)
+                         const rh_ref_fit *fit)
 {
     const size_t columns = reservoir->modes.columns;
-    const double one = 1;
+    const double one = 1, *lack = fit->lack;
+    rh_ref_factor *couplings = RH_NEW(shapes->pool, rh_ref_factor, columns);
+    if (!couplings) return;
+    (void)RH_APPEND(shapes->pool, &dressing->tails,
+                    (rh_ref_fast_end){.modes = &reservoir->modes, .fitted = &fit->modes, .couplings = couplings});
     for (size_t column = 0; column < columns; column++) {
+        couplings[column] = constant_part(shapes, &reservoir->operators[column], &one, 1, 1);
         const rh_ref_commutator commutator = {
             .outer = constant_part(shapes, &reservoir->operators[column], &one, 1, 0.5),
             .inner = constant_part(shapes, reservoir->operators, lack + column * columns, columns, 1),

@@ -203,30 +203,40 @@ static rh_status best_with(const fitter *fit, size_t nodes, candidate *best, rh_
     return RH_OK;
 }
 
-/* (2 / beta) sum_{n > 0} w^2 / ((w^2 + nu_n^2) nu_n^2) */
-static double matsubara_sum(double w, double beta)
+/* (2 / beta) sum_{n > 0} cos(nu_n time) w^2 / ((w^2 + nu_n^2) nu_n^2). Its series has Bernoulli's polynomials. */
+static double matsubara_sum(double w, double beta, double time)
 {
-    const double x = beta * w / 2, square = x * x;
-    if (x < series_below) return beta / 4 * square * (1. / 45 - square * (2. / 945 - square / 4725));
-    return beta / 4 * (1. / 3 - 1 / (x * tanh(x)) + 1 / square);
+    const double x = beta * w / 2, square = x * x, u = time / beta, v = u * (1 - u);
+    if (x >= series_below) {
+        const double free = (exp(-w * time) + exp(-w * (beta - time))) / -expm1(-2 * x);
+        return beta / 4 * (1. / 3 - 2 * v - free / x + 1 / square);
+    }
+    const double terms[] = {1. / 45 - 2. / 3 * v * v, 2. / 945 - 2. / 45 * v * v * (1 + 2 * v),
+                            1. / 4725 - 2. / 945 * v * v * (2 + v * (4 + 3 * v))};
+    return beta / 4 * square * (terms[0] - square * (terms[1] - square * terms[2]));
 }
 
-static void add_matsubara_sums(const rh_ref_mode_set *modes, double beta, double sign, double *sums)
+static double sum_over_modes(const rh_ref_mode_set *modes, size_t a, size_t b, double beta, double time)
 {
-    const size_t columns = modes->columns;
-    for (size_t mode = 0; mode < modes->count; mode++) {
-        const double sum = sign * matsubara_sum(modes->frequencies[mode], beta), *strengths = modes->strengths + mode;
-        for (size_t pair = 0; pair < columns * columns; pair++)
-            sums[pair] += sum * strengths[pair / columns * modes->count] * strengths[pair % columns * modes->count];
-    }
+    double sum = 0;
+    for (size_t mode = 0; mode < modes->count; mode++)
+        sum += matsubara_sum(modes->frequencies[mode], beta, time) * modes->strengths[a * modes->count + mode] *
+               modes->strengths[b * modes->count + mode];
+    return sum;
+}
+
+double rh_ref_lack_at(const rh_ref_mode_set *modes, const rh_ref_mode_set *fitted, size_t a, size_t b, double beta,
+                      double time)
+{
+    return sum_over_modes(modes, a, b, beta, time) - sum_over_modes(fitted, a, b, beta, time);
 }
 
 static const double *lack_of(const rh_ref_mode_set *modes, const rh_ref_mode_set *moving, double beta, rh_pool *pool)
 {
-    double *lack = RH_NEW(pool, double, modes->columns * modes->columns);
-    if (!lack) return NULL;
-    add_matsubara_sums(modes, beta, 1, lack);
-    add_matsubara_sums(moving, beta, -1, lack);
+    const size_t columns = modes->columns;
+    double *lack = RH_NEW(pool, double, columns *columns);
+    for (size_t pair = 0; lack && pair < columns * columns; pair++)
+        lack[pair] = rh_ref_lack_at(modes, moving, pair / columns, pair % columns, beta, 0);
     return lack;
 }
 

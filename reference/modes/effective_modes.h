@@ -30,4 +30,8 @@ typedef struct {
 rh_status rh_ref_fit_modes(const rh_ref_mode_set *modes, rh_ref_fit_request request, size_t rung, rh_ref_fit *fit,
                            rh_pool *pool, rh_error *error);
 
+/* lack(time) of dressing.h between two columns, for a time from 0 to beta. */
+double rh_ref_lack_at(const rh_ref_mode_set *modes, const rh_ref_mode_set *fitted, size_t a, size_t b, double beta,
+                      double time);
+
 #endif

@@ -164,8 +164,7 @@ static rh_status add_reservoirs(const lister *in, bool *too_large, rh_error *err
             return rh_ref_refuse_tree(model->input, too_large, error,
                                       "it would need too many effective modes (a tree takes %d in all)", MOST_MODES);
         RH_TRY(status);
-        if (fit->lack && isfinite(request->gap))
-            rh_ref_dressing_add(&in->list->dressing, in->shapes, reservoir, fit->lack);
+        if (fit->lack && isfinite(request->gap)) rh_ref_dressing_add(&in->list->dressing, in->shapes, reservoir, fit);
         in->list->is_exact = in->list->is_exact && fit->is_exact;
         add_effective_modes(in, reservoir, &fit->modes);
     }

@@ -42,7 +42,9 @@ typedef struct {
     RH_LIST(rh_ref_oscillator) oscillators;
     RH_LIST(rh_ref_reservoir) reservoirs;
     rh_ref_sum potential, counterterms;
-    rh_ref_sum *observables; /* one for each of the case's; empty unless it is wanted */
+    rh_ref_sum *observables;  /* one for each of the case's; empty unless it is wanted */
+    rh_ref_sum correlated[2]; /* A and B of a correlation function */
+    size_t correlated_count;  /* 0 if there is none, and 1 if A is B */
     rh_pool pool;
 } rh_ref_model;
 

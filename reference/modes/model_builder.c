@@ -163,6 +163,21 @@ rh_status rh_ref_model_build(const rh_case *input, rh_quantity_list quantities, 
     return status;
 }
 
+bool rh_ref_model_correlate(rh_ref_model *model, rh_quantity_list quantities)
+{
+    for (const rh_quantity *quantity = quantities.items; quantity < quantities.items + quantities.count; quantity++) {
+        rh_ref_sum *sum = &model->correlated[model->correlated_count++];
+        if (quantity->kind == RH_OBSERVABLE) {
+            *sum = model->observables[quantity->index];
+            continue;
+        }
+        const rh_matrix_entry place = {.row = quantity->index, .column = quantity->index};
+        const rh_ref_term projector = {.coefficient = 1, .electronic = rh_ref_level_unit(&model->matrices, place)};
+        (void)RH_APPEND(&model->pool, sum, (rh_ref_model_term){.product = projector, .shape = RH_ONE});
+    }
+    return !model->pool.failed;
+}
+
 void rh_ref_model_free(rh_ref_model *model)
 {
     rh_graph_free(&model->graph);

@@ -165,7 +165,7 @@ rh_status rh_ref_report_unconverged_curve(const rh_case *input, const rh_referen
                    "%s: the correlation function%s has not converged: its error is %.2g at the time %.6g, against a "
                    "relative tolerance of %.2g",
                    input->path, result->correlation.spectrum.count ? " or its spectrum" : "", curve->error[worst],
-                   curve->at[worst], result->tolerance);
+                   curve->at[worst], result->curve_tolerance);
 }
 
 void rh_ref_warn_of_box(const rh_ref_problem *problem, size_t axis, size_t side, const char *name, double effect)

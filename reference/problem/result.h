@@ -62,6 +62,7 @@ typedef struct {
     rh_correlation correlation; /* if the settings ask for one, and once it is final */
     bool too_large;             /* set, with RH_BAD_INPUT, when no grid can hold the case */
     double beta, tolerance;
+    double curve_tolerance; /* of the correlation function, which another method may have found */
     rh_reference_grid grid; /* if its solver is RH_SOLVER_TREE, it holds nothing else, and there are no eigenvalues */
     rh_reference_tree tree;
     rh_pool pool;

@@ -24,10 +24,11 @@ static const double copies_of_largest = 100; /* Lanczos's vectors and the scratc
 
 typedef struct {
     rh_ref_tree_state *state;
+    const rh_ref_cooling *plan;
+    rh_ref_span span; /* without steps if it is the whole plan; `now` counts from its start */
     rh_ref_krylov krylov;
     double step;
     double least_weight;
-    size_t spare;
     size_t *ranks;  /* that each bond wishes for */
     double *values; /* scratch for singular values; NULL if no wishes are taken */
 } stepper;
@@ -49,12 +50,12 @@ static void evolve(void *data, rh_ref_projection *projection, double *numbers)
     if (projection->is_bond && run->values) {
         const size_t rank = projection->shape.legs[0];
         rh_ref_singular_values(rank, numbers, run->values, projection->scratch);
-        run->ranks[projection->node] = wished_rank(run->values, rank, run->least_weight, run->spare);
+        run->ranks[projection->node] = wished_rank(run->values, rank, run->least_weight, run->plan->spare);
     }
     run->state->log_norm += rh_ref_krylov_evolve(&run->krylov, projection, time, numbers);
 }
 
-static double next_step(const rh_ref_cooling *plan, double now)
+static double step_from_start(const rh_ref_cooling *plan, double now)
 {
     const double longest = plan->time / (double)plan->steps, rate = fmax(plan->rate, 1 / plan->time);
     if (now == 0) return first_share * sqrt(plan->weight) / rate;
@@ -65,16 +66,23 @@ static double next_step(const rh_ref_cooling *plan, double now)
     return step < longest && step < left ? step : left / ceil(left / longest * (1 - least_amplitude));
 }
 
-static bool is_over(const rh_ref_cooling *plan, double now)
+static double next_step(const stepper *run, double now)
 {
-    return now >= plan->time * (1 - least_amplitude);
+    if (run->span.steps == 0) return step_from_start(run->plan, now);
+    const double steps = (double)run->span.steps, next = round(steps * sqrt(now / run->span.length)) + 1;
+    return run->span.length * pow(next / steps, 2) - now;
 }
 
-static double steps_from(const rh_ref_cooling *plan, double now)
+static bool is_over(const stepper *run, double now)
+{
+    return now >= run->span.length * (1 - least_amplitude);
+}
+
+static double steps_from(const stepper *run, double now)
 {
     size_t steps = 0;
-    for (; !is_over(plan, now); steps++)
-        now += next_step(plan, now);
+    for (; !is_over(run, now); steps++)
+        now += next_step(run, now);
     return (double)steps;
 }
 
@@ -101,14 +109,26 @@ static bool has_wishes(const stepper *run)
     return false;
 }
 
-static void take_step(stepper *run, rh_ref_projection *projection, const rh_ref_cooling *plan, double now)
+static double dip_at(const rh_ref_cooling *plan, double time)
+{
+    const double u = time / plan->time;
+    return exp(-plan->dip * u * (1 - u));
+}
+
+/* What is left out early has the rest of the time to grow. */
+double rh_ref_least_weight(const rh_ref_cooling *plan, double time)
+{
+    const double u = time / plan->time;
+    return fmax(plan->weight * u * u * dip_at(plan, time), least_amplitude * least_amplitude);
+}
+
+static void take_step(stepper *run, rh_ref_projection *projection, double now)
 {
     const rh_ref_visitor visitor = {.visit = evolve, .data = run};
-    run->step = next_step(plan, now);
-    /* What is left out early has the rest of the time to grow. */
-    const double u = (now + run->step) / plan->time, dip = exp(-plan->dip * u * (1 - u));
-    run->least_weight = fmax(plan->weight * u * u * dip, least_amplitude * least_amplitude);
-    run->krylov.tolerance = fmax(krylov_share * plan->weight * sqrt(dip), least_amplitude);
+    const rh_ref_cooling *plan = run->plan;
+    const double next = run->span.start + now + run->step;
+    run->least_weight = rh_ref_least_weight(plan, next);
+    run->krylov.tolerance = fmax(krylov_share * plan->weight * sqrt(dip_at(plan, next)), least_amplitude);
     run->values = NULL;
     rh_ref_sweep_down(projection, visitor);
     run->values = projection->turned_bond;
@@ -117,25 +137,32 @@ static void take_step(stepper *run, rh_ref_projection *projection, const rh_ref_
 
 /* Ranks only grow, so each step still to come costs at least as much as the last. */
 static rh_ref_cooling_end take_steps(stepper *run, rh_ref_projection *projection, const rh_ref_wiring *wiring,
-                                     const rh_ref_cooling *plan, rh_ref_cost *cost)
+                                     rh_ref_cost *cost)
 {
-    const double all_steps = steps_from(plan, 0);
+    const rh_ref_cooling *plan = run->plan;
+    const double all_steps = steps_from(run, 0);
     double now = 0, spent = 0;
-    while (!is_over(plan, now)) {
+    while (!is_over(run, now)) {
         if (rh_context_stopped(plan->context)) return RH_REF_STOPPED;
         rh_ref_tree_limit_ranks(run->state, run->ranks);
-        const double left = steps_from(plan, now);
+        const double left = steps_from(run, now);
         *cost = (rh_ref_cost){.flops = spent + left * projection->flops,
                               .bytes = bytes_with(run->state, wiring, run->ranks)};
         if (rh_ref_cost_exceeds(*cost, plan->limit)) return RH_REF_TOO_COSTLY;
-        plan->on_step(plan->listener, 1 - left / all_steps);
         projection->flops = 0;
         if (now == 0 || has_wishes(run)) {
             rh_pool_free(&projection->pool);
             if (!rh_ref_tree_widen(run->state, run->ranks) || !rh_ref_projection_open(projection, run->state, wiring))
                 return RH_REF_BROKE_DOWN;
         }
-        take_step(run, projection, plan, now);
+        run->step = next_step(run, now);
+        const rh_ref_cooling_step step = {.state = run->state,
+                                          .now = now,
+                                          .next = left > 1 ? now + run->step : HUGE_VAL,
+                                          .fraction_done = 1 - left / all_steps};
+        const rh_ref_cooling_end end = run->span.steps ? RH_REF_COOLED : plan->on_step(plan->listener, &step);
+        if (end != RH_REF_COOLED) return end;
+        take_step(run, projection, now);
         if (run->krylov.failed) return RH_REF_BROKE_DOWN;
         now += run->step;
         cost->flops = spent += projection->flops;
@@ -143,21 +170,27 @@ static rh_ref_cooling_end take_steps(stepper *run, rh_ref_projection *projection
     return RH_REF_COOLED;
 }
 
-rh_ref_cooling_end rh_ref_tree_cool(rh_ref_tree_state *state, const rh_ref_wiring *wiring, const rh_ref_cooling *plan,
-                                    rh_ref_cost *cost)
+rh_ref_cooling_end rh_ref_tree_cool_over(rh_ref_tree_state *state, const rh_ref_wiring *wiring,
+                                         const rh_ref_cooling *plan, rh_ref_span span, rh_ref_cost *cost)
 {
     stepper run = {
-        .state = state, .spare = plan->spare, .ranks = calloc(state->network->node_count, sizeof *run.ranks)};
+        .state = state, .plan = plan, .span = span, .ranks = calloc(state->network->node_count, sizeof *run.ranks)};
     if (!run.ranks) return RH_REF_BROKE_DOWN;
     for (size_t node = 0; node < state->network->node_count; node++)
-        run.ranks[node] = 1 + plan->spare;
+        run.ranks[node] = state->shapes[node].legs[RH_REF_UP] + (span.is_disturbed ? plan->spare : 0);
     rh_ref_projection projection = {0};
-    const rh_ref_cooling_end end = take_steps(&run, &projection, wiring, plan, cost);
+    const rh_ref_cooling_end end = take_steps(&run, &projection, wiring, cost);
     state->doubt += run.krylov.doubt;
     rh_pool_free(&projection.pool);
     free(run.krylov.vectors);
     free(run.ranks);
     return end;
+}
+
+rh_ref_cooling_end rh_ref_tree_cool(rh_ref_tree_state *state, const rh_ref_wiring *wiring, const rh_ref_cooling *plan,
+                                    rh_ref_cost *cost)
+{
+    return rh_ref_tree_cool_over(state, wiring, plan, (rh_ref_span){.length = plan->time, .is_disturbed = true}, cost);
 }
 
 typedef struct {

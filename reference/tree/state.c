@@ -28,6 +28,13 @@ bool rh_ref_tree_start(const rh_ref_network *network, size_t electronic, rh_ref_
     return true;
 }
 
+bool rh_ref_tree_copy(const rh_ref_tree_state *state, rh_ref_tree_state *copy)
+{
+    *copy = *state;
+    copy->pool = (rh_pool){0};
+    return rh_ref_tree_widen(copy, NULL);
+}
+
 void rh_ref_tree_free(rh_ref_tree_state *state)
 {
     rh_pool_free(&state->pool);
@@ -99,7 +106,7 @@ bool rh_ref_tree_widen(rh_ref_tree_state *state, const size_t *ranks)
     rh_ref_shape *shapes = RH_NEW(&pool, rh_ref_shape, count);
     double **tensors = RH_NEW(&pool, double *, count);
     for (size_t index = 0; index < count && !pool.failed; index++) {
-        const rh_ref_shape shape = shapes[index] = shape_with(state, index, ranks);
+        const rh_ref_shape shape = shapes[index] = ranks ? shape_with(state, index, ranks) : state->shapes[index];
         tensors[index] = RH_NEW(&pool, double, rh_ref_shape_size(shape));
         if (!tensors[index]) break;
         embed(state->shapes[index], state->tensors[index], shape, tensors[index]);

@@ -18,12 +18,14 @@ typedef struct {
 
 /* The product of the sites' starts and one electronic basis state. False if memory runs out. Free it in any case. */
 bool rh_ref_tree_start(const rh_ref_network *network, size_t electronic, rh_ref_tree_state *state);
+/* False if memory runs out. Free the copy in any case. */
+bool rh_ref_tree_copy(const rh_ref_tree_state *state, rh_ref_tree_state *copy);
 void rh_ref_tree_free(rh_ref_tree_state *state);
 
-/* Lowers wished ranks, which are no less than the state's, until none exceeds what its neighbours can fill. */
+/* Lowers wished ranks until none exceeds what its neighbours can fill. */
 void rh_ref_tree_limit_ranks(const rh_ref_tree_state *state, size_t *ranks);
 
-/* The same state with those ranks. False if memory runs out. */
+/* The same state with those ranks, which are no less than its own; NULL keeps them. False if memory runs out. */
 bool rh_ref_tree_widen(rh_ref_tree_state *state, const size_t *ranks);
 
 #endif

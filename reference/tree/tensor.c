@@ -5,6 +5,7 @@
 #include <cblas.h>
 #include <lapacke.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { WORK_PER_COLUMN = 64 };                          /* enough for LAPACK's blocked routines */
@@ -107,6 +108,21 @@ void rh_ref_tensor_transform(rh_ref_shape shape, size_t leg, const double *matri
     add_dense_product(view_along(shape, leg), matrix, 1, tensor, result);
 }
 
+void rh_ref_tensor_map(rh_ref_shape shape, size_t leg, rh_ref_leg_map map, const double *tensor, double *result)
+{
+    const view seen = view_along(shape, leg);
+    const int before = (int)seen.before, along = (int)seen.along, rows = (int)map.rows;
+    if (before == 1) {
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, rows, (int)seen.after, along, 1, map.matrix,
+                    (int)map.stride, tensor, along, 0, result, rows);
+        return;
+    }
+    for (size_t slab = 0; slab < seen.after; slab++)
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, before, rows, along, 1,
+                    tensor + slab * seen.before * seen.along, before, map.matrix, (int)map.stride, 0,
+                    result + slab * seen.before * map.rows, before);
+}
+
 void rh_ref_tensor_overlap(rh_ref_shape shape, size_t leg, const double *a, const double *b, double *overlap)
 {
     const view seen = view_along(shape, leg);
@@ -127,16 +143,16 @@ size_t rh_ref_tensor_scratch(rh_ref_shape shape, size_t leg)
 }
 
 /* Between the tensor and a matrix whose columns are the leg. */
-static void rearrange(view seen, double *tensor, double *matrix, bool is_to_matrix)
+static void rearrange(view seen, const double *from, double *to, bool is_to_matrix)
 {
     for (size_t slab = 0; slab < seen.after; slab++)
         for (size_t column = 0; column < seen.along; column++) {
-            double *in_tensor = tensor + (slab * seen.along + column) * seen.before;
-            double *in_matrix = matrix + (column * seen.after + slab) * seen.before;
-            const double *from = is_to_matrix ? in_tensor : in_matrix;
-            double *to = is_to_matrix ? in_matrix : in_tensor;
+            const size_t in_tensor = (slab * seen.along + column) * seen.before;
+            const size_t in_matrix = (column * seen.after + slab) * seen.before;
+            const double *source = from + (is_to_matrix ? in_tensor : in_matrix);
+            double *target = to + (is_to_matrix ? in_matrix : in_tensor);
             for (size_t i = 0; i < seen.before; i++)
-                to[i] = from[i];
+                target[i] = source[i];
         }
 }
 
@@ -154,7 +170,7 @@ void rh_ref_tensor_split(rh_ref_shape shape, size_t leg, double *tensor, double 
             r[column * seen.along + row] = row <= column ? scratch[column * height + row] : 0;
     LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, rows, columns, columns, scratch, rows, reflectors, work,
                         WORK_PER_COLUMN * columns);
-    rearrange(seen, tensor, scratch, false);
+    rearrange(seen, scratch, tensor, false);
 }
 
 void rh_ref_singular_values(size_t size, const double *matrix, double *values, double *scratch)
@@ -166,4 +182,18 @@ void rh_ref_singular_values(size_t size, const double *matrix, double *values, d
         return;
     for (size_t i = 0; i < size; i++)
         values[i] = (double)NAN;
+}
+
+bool rh_ref_tensor_directions(rh_ref_shape shape, size_t leg, const double *tensor, double *values, double *directions)
+{
+    const view seen = view_along(shape, leg);
+    const lapack_int rows = (lapack_int)(seen.before * seen.after), columns = (lapack_int)seen.along;
+    double *matrix = malloc((rh_ref_shape_size(shape) + seen.along) * sizeof *matrix);
+    if (!matrix) return false;
+    rearrange(seen, tensor, matrix, true);
+    memset(values, 0, seen.along * sizeof *values);
+    const lapack_int failure = LAPACKE_dgesvd(LAPACK_COL_MAJOR, 'N', 'A', rows, columns, matrix, rows, values, NULL, 1,
+                                              directions, columns, matrix + rh_ref_shape_size(shape));
+    free(matrix);
+    return failure == 0;
 }

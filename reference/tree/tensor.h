@@ -37,6 +37,15 @@ double rh_ref_tensor_add_product(rh_ref_shape shape, size_t leg, const rh_ref_fa
 void rh_ref_tensor_transform(rh_ref_shape shape, size_t leg, const double *matrix, const double *tensor,
                              double *result);
 
+/* A matrix by columns that lie `stride` apart, with one for each place along a leg. */
+typedef struct {
+    const double *matrix;
+    size_t rows, stride;
+} rh_ref_leg_map;
+
+/* The same for any matrix. The result's leg has a place for each of its rows. */
+void rh_ref_tensor_map(rh_ref_shape shape, size_t leg, rh_ref_leg_map map, const double *tensor, double *result);
+
 /* overlap[i, j] = the sum of a[.., i, ..] b[.., j, ..] over the other legs. */
 void rh_ref_tensor_overlap(rh_ref_shape shape, size_t leg, const double *a, const double *b, double *overlap);
 
@@ -49,5 +58,9 @@ void rh_ref_tensor_split(rh_ref_shape shape, size_t leg, double *tensor, double 
 
 /* The singular values of a square matrix, descending; NAN if LAPACK fails. The scratch is for {size, size, 1}. */
 void rh_ref_singular_values(size_t size, const double *matrix, double *values, double *scratch);
+
+/* Those of a tensor across that leg, one for each of its places, and their directions as the rows of a square matrix.
+ * False if memory runs out or LAPACK fails. */
+bool rh_ref_tensor_directions(rh_ref_shape shape, size_t leg, const double *tensor, double *values, double *directions);
 
 #endif

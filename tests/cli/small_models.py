@@ -51,7 +51,7 @@ def case(beta, masses, terms, rest):
     return f"[system]\nbeta = {beta!r}\n{coordinates}[potential]\n{lines('V', terms)}{rest}"
 
 
-def write_models(seed, folder):
+def write_models(seed, folder, with_probe=False):
     """Gives the kind, the case, the same with its baths as coordinates, and what those add to the results."""
     draw = random.Random(seed)
     kind = KINDS[seed % len(KINDS)]
@@ -110,6 +110,9 @@ def write_models(seed, folder):
             log_z = -half - log1p(-exp(-2 * half))
             free = {"log_z": free["log_z"] + log_z, "energy": free["energy"] + w / 2 / tanh(half),
                     "heat_capacity": free["heat_capacity"] + (2 * half * exp(log_z))**2}
+    if with_probe:
+        moving = [(hermitian(draw, levels, 0.5, False), name) for name in masses if draw.random() < 0.5]
+        rest += "[observable probe]\n" + lines("A", [(hermitian(draw, levels, 1, draw.random() < 0.3), "1"), *moving])
     for_tree, for_grid = folder / "tree.ini", folder / "grid.ini"
     for_tree.write_text(case(beta, masses, terms, rest + baths))
     for_grid.write_text(case(beta, all_masses, all_terms, rest + "[observable own]\n" + lines("A", terms)))
@@ -139,4 +142,25 @@ def compare_with_grid(seed, folder):
         miss = abs(result["value"] + (free or {}).get(name, 0) - exact["value"])
         rows.append(Row(name, miss, result["error"], exact["error"], result["converged"],
                         miss <= result["error"] + exact["error"]))
+    return kind, rows
+
+
+def compare_curve_with_grid(seed, folder):
+    """Gives the model's kind, and a Row for each time of a correlation function in imaginary time."""
+    kind, for_tree, for_grid, _ = write_models(seed, folder, with_probe=True)
+    draw = random.Random(-seed)
+    beta = float(for_tree.read_text().split()[3])
+    flags = ["--correlate", draw.choice(("probe", "probe,mixed", "population_0,probe", "population_0")),
+             "--kind", "imaginary", "--observe", "log_z"]
+    if draw.random() < 0.7:
+        shares = [log_uniform(draw, 1e-4, 1) for _ in range(draw.choice((1, 3, 40)))]
+        flags += ["--times", ",".join(repr(beta * draw.choice((share, 1 - share))) for share in shares)]
+    tree = solve(for_tree, "--solver", "tree", "--tolerance", (1e-3, 3e-4, 1e-4)[seed // len(KINDS) % 3], *flags)
+    grid = solve(for_grid, "--solver", "subspace", "--tolerance", 1e-6, *flags)
+    tree, grid = tree["correlation"], grid["correlation"]
+    rows = []
+    for i, time in enumerate(tree["time"]):
+        miss = abs(complex(tree["value"][i] - grid["value"][i], tree["imag"][i] - grid["imag"][i]))
+        rows.append(Row(f"{flags[1]} at {time}", miss, tree["error"][i], float(grid["error"][i]), tree["converged"],
+                        miss <= tree["error"][i] + float(grid["error"][i])))
     return kind, rows
