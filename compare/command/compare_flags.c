@@ -59,7 +59,8 @@ const rh_option rh_study_options[] = {
 
 const rh_option rh_paper_options[] = {
     OPTION("quick", NULL, RH_OPTION_SWITCH, quick, "Shorten Table 1 from T = 1e7 to T = 1e5"),
-    OPTION("brief", NULL, RH_OPTION_SWITCH, brief, "Shorten the other long runs too, as `make verify` does"),
+    OPTION("brief", NULL, RH_OPTION_SWITCH, brief,
+           "Shorten the other long runs too, and leave out the dynamics, as `make verify` does"),
     OPTION("seed", "N", RH_OPTION_TEXT, seed, "The seed from which each run's own follows"),
     OPTION("kernel", "NAME", RH_OPTION_TEXT, kernel,
            "The sampler's kernel; by default, the best that the processor has"),

@@ -6,6 +6,7 @@
 #include "compare/report/csv_tables.h"
 #include "compare/report/study_json.h"
 #include "compare/report/study_page.h"
+#include "compare/study/dynamics_study.h"
 #include "compare/study/study_runs.h"
 #include "compare/study/study_verdict.h"
 #include "compare/study/varied_setting.h"
@@ -67,6 +68,7 @@ static rh_status run_plans(rh_invocation *invocation, const rh_study_plan_list *
                                     .reader = cli};
     rh_study_list studies;
     RH_TRY(rh_studies_prepare(&studies, plans, &inputs, &invocation->solvers, error));
+    RH_TRY(rh_dynamics_prepare(&studies, &inputs, &invocation->solvers, error));
     const rh_delivery delivery = {
         .work = &studies, .run = run, .describe = describe, .json = json_of, .write_files = write_files};
     RH_TRY(rh_deliver(invocation, &delivery, error));

@@ -183,6 +183,30 @@ static rh_status read_study(const studies_file *file, json_t *object, const rh_s
     return read_bead_bias(file, bead_bias, plan);
 }
 
+/* It is the last of the list, and runs after the others. A brief run leaves it out. */
+static rh_status read_dynamics(const studies_file *file, json_t *object, rh_study_plan_list *plans, rh_study_plan *plan)
+{
+    const char *name = NULL, *title = NULL, *about = NULL, *path = NULL, *correlate = NULL, *times = NULL;
+    json_t *settings = NULL, *rows = NULL;
+    json_error_t fault;
+    if (plan == plans->items || plan != &plans->items[plans->count - 1])
+        return refuse(file, "a study with correlate must be the last, and not the only one");
+    if (json_unpack_ex(object, &fault, JSON_STRICT, "{ss ss s?s ss ss s?s s?o so}", "name", &name, "title", &title,
+                       "about", &about, "case", &path, "correlate", &correlate, "times", &times, "settings", &settings,
+                       "rows", &rows))
+        return refuse(file, fault.text);
+    *plan = (rh_study_plan){.name = copy_of(file, name),
+                            .path = path_of_case(file, path),
+                            .correlation = {.correlate = copy_of(file, correlate), .times = copy_of(file, times)},
+                            .presentation = {.title = copy_of(file, title), .about = copy_of(file, about)}};
+    RH_TRY(read_settings(file, settings, &plan->settings));
+    RH_TRY(read_rows(file, rows, plan));
+    RH_TRY(place_study(file, plans, NULL, plan));
+    plans->count--;
+    if (file->length < RH_BRIEF_STUDIES) plans->dynamics = plan;
+    return RH_OK;
+}
+
 static rh_status read_document(studies_file *file, json_t *document, rh_study_plan_list *plans)
 {
     if (json_integer_value(json_object_get(document, "format")) != FILE_FORMAT)
@@ -200,7 +224,9 @@ static rh_status read_document(studies_file *file, json_t *document, rh_study_pl
     plans->items = RH_NEW(file->pool, rh_study_plan, plans->count);
     for (size_t i = 0; plans->items && i < plans->count; i++) {
         file->where = rh_words(file->pool, "%s: study %zu", file->path, i + 1);
-        RH_TRY(read_study(file, json_array_get(list, i), plans, &plans->items[i]));
+        json_t *study = json_array_get(list, i);
+        RH_TRY(json_object_get(study, "correlate") ? read_dynamics(file, study, plans, &plans->items[i])
+                                                   : read_study(file, study, plans, &plans->items[i]));
     }
     return file->pool->failed ? RH_OUT_OF_MEMORY(file->error) : RH_OK;
 }

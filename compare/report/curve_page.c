@@ -148,9 +148,14 @@ static void plot(rh_pool *pool, rh_figure *figure, const rh_check *check, point_
     }
 }
 
-void rh_plot_curve(rh_pool *pool, rh_figure *figure, const rh_check *check, rh_curve_part part, rh_plot_style style)
+void rh_plot_exact_curve(rh_pool *pool, rh_figure *figure, const rh_check *check, rh_plot_style style)
 {
-    plot(pool, figure, check, part.is_exact ? exact_value : judged_value, part.is_imaginary, style);
+    plot(pool, figure, check, exact_value, false, style);
+}
+
+void rh_plot_judged_curve(rh_pool *pool, rh_figure *figure, const rh_check *check, rh_plot_style style)
+{
+    plot(pool, figure, check, judged_value, false, style);
 }
 
 static const char *label_of_judged(const rh_check *check, rh_pool *pool)

@@ -11,10 +11,8 @@ void rh_add_curve(rh_page *page, const rh_check *check);
 /* Both curves, and their difference. `suffix` ends the names of the files. */
 void rh_add_curve_figures(rh_page *page, const rh_check *check, const char *suffix);
 
-/* The real or the imaginary part of the judged curve, or of the exact one, as a set of `figure`. */
-typedef struct {
-    bool is_exact, is_imaginary;
-} rh_curve_part;
-void rh_plot_curve(rh_pool *pool, rh_figure *figure, const rh_check *check, rh_curve_part part, rh_plot_style style);
+/* Each adds the real part of one of the two to `figure`. */
+void rh_plot_exact_curve(rh_pool *pool, rh_figure *figure, const rh_check *check, rh_plot_style style);
+void rh_plot_judged_curve(rh_pool *pool, rh_figure *figure, const rh_check *check, rh_plot_style style);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "common/base/json.h"
 #include "compare/report/budget_json.h"
+#include "compare/report/check_json.h"
 #include "compare/report/echo.h"
 #include "compare/report/series_json.h"
 #include "compare/study/bead_convergence.h"
@@ -62,5 +63,6 @@ json_t *rh_studies_json(const rh_study_list *studies)
         fits &= json_array_append_new(list, study_json(&studies->items[i])) == 0;
     json_t *document = json_pack("{si ss so}", "format", RH_COMPARE_JSON_FORMAT, "verdict",
                                  rh_verdict_name(rh_studies_verdict(studies)), "studies", list);
+    if (studies->dynamics.count) fits &= rh_json_put(document, "dynamics", rh_checks_json(&studies->dynamics));
     return rh_json_if_complete(document, fits);
 }

@@ -1,5 +1,6 @@
 #include "compare/report/study_page.h"
 
+#include "compare/report/dynamics_page.h"
 #include "compare/report/echo.h"
 #include "compare/report/findings_page.h"
 #include "compare/report/provenance.h"
@@ -152,6 +153,8 @@ static const char *summary_of(const rh_study_list *studies, rh_pool *pool)
         if (title && rh_study_verdict(study) != RH_VERDICT_PASS)
             caveats = rh_words(pool, "%s Look at \"%s\".", caveats, title);
     }
+    if (studies->dynamics.verdict != RH_VERDICT_PASS)
+        caveats = rh_words(pool, "%s Look at \"%s\".", caveats, studies->plans->dynamics->presentation.title);
     const bool is_inconclusive = rh_studies_verdict(studies) == RH_VERDICT_INCONCLUSIVE;
     if (!studies->plans->title && others.of[RH_VERDICT_BIASED] && is_inconclusive && !studies->is_partial)
         caveats = " Only a run at a finer step that passes can confirm that the step is the cause.";
@@ -179,4 +182,5 @@ void rh_studies_describe(const rh_study_list *studies, const rh_solvers *solvers
     if (studies->plans->title && !studies->is_partial) rh_add_findings(page, studies);
     for (size_t i = 0; i < studies->count; i++)
         add_study(page, studies, &studies->items[i]);
+    rh_add_dynamics(page, studies);
 }

@@ -12,15 +12,16 @@ typedef struct {
     rh_solvers *solvers;
 } preparation;
 
-static rh_status read_case(const preparation *from, const rh_study_plan *plan, rh_study_row *row, rh_error *error)
+rh_status rh_read_case_of_row(const rh_study_plan *plan, const rh_row_plan *row, const rh_study_inputs *inputs,
+                              rh_solvers *solvers, const rh_case **read, rh_error *error)
 {
-    rh_case_overrides overrides = from->inputs->overrides;
-    RH_TRY(rh_override_case(&overrides, plan->settings, &from->solvers->pool, error));
-    RH_TRY(rh_override_case(&overrides, row->plan->settings, &from->solvers->pool, error));
-    rh_case *c = rh_solvers_new_case(from->solvers);
+    rh_case_overrides overrides = inputs->overrides;
+    RH_TRY(rh_override_case(&overrides, plan->settings, &solvers->pool, error));
+    RH_TRY(rh_override_case(&overrides, row->settings, &solvers->pool, error));
+    rh_case *c = rh_solvers_new_case(solvers);
     if (!c) return RH_OUT_OF_MEMORY(error);
-    row->task.c = c;
-    const rh_status status = from->inputs->read_case(from->inputs->reader, plan->path, &overrides, c, error);
+    *read = c;
+    const rh_status status = inputs->read_case(inputs->reader, plan->path, &overrides, c, error);
     /* A misspelt key has been taken for a [define], and the reader's message is about a --set. */
     const bool is_about_define = status == RH_BAD_INPUT && strncmp(error->message, "--set", strlen("--set")) == 0;
     if (!is_about_define || rh_plan_has_one_case(plan)) return status;
@@ -28,9 +29,19 @@ static rh_status read_case(const preparation *from, const rh_study_plan *plan, r
                    error->message);
 }
 
+rh_status rh_settings_of_row(const rh_study_plan_list *plans, const rh_study_plan *plan, const rh_row_plan *row,
+                             const rh_study_inputs *inputs, const rh_case *c, rh_pimd_settings *settings,
+                             rh_error *error)
+{
+    RH_TRY(rh_sampler_settings_of(c, inputs->sampler_flags, settings, error));
+    RH_TRY(rh_sampler_settings_override(settings, plan->settings, error));
+    RH_TRY(rh_sampler_settings_override(settings, row->settings, error));
+    return rh_sampler_settings_override(settings, plans->settings, error);
+}
+
 static rh_status read_task(const preparation *from, const rh_study_plan *plan, rh_study_row *row, rh_error *error)
 {
-    RH_TRY(read_case(from, plan, row, error));
+    RH_TRY(rh_read_case_of_row(plan, row->plan, from->inputs, from->solvers, &row->task.c, error));
     rh_solver_task *task = &row->task;
     const rh_quantity_kinds kinds = {.offered = rh_comparable_kinds(),
                                      .usual = task->c->observable_count ? RH_OBSERVABLE : RH_ENERGY,
@@ -51,10 +62,7 @@ static rh_status prepare_row(const preparation *from, const rh_study *study, rh_
     row->task.wants_density = row->plan->wants_density;
     row->task.is_silent = plan->presentation.table != 0; /* the report itself gives what the sampler would warn of */
 
-    RH_TRY(rh_sampler_settings_of(row->task.c, from->inputs->sampler_flags, &row->settings, error));
-    RH_TRY(rh_sampler_settings_override(&row->settings, plan->settings, error));
-    RH_TRY(rh_sampler_settings_override(&row->settings, row->plan->settings, error));
-    RH_TRY(rh_sampler_settings_override(&row->settings, from->plans->settings, error));
+    RH_TRY(rh_settings_of_row(from->plans, plan, row->plan, from->inputs, row->task.c, &row->settings, error));
     row->task.tolerance =
         (rh_tolerance_rule){.absolute = row->settings.tolerance, .relative = RH_USUAL_RELATIVE_TOLERANCE};
 

@@ -7,7 +7,7 @@
 #define RH_COMPARE_STUDY_STUDY_H
 
 #include "common/import/read.h"
-#include "compare/solvers/call_exact.h"
+#include "compare/check/check_list.h"
 #include "compare/study/study_plan.h"
 #include "compare/verdict/error_budget.h"
 
@@ -44,8 +44,9 @@ typedef struct {
     const rh_study_plan_list *plans;
     rh_study *items;
     size_t count;
-    uint64_t seed;   /* from which those of the runs follow */
-    bool is_partial; /* see rh_studies_so_far */
+    rh_check_list dynamics; /* one for each row of plans->dynamics */
+    uint64_t seed;          /* from which those of the runs follow */
+    bool is_partial;        /* see rh_studies_so_far */
 } rh_study_list;
 
 /* What the caller has been told, for a plan to add to. */
@@ -64,8 +65,16 @@ typedef struct {
 rh_status rh_studies_prepare(rh_study_list *studies, const rh_study_plan_list *plans, const rh_study_inputs *inputs,
                              rh_solvers *solvers, rh_error *error);
 
+/* The case of one row, which belongs to `solvers`, and the settings of its run. They fail as rh_studies_prepare does.
+ */
+rh_status rh_read_case_of_row(const rh_study_plan *plan, const rh_row_plan *row, const rh_study_inputs *inputs,
+                              rh_solvers *solvers, const rh_case **read, rh_error *error);
+rh_status rh_settings_of_row(const rh_study_plan_list *plans, const rh_study_plan *plan, const rh_row_plan *row,
+                             const rh_study_inputs *inputs, const rh_case *c, rh_pimd_settings *settings,
+                             rh_error *error);
+
 /* What there is to report after a signal: the rows that have run, and the studies that have any, which may be none.
- * It borrows from `studies`, and is of no use if `pool` has failed. */
+ * It has no dynamics. It borrows from `studies`, and is of no use if `pool` has failed. */
 rh_study_list rh_studies_so_far(const rh_study_list *studies, rh_pool *pool);
 
 /* Whether a row that has run extrapolates from beads that the sampler did not choose. */

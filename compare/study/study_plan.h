@@ -51,6 +51,7 @@ typedef struct rh_study_plan {
     const char *name;                 /* starts the names of its files */
     const char *path;                 /* of the case */
     const char *observe, *coordinate; /* NULL for the defaults */
+    rh_correlation_flags correlation; /* of a study of dynamics */
     rh_setting_list settings;         /* for all rows */
     rh_row_plan *rows;                /* at least one */
     size_t row_count;
@@ -65,9 +66,10 @@ typedef struct rh_study_plan {
 typedef struct {
     rh_study_plan *items;
     size_t count;
-    rh_setting_list settings; /* of the sampler; they win over those of any study */
-    const char *title;        /* NULL unless they come from a file, as do... */
-    rh_setting_list notes;    /* ...these headings and texts for the report */
+    const rh_study_plan *dynamics; /* one more, whose rows are checks of a Kubo function; or NULL */
+    rh_setting_list settings;      /* of the sampler; they win over those of any study */
+    const char *title;             /* NULL unless they come from a file, as do... */
+    rh_setting_list notes;         /* ...these headings and texts for the report */
 } rh_study_plan_list;
 
 #endif

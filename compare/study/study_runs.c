@@ -2,6 +2,7 @@
 
 #include "compare/solvers/budget_terms.h"
 #include "compare/solvers/call_sampler.h"
+#include "compare/study/dynamics_study.h"
 #include "compare/study/varied_setting.h"
 
 #include <math.h>
@@ -135,9 +136,10 @@ static rh_status find_rings(rh_study *study, rh_solvers *solvers, rh_error *erro
     return RH_OK;
 }
 
+/* A row of dynamics counts as one. */
 static size_t count_budgets(const rh_study_list *studies)
 {
-    size_t count = 0;
+    size_t count = studies->dynamics.count;
     for (size_t i = 0; i < studies->count; i++)
         for (size_t r = 0; r < studies->items[i].row_count; r++)
             count += studies->items[i].rows[r].budgets.count;
@@ -161,5 +163,5 @@ rh_status rh_studies_run(rh_study_list *studies, rh_solvers *solvers, double fal
         }
         RH_TRY(find_rings(study, solvers, error));
     }
-    return RH_OK;
+    return rh_dynamics_run(&studies->dynamics, solvers, false_alarm_of_each, error);
 }

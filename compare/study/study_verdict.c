@@ -72,7 +72,7 @@ rh_verdict rh_studies_verdict(const rh_study_list *studies)
     rh_verdict verdict = studies->count && !studies->is_partial ? RH_VERDICT_PASS : RH_VERDICT_INCONCLUSIVE;
     for (size_t i = 0; i < studies->count; i++)
         verdict = rh_verdict_worse(verdict, rh_study_verdict(&studies->items[i]));
-    return verdict;
+    return rh_verdict_worse(verdict, studies->dynamics.verdict);
 }
 
 rh_row_diagnosis rh_diagnose_row(const rh_study_row *row, const rh_error_budget *budget)
