@@ -18,7 +18,8 @@ THERMODYNAMICS := kinetic,potential,heat_capacity
 
 # The checks, the longest first. All but `answers`, which was computed apart from both solvers, hold the sampler to the
 # exact solver. Metropolis steps would correct for a wrong force, so `forces` and `kink-forces` run without them.
-CHECKS := hops limit baths forces adiabatic thermodynamics kink-forces answers
+CHECKS := hops limit baths forces adiabatic thermodynamics kink-forces free-energies \
+    imaginary-time cross-function dynamics ratio answers
 check.answers = $(call case-files,$(LINES)) --against $(VERIFY)/answers.csv
 check.limit = $(call case-files,$(LINES) henon-heiles jahn-teller) $(call ring,8) --relative-tolerance 0.015
 check.thermodynamics = $(call case-files,$(LINES)) $(call ring,8) --relative-tolerance 0.04 --observe $(THERMODYNAMICS)
@@ -29,14 +30,20 @@ check.forces = $(call case-files,rabi complex-coupling three-level henon-heiles)
     --relative-tolerance 0.015 --metropolis off
 check.kink-forces = $(call case-files,rabi three-level) $(call ring,4) --relative-tolerance 0.03 --metropolis off --eta auto
 check.baths = $(call case-files,spin-boson fmo-300 bath-100 pyrazine-4)
+check.free-energies = $(call case-files,complex-coupling rotor three-level spin-boson) --observe log_z
+check.ratio = cases/stiff-bond.ini $(call ring,16) --ratio "hydrogen=2.01410177812 amu" --observe log_z_ratio
+check.imaginary-time = cases/paper-1.ini $(call ring,8) --correlate coherence --kind imaginary --observe coherence
+check.cross-function = cases/complex-coupling.ini --correlate sigma_x,sigma_y --kind imaginary --observe sigma_y
+check.dynamics = cases/two-state-oscillator.ini $(call ring,4) --correlate position --times 0,1 --observe position
 
 .PHONY: verify paper $(CHECKS:%=verify-%)
 
-# Each prints its verdict, or all of its report if that is no pass. Correct code fails one of the seven that sample once
-# in 10,000, and the paper's studies three times as often: once in 1,000 in all, at most.
+# Each prints its verdict, or all of its report if that is no pass. Correct code fails each of the twelve that sample 6
+# times in 100,000, and the paper's studies 28 times: once in 1,000 in all, at most.
 $(CHECKS:%=verify-%): verify-%: $(BUILD)/bin/ringhop-compare $(VERIFY)/answers.csv
-	$(Q)$(COMPARE) check $(DEFAULTS) $(check.$*) --seed $(SEED) --false-alarm 1e-4 --quiet --threads 1 \
-	    --junit $(VERIFY)/$*.xml --output $(VERIFY)/$*.txt && printf '%-16s%s\n' $* "$$(tail -n 1 $(VERIFY)/$*.txt)" || \
+	$(Q)$(COMPARE) check $(DEFAULTS) $(check.$*) --seed $(SEED) --false-alarm 6e-5 --quiet --threads 1 \
+	    --junit $(VERIFY)/$*.xml --output $(VERIFY)/$*.txt && \
+	    printf '%-16s%s\n' $* "$$(grep -o '^Verdict: [a-z]*\.[^.]*\.' $(VERIFY)/$*.txt)" || \
 	    { code=$$?; echo $*; cat $(VERIFY)/$*.txt; exit $$code; }
 
 $(VERIFY)/answers.csv: cases/answers.csv
@@ -47,7 +54,7 @@ verify: $(BUILD)/bin/ringhop-compare
 	$(Q)rm -rf $(VERIFY)
 	$(Q)$(MAKE) $(if $(LAUNCH),-j1,$(PARALLEL)) --output-sync=target $(CHECKS:%=verify-%)
 	@echo
-	$(Q)$(COMPARE) paper --brief --seed $(SEED) --false-alarm 3e-4 --out $(VERIFY)/paper
+	$(Q)$(COMPARE) paper --brief --seed $(SEED) --false-alarm 2.8e-4 --out $(VERIFY)/paper
 
 # A checkpoint holds a result of the program that made it, so a new program starts afresh.
 $(PAPER_CHECKPOINTS)/started: $(BUILD)/bin/ringhop-compare

@@ -12,8 +12,8 @@
  * longer, so that the first interval rests on as much sampling. */
 static const double burn_ins_in_first_run = 4, least_replicas_counted = 16;
 
-/* In real time each sample is a whole trajectory, and a burn-in is as long as many of them. */
-static const double burn_ins_in_first_dynamics = 1;
+/* In real time each sample is a whole trajectory. So many for each of 64 replicas give about 1% of the function. */
+static const double trajectories_in_first_run = 256;
 
 /* Main runs before any repeat. Each is aimed at the tolerance, so more would hardly help. */
 enum { MOST_RUNS = 4 };
@@ -32,8 +32,8 @@ static const double growth_of_repeat = 8;
 /* The most that a run grows to by itself, in bead steps of one coordinate on two levels. The manual states it. */
 static const double most_work = 1e10;
 
-/* The same for a run that extrapolates, in the sampler's nominal seconds of one core: it alone knows what fields cost.
- */
+/* The same for a run that extrapolates or follows real time, in the sampler's nominal seconds of one core: it alone
+ * knows what fields and trajectories cost. */
 static const double most_seconds = 300;
 
 /* As in the sampler's own runs to a tolerance. Past this share of it, a bound on the bead bias is cheaper to shrink
@@ -62,16 +62,21 @@ static bool may_add_beads(const rh_check *check)
 static double longest_time(const rh_check *check)
 {
     const rh_pimd_settings *used = &check->runs.main->settings;
-    if (may_add_beads(check)) return most_seconds / check->runs.main->cost_of_time;
+    if (may_add_beads(check) || rh_asks_for_real_time(&check->task))
+        return most_seconds / check->runs.main->cost_of_time;
     return most_work * used->dt / ((double)used->beads * cost_of_bead_step(check->task.c));
 }
 
-double rh_first_run_time(const rh_solver_task *task, const rh_pimd_settings *pilot)
+double rh_first_run_time(const rh_pimd_settings *pilot)
 {
-    const bool has_dynamics = task->correlation && task->correlation->kind != RH_IMAGINARY;
-    const double burn_ins = has_dynamics ? burn_ins_in_first_dynamics : burn_ins_in_first_run;
     const double replicas = fmax((double)pilot->replicas, least_replicas_counted);
-    return to_two_digits(burn_ins * pilot->burn_in * replicas);
+    return to_two_digits(burn_ins_in_first_run * pilot->burn_in * replicas);
+}
+
+double rh_first_dynamics_time(const rh_pimd_settings *pilot)
+{
+    const double replicas = fmax((double)pilot->replicas, least_replicas_counted);
+    return to_two_digits(trajectories_in_first_run * (double)pilot->stride * pilot->dt * replicas);
 }
 
 /* 1 if the noise fits its share of the tolerance, or if even the longest run would leave it above the whole. */

@@ -8,7 +8,9 @@
 #include "compare/check/check.h"
 
 /* For the first run, from the settings that the sampler chose in a pilot run. */
-double rh_first_run_time(const rh_solver_task *task, const rh_pimd_settings *pilot);
+double rh_first_run_time(const rh_pimd_settings *pilot);
+/* The same with a function of real time. */
+double rh_first_dynamics_time(const rh_pimd_settings *pilot);
 
 /* For a run to replace the main one, which has been judged and was number `runs_made` from 1.
  * 0 if that one will do, or if no length within reach would help. */

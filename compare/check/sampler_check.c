@@ -27,19 +27,23 @@ static bool time_is_given(const rh_check *check)
 /* Without an exact value no length would give a verdict, so the sampler's default will do. */
 static bool chooses_length(const rh_check *check)
 {
-    return !time_is_given(check) && check->quantum.result;
+    return !time_is_given(check) && check->quantum.result && (!check->curve || check->quantum_curve.result);
 }
 
-/* A run of one sample gives the sampler's choices and its burn-in, which tells how long a first run must be. */
+/* A run of one sample gives the sampler's choices and its burn-in, which tells how long a first run must be. In
+ * real time a burn-in is dear, so the pilot goes without, and the length follows from its stride. */
 static rh_status run_pilot(const rh_check *check, rh_solvers *solvers, rh_pimd_settings *settings, rh_error *error)
 {
     rh_solver_task task = check->task;
     task.is_silent = true;
+    const bool is_real_time = rh_asks_for_real_time(&task);
     settings->time = DBL_MIN;
+    if (is_real_time) settings->burn_in = 0;
     const rh_pimd_result *pilot = NULL;
     RH_TRY(rh_sample_task(solvers, &task, settings, &pilot, error));
     *settings = pilot->settings;
-    settings->time = rh_first_run_time(&task, &pilot->settings);
+    if (is_real_time) settings->burn_in = NAN;
+    settings->time = is_real_time ? rh_first_dynamics_time(&pilot->settings) : rh_first_run_time(&pilot->settings);
     return RH_OK;
 }
 

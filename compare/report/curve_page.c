@@ -7,7 +7,7 @@
 
 enum {
     MOST_STEPS_LISTED = 16,  /* in the table; the files and the JSON have all times */
-    MOST_MARKS = 40,         /* more would hide each other, and become a line */
+    MOST_MARKS = 40,         /* more would hide each other */
     MOST_POINTS_DRAWN = 2000 /* four for each pixel across */
 };
 /* Against the tolerance. A value without noise is shown to this, and not to its last digit. */
@@ -136,9 +136,9 @@ static void plot(rh_pool *pool, rh_figure *figure, const rh_check *check, point_
                  rh_plot_style style)
 {
     const rh_curve_budget *curve = check->curve;
-    const size_t count = curve->times.count;
+    const size_t count = curve->times.count, most = style.stroke == RH_DOTS ? MOST_MARKS : MOST_POINTS_DRAWN;
     rh_data_set *set = rh_figure_add_set(pool, figure, style);
-    for (size_t step = 0; step < count; step += 1 + count / MOST_POINTS_DRAWN) {
+    for (size_t step = 0; step < count; step += 1 + (count - 1) / most) {
         const size_t index = curve->order[step];
         const rh_error_budget *point = &curve->points.items[is_imaginary * count + index];
         const rh_plot_point drawn = {.x = curve->times.items[index] / rh_shown_time_unit(check),

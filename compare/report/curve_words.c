@@ -42,7 +42,8 @@ static const char *on_course(const rh_check *check, rh_curve_course course, rh_p
     const char *last = rh_time_shown(check, course.last_following, pool);
     const char *verb = course.roughest == SIZE_MAX ? "follows" : "cannot be told from";
     if (course.first_parting == SIZE_MAX && course.first_unknown == SIZE_MAX)
-        return rh_words(pool, "%s %s at all times, up to %s", verb, exact, last);
+        return rh_words(pool, "%s %s at %s, up to %s", verb, exact,
+                        course.roughest == SIZE_MAX ? "all times" : "any time", last);
     const bool parts = course.first_parting != SIZE_MAX;
     const char *end = rh_words(pool, "%s %s at %s", parts ? "parts from" : "cannot be compared with",
                                course.last_following == SIZE_MAX ? exact : "it",

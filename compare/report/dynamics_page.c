@@ -42,19 +42,17 @@ static void add_figure(rh_page *page, const rh_study_plan *plan, const rh_check_
 {
     rh_pool *pool = &page->pool;
     const char *caption =
-        rh_words(pool, "The %s in %s. Lines are exact. Dashes are %s, an approximation.",
+        rh_words(pool, "The %s in %s. Lines are exact. Dots are %s, an approximation.",
                  rh_curve_name(checks->items, pool), checks->items->task.c->name, checks->items->approximation);
     rh_figure *figure = rh_page_add_figure(
         page,
         (rh_figure){.name = plan->name, .caption = caption, .x_label = "time t (a.u.)", .y_label = "C(t) (a.u.)"});
     for (size_t r = 0; r < checks->count; r++) {
-        const rh_plot_style line = {.label = rh_words(pool, "%s, exact", rh_row_label(&plan->rows[r], pool)),
-                                    .colour = (int)r};
+        const rh_plot_style line = {.label = rh_row_label(&plan->rows[r], pool), .colour = (int)r};
+        const rh_plot_style dots = {
+            .label = r + 1 == checks->count ? "approximate" : NULL, .stroke = RH_DOTS, .colour = (int)r};
         rh_plot_exact_curve(pool, figure, &checks->items[r], line);
-    }
-    for (size_t r = 0; r < checks->count; r++) {
-        const rh_plot_style dashes = {.label = "approximate", .stroke = RH_DASHED, .colour = (int)r};
-        rh_plot_judged_curve(pool, figure, &checks->items[r], dashes);
+        rh_plot_judged_curve(pool, figure, &checks->items[r], dots);
     }
 }
 

@@ -233,7 +233,7 @@ static rh_solver_task task_of_curve(const rh_solver_task *task)
                             .quantities = {.items = request->of, .count = rh_is_autocorrelation(request) ? 1 : 2},
                             .label = task->label,
                             .tolerance = task->tolerance,
-                            .wants_grid = task->wants_grid || request->kind != RH_IMAGINARY};
+                            .wants_grid = task->wants_grid || rh_asks_for_real_time(task)};
 }
 
 rh_status rh_solve_curve(rh_solvers *solvers, const rh_solver_task *task, rh_exact_solution *solution, rh_error *error)

@@ -19,6 +19,11 @@ typedef struct {
     bool is_silent; /* drop the solvers' warnings */
 } rh_solver_task;
 
+static inline bool rh_asks_for_real_time(const rh_solver_task *task)
+{
+    return task->correlation && task->correlation->kind != RH_IMAGINARY;
+}
+
 /* Sets of rh_quantity_kind: what the exact solver can give, and what both solvers can. */
 unsigned rh_exact_kinds(void);
 unsigned rh_comparable_kinds(void);

@@ -169,6 +169,20 @@ class Paper(ProgramTest):
             settings = self.json(*self.arguments(plan), flag)["studies"][0]["rows"][0]["settings"]
             self.assertEqual((settings["time"], settings["dt"]), (1e4, dt))
 
+    def test_dynamics_gets_one_figure_unless_the_run_is_brief(self):
+        plan = paper_studies("table-2", "dynamics")
+        del plan["studies"][0]["rows"][1:]
+        plan["studies"][1].update(times="0:3:0.5", settings={"beads": "2", "time": "1e5", "tolerance": "0.05"})
+        del plan["studies"][1]["rows"][2:]
+        checks = self.json(*self.arguments(plan), "--out", self.folder / "report")["dynamics"]["cases"]
+        weak, middling = (check["correlation"] for check in checks)
+        self.assertGreater(weak["exact"][-1], middling["exact"][-1] + 0.5)
+        self.assertEqual((weak["start"]["verdict"], weak["approximation"]), ("pass", "mean-field RPMD"))
+        self.assertIn("coupling = 0.1", (self.folder / "report" / "dynamics.svg").read_text())
+        self.assertNotIn("dynamics", self.json(*self.arguments(plan), "--brief"))
+        plan["studies"].reverse()
+        self.refused(*self.arguments(plan), saying="study 1: .*must be the last")
+
     def test_bad_files_and_flags_are_refused(self):
         self.refused("compare", "paper", "--beta", 2, saying="use `study`")
         self.refused("compare", "paper", "--seed", "x", saying="--seed")
