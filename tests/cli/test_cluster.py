@@ -57,6 +57,10 @@ class SameBits(ProgramTest):
     def test_check(self):
         self.assert_same("compare", "check", CASE, "--beads", 4, "--dt", 0.05, "--time", 2e4)
 
+    def test_check_of_a_curve(self):
+        self.assert_same("compare", "check", CASES / "two-state-oscillator.ini", "--correlate", "position", "--kind",
+                         "imaginary", "--beads", 4, ranks=(2,))
+
     def test_check_of_a_bath(self):
         self.assert_same("compare", "check", CASES / "bath-100.ini", ranks=(2,))
 
