@@ -227,7 +227,8 @@ rh_status rh_curve_table_read(rh_curve_table *table, const char *path, const rh_
     size_t lines = 0, filled = 0;
     for (rh_span rest = rh_span_of(text); !rh_span_is_empty(rest); lines++)
         filled += !rh_span_is_empty(rh_span_take_line(&rest));
-    if (filled > RH_MAX_TIMES + SPARE_LINES || lines > 2 * (RH_MAX_TIMES + SPARE_LINES))
+    const size_t most = RH_MAX_TIMES + SPARE_LINES;
+    if (filled > most || lines > 2 * most)
         return RH_FAIL(error, RH_BAD_INPUT, "%s: the file has %zu lines, and the limit is %d times; give fewer", path,
                        lines, RH_MAX_TIMES);
     const char *numbers = set_units_aside(text, lines, table, pool);

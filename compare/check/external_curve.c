@@ -118,13 +118,14 @@ static rh_status take_rows(const curve_file *file, row_list rows, rh_check *chec
         RH_TRY(read_time(file, rows.items[i], check, &times[i]));
     RH_TRY(rh_check_open_curve(check, (rh_times){.items = times, .count = rows.count}, solvers, file->error));
     rh_curve_budget *curve = check->curve;
-    if (file->numbers[RH_CURVE_IMAG]) curve->points.count *= 2;
     curve->is_approximate = check->request.is_approximate;
-    for (size_t i = 0; i < curve->points.count; i++) {
-        const rh_curve_column part = i < rows.count ? RH_CURVE_VALUE : RH_CURVE_IMAG;
-        RH_TRY(read_point(file, rows.items[i % rows.count], part, check, &curve->points.items[i]));
-        curve->has_intervals |= curve->points.items[i].sampled.ci95 > 0;
-    }
+    curve->points.count = 0;
+    for (rh_curve_column part = RH_CURVE_VALUE; part <= RH_CURVE_IMAG; part++)
+        for (size_t i = 0; i < rows.count && file->numbers[part]; i++) {
+            rh_error_budget *point = &curve->points.items[curve->points.count++];
+            RH_TRY(read_point(file, rows.items[i], part, check, point));
+            curve->has_intervals |= point->sampled.ci95 > 0;
+        }
     check->origin = origin_of(file, rows, check->task.c->beta);
     return RH_OK;
 }

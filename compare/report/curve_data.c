@@ -19,14 +19,15 @@ static curve_row row_at(const rh_check *check, size_t index)
 {
     const rh_curve_budget *curve = check->curve;
     const rh_error_budget *real = &curve->points.items[index];
-    const rh_error_budget *imag = rh_curve_has_imaginary_part(curve) ? real + curve->times.count : NULL;
     const rh_reference_result *exact = check->quantum_curve.result;
-    const double absent_imag = check->request.is_external ? (double)NAN : 0;
-    const double ci95 =
-        imag && !check->request.is_external ? hypot(real->sampled.ci95, imag->sampled.ci95) : real->sampled.ci95;
+    /* The sampler leaves out an imaginary part that vanishes, and its interval is for the modulus. */
+    const bool is_sampled = !check->request.is_external;
+    rh_measured imag = {.value = is_sampled ? 0 : (double)NAN};
+    if (rh_curve_has_imaginary_part(curve)) imag = real[curve->times.count].sampled;
+    const double ci95 = is_sampled ? hypot(real->sampled.ci95, imag.ci95) : real->sampled.ci95;
     return (curve_row){.of = {[TIME] = curve->times.items[index],
                               [VALUE] = real->sampled.value,
-                              [IMAG] = imag ? imag->sampled.value : absent_imag,
+                              [IMAG] = imag.value,
                               [CI95] = curve->has_intervals ? ci95 : (double)NAN,
                               [EXACT] = real->exact.value,
                               [EXACT_IMAG] = exact ? exact->correlation.curve.imag[index] : (double)NAN,

@@ -46,7 +46,7 @@ static void draw(experiment setup, gsl_rng *random, double *deviations, rh_curve
 static double rate_outside_band(experiment setup, double false_alarm)
 {
     rh_pool pool = {0};
-    rh_curve_budget curve;
+    rh_curve_budget curve = {0};
     double deviations[MOST_UNITS * POINTS], angles[POINTS - 1];
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     CU_ASSERT_FATAL(random && rh_curve_open(&curve, (rh_times){.items = times, .count = POINTS}, &pool));
@@ -89,7 +89,7 @@ static void false_alarms_keep_to_their_rate(void)
 static double rate_of_failure(experiment setup, bool knows_noise, size_t trials, double *at_middle)
 {
     rh_pool pool = {0};
-    rh_curve_budget curve;
+    rh_curve_budget curve = {0};
     double deviations[MOST_UNITS * POINTS], failures = 0, placed = 0;
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     CU_ASSERT_FATAL(random && rh_curve_open(&curve, (rh_times){.items = times, .count = POINTS}, &pool));
@@ -126,7 +126,7 @@ static void a_planted_error_is_found(void)
 static void an_approximation_fails_only_at_its_start(void)
 {
     rh_pool pool = {0};
-    rh_curve_budget curve;
+    rh_curve_budget curve = {0};
     CU_ASSERT_FATAL(rh_curve_open(&curve, (rh_times){.items = (const double[]){0, 1, 2}, .count = 3}, &pool));
     const rh_error_budget right = {.sampled.ci95 = 0.01, .degrees_of_freedom = 63, .tolerance = 0.1};
     for (size_t i = 0; i < 3; i++) {
