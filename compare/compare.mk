@@ -32,7 +32,8 @@ check.kink-forces = $(call case-files,rabi three-level) $(call ring,4) --relativ
 check.baths = $(call case-files,spin-boson fmo-300 bath-100 pyrazine-4)
 check.free-energies = $(call case-files,complex-coupling rotor three-level spin-boson) --observe log_z
 check.ratio = cases/stiff-bond.ini $(call ring,16) --ratio "hydrogen=2.01410177812 amu" --observe log_z_ratio
-check.imaginary-time = cases/paper-1.ini $(call ring,8) --correlate coherence --kind imaginary --observe coherence
+check.imaginary-time = $(call case-files,paper-1 spin-boson) --integrator auto --correlate coherence --kind imaginary \
+    --observe coherence
 check.cross-function = cases/complex-coupling.ini --correlate sigma_x,sigma_y --kind imaginary --observe sigma_y
 check.dynamics = cases/two-state-oscillator.ini $(call ring,4) --correlate position --times 0,1 --observe position
 

@@ -47,11 +47,15 @@ typedef struct {
     size_t seeds_used;   /* by these runs, and by those that they replaced */
 } rh_check_runs;
 
+typedef struct {
+    const char *name; /* NULL for the atomic unit */
+    double size;
+} rh_time_unit;
+
 /* What a report says of the file of another code's curve. */
 typedef struct {
-    const char *time_unit; /* that of its times, or NULL for atomic units... */
-    double time_unit_size; /* ...and its size in those */
-    size_t left_out;       /* rows that are for no case or temperature of the command */
+    rh_time_unit time_unit;
+    size_t left_out; /* rows that are for no case or temperature of the command */
 } rh_curve_origin;
 
 typedef struct {

@@ -100,14 +100,12 @@ static rh_status read_point(const curve_file *file, size_t row, rh_curve_column 
     return RH_OK;
 }
 
-static rh_curve_origin origin_of(const curve_file *file, row_list rows, double beta)
+static rh_time_unit unit_of_time(const curve_file *file, size_t row, double beta)
 {
-    rh_curve_origin origin = {.time_unit_size = 1};
-    const rh_curve_number *last = &file->numbers[RH_CURVE_TIME][rows.items[rows.count - 1]];
-    if (last->unit.is_atomic) return origin;
-    origin.time_unit = rh_words(file->pool, "%.*s", RH_SHOW(last->unit_name));
-    origin.time_unit_size = size_of_unit(last, beta);
-    return origin;
+    const rh_curve_number *time = &file->numbers[RH_CURVE_TIME][row];
+    if (time->unit.is_atomic) return (rh_time_unit){.size = 1};
+    return (rh_time_unit){.name = rh_words(file->pool, "%.*s", RH_SHOW(time->unit_name)),
+                          .size = size_of_unit(time, beta)};
 }
 
 static rh_status take_rows(const curve_file *file, row_list rows, rh_check *check, rh_solvers *solvers)
@@ -126,7 +124,7 @@ static rh_status take_rows(const curve_file *file, row_list rows, rh_check *chec
             RH_TRY(read_point(file, rows.items[i], part, check, point));
             curve->has_intervals |= point->sampled.ci95 > 0;
         }
-    check->origin = origin_of(file, rows, check->task.c->beta);
+    check->origin.time_unit = unit_of_time(file, rows.items[curve->order[rows.count - 1]], check->task.c->beta);
     return RH_OK;
 }
 

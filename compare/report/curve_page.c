@@ -3,8 +3,6 @@
 #include "compare/report/curve_words.h"
 #include "compare/report/verdict_words.h"
 
-#include <string.h>
-
 enum {
     MOST_STEPS_LISTED = 16,  /* in the table; the files and the JSON have all times */
     MOST_MARKS = 40,         /* more would hide each other */
@@ -137,11 +135,12 @@ static void plot(rh_pool *pool, rh_figure *figure, const rh_check *check, point_
 {
     const rh_curve_budget *curve = check->curve;
     const size_t count = curve->times.count, most = style.stroke == RH_DOTS ? MOST_MARKS : MOST_POINTS_DRAWN;
+    const double unit = rh_shown_time_unit(check).size;
     rh_data_set *set = rh_figure_add_set(pool, figure, style);
     for (size_t step = 0; step < count; step += 1 + (count - 1) / most) {
         const size_t index = curve->order[step];
         const rh_error_budget *point = &curve->points.items[is_imaginary * count + index];
-        const rh_plot_point drawn = {.x = curve->times.items[index] / rh_shown_time_unit(check),
+        const rh_plot_point drawn = {.x = curve->times.items[index] / unit,
                                      .y = read(point),
                                      .error = read == judged_value ? point->sampled.ci95 : 0};
         rh_data_set_add(pool, set, drawn);
@@ -169,9 +168,7 @@ void rh_add_curve_figures(rh_page *page, const rh_check *check, const char *suff
 {
     rh_pool *pool = &page->pool;
     const rh_curve_budget *curve = check->curve;
-    const char *symbol = rh_time_symbol(check);
-    const char *x_label = rh_words(pool, "%stime %s (%s)", strcmp(symbol, "t") == 0 ? "" : "imaginary ", symbol,
-                                   check->origin.time_unit ? check->origin.time_unit : "a.u.");
+    const char *symbol = rh_time_symbol(check), *x_label = rh_time_label(check, pool);
     rh_figure *both =
         rh_page_add_figure(page, (rh_figure){.name = rh_words(pool, "correlation%s", suffix),
                                              .caption = rh_words(pool, "%s Dashes are the exact quantum function.",

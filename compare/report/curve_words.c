@@ -1,6 +1,6 @@
 #include "compare/report/curve_words.h"
 
-#include "compare/check/diagnosis.h"
+#include "common/text/units.h"
 #include "compare/report/advice.h"
 #include "compare/words/numerals.h"
 
@@ -19,17 +19,25 @@ const char *rh_time_symbol(const rh_check *check)
     return check->task.correlation->kind == RH_IMAGINARY ? "τ" : "t";
 }
 
-double rh_shown_time_unit(const rh_check *check)
+rh_time_unit rh_shown_time_unit(const rh_check *check)
 {
-    return check->origin.time_unit ? check->origin.time_unit_size : 1;
+    if (check->request.is_external) return check->origin.time_unit;
+    if (!check->task.c->has_units || !rh_asks_for_real_time(&check->task)) return (rh_time_unit){.size = 1};
+    return (rh_time_unit){.name = "fs", .size = rh_unit_size(rh_span_of("fs"))};
+}
+
+const char *rh_time_label(const rh_check *check, rh_pool *pool)
+{
+    const char *unit = rh_shown_time_unit(check).name;
+    return rh_words(pool, "%stime %s (%s)", rh_asks_for_real_time(&check->task) ? "" : "imaginary ",
+                    rh_time_symbol(check), unit ? unit : "a.u.");
 }
 
 const char *rh_time_shown(const rh_check *check, size_t point, rh_pool *pool)
 {
-    const char *unit = check->origin.time_unit;
-    return rh_words(pool, "%s = %.6g%s%s", rh_time_symbol(check),
-                    rh_time_of_point(check->curve, point) / rh_shown_time_unit(check), unit ? " " : "",
-                    unit ? unit : "");
+    const rh_time_unit unit = rh_shown_time_unit(check);
+    return rh_words(pool, "%s = %.6g%s%s", rh_time_symbol(check), rh_time_of_point(check->curve, point) / unit.size,
+                    unit.name ? " " : "", unit.name ? unit.name : "");
 }
 
 static const char *on_course(const rh_check *check, rh_curve_course course, rh_pool *pool)
@@ -39,17 +47,17 @@ static const char *on_course(const rh_check *check, rh_curve_course course, rh_p
     const char *exact =
         is_of_ring ? rh_words(pool, "the exact curve for N = %zu", curve->points.items->beads) : "the exact curve";
     if (course.farthest == SIZE_MAX) return rh_words(pool, "could not be compared with %s", exact);
-    const char *last = rh_time_shown(check, course.last_following, pool);
-    const char *verb = course.roughest == SIZE_MAX ? "follows" : "cannot be told from";
-    if (course.first_parting == SIZE_MAX && course.first_unknown == SIZE_MAX)
-        return rh_words(pool, "%s %s at %s, up to %s", verb, exact,
-                        course.roughest == SIZE_MAX ? "all times" : "any time", last);
+    const char *start =
+        rh_words(pool, "%s %s, within %s, up to %s", course.roughest == SIZE_MAX ? "follows" : "cannot be told from",
+                 exact, rh_words_brief(pool, course.closeness), rh_time_shown(check, course.last_following, pool));
     const bool parts = course.first_parting != SIZE_MAX;
-    const char *end = rh_words(pool, "%s %s at %s", parts ? "parts from" : "cannot be compared with",
-                               course.last_following == SIZE_MAX ? exact : "it",
-                               rh_time_shown(check, parts ? course.first_parting : course.first_unknown, pool));
-    if (course.last_following == SIZE_MAX) return end;
-    return rh_words(pool, "%s %s up to %s, and %s", verb, exact, last, end);
+    if (!parts && course.first_unknown == SIZE_MAX) return rh_words(pool, "%s, which is the last time", start);
+    const char *verb = parts ? "parts from" : "cannot be compared with";
+    const char *end = rh_time_shown(check, parts ? course.first_parting : course.first_unknown, pool);
+    if (course.last_following != SIZE_MAX) return rh_words(pool, "%s, and %s it at %s", start, verb, end);
+    /* It agrees with its own ring there. */
+    const bool lacks_beads = parts && curve->has_start && curve->start.beads && curve->start.verdict == RH_VERDICT_PASS;
+    return rh_words(pool, "%s %s at %s%s", verb, exact, end, lacks_beads ? ", for want of --beads" : "");
 }
 
 const char *rh_curve_finding(const rh_check *check, rh_pool *pool)

@@ -8,8 +8,10 @@
 const char *rh_curve_name(const rh_check *check, rh_pool *pool);
 /* "t", or "τ" for imaginary time. */
 const char *rh_time_symbol(const rh_check *check);
-/* The size of the unit in which times are shown: that of another code's file, or else 1. */
-double rh_shown_time_unit(const rh_check *check);
+/* That of another code's file; or fs for real times in a case that has units. */
+rh_time_unit rh_shown_time_unit(const rh_check *check);
+/* "time t (fs)", for an axis. */
+const char *rh_time_label(const rh_check *check, rh_pool *pool);
 /* "t = 2.5 fs", for a place among the points. */
 const char *rh_time_shown(const rh_check *check, size_t point, rh_pool *pool);
 

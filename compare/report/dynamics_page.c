@@ -14,7 +14,8 @@ static void add_row(rh_page *page, rh_page_table *table, const rh_row_plan *row,
     const rh_error_budget *farthest = course.farthest == SIZE_MAX ? NULL : &curve->points.items[course.farthest];
     rh_table_add(page, table, rh_setting_value_shown(&row->settings.items[0]));
     rh_table_add(page, table, rh_words(pool, "%zu", check->runs.main->settings.beads));
-    rh_table_add(page, table, rh_words_setting(pool, rh_time_of_point(curve, course.last_following)));
+    rh_table_add(page, table,
+                 course.last_following == SIZE_MAX ? "–" : rh_time_shown(check, course.last_following, pool));
     rh_table_add(page, table, rh_words_brief(pool, farthest ? fabs(farthest->remainder) : (double)NAN));
     rh_table_add(page, table, rh_words_brief(pool, farthest ? farthest->sampled.ci95 : (double)NAN));
     rh_table_add_toned(page, table, rh_verdict_shown(check->verdict));
@@ -24,7 +25,7 @@ static void add_table(rh_page *page, const rh_study_plan *plan, const rh_check_l
 {
     const char *const titles[] = {rh_setting_symbol(&plan->rows[0].settings.items[0]),
                                   "N",
-                                  "Follows up to t",
+                                  "Follows up to",
                                   "Greatest difference",
                                   "Its 95% C.I.",
                                   "Where it should be exact"};
@@ -44,9 +45,10 @@ static void add_figure(rh_page *page, const rh_study_plan *plan, const rh_check_
     const char *caption =
         rh_words(pool, "The %s in %s. Lines are exact. Dots are %s, an approximation.",
                  rh_curve_name(checks->items, pool), checks->items->task.c->name, checks->items->approximation);
-    rh_figure *figure = rh_page_add_figure(
-        page,
-        (rh_figure){.name = plan->name, .caption = caption, .x_label = "time t (a.u.)", .y_label = "C(t) (a.u.)"});
+    rh_figure *figure = rh_page_add_figure(page, (rh_figure){.name = plan->name,
+                                                             .caption = caption,
+                                                             .x_label = rh_time_label(checks->items, pool),
+                                                             .y_label = "C(t) (a.u.)"});
     for (size_t r = 0; r < checks->count; r++) {
         const rh_plot_style line = {.label = rh_row_label(&plan->rows[r], pool), .colour = (int)r};
         const rh_plot_style dots = {

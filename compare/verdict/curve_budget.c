@@ -82,7 +82,9 @@ rh_curve_course rh_curve_follow(const rh_curve_budget *curve)
         for (size_t place = *index; place < curve->points.count; place += curve->times.count)
             note_point(curve->points.items, place, &course);
         course.parting_times += rh_curve_parts_at(curve, *index);
-        if (course.first_parting == SIZE_MAX && course.first_unknown == SIZE_MAX) course.last_following = *index;
+        if (course.first_parting != SIZE_MAX || course.first_unknown != SIZE_MAX) continue;
+        course.last_following = *index;
+        course.closeness = fmax(course.closeness, curve->points.items[*index].allowance);
     }
     return course;
 }

@@ -43,7 +43,8 @@ static inline bool rh_curve_is_judged(const rh_curve_budget *curve)
 /* `false_alarm` is the chance, at most, that correct code fails anywhere on the curve. */
 void rh_curve_judge(rh_curve_budget *curve, double false_alarm);
 
-/* Where a judged curve leaves the exact one. Each is a place among the points, or SIZE_MAX if there is none. */
+/* Where a judged curve leaves the exact one. The first five are places among the points, or SIZE_MAX if there is none.
+ */
 typedef struct {
     size_t last_following; /* at the latest time up to which all points could be compared, and none parts */
     size_t first_parting;
@@ -51,6 +52,7 @@ typedef struct {
     size_t farthest;      /* from the exact value, once its biases are taken off */
     size_t roughest;      /* of those that agree but are too imprecise to pass */
     size_t parting_times; /* a count */
+    double closeness;     /* the most that is allowed up to last_following */
 } rh_curve_course;
 
 rh_curve_course rh_curve_follow(const rh_curve_budget *curve);
