@@ -10,6 +10,8 @@
 
 /* Of s_A s_B: the size of a function that vanishes by symmetry, or has decayed by the first of its times. */
 static const double least_size = 0.01;
+/* Relative. Rounding in the exact solver is not far below this. */
+static const double finest_accuracy = 1e-10;
 
 rh_status rh_check_open_curve(rh_check *check, rh_times times, rh_solvers *solvers, rh_error *error)
 {
@@ -23,9 +25,68 @@ rh_status rh_check_open_curve(rh_check *check, rh_times times, rh_solvers *solve
     return RH_OK;
 }
 
+typedef struct {
+    double size, spread;
+} curve_scales;
+
+/* With `counts_least`, each operator has at least its least spread. */
+static curve_scales scales_of(const rh_check *check, bool counts_least)
+{
+    const rh_exact_solution quantum = check->quantum_curve;
+    const rh_function_table *exact = &quantum.result->correlation.curve;
+    double mean[2], spread[2], size = 0;
+    for (size_t k = 0; k < 2; k++) {
+        const size_t place = k ? quantum.result->count - 1 : 0;
+        mean[k] = quantum.result->values[place].value;
+        spread[k] = fmax(quantum.result->values[place].spread, counts_least ? quantum.least_spreads[place] : 0);
+    }
+    for (size_t i = 0; i < exact->count; i++)
+        size = fmax(size, hypot(exact->value[i] - mean[0] * mean[1], exact->imag[i]));
+    size = fmax(size, least_size * spread[0] * spread[1]);
+    /* The Kubo function of a stiff coordinate is far below its variance, and so is its noise. */
+    const rh_correlation_request *request = check->task.correlation;
+    const double decaying = request->kind == RH_KUBO && rh_is_autocorrelation(request) ? size : spread[0] * spread[1];
+    return (curve_scales){.size = size,
+                          .spread = hypot(decaying, fabs(mean[0]) * spread[1] + fabs(mean[1]) * spread[0])};
+}
+
+static double leeway_of(const rh_check *check)
+{
+    return rh_tolerance_by(check->request.goal.tolerance, scales_of(check, true).size, 0);
+}
+
+static double tolerance_of(const rh_check *check)
+{
+    if (check->request.is_external && !check->curve->has_intervals) return leeway_of(check);
+    return rh_tolerance_by(check->request.goal.tolerance, scales_of(check, true).spread, 0);
+}
+
+/* The solver's accuracy is relative to the function's magnitude, which the means can make far greater than its scales.
+ * Gives the one that the verdict needs; or 0 if that is met, or if the solver has missed even the usual one. */
+static double accuracy_needed(const rh_check *check)
+{
+    const rh_reference_result *result = check->quantum_curve.result;
+    if (!result || !result->correlation.is_trusted) return 0;
+    const rh_function_table *exact = &result->correlation.curve;
+    const double bearable = rh_bearable_error_for(tolerance_of(check));
+    double magnitude = scales_of(check, true).spread, error = 0;
+    for (size_t i = 0; i < exact->count; i++) {
+        magnitude = fmax(magnitude, hypot(exact->value[i], exact->imag[i]));
+        error = fmax(error, exact->error[i]);
+    }
+    return error > bearable ? fmax(bearable / magnitude, finest_accuracy) : 0;
+}
+
 rh_status rh_check_solve_curve(rh_check *check, rh_solvers *solvers, rh_error *error)
 {
-    return check->curve ? rh_solve_curve(solvers, &check->task, &check->quantum_curve, error) : RH_OK;
+    if (!check->curve) return RH_OK;
+    rh_solver_task task = check->task;
+    RH_TRY(rh_solve_curve(solvers, &task, &check->quantum_curve, error));
+    task.accuracy = accuracy_needed(check);
+    rh_exact_solution finer = {0};
+    if (task.accuracy > 0) RH_TRY(rh_solve_curve(solvers, &task, &finer, error));
+    if (finer.result) check->quantum_curve = finer;
+    return RH_OK;
 }
 
 rh_status rh_check_solve_curve_of_ring(rh_check *check, size_t beads, rh_solvers *solvers, rh_error *error)
@@ -67,31 +128,6 @@ void rh_curve_enter_sampled(rh_check *check)
     }
 }
 
-typedef struct {
-    double size, spread;
-} curve_scales;
-
-/* With `counts_least`, each operator has at least its least spread. */
-static curve_scales scales_of(const rh_check *check, bool counts_least)
-{
-    const rh_exact_solution quantum = check->quantum_curve;
-    const rh_function_table *exact = &quantum.result->correlation.curve;
-    double mean[2], spread[2], size = 0;
-    for (size_t k = 0; k < 2; k++) {
-        const size_t place = k ? quantum.result->count - 1 : 0;
-        mean[k] = quantum.result->values[place].value;
-        spread[k] = fmax(quantum.result->values[place].spread, counts_least ? quantum.least_spreads[place] : 0);
-    }
-    for (size_t i = 0; i < exact->count; i++)
-        size = fmax(size, hypot(exact->value[i] - mean[0] * mean[1], exact->imag[i]));
-    size = fmax(size, least_size * spread[0] * spread[1]);
-    /* The Kubo function of a stiff coordinate is far below its variance, and so is its noise. */
-    const rh_correlation_request *request = check->task.correlation;
-    const double decaying = request->kind == RH_KUBO && rh_is_autocorrelation(request) ? size : spread[0] * spread[1];
-    return (curve_scales){.size = size,
-                          .spread = hypot(decaying, fabs(mean[0]) * spread[1] + fabs(mean[1]) * spread[0])};
-}
-
 static rh_exact_term term_at(const rh_function_table *table, size_t point)
 {
     const size_t index = point % table->count;
@@ -113,11 +149,11 @@ static rh_exact_term mean_over_beads(const rh_function_table *ring)
 }
 
 /* `ring` has a value of NAN if there is none. */
-static void enter_point(const rh_check *check, rh_error_budget *point, rh_exact_term exact, rh_exact_term ring)
+static void enter_point(rh_error_budget *point, rh_exact_term exact, rh_exact_term ring)
 {
     const double bearable = rh_bearable_error_for(point->tolerance);
     point->exact = exact;
-    point->exact.converged = check->quantum_curve.result->correlation.is_trusted || exact.error <= bearable;
+    point->exact.converged = exact.error <= bearable;
     if (!point->exact.converged && !point->why_unreliable)
         point->why_unreliable = "the exact function's error is too large for the tolerance; ringhop-reference "
                                 "--correlate tells why";
@@ -141,20 +177,19 @@ void rh_curve_enter_exact(rh_check *check)
     const rh_function_table *exact = &check->quantum_curve.result->correlation.curve;
     const rh_function_table *ring = check->ring_curve.result ? &check->ring_curve.result->correlation.curve : NULL;
     const curve_scales own = scales_of(check, false), counted = scales_of(check, true);
-    const rh_tolerance_rule rule = check->request.goal.tolerance;
-    const double leeway = rh_tolerance_by(rule, counted.size, 0);
+    const double leeway = leeway_of(check), tolerance = tolerance_of(check);
     for (size_t i = 0; i < curve->points.count + curve->has_start; i++) {
         const bool is_start = i == curve->points.count;
         rh_error_budget *point = is_start ? &curve->start : &curve->points.items[i];
         point->spread = own.spread;
         point->least_spread = counted.spread;
-        point->tolerance = curve->has_intervals ? rh_tolerance_by(rule, counted.spread, 0) : leeway;
+        point->tolerance = tolerance;
         point->leeway = !is_start && (curve->is_approximate || !curve->has_intervals) ? leeway : 0;
         point->series_size = fabs(exact->value[curve->order[0]]);
         if (is_start)
-            enter_point(check, point, term_at(exact, curve->order[0]), ring ? mean_over_beads(ring) : none);
+            enter_point(point, term_at(exact, curve->order[0]), ring ? mean_over_beads(ring) : none);
         else
-            enter_point(check, point, term_at(exact, i), ring && !curve->has_start ? term_at(ring, i) : none);
+            enter_point(point, term_at(exact, i), ring && !curve->has_start ? term_at(ring, i) : none);
     }
 }
 

@@ -193,9 +193,10 @@ static rh_status solve_quantum(rh_solvers *solvers, const rh_solver_task *task,
 {
     const tree_demands demands = {.task = task, .least_spreads = least_spreads_of(solvers, task, NULL)};
     if (!demands.least_spreads) return RH_OUT_OF_MEMORY(error);
-    const rh_reference_settings settings = {.tolerance = grid_tolerance_for(task->c),
-                                            .tree_tolerance =
-                                                fmax(bearable_share * task->tolerance.relative, finest_tree_tolerance),
+    const double on_tree = task->accuracy > 0 ? task->accuracy : bearable_share * task->tolerance.relative;
+    const rh_reference_settings settings = {.tolerance =
+                                                task->accuracy > 0 ? task->accuracy : grid_tolerance_for(task->c),
+                                            .tree_tolerance = fmax(on_tree, finest_tree_tolerance),
                                             .tree_errors = {.of = error_wanted_of_tree, .data = &demands},
                                             .density = task->wants_density,
                                             .density_is_optional = true,
@@ -233,6 +234,7 @@ static rh_solver_task task_of_curve(const rh_solver_task *task)
                             .quantities = {.items = request->of, .count = rh_is_autocorrelation(request) ? 1 : 2},
                             .label = task->label,
                             .tolerance = task->tolerance,
+                            .accuracy = task->accuracy,
                             .wants_grid = task->wants_grid || rh_asks_for_real_time(task)};
 }
 

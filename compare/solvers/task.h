@@ -12,6 +12,7 @@ typedef struct {
     const char *label;                         /* starts the solvers' progress lines and warnings */
     rh_tolerance_rule tolerance;               /* of the verdict, which tells how accurate the exact values must be */
     const double *intervals;  /* for each quantity, the narrowest that will be judged; NULL if they are not known yet */
+    double accuracy;          /* relative, to ask of the exact solver; 0 for what is usual */
     bool wants_grid;          /* for its rings, its density or its digits, even where a tree would be quicker */
     bool wants_interpolation; /* how far a second interpolant moves each quantum average */
     bool wants_density;       /* also find the density along `coordinate`, where that can be had */
