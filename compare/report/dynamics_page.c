@@ -50,7 +50,8 @@ static void add_figure(rh_page *page, const rh_study_plan *plan, const rh_check_
                                                              .x_label = rh_time_label(checks->items, pool),
                                                              .y_label = "C(t) (a.u.)"});
     for (size_t r = 0; r < checks->count; r++) {
-        const rh_plot_style line = {.label = rh_row_label(&plan->rows[r], pool), .colour = (int)r};
+        const rh_row_plan varied = {.settings = {.items = plan->rows[r].settings.items, .count = 1}};
+        const rh_plot_style line = {.label = rh_row_label(&varied, pool), .colour = (int)r};
         const rh_plot_style dots = {
             .label = r + 1 == checks->count ? "approximate" : NULL, .stroke = RH_DOTS, .colour = (int)r};
         rh_plot_exact_curve(pool, figure, &checks->items[r], line);

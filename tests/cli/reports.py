@@ -43,7 +43,7 @@ def paper_studies(*names, **settings):
     plan["studies"] = [study for study in plan["studies"] if study["name"] in names]
     for study in plan["studies"]:
         study["case"] = str((STUDIES.parent / study["case"]).resolve())
-        study["settings"].update(settings)
+        study.setdefault("settings", {}).update(settings)
     return plan
 
 

@@ -172,8 +172,8 @@ class Paper(ProgramTest):
     def test_dynamics_gets_one_figure_unless_the_run_is_brief(self):
         plan = paper_studies("table-2", "dynamics")
         del plan["studies"][0]["rows"][1:]
-        plan["studies"][1].update(times="0:3:0.5", settings={"beads": "2", "time": "1e5", "tolerance": "0.05"})
-        del plan["studies"][1]["rows"][2:]
+        plan["studies"][1].update(times="0:3:0.5", settings={"beads": "2", "time": "1e5", "tolerance": "0.05"},
+                                  rows=[{"set": {"coupling": value}} for value in ("0.1", "1")])
         checks = self.json(*self.arguments(plan), "--out", self.folder / "report")["dynamics"]["cases"]
         weak, middling = (check["correlation"] for check in checks)
         self.assertGreater(weak["exact"][-1], middling["exact"][-1] + 0.5)
