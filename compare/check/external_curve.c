@@ -118,8 +118,9 @@ static rh_status take_rows(const curve_file *file, row_list rows, rh_check *chec
     rh_curve_budget *curve = check->curve;
     curve->is_approximate = check->request.is_approximate;
     curve->points.count = 0;
-    for (rh_curve_column part = RH_CURVE_VALUE; part <= RH_CURVE_IMAG; part++)
-        for (size_t i = 0; i < rows.count && file->numbers[part]; i++) {
+    const rh_curve_column last_part = file->numbers[RH_CURVE_IMAG] ? RH_CURVE_IMAG : RH_CURVE_VALUE;
+    for (rh_curve_column part = RH_CURVE_VALUE; part <= last_part; part++)
+        for (size_t i = 0; i < rows.count; i++) {
             rh_error_budget *point = &curve->points.items[curve->points.count++];
             RH_TRY(read_point(file, rows.items[i], part, check, point));
             curve->has_intervals |= point->sampled.ci95 > 0;

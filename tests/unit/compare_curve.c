@@ -49,7 +49,7 @@ static double rate_outside_band(experiment setup, double false_alarm)
     rh_curve_budget curve = {0};
     double deviations[MOST_UNITS * POINTS], angles[POINTS - 1];
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
-    CU_ASSERT_FATAL(random && rh_curve_open(&curve, (rh_times){.items = times, .count = POINTS}, &pool));
+    CU_ASSERT_FATAL(rh_curve_open(&curve, (rh_times){.items = times, .count = POINTS}, &pool));
     const double freedom = (double)setup.units - 1, student = gsl_cdf_tdist_Qinv(0.025, freedom);
     size_t alarms = 0;
     for (size_t trial = 0; trial < TRIALS; trial++) {
@@ -92,7 +92,7 @@ static double rate_of_failure(experiment setup, bool knows_noise, size_t trials,
     rh_curve_budget curve = {0};
     double deviations[MOST_UNITS * POINTS], failures = 0, placed = 0;
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
-    CU_ASSERT_FATAL(random && rh_curve_open(&curve, (rh_times){.items = times, .count = POINTS}, &pool));
+    CU_ASSERT_FATAL(rh_curve_open(&curve, (rh_times){.items = times, .count = POINTS}, &pool));
     for (size_t trial = 0; trial < trials; trial++) {
         draw(setup, random, deviations, &curve);
         if (!knows_noise) curve.noise.units = 0;
