@@ -5,10 +5,7 @@
 #ifndef RH_COMMON_CASE_ATOMS_H
 #define RH_COMMON_CASE_ATOMS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-enum { RH_AXES = 3 };
+#include "common/formula/geometry.h"
 
 /* The case owns it, and all that it points to. */
 typedef struct {
@@ -22,6 +19,11 @@ typedef struct {
     bool moves_freely[RH_AXES];       /* H is unchanged when the whole is moved along x, along y, along z */
     bool turns_freely;                /* H is unchanged when the whole is turned about its centre of mass */
 } rh_atoms;
+
+static inline bool rh_atoms_are_periodic(const rh_atoms *atoms)
+{
+    return atoms->periodic[0] || atoms->periodic[1] || atoms->periodic[2];
+}
 
 /* Along how many axes the centre of mass is free, and so left out of every result. `atoms` may be NULL. */
 static inline size_t rh_free_axes(const rh_atoms *atoms)

@@ -13,6 +13,7 @@ enum {
     LABEL_COLUMNS = 13,
     LONGEST_NAME = 16, /* bytes of a coordinate's name that are shown */
     SHOWN_ITEMS = 4,   /* of temperatures, coordinates, wells or frequencies */
+    SHOWN_RUNS_OF_ATOMS = 12,
     /* Positions that the JSON lists, in all wells together: every well of a small case, and megabytes for none. */
     MOST_JSON_POSITIONS = 50000
 };
@@ -146,6 +147,69 @@ static void print_other_coordinates(FILE *out, const rh_case *c, size_t first)
     fputc('\n', out);
 }
 
+static bool is_same_kind(const rh_atoms *atoms, size_t a, size_t b)
+{
+    return atoms->masses[a] == atoms->masses[b] && strcmp(atoms->symbols[a], atoms->symbols[b]) == 0;
+}
+
+/* Atoms of one kind that follow each other are named together. */
+static void print_atoms(FILE *out, const rh_atoms *atoms)
+{
+    line_writer line = start_line(out, "atoms");
+    size_t first = 0;
+    for (size_t runs = 0, end = 0; first < atoms->count && runs < SHOWN_RUNS_OF_ATOMS; runs++, first = end) {
+        while (end < atoms->count && is_same_kind(atoms, first, end))
+            end++;
+        const char *symbol = atoms->symbols[first], *comma = end < atoms->count ? "," : "";
+        const double amu = atoms->masses[first] / RH_DALTON;
+        if (end == first + 1)
+            put(&line, "%zu: %s %.7g amu%s", end, symbol, amu, comma);
+        else
+            put(&line, "%zu-%zu: %s %.7g amu%s", first + 1, end, symbol, amu, comma);
+    }
+    if (first < atoms->count) put(&line, "and %zu more", atoms->count - first);
+    fputc('\n', out);
+}
+
+static void print_cell(FILE *out, const rh_atoms *atoms)
+{
+    line_writer line = start_line(out, "cell");
+    for (size_t a = 0; a < RH_AXES; a++) {
+        const double *vector = atoms->lattice[a];
+        put(&line, "%c = %.6g angstrom%s%s", "abc"[a], hypot(hypot(vector[0], vector[1]), vector[2]) / RH_ANGSTROM,
+            atoms->periodic[a] ? " (periodic)" : "", a + 1 < RH_AXES ? "," : "");
+    }
+    fputc('\n', out);
+}
+
+static void print_freedom(FILE *out, const rh_atoms *atoms)
+{
+    line_writer line = start_line(out, "motion");
+    const size_t free_axes = rh_free_axes(atoms);
+    put(&line, "the centre of mass is %s", free_axes == 0 ? "bound;" : free_axes == RH_AXES ? "free," : "free along");
+    for (size_t axis = 0; axis < RH_AXES && free_axes < RH_AXES; axis++)
+        if (atoms->moves_freely[axis]) put(&line, "%c,", "xyz"[axis]);
+    if (free_axes > 0) put(&line, "and left out;");
+    put(&line, "rotation is %s", atoms->turns_freely ? "free" : "not free");
+    fputc('\n', out);
+}
+
+static void print_nuclei(FILE *out, const rh_case *c)
+{
+    if (c->atoms) {
+        print_atoms(out, c->atoms);
+        if (c->atoms->has_cell) print_cell(out, c->atoms);
+        print_freedom(out, c->atoms);
+        return;
+    }
+    const size_t shown = shown_of(c->dimension);
+    for (size_t j = 0; j < shown; j++) {
+        const char *label = c->dimension == 1 ? "coordinate" : "coordinates";
+        print_coordinate(out, &c->coordinates[j], j == 0 ? label : "", c->has_units);
+    }
+    if (shown < c->dimension) print_other_coordinates(out, c, shown);
+}
+
 static int ascending(const void *a, const void *b)
 {
     const double first = *(const double *)a, second = *(const double *)b;
@@ -252,12 +316,7 @@ void rh_understood_print(FILE *out, const rh_understood *understood)
 {
     const rh_case *c = understood->c;
     print_temperatures(out, understood);
-    const size_t shown = shown_of(c->dimension);
-    for (size_t j = 0; j < shown; j++) {
-        const char *label = c->dimension == 1 ? "coordinate" : "coordinates";
-        print_coordinate(out, &c->coordinates[j], j == 0 ? label : "", c->has_units);
-    }
-    if (shown < c->dimension) print_other_coordinates(out, c, shown);
+    print_nuclei(out, c);
     fprintf(out, "%-*s%zu\n", LABEL_COLUMNS, "levels", c->levels);
     for (size_t i = 0; i < c->bath_count; i += copies_from(c, i))
         print_bath(out, c, &c->baths[i], copies_from(c, i));
@@ -325,6 +384,25 @@ static json_t *baths_json(const rh_case *c)
     return baths;
 }
 
+static json_t *flags_json(const bool *flags)
+{
+    return json_pack("[bbb]", flags[0], flags[1], flags[2]);
+}
+
+static json_t *atoms_json(const rh_atoms *atoms)
+{
+    json_t *symbols = json_array(), *masses = json_array(), *lattice = atoms->has_cell ? json_array() : json_null();
+    for (size_t atom = 0; atom < atoms->count; atom++) {
+        symbols = appended(symbols, json_string(atoms->symbols[atom]));
+        masses = appended(masses, rh_json_number(atoms->masses[atom] / RH_DALTON));
+    }
+    for (size_t a = 0; a < RH_AXES && atoms->has_cell; a++)
+        lattice = appended(lattice, rh_json_numbers(atoms->lattice[a], RH_AXES));
+    return json_pack("{so so so so so sb}", "symbols", symbols, "masses_amu", masses, "lattice", lattice, "periodic",
+                     flags_json(atoms->periodic), "moves_freely", flags_json(atoms->moves_freely), "turns_freely",
+                     atoms->turns_freely);
+}
+
 json_t *rh_understood_json(const rh_understood *understood)
 {
     const rh_case *c = understood->c;
@@ -338,7 +416,8 @@ json_t *rh_understood_json(const rh_understood *understood)
         wells = appended(wells, well_json(c, well));
         well = next_well(understood, well);
     }
-    return json_pack("{sb so so sI so sI so}", "has_units", c->has_units, "temperatures", temperatures, "coordinates",
-                     coordinates, "levels", (json_int_t)c->levels, "baths", baths_json(c), "well_count",
-                     (json_int_t)understood->well_count, "wells", wells);
+    return json_pack("{sb so so sI so sI so so*}", "has_units", c->has_units, "temperatures", temperatures,
+                     "coordinates", coordinates, "levels", (json_int_t)c->levels, "baths", baths_json(c), "well_count",
+                     (json_int_t)understood->well_count, "wells", wells, "atoms",
+                     c->atoms ? atoms_json(c->atoms) : NULL);
 }

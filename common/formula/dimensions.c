@@ -162,6 +162,12 @@ static rh_leading_term term_of(const analysis *of, uint32_t index)
                                  .has_unit = true,
                                  .is_opaque = step->unit == RH_UNIT_OF_ANYTHING};
     case RH_STEP_COORDINATE: return coordinate_term(of, step);
+    case RH_STEP_MEASURE:
+        return (rh_leading_term){.dimension = rh_dimension_of(step->unit),
+                                 .factor = 1,
+                                 .coordinate = several,
+                                 .is_variable = true,
+                                 .is_proportional = true};
     case RH_STEP_OPERATION: return operation(of, step, value);
     default: return (rh_leading_term){.factor = 1, .is_variable = true, .is_opaque = true};
     }

@@ -15,6 +15,7 @@ typedef enum {
     RH_STEP_CONSTANT, /* such as pi */
     RH_STEP_UNIT,
     RH_STEP_COORDINATE,
+    RH_STEP_MEASURE, /* a length or an angle of atoms */
     RH_STEP_OPERATION
 } rh_step_kind;
 
@@ -22,7 +23,7 @@ typedef enum {
 typedef struct {
     rh_step_kind kind;
     rh_op op;          /* for a function that is composed of several, the one that it is most like */
-    rh_unit_kind unit; /* of a unit */
+    rh_unit_kind unit; /* of a unit or a measure */
     uint32_t a, b;
     rh_complex_node value; /* in the graph as it is before pruning */
     const char *text;      /* where a number starts */

@@ -82,6 +82,7 @@ const char *rh_scope_nearest(const rh_scope *scope, const char *word, bool is_ca
             rh_spelling_offer(&spelling, scope->symbols.items[i].name);
     if (is_called) {
         rh_functions_offer(&spelling);
+        if (scope->atoms.count > 0) rh_measures_offer(&spelling);
         return spelling.nearest;
     }
     for (size_t i = 0; i < sizeof constants / sizeof *constants; i++)

@@ -5,6 +5,7 @@
 #include "common/base/context.h"
 #include "common/base/list.h"
 #include "common/formula/formula_trace.h"
+#include "common/formula/geometry.h"
 #include "common/text/excerpt.h"
 #include "common/text/names.h"
 
@@ -37,6 +38,8 @@ typedef struct {
     RH_LIST(size_t) wanted;  /* a stack of the defines that formulas have asked for before they were compiled */
     bool has_split_exponent; /* a formula such as e^2i has had its warning */
     bool has_units;          /* a formula has named a unit */
+    rh_formula_atoms atoms;  /* none unless its owner sets them */
+    size_t repeated_bytes;   /* of the terms of sums, which are read once for each index */
     rh_trace trace;          /* off unless its owner starts it */
 } rh_scope;
 

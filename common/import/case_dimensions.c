@@ -66,6 +66,8 @@ rh_status rh_find_case_dimensions(rh_reader *reader, rh_case_dimensions *dimensi
     rh_leading_term *terms = RH_NEW(&reader->scratch, rh_leading_term, trace->steps.count);
     rh_coordinate_nature *natures = RH_NEW(&reader->scratch, rh_coordinate_nature, reader->c->dimension);
     if (!terms || !natures) return RH_OUT_OF_MEMORY(reader->error);
+    for (size_t j = 0; reader->atoms && j < reader->c->dimension; j++)
+        natures[j] = RH_IS_LENGTH;
     rh_find_leading_terms(trace, &reader->c->graph, natures, terms);
     settle_by_roles(reader, terms, natures);
     rh_find_leading_terms(trace, &reader->c->graph, natures, terms);

@@ -3,6 +3,7 @@
 #include "common/import/case_file.h"
 
 #include "common/formula/formula.h"
+#include "common/import/atoms_section.h"
 #include "common/import/bath_section.h"
 #include "common/import/coordinate_section.h"
 #include "common/import/curve_section.h"
@@ -20,11 +21,11 @@
 
 enum { NEWEST_FORMAT = 1 };
 
-enum { SYSTEM, DEFINE, POTENTIAL, PIMD, MODEL, COORDINATE, OBSERVABLE, CURVE, BATH, KIND_COUNT };
+enum { SYSTEM, DEFINE, POTENTIAL, PIMD, MODEL, ATOMS, COORDINATE, OBSERVABLE, CURVE, BATH, KIND_COUNT };
 static const char *const kinds[] = {
-    [SYSTEM] = "system", [DEFINE] = "define",         [POTENTIAL] = "potential",   [PIMD] = "pimd",
-    [MODEL] = "model",   [COORDINATE] = "coordinate", [OBSERVABLE] = "observable", [CURVE] = "curve",
-    [BATH] = "bath",     [KIND_COUNT] = NULL};
+    [SYSTEM] = "system", [DEFINE] = "define", [POTENTIAL] = "potential",   [PIMD] = "pimd",
+    [MODEL] = "model",   [ATOMS] = "atoms",   [COORDINATE] = "coordinate", [OBSERVABLE] = "observable",
+    [CURVE] = "curve",   [BATH] = "bath",     [KIND_COUNT] = NULL};
 
 /* These have names, and may come many times. The others come once at most. */
 static bool is_named(size_t kind)
@@ -94,8 +95,13 @@ static rh_status sort_sections(rh_reader *reader, const rh_ini *ini, rh_section_
     for (size_t i = 0; i < ini->sections.count; i++)
         RH_TRY(sort_section(reader, &ini->sections.items[i], by_kind));
     const rh_section_list *coordinates = &by_kind[COORDINATE];
-    if (coordinates->count == 0 && by_kind[BATH].count == 0 && by_kind[MODEL].count == 0)
-        return RH_FAIL(reader->error, RH_BAD_INPUT, "%s:1:1: the case has no [coordinate NAME] section",
+    const rh_section_list *rivals = coordinates->count > 0 ? coordinates : &by_kind[MODEL];
+    if (by_kind[ATOMS].count > 0 && rivals->count > 0)
+        return RH_REFUSE(&only(rivals)->kind, reader->error,
+                         "[atoms] on line %zu gives the case all its coordinates; drop one of the two sections",
+                         only(&by_kind[ATOMS])->kind.line);
+    if (rivals->count == 0 && by_kind[BATH].count == 0 && by_kind[ATOMS].count == 0)
+        return RH_FAIL(reader->error, RH_BAD_INPUT, "%s:1:1: the case has no [coordinate NAME] section, and no [atoms]",
                        reader->c->path);
     if (coordinates->count > RH_MAX_COORDINATES)
         return RH_REFUSE(&coordinates->items[RH_MAX_COORDINATES]->kind, reader->error,
@@ -107,6 +113,7 @@ static rh_status declare_names(rh_reader *reader, const rh_section_list *by_kind
 {
     if (by_kind[MODEL].count > 0)
         RH_TRY(rh_read_model_section(reader, only(&by_kind[MODEL]), only(&by_kind[POTENTIAL])));
+    if (by_kind[ATOMS].count > 0) RH_TRY(rh_declare_atoms(reader, only(&by_kind[ATOMS])));
     for (size_t j = 0; j < by_kind[COORDINATE].count && !reader->model_path; j++) {
         const rh_symbol coordinate = {.kind = RH_SYMBOL_VALUE, .value.re = rh_graph_input(&reader->c->graph, j)};
         RH_TRY(rh_scope_add(&reader->scope, &by_kind[COORDINATE].items[j]->name, coordinate, reader->error));
@@ -143,7 +150,8 @@ rh_status rh_read_case_file(rh_reader *reader, char *text)
     rh_trace_start(&reader->scope.trace, &reader->scratch);
     RH_TRY(declare_names(reader, by_kind));
     RH_TRY(rh_read_system(reader, only(&by_kind[SYSTEM])));
-    RH_TRY(read_coordinates(reader, &by_kind[COORDINATE]));
+    RH_TRY(reader->atoms ? rh_read_atom_masses(reader, only(&by_kind[ATOMS]))
+                         : read_coordinates(reader, &by_kind[COORDINATE]));
     if (!reader->model_path)
         RH_TRY(rh_read_potential(reader, only(&by_kind[POTENTIAL]), rh_levels_of_baths(&by_kind[BATH])));
     rh_given_densities densities = {0};

@@ -47,6 +47,21 @@ uint64_t rh_hash_potential(const rh_case *c, rh_pool *pool)
     return hashes ? hash_matrix(0, &c->potential, c->levels, hashes) : 0;
 }
 
+/* The geometry picks the isomer that a run stays in, and a source is told the cell. */
+static uint64_t hash_atoms(uint64_t hash, const rh_atoms *atoms)
+{
+    for (size_t atom = 0; atom < atoms->count; atom++)
+        hash = rh_hash_text(hash, atoms->symbols[atom], strlen(atoms->symbols[atom]));
+    for (size_t j = 0; j < RH_AXES * atoms->count; j++)
+        hash = rh_hash_real(hash, atoms->geometry[j]);
+    for (size_t a = 0; a < RH_AXES; a++) {
+        hash = rh_hash_word(rh_hash_word(hash, atoms->periodic[a]), atoms->moves_freely[a]);
+        for (size_t axis = 0; axis < RH_AXES; axis++)
+            hash = rh_hash_real(hash, atoms->lattice[a][axis]);
+    }
+    return rh_hash_word(hash, atoms->turns_freely);
+}
+
 rh_status rh_take_fingerprint(rh_reader *reader)
 {
     rh_case *c = reader->c;
@@ -68,6 +83,7 @@ rh_status rh_take_fingerprint(rh_reader *reader)
         hash = rh_hash_word(rh_hash_word(hash, bath->density->fingerprint), bath->has_counterterm);
         hash = hash_matrix(hash, &bath->coupling, c->levels, hashes);
     }
+    if (c->atoms) hash = hash_atoms(hash, c->atoms);
     c->fingerprint = c->source ? rh_hash_word(hash, c->source->fingerprint) : hash;
     return RH_OK;
 }

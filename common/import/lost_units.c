@@ -134,7 +134,8 @@ static bool is_angle(const search *in, const rh_leading_term *term)
 {
     if (!rh_is_dimension_of(term->dimension, RH_UNIT_OF_ANGLE) || term->is_scaled) return false;
     if (!term->coordinate) return true;
-    return term->coordinate != UINT32_MAX && in->natures[term->coordinate - 1] == RH_IS_ANGLE &&
+    const bool is_several = term->coordinate == UINT32_MAX; /* of atoms, only angle and dihedral make an angle */
+    return (is_several ? in->reader->atoms != NULL : in->natures[term->coordinate - 1] == RH_IS_ANGLE) &&
            term->factor < absurd_angle; /* a larger factor turns it into degrees */
 }
 

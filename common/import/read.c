@@ -6,6 +6,7 @@
 #include "common/import/case_file.h"
 #include "common/import/case_source.h"
 #include "common/import/fingerprint.h"
+#include "common/import/freedom.h"
 #include "common/import/input_formats.h"
 #include "common/import/kept_levels.h"
 #include "common/import/model_checks.h"
@@ -68,6 +69,7 @@ static rh_status read_text(rh_reader *reader, char *text)
     RH_TRY(rh_keep_flagged_levels(reader));
     RH_TRY(rh_settle_temperature(reader));
     if (reader->model_path) RH_TRY(rh_check_model(reader));
+    if (c->atoms) RH_TRY(rh_settle_freedom(reader));
     RH_TRY(rh_warn_of_period_jumps(reader));
     RH_TRY(rh_warn_of_step_jumps(reader));
     return rh_take_fingerprint(reader);
@@ -116,6 +118,10 @@ static rh_status read_changed_case(const rh_reader *first, char *text)
     const rh_status status = read_text(&reader, text);
     rh_pool_free(&reader.scratch);
     RH_TRY(status);
+    if (c->atoms && memcmp(c->atoms->moves_freely, changed->atoms->moves_freely, sizeof c->atoms->moves_freely) != 0)
+        return RH_FAIL(first->error, RH_BAD_INPUT,
+                       "%s: --ratio frees or binds the centre of mass, so the ratio would depend on the volume",
+                       c->path);
     c->changed_cooling = changed->beta / c->beta;
     if (changed->fingerprint == c->fingerprint && changed->beta == c->beta)
         rh_context_warn(first->context, "%s: --ratio changes nothing in this case, so log_z_ratio is 0", c->path);

@@ -65,6 +65,8 @@ typedef struct {
     rh_unit_neighbours neighbours;
     const char *model_path; /* NULL unless a model file gives the coordinates and the potential */
     rh_kept_levels kept;
+    rh_atoms *atoms;       /* the case's, while they may still change */
+    bool is_freedom_given; /* the case says how its source lets them move */
 } rh_reader;
 
 /* For units that no formula names: those of a format, or of a table. */

@@ -208,3 +208,12 @@ bool rh_span_take_number(rh_span *rest, char point, double *value)
     *rest = after;
     return true;
 }
+
+size_t rh_span_take_count(rh_span *rest)
+{
+    const size_t huge = 1000000000;
+    size_t count = 0;
+    for (; !rh_span_is_empty(*rest) && rh_is_digit(*rest->start); rest->start++)
+        if (count < huge) count = 10 * count + (size_t)(*rest->start - '0');
+    return count;
+}

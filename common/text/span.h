@@ -76,6 +76,8 @@ rh_span rh_span_take_line(rh_span *rest);       /* takes the newline too, and gi
 uint32_t rh_span_take_character(rh_span *rest); /* 0 at the end */
 /* A letter, _ or any character beyond ASCII that is no sign or symbol; then digits too. Empty if there is none. */
 rh_span rh_span_take_name(rh_span *rest);
+/* Digits. Gives 0 if there are none, and stops growing past a thousand million. */
+size_t rh_span_take_count(rh_span *rest);
 /* A number without a sign: 5, .5, 5., 1e-3, 2.5D-3. `point` is the decimal mark. With a NULL `value` it only skips. */
 bool rh_span_take_number(rh_span *rest, char point, double *value);
 

@@ -10,6 +10,7 @@ FUZZ_OPTIONS_case := -max_len=4096 -dict=tests/fuzz/words.dict
 FUZZ_OPTIONS_mctdh := -max_len=4096
 FUZZ_OPTIONS_sharc := -max_len=4096
 FUZZ_OPTIONS_dialogue := -max_len=4096
+FUZZ_OPTIONS_xyz := -max_len=2048 -dict=tests/fuzz/words.dict
 FUZZ_OPTIONS_formula := -max_len=1024 -dict=tests/fuzz/words.dict
 
 .PHONY: fuzz $(FUZZ_NAMES:%=fuzz-%)
