@@ -45,6 +45,9 @@ static rh_status choose_density(const rh_cli *cli, reference_run *run, rh_error 
     const char *name = run->flags.density_along;
     if (!run->flags.density) return name ? RH_FAIL(error, RH_BAD_INPUT, "--density-along needs --density FILE") : RH_OK;
     if (input->dimension == 0) return RH_FAIL(error, RH_BAD_INPUT, "--density: %s has no coordinate", input->path);
+    if (name && rh_free_axes(input->atoms) > 0)
+        return RH_FAIL(error, RH_BAD_INPUT,
+                       "--density-along: a free molecule's density is along its bond; leave this flag out");
     size_t axis = 0;
     while (name && axis < input->dimension && strcmp(input->coordinates[axis].name, name) != 0)
         axis++;

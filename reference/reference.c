@@ -4,6 +4,7 @@
 #include "common/potential/source_record.h"
 #include "reference/convergence/answer.h"
 #include "reference/correlation/correlate.h"
+#include "reference/diatomic/diatomic.h"
 #include "reference/large/tree_estimates.h"
 #include "reference/large/tree_method.h"
 #include "reference/observables/estimator_table.h"
@@ -24,6 +25,7 @@ unsigned rh_reference_offered_kinds(void)
 /* A case that a grid may hold goes to a tree only if the grid turns out too large. */
 static bool is_for_tree(const rh_case *c, const rh_reference_settings *settings)
 {
+    if (rh_ref_is_molecule(c)) return false;
     return c->bath_count > 0 || c->dimension > RH_REF_AXES || settings->solver == RH_SOLVER_TREE;
 }
 
@@ -34,7 +36,7 @@ unsigned rh_reference_kinds_for(const rh_case *c, const rh_reference_settings *s
 
 bool rh_reference_tree_is_quicker(const rh_case *c, rh_quantity_list quantities)
 {
-    return c->dimension > RH_REF_MOST_GRIDS_IN_TREE && rh_ref_has_only_modes(c, quantities);
+    return !rh_ref_is_molecule(c) && c->dimension > RH_REF_MOST_GRIDS_IN_TREE && rh_ref_has_only_modes(c, quantities);
 }
 
 rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_quantity_flags *flags,
@@ -112,6 +114,7 @@ static rh_status answer_on_grid(rh_ref_problem problem, rh_reference_result *res
 
 static rh_status answer(const rh_ref_problem *problem, rh_reference_result *results, size_t first, rh_error *error)
 {
+    if (rh_ref_is_molecule(problem->input)) return rh_ref_answer_molecule(problem, results, error);
     const rh_ref_problem for_tree = as_for_tree(*problem);
     if (problem->input->bath_count > 0 || problem->settings.solver == RH_SOLVER_TREE)
         return rh_ref_answer_on_tree(&for_tree, results, error);
@@ -151,8 +154,8 @@ static rh_status scan(const rh_case *c, const rh_reference_settings *settings, r
 {
     for (size_t i = 0; i < temperatures.count; i++)
         results[i] = (rh_reference_result){0};
-    /* A ring's operator depends on the temperature. */
-    const size_t together = settings->beads ? 1 : temperatures.count;
+    /* A ring's operator depends on the temperature. A molecule takes each in turn by itself. */
+    const size_t together = settings->beads && !rh_ref_is_molecule(c) ? 1 : temperatures.count;
     for (size_t first = 0; first < temperatures.count; first += together) {
         const rh_ref_problem problem = {.input = c,
                                         .context = context,

@@ -254,12 +254,15 @@ static void print_well(FILE *out, const rh_case *c, const rh_understood_well *we
     size_t known = frequencies ? well->frequency_count : 0;
     while (known > 0 && isnan(frequencies[known - 1]))
         known--;
-    const size_t shown = well->position ? shown_of(c->dimension) : 0;
+    const double *x = well->position;
+    const bool is_bond = x && c->atoms && c->atoms->count == 2 && rh_free_axes(c->atoms) == RH_AXES;
+    if (is_bond) put(&line, "bond %.6g bohr;", hypot(hypot(x[3] - x[0], x[4] - x[1]), x[5] - x[2]));
+    const size_t shown = x && !is_bond ? shown_of(c->dimension) : 0;
     for (size_t j = 0; j < shown; j++) {
         const char *name = c->coordinates[j].name;
         put(&line, "%.*s = %.4g%s", shown_name(name), name, well->position[j], j + 1 < c->dimension ? "," : ";");
     }
-    if (well->position && shown < c->dimension) put(&line, "...;");
+    if (shown > 0 && shown < c->dimension) put(&line, "...;");
     if (c->levels > 1) put(&line, "level %zu;", well->level);
     const char *end = known ? ";" : "";
     if (!c->has_units)

@@ -8,7 +8,8 @@ static void write_rows(FILE *stream, const void *data)
     const size_t levels = output->input->levels;
     const bool has_several = output->count > 1;
     if (has_several) fputs("beta,", stream);
-    rh_file_csv_text(stream, output->input->coordinates[output->settings->density_coordinate].name);
+    rh_file_csv_text(stream,
+                     rh_ref_axis_name(output->input, &output->results->grid, output->settings->density_coordinate));
     for (size_t level = 0; level < levels; level++)
         fprintf(stream, ",density_%zu", level);
     fputc('\n', stream);

@@ -20,11 +20,12 @@ static json_t *grid_json(const rh_reference_grid *grid, size_t dimension)
     bool fits = true;
     for (size_t axis = 0; axis < dimension && fits; axis++)
         fits = json_array_append_new(points, json_integer((json_int_t)grid->points[axis])) == 0;
-    return json_pack("{so so so sI sI ss sf sb sb}", "points", if_whole(points, fits), "lower",
+    return json_pack("{so so so sI sI ss sf sb sb so*}", "points", if_whole(points, fits), "lower",
                      rh_json_numbers(grid->lower, dimension), "upper", rh_json_numbers(grid->upper, dimension),
                      "functions", (json_int_t)grid->functions, "states", (json_int_t)grid->states, "solver",
                      rh_reference_solver_names[grid->solver], "seconds", grid->seconds, "lighter_masses",
-                     grid->is_extrapolated, "number_states", grid->is_of_quanta);
+                     grid->is_extrapolated, "number_states", grid->is_of_quanta, "angular_momenta",
+                     grid->angular_momenta ? json_integer((json_int_t)grid->angular_momenta) : NULL);
 }
 
 static json_t *tree_json(const rh_reference_tree *tree)
@@ -72,10 +73,11 @@ static json_t *temperature_json(const rh_ref_output *output, const rh_reference_
     const rh_case *input = output->input;
     const bool is_tree = result->grid.solver == RH_SOLVER_TREE;
     const char *method = is_tree ? "tree" : "grid";
-    json_t *object = json_pack("{sf s{} so so ss so}", "beta", result->beta, "results", "eigenvalues",
-                               rh_json_numbers(result->eigenvalues, result->eigenvalue_count), "eigenvalue_errors",
-                               rh_json_numbers(result->eigenvalue_errors, result->eigenvalue_count), "method", method,
-                               method, is_tree ? tree_json(&result->tree) : grid_json(&result->grid, input->dimension));
+    json_t *object = json_pack(
+        "{sf s{} so so ss so}", "beta", result->beta, "results", "eigenvalues",
+        rh_json_numbers(result->eigenvalues, result->eigenvalue_count), "eigenvalue_errors",
+        rh_json_numbers(result->eigenvalue_errors, result->eigenvalue_count), "method", method, method,
+        is_tree ? tree_json(&result->tree) : grid_json(&result->grid, rh_ref_grid_axes(input, &result->grid)));
     bool fits = object != NULL;
     for (size_t i = 0; i < result->count && fits; i++)
         fits = !rh_ref_is_shown(output, result, i) || add_value(object, input, &result->values[i], is_tree);

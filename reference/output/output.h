@@ -22,6 +22,17 @@ static inline bool rh_ref_is_shown(const rh_ref_output *output, const rh_referen
            !(value->quantity.kind & output->settings->incidental);
 }
 
+/* A diatomic molecule's grid has one axis, the bond length. */
+static inline size_t rh_ref_grid_axes(const rh_case *input, const rh_reference_grid *grid)
+{
+    return grid->angular_momenta ? 1 : input->dimension;
+}
+
+static inline const char *rh_ref_axis_name(const rh_case *input, const rh_reference_grid *grid, size_t axis)
+{
+    return grid->angular_momenta ? "r" : input->coordinates[axis].name;
+}
+
 static inline rh_understood rh_ref_understood(const rh_ref_output *output)
 {
     return (rh_understood){.c = output->input,

@@ -39,7 +39,7 @@ static void print_values(FILE *stream, const rh_ref_output *output, const rh_ref
 
 static void print_eigenvalues(FILE *stream, const rh_reference_result *result)
 {
-    fputs("\neigenvalues:", stream);
+    fputs(result->grid.angular_momenta ? "\neigenvalues at J = 0:" : "\neigenvalues:", stream);
     for (size_t i = 0; i < result->eigenvalue_count; i++)
         fprintf(stream, " %.12g", result->eigenvalues[i]);
 }
@@ -47,9 +47,10 @@ static void print_eigenvalues(FILE *stream, const rh_reference_result *result)
 static void print_grid(FILE *stream, const rh_case *input, const rh_reference_grid *grid)
 {
     fputs("\ngrid:", stream);
-    for (size_t axis = 0; axis < input->dimension; axis++)
-        fprintf(stream, " %zu points of %s from %.6g to %.6g;", grid->points[axis], input->coordinates[axis].name,
+    for (size_t axis = 0; axis < rh_ref_grid_axes(input, grid); axis++)
+        fprintf(stream, " %zu points of %s from %.6g to %.6g;", grid->points[axis], rh_ref_axis_name(input, grid, axis),
                 grid->lower[axis], grid->upper[axis]);
+    if (grid->angular_momenta) fprintf(stream, " J from 0 to %zu;", grid->angular_momenta - 1);
     if (grid->solver == RH_SOLVER_ELEMENTS)
         fprintf(stream, " %zu functions on elements\n", grid->functions);
     else

@@ -33,9 +33,10 @@ typedef struct {
     double lower[RH_REFERENCE_MAX_DIMENSION], upper[RH_REFERENCE_MAX_DIMENSION];
     size_t functions, states; /* grid points kept times levels, and the eigenstates found */
     rh_reference_solver solver;
-    double seconds;       /* on this grid alone */
-    bool is_extrapolated; /* the values come from lighter masses, and this is the grid of the heaviest of those */
-    bool is_of_quanta;    /* the functions are number states, and the points those of Gauss and Hermite's rule */
+    double seconds;         /* on this grid alone */
+    bool is_extrapolated;   /* the values come from lighter masses, and this is the grid of the heaviest of those */
+    bool is_of_quanta;      /* the functions are number states, and the points those of Gauss and Hermite's rule */
+    size_t angular_momenta; /* if not 0, it is the one axis of a diatomic molecule's bond, and so many J were summed */
 } rh_reference_grid;
 
 /* The tree that gave the values. */

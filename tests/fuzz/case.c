@@ -3,7 +3,8 @@
 
 static rh_case_overrides prepare(char *text)
 {
-    if (strcasestr(text, "curve") || strcasestr(text, "model") || strcasestr(text, "bath") || strcasestr(text, "atoms")) spoil_paths(text);
+    if (strcasestr(text, "curve") || strcasestr(text, "model") || strcasestr(text, "bath") || strcasestr(text, "atoms"))
+        spoil_paths(text);
     return (rh_case_overrides){.beta = strchr(text, '{') ? 1000 : 0};
 }
 

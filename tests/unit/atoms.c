@@ -56,7 +56,8 @@ static void every_spelling_gives_the_same_case(void)
         "\n 3 \r\n\r\n o1\t0 0 0\r\nh2 +0.759 5.58D-1 -0\r\n\r\nH_b −0.759 .558 0.\r\n\r\n",
         "3 atoms\nit's \"water\n8 0 0 0 # oxygen\n1 0,759 0,558 0\n1 -0,759 0,558 0",
         "3,,,\nE = -76.4 gnorm: 1e-4 Eh/bohr,,,\n16O,0,0,0\n\"H\", 0.759, 0.558, 0\nH(3);-0,759;0,558;0\n",
-        "3\nProperties=pos:R:3:forces:R:3:Z:I:1 pbc=\"F F F\"\n0 0 0 1 1 1 8\n0.759 0.558 0 2 2 2 1\n-0.759 0.558 0 3 3 3 1\n",
+        "3\nProperties=pos:R:3:forces:R:3:Z:I:1 pbc=\"F F F\"\n0 0 0 1 1 1 8\n0.759 0.558 0 2 2 2 1\n-0.759 0.558 0 3 "
+        "3 3 1\n",
         "3\nnote=\"not a \\\" Lattice=1\" lattice = '0 0 0 0 0 0 0 0 0'\nO 0 0 0\nH 0.759 0.558 0\nH -0.759 0.558 0\n"};
     const uint64_t plain = fingerprint_of(molecule(WATER, BOND));
     for (size_t i = 0; i < COUNT(spellings); i++) {
@@ -72,10 +73,9 @@ static void every_spelling_gives_the_same_case(void)
 
 static void masses_come_from_the_table_the_file_and_the_case(void)
 {
-    static const char *const changes[] = {"m=5 amu"};
     reading r = accepted(molecule_with("6\n\nD 0 0 0\n13C 1 0 0\nO 2 0 0\n118 3 0 0\nCL 4 0 0\nH 5 0 0\n",
                                        "mass3 = 18O\nmass6 = 2*m\n[define]\nm = 3 amu\n" BOND,
-                                       (rh_case_overrides){.ratio = {.items = changes, .count = 1}}));
+                                       (rh_case_overrides){.ratio = {.items = {"m=5 amu"}, .count = 1}}));
     const double expected[] = {2.014102, 13.003355, 17.999160, 294.21392, 34.968853, 6};
     for (size_t j = 0; j < r.c.dimension; j++)
         CU_ASSERT(is_near(r.c.coordinates[j].mass / AMU, expected[j / 3], 1e-6));
@@ -84,7 +84,8 @@ static void masses_come_from_the_table_the_file_and_the_case(void)
     CU_ASSERT(is_near(r.c.changed->atoms->masses[5] / AMU, 10, 1e-12));
     rh_case_free(&r.c);
     r = accepted(molecule("2\nLattice=\"6 0 0 0 7 0 1 1 9\" Properties=species:S:1:masses:R:1:pos:R:3 pbc=\"T T F\"\n"
-                          "O 15.999 0 0 0\nH 2.5 0 0 1\n", BOND));
+                          "O 15.999 0 0 0\nH 2.5 0 0 1\n",
+                          BOND));
     const rh_atoms *atoms = r.c.atoms;
     CU_ASSERT(is_near(atoms->masses[1] / AMU, 2.5, 1e-12) && is_near(atoms->lattice[2][0], ANGSTROM, 1e-11));
     CU_ASSERT(atoms->has_cell && atoms->periodic[1] && !atoms->periodic[2] && !atoms->turns_freely);
@@ -125,30 +126,32 @@ static void faults_of_the_file_are_named(void)
 
 static void faults_of_the_case_are_named(void)
 {
-    static const refusal refusals[] = {
-        {"mass0 = 1 amu\n" BOND, "a.ini:5:1: 'mass0' names no atom"},
-        {"mass2 = 18O\n" BOND, "18O is an isotope of O, but atom 2 is H"},
-        {"mass2 = D\nmass_2 = T\n" BOND, "line 5"},
-        {"mass2 = distance(1, 2)\n" BOND, "must be a constant"},
-        {"frame = 2\n" BOND, "the last is frame 1"},
-        {"free = rotation\n" BOND, "'free' is for a potential from outside"},
-        {"[coordinate q]\nmass = 1\n" BOND, "gives the case all its coordinates"},
-        {"[potential]\nV = distance(0, 1)", "there is no atom 0"},
-        {"[potential]\nV = z4", "there is no atom 4"},
-        {"[potential]\nV = angle(1, 2, 1)", "has atom 1 twice"},
-        {"[potential]\nV = angle(1, 2)", "angle takes three arguments"},
-        {"[potential]\nV = distance(1, x1)", "whole constants"},
-        {"[potential]\nV = distanse(1, 2)", "the nearest is 'distance'"},
-        {"[potential]\nV = sum(i, 1, 2.5, i)", "sum takes an index"},
-        {"[potential]\nV = sum(i, 1, 2, i", "never closed"},
-        {"[potential]\nV = sum(i, 1, 1e4, sum(j, 1, 1e6, x1))", "and the limit is 4 MB"},
-        {BOND "[observable height]\nA = z1", "a.ini:8:1: the observable 'height' changes when the atoms are moved along z"}};
+    static const refusal refusals[] = {{"mass0 = 1 amu\n" BOND, "a.ini:5:1: 'mass0' names no atom"},
+                                       {"mass2 = 18O\n" BOND, "18O is an isotope of O, but atom 2 is H"},
+                                       {"mass2 = D\nmass_2 = T\n" BOND, "line 5"},
+                                       {"mass2 = distance(1, 2)\n" BOND, "must be a constant"},
+                                       {"frame = 2\n" BOND, "the last is frame 1"},
+                                       {"free = rotation\n" BOND, "'free' is for a potential from outside"},
+                                       {"[coordinate q]\nmass = 1\n" BOND, "gives the case all its coordinates"},
+                                       {"[potential]\nV = distance(0, 1)", "there is no atom 0"},
+                                       {"[potential]\nV = z4", "there is no atom 4"},
+                                       {"[potential]\nV = angle(1, 2, 1)", "has atom 1 twice"},
+                                       {"[potential]\nV = angle(1, 2)", "angle takes three arguments"},
+                                       {"[potential]\nV = distance(1, x1)", "whole constants"},
+                                       {"[potential]\nV = distanse(1, 2)", "the nearest is 'distance'"},
+                                       {"[potential]\nV = sum(i, 1, 2.5, i)", "sum takes an index"},
+                                       {"[potential]\nV = sum(i, 1, 2, i", "never closed"},
+                                       {"[potential]\nV = sum(i, 1, 1e4, sum(j, 1, 1e6, x1))", "and the limit is 4 MB"},
+                                       {BOND "[observable height]\nA = z1",
+                                        "a.ini:8:1: the observable 'height' changes when the atoms are moved along z"}};
     for (size_t i = 0; i < COUNT(refusals); i++)
         assert_refused(molecule(WATER, refusals[i].text), refusals[i].message);
     assert_refused(try_reading(LINE "[potential]\nV = distance(1, 2)"), "distance needs an [atoms] section");
     assert_warns(molecule(WATER, "mass2 = 2.014\n" BOND), "2.014 in mass2 has no unit");
-    assert_warns(with_potential(WATER, "1 eV*(angle(2, 1, 3) - 104.5)^2"), "104.5 in V has no unit, so it is in radians");
-    assert_warns(with_potential(WATER, "1 eV*sum(i, 2, 3, (distance(1, i) - 96)^2)/angstrom^2"), "96 in V has no unit");
+    assert_warns(with_potential(WATER, "1 eV*(angle(2, 1, 3) - 104.5)^2"),
+                 "104.5 in V has no unit, so it is in radians");
+    assert_warns(with_potential(WATER, "1 eV*sum(i, 2, 3, (distance(1, i) - 96)^2)/(1 angstrom)^2"),
+                 "96 in V has no unit");
     assert_warns(with_potential(WATER, "1 eV*(angle(2, 1, 3)*180/pi - 104.5)^2*1e-4"), "");
 }
 
@@ -161,16 +164,22 @@ static void measures_have_their_values(void)
     CU_ASSERT(is_near(value_of(CHAIN, "dihedral(4, 3, 2, 1)", NULL), M_PI / 2, 1e-15));
     const double nearly_straight[9] = {0, 0, 0, 1, 1e-10, 0, -2, 0, 0};
     CU_ASSERT(is_near(value_of(WATER, "pi - angle(2, 1, 3)", nearly_straight), 1e-10, 1e-15));
-    CU_ASSERT(is_near(value_of("2\nLattice=\"5 0 0 0 6 0 1 2 7\" pbc=\"T T F\"\nO 0 0 0\nH 14 -5 9\n", "distance(1, 2)/angstrom", NULL), sqrt(83), 1e-13));
-    CU_ASSERT(is_near(value_of("2\nLattice=\"3 4 0 -8 6 0 0 0 7\"\nO 0 0 0\nH -1.5 14 6\n", "distance(1, 2)/angstrom", NULL), sqrt(1.25), 1e-13));
+    CU_ASSERT(is_near(value_of("2\nLattice=\"5 0 0 0 6 0 1 2 7\" pbc=\"T T F\"\nO 0 0 0\nH 14 -5 9\n",
+                               "distance(1, 2)/angstrom", NULL),
+                      sqrt(83), 1e-13));
+    CU_ASSERT(
+        is_near(value_of("2\nLattice=\"3 4 0 -8 6 0 0 0 7\"\nO 0 0 0\nH -1.5 14 6\n", "distance(1, 2)/angstrom", NULL),
+                sqrt(1.25), 1e-13));
 }
 
 static void gradients_match_differences(void)
 {
-    static const char *const files[] = {CHAIN, "4\nLattice=\"0.6 0.8 0 -1.6 1.2 0 0 0 1\"\nH .1 0 0\nO 0 0 0\nO 0 0 1.4\nH 0 1 1.4\n"};
+    static const char *const files[] = {
+        CHAIN, "4\nLattice=\"0.6 0.8 0 -1.6 1.2 0 0 0 1\"\nH .1 0 0\nO 0 0 0\nO 0 0 1.4\nH 0 1 1.4\n"};
     const double step = 1e-6;
     for (size_t trial = 0; trial < 8; trial++) {
-        reading r = accepted(with_potential(files[trial % 2], "distance(4, 1) + angle(3, 2, 1) + dihedral(1, 2, 3, 4)"));
+        reading r =
+            accepted(with_potential(files[trial % 2], "distance(4, 1) + angle(3, 2, 1) + dihedral(1, 2, 3, 4)"));
         double point[12], gradient[12];
         for (size_t j = 0; j < 12; j++)
             point[j] = (double)(rh_hash_word(trial, j) >> 11) * 0x1p-51;
@@ -206,9 +215,11 @@ static void sums_and_own_names(void)
 {
     const double pairs = value_of(WATER, "1/distance(1, 2) + 1/distance(1, 3) + 1/distance(2, 3)", NULL);
     CU_ASSERT(is_near(value_of(WATER, "sum(i, 1, 3, sum(j, i + 1, 3, 1/distance(i, j)))", NULL), pairs, 1e-15));
-    CU_ASSERT(is_near(value_of(WATER, "s\n[define]\ns = 1/sum(i, a, n, i*k + 0*x(i))\nn = 3\na = 2\nk = n - a", NULL), 0.2, 1e-15));
+    CU_ASSERT(is_near(value_of(WATER, "s\n[define]\ns = 1/sum(i, a, n, i*k + 0*x(i))\nn = 3\na = 2\nk = n - a", NULL),
+                      0.2, 1e-15));
     CU_ASSERT(value_of(WATER, "x2 + sum\n[define]\nx2 = 7\nsum = 1", NULL) == 8);
-    CU_ASSERT(value_of(WATER, "angle\n[define]\nangle = angle(b, 1, 3)\nb = 2", NULL) == value_of(WATER, "angle(3, 1, 2)", NULL));
+    CU_ASSERT(value_of(WATER, "angle\n[define]\nangle = angle(b, 1, 3)\nb = 2", NULL) ==
+              value_of(WATER, "angle(3, 1, 2)", NULL));
     reading r = accepted(try_reading(LINE "[potential]\nV = sum(n, 0, 3, x^n)"));
     CU_ASSERT(value_at(&r.c, 2) == 15);
     rh_case_free(&r.c);
@@ -238,12 +249,18 @@ static void free_motions_are_found(void)
         CU_ASSERT(r.c.atoms->turns_freely == (strchr(cases[i].message, 'r') != NULL));
         rh_case_free(&r.c);
     }
-    static const char *const trap[] = {"k=1"};
     assert_refused(molecule_with(WATER, "[define]\nk = 0\n[potential]\nV = distance(1, 2) + k*x1^2",
-                                 (rh_case_overrides){.ratio = {.items = trap, .count = 1}}),
+                                 (rh_case_overrides){.ratio = {.items = {"k=1"}, .count = 1}}),
                    "frees or binds the centre of mass");
 }
 
-const CU_TestInfo unit_tests[] = {TEST(every_spelling_gives_the_same_case), TEST(masses_come_from_the_table_the_file_and_the_case),
-    TEST(faults_of_the_file_are_named), TEST(faults_of_the_case_are_named), TEST(measures_have_their_values), TEST(gradients_match_differences),
-    TEST(a_straight_molecule_has_a_gradient), TEST(sums_and_own_names), TEST(free_motions_are_found), CU_TEST_INFO_NULL};
+const CU_TestInfo unit_tests[] = {TEST(every_spelling_gives_the_same_case),
+                                  TEST(masses_come_from_the_table_the_file_and_the_case),
+                                  TEST(faults_of_the_file_are_named),
+                                  TEST(faults_of_the_case_are_named),
+                                  TEST(measures_have_their_values),
+                                  TEST(gradients_match_differences),
+                                  TEST(a_straight_molecule_has_a_gradient),
+                                  TEST(sums_and_own_names),
+                                  TEST(free_motions_are_found),
+                                  CU_TEST_INFO_NULL};
