@@ -19,7 +19,7 @@ static const double translations[RH_AXES] = {2.9, -3.3, 3.7}; /* bohr */
 static const double rotation[RH_AXES][RH_AXES] = {
     {-20.0 / 30, -10.0 / 30, 20.0 / 30}, {22.0 / 30, -4.0 / 30, 20.0 / 30}, {-4.0 / 30, 28.0 / 30, 10.0 / 30}};
 
-void rh_displace_atoms(const rh_atoms *atoms, rh_motion motion, const double *point, double *displacement)
+void rh_displace_atoms(const rh_atoms *atoms, rh_rigid_motion motion, const double *point, double *displacement)
 {
     double centre[RH_AXES] = {0}, mass = 0;
     for (size_t atom = 0; atom < atoms->count; atom++)
@@ -105,7 +105,7 @@ static void run_trial(const rh_graph *graph, size_t trial, const double *point, 
     }
 }
 
-const bool *rh_find_changed_nodes(const rh_case *c, rh_motion motion, rh_pool *pool)
+const bool *rh_find_changed_nodes(const rh_case *c, rh_rigid_motion motion, rh_pool *pool)
 {
     rh_pool scratch = {0};
     bool *is_changed = RH_NEW(pool, bool, c->graph.count);

@@ -15,7 +15,7 @@ static const double distortion = 0.04;
 
 static const char *const motion_names[RH_MOTION_COUNT] = {"moved along x", "moved along y", "moved along z", "turned"};
 
-static bool *flag_of(rh_atoms *atoms, rh_motion motion)
+static bool *flag_of(rh_atoms *atoms, rh_rigid_motion motion)
 {
     return motion == RH_TURN ? &atoms->turns_freely : &atoms->moves_freely[motion];
 }
@@ -31,7 +31,7 @@ static rh_status try_source(rh_reader *reader)
     if (!points || !values) return RH_OUT_OF_MEMORY(reader->error);
     for (size_t j = 0; j < dimension; j++)
         points[j] = c->atoms->geometry[j] + distortion * (rh_trial_uniform(0, j) - 0.5);
-    for (rh_motion motion = 0; motion < motions; motion++) {
+    for (rh_rigid_motion motion = 0; motion < motions; motion++) {
         double *moved = points + (1 + motion) * dimension;
         rh_displace_atoms(c->atoms, motion, points, moved);
         for (size_t j = 0; j < dimension; j++)
@@ -42,7 +42,7 @@ static rh_status try_source(rh_reader *reader)
         if (!isfinite(values[i]))
             return RH_FAIL(reader->error, RH_BAD_INPUT, "%s: the %s gives no finite potential at the geometry of %s",
                            source->name, source->noun, c->path);
-    for (rh_motion motion = 0; motion < motions; motion++) {
+    for (rh_rigid_motion motion = 0; motion < motions; motion++) {
         double largest = 0;
         for (size_t i = 0; i < size; i++) {
             const double change =
@@ -60,7 +60,8 @@ static rh_status try_source(rh_reader *reader)
     return RH_OK;
 }
 
-static rh_status refuse_observable(const rh_reader *reader, size_t index, const rh_element *element, rh_motion motion)
+static rh_status refuse_observable(const rh_reader *reader, size_t index, const rh_element *element,
+                                   rh_rigid_motion motion)
 {
     const char axis = "xyz"[motion];
     return RH_FAIL(reader->error, RH_BAD_INPUT,
@@ -69,7 +70,7 @@ static rh_status refuse_observable(const rh_reader *reader, size_t index, const 
                    element->where, reader->c->observables[index].name, motion_names[motion], axis, axis);
 }
 
-static rh_status examine_formulas(rh_reader *reader, rh_motion motion)
+static rh_status examine_formulas(rh_reader *reader, rh_rigid_motion motion)
 {
     const rh_case *c = reader->c;
     bool *is_free = flag_of(reader->atoms, motion);
@@ -89,7 +90,7 @@ static rh_status examine_formulas(rh_reader *reader, rh_motion motion)
 rh_status rh_settle_freedom(rh_reader *reader)
 {
     if (reader->c->source && !reader->is_freedom_given) RH_TRY(try_source(reader));
-    for (rh_motion motion = 0; motion < RH_MOTION_COUNT; motion++)
+    for (rh_rigid_motion motion = 0; motion < RH_MOTION_COUNT; motion++)
         RH_TRY(examine_formulas(reader, motion));
     return RH_OK;
 }

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { LEAST_ROUNDS = 3, MOST_ROUNDS = 16, FIRST_WAVES = 12, MORE_WAVES = 5, KEPT_CHANGES = 3 };
+enum { LEAST_ROUNDS = 3, MOST_ROUNDS = 16, MOST_IDLE_ROUNDS = 3, FIRST_WAVES = 12, MORE_WAVES = 5, KEPT_CHANGES = 3 };
 static const double growth = 1.25;                                     /* of the points in each round */
 static const double first_depth = 20, more_depth = 4, most_depth = 44; /* of the range, in -ln of the density */
 /* A last change covers the error if that falls as the inverse of the points, or faster. */
@@ -38,6 +38,8 @@ typedef struct {
     rh_ref_refined_bond *refined;
     double *changes; /* [estimate][KEPT_CHANGES] */
     size_t rounds;   /* that are done */
+    double least_shortfall;
+    size_t idle_rounds; /* since that was reached */
 } refinement;
 
 static bool plan(const refinement *run, size_t round, const rh_ref_bond_end *ends, rh_ref_bond_solution *solution)
@@ -68,19 +70,20 @@ static void take_round(refinement *run, rh_ref_bond_solution *next)
     run->rounds++;
 }
 
-/* To within that relative error, or as near as rounding allows. */
-static bool has_settled(const refinement *run, double tolerance)
+/* The worst error, over what that relative tolerance or else rounding allows. */
+static double shortfall(const refinement *run, double tolerance)
 {
     const rh_ref_problem *problem = run->problem;
     const rh_ref_goal goal = {.tolerance = tolerance};
+    double worst = 0;
     for (size_t i = 0; i < problem->quantities.count; i++) {
         const rh_ref_estimate *estimate = &run->refined->solution.estimates[i];
-        if (problem->quantities.items[i].kind & problem->settings.incidental) continue;
-        if (!(run->refined->errors[i] <=
-              fmax(rh_ref_allowed_error(&goal, estimate), rounding_noise * estimate->rounding)))
-            return false;
+        const double error = run->refined->errors[i];
+        if (error == 0 || (problem->quantities.items[i].kind & problem->settings.incidental)) continue;
+        const double own = error / fmax(rh_ref_allowed_error(&goal, estimate), rounding_noise * estimate->rounding);
+        worst = isnan(own) ? HUGE_VAL : fmax(worst, own);
     }
-    return true;
+    return worst;
 }
 
 static rh_ref_cost greatest_cost(void)
@@ -104,18 +107,26 @@ static rh_status check_size(const refinement *run, rh_error *error)
     return rh_ref_cost_exceeds(cost, greatest_cost()) ? rh_ref_refuse_cost(run->problem, cost, error) : RH_OK;
 }
 
-static rh_status converge(refinement *run, rh_error *error)
+/* `cost` is that of the next round. */
+static bool should_stop(refinement *run, rh_ref_cost cost)
 {
     const rh_ref_goal goal = rh_ref_goal_of(run->problem);
+    const double own = shortfall(run, goal.tolerance);
+    run->idle_rounds = own < run->least_shortfall ? 0 : run->idle_rounds + 1;
+    run->least_shortfall = fmin(run->least_shortfall, own);
+    if (cost.flops < cheap_flops) return shortfall(run, goal.aim) <= 1;
+    return own <= 1 || run->idle_rounds >= MOST_IDLE_ROUNDS || rh_ref_cost_exceeds(cost, greatest_cost());
+}
+
+static rh_status converge(refinement *run, rh_error *error)
+{
     while (run->rounds < MOST_ROUNDS) {
         rh_ref_bond_end ends[2];
         rh_ref_bond_solution next;
         find_ends(run, run->rounds, ends);
         if (!plan(run, run->rounds, ends, &next)) return RH_OUT_OF_MEMORY(error);
         const rh_ref_cost cost = rh_ref_bond_cost(run->problem, &next);
-        const double enough = cost.flops < cheap_flops ? goal.aim : goal.tolerance;
-        if (run->rounds >= LEAST_ROUNDS && (has_settled(run, enough) || rh_ref_cost_exceeds(cost, greatest_cost())))
-            break;
+        if (run->rounds >= LEAST_ROUNDS && should_stop(run, cost)) break;
         const rh_status status = solve(run, run->problem, &next, error);
         if (status != RH_OK) {
             rh_pool_free(&next.pool);
@@ -177,6 +188,7 @@ rh_status rh_ref_refine_bond(const rh_ref_problem *problem, const rh_ref_bond_pr
     refinement run = {.problem = problem,
                       .profile = profile,
                       .refined = refined,
+                      .least_shortfall = HUGE_VAL,
                       .changes = RH_NEW(pool, double, KEPT_CHANGES *count)};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     RH_TRY(check_size(&run, error));

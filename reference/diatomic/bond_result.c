@@ -119,6 +119,8 @@ static bool deliver_well(const rh_ref_problem *problem, const rh_ref_bond_profil
     const size_t lowest = profile->lowest;
     double low = profile->lengths[lowest - (lowest > 0)],
            high = profile->lengths[lowest + (lowest + 1 < profile->count)];
+    const double step = curvature_step * high;
+    if (lowest == 0 && profile->is_whole[0]) low = 0;
     for (int section = 0; section < SECTIONS; section++) {
         const double third = (high - low) / 3;
         if (surface_at(&quantum, low + third) < surface_at(&quantum, high - third))
@@ -126,8 +128,7 @@ static bool deliver_well(const rh_ref_problem *problem, const rh_ref_bond_profil
         else
             low += third;
     }
-    const double step = curvature_step * low,
-                 sides = surface_at(&quantum, low - step) + surface_at(&quantum, low + step);
+    const double sides = surface_at(&quantum, low - step) + surface_at(&quantum, low + step);
     *well = (rh_understood_well){
         .position = position, .energy = surface_at(&quantum, low), .frequencies = frequency, .frequency_count = 1};
     position[2 * RH_AXES - 1] = low;

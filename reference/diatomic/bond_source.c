@@ -5,7 +5,7 @@
 #include "reference/diatomic/bond_source.h"
 
 #include "common/base/list.h"
-#include "reference/diatomic/profile.h"
+#include "reference/diatomic/bond_profile.h"
 
 #include <float.h>
 #include <math.h>

@@ -4,6 +4,9 @@
 #include <string.h>
 
 static const double deepest_state = 45; /* in kT; what lies higher is below rounding, also in the heat capacity */
+/* In kinetic energies of the innermost function. Near r = 0 a higher barrier would keep out no more, and cost digits.
+ */
+static const double highest_barrier = 10;
 
 rh_status rh_ref_radial_terms_make(rh_ref_radial_terms *terms, rh_pool *pool, rh_error *error)
 {
@@ -37,7 +40,8 @@ rh_status rh_ref_radial_terms_make(rh_ref_radial_terms *terms, rh_pool *pool, rh
 double rh_ref_centrifugal(const rh_ref_radial_terms *terms, size_t angular_momentum, size_t function)
 {
     const double j = (double)angular_momentum, r = terms->grid->lengths[function];
-    return j * (j + 1) / (2 * terms->problem->coordinates[0].mass * r * r);
+    const double stiffest = terms->grid->kinetic[0];
+    return fmin(j * (j + 1) / (2 * terms->problem->coordinates[0].mass * r * r), highest_barrier * stiffest);
 }
 
 rh_ref_matrix rh_ref_radial_matrix(const rh_ref_radial_terms *terms, size_t rows, size_t columns, rh_pool *pool)

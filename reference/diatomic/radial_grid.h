@@ -4,7 +4,7 @@
 #define RH_REFERENCE_DIATOMIC_RADIAL_GRID_H
 
 #include "reference/diatomic/bond.h"
-#include "reference/diatomic/profile.h"
+#include "reference/diatomic/bond_profile.h"
 
 #define RH_REF_NO_FUNCTION SIZE_MAX
 

@@ -17,10 +17,12 @@
 
 enum { MOST_MOMENTA = 200000 };
 static const double least_envelope = 1e-20; /* times (2J + 1)^2, it is still below the rounding of the sum */
+static const double scale_in_thermal_momenta = 4;
 static const double eigenvalue_rounding = 2 * DBL_EPSILON; /* of the matrix's norm */
 
 typedef struct {
     RH_LIST(double) envelope; /* [J] */
+    double *abscissae;        /* [J]: the variable of the polynomial */
     size_t count;
     size_t *momenta; /* that are solved for; the first is 0 */
     double *weights; /* of their traces in the sum */
@@ -64,7 +66,7 @@ static rh_status find_envelope(const rh_ref_radial_terms *terms, const double co
                    problem->input->path, MOST_MOMENTA);
 }
 
-/* `product` gets ln |w(J) prod_k (J - J_k)|, without the factor that is 0, and `sign` its sign. */
+/* `product` gets ln |w(J) prod_k (x - x_k)|, without the factor that is 0, and `sign` its sign. */
 static void choose_momenta(momentum_rule *rule, double *product, double *sign, bool *is_chosen)
 {
     const size_t all = rule->envelope.count;
@@ -76,15 +78,22 @@ static void choose_momenta(momentum_rule *rule, double *product, double *sign, b
         const size_t chosen = rule->momenta[k] = next;
         is_chosen[chosen] = true;
         for (size_t j = 0; j < all; j++) {
-            if (j != chosen) product[j] += log(fabs((double)j - (double)chosen));
+            if (j != chosen) product[j] += log(fabs(rule->abscissae[j] - rule->abscissae[chosen]));
             if (j < chosen) sign[j] = -sign[j];
             if (!is_chosen[j] && (is_chosen[next] || product[j] > product[next])) next = j;
         }
     }
 }
 
-/* By Lagrange's formula. */
-static bool make_rule(momentum_rule *rule, size_t most, rh_pool *pool)
+/* The traces vary on the scale of the thermal J at the shortest bond, and beyond it on the scale of J itself. */
+static double momentum_scale(const rh_ref_radial_terms *terms)
+{
+    const rh_ref_problem *problem = terms->problem;
+    return 1 + scale_in_thermal_momenta * terms->grid->lower * sqrt(2 * problem->coordinates[0].mass / problem->beta);
+}
+
+/* By Lagrange's formula, in x = asinh(J / scale). */
+static bool make_rule(momentum_rule *rule, size_t most, double scale, rh_pool *pool)
 {
     const size_t all = rule->envelope.count;
     rule->count = all < most ? all : most;
@@ -92,7 +101,10 @@ static bool make_rule(momentum_rule *rule, size_t most, rh_pool *pool)
     rule->weights = RH_NEW(pool, double, rule->count);
     double *product = RH_NEW(pool, double, all), *sign = RH_NEW(pool, double, all);
     bool *is_chosen = RH_NEW(pool, bool, all);
+    rule->abscissae = RH_NEW(pool, double, all);
     if (pool->failed) return false;
+    for (size_t j = 0; j < all; j++)
+        rule->abscissae[j] = asinh((double)j / scale);
     choose_momenta(rule, product, sign, is_chosen);
     for (size_t k = 0; k < rule->count; k++) {
         const size_t own = rule->momenta[k];
@@ -100,7 +112,7 @@ static bool make_rule(momentum_rule *rule, size_t most, rh_pool *pool)
         for (size_t j = 0; j < all; j++)
             if (!is_chosen[j])
                 rule->weights[k] += (2 * (double)j + 1) * sign[j] * sign[own] * exp(product[j] - product[own]) /
-                                    ((double)j - (double)own);
+                                    (rule->abscissae[j] - rule->abscissae[own]);
     }
     return true;
 }
@@ -156,7 +168,7 @@ rh_status rh_ref_sum_rotations(const rh_ref_radial_terms *terms, size_t most_wav
     RH_TRY(solve_wave(terms, 0, &waves[0], pool, error));
     if (!(waves[0].factor > 0)) return rh_ref_refuse_partition_function(problem, error);
     RH_TRY(find_envelope(terms, waves[0].rho, &rule, pool, error));
-    if (!make_rule(&rule, most_waves, pool)) return RH_OUT_OF_MEMORY(error);
+    if (!make_rule(&rule, most_waves, momentum_scale(terms), pool)) return RH_OUT_OF_MEMORY(error);
     double total = 0;
     for (size_t k = 0; k < rule.count; k++) {
         if (k > 0) RH_TRY(solve_wave(terms, rule.momenta[k], &waves[k], pool, error));

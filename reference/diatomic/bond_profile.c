@@ -5,7 +5,7 @@
  *
  * where the last term is the volume of a shell, and counts only outwards. On a plateau it makes the density rise again.
  * The place of the least density then divides the molecule from two free atoms. */
-#include "reference/diatomic/profile.h"
+#include "reference/diatomic/bond_profile.h"
 
 #include "reference/problem/messages.h"
 

@@ -1,7 +1,7 @@
 /* The lowest surface along the bond, and how far the thermal density reaches on it. Sides are 0 inwards and 1 outwards.
  */
-#ifndef RH_REFERENCE_DIATOMIC_PROFILE_H
-#define RH_REFERENCE_DIATOMIC_PROFILE_H
+#ifndef RH_REFERENCE_DIATOMIC_BOND_PROFILE_H
+#define RH_REFERENCE_DIATOMIC_BOND_PROFILE_H
 
 #include "reference/problem/problem.h"
 
