@@ -3,12 +3,14 @@
 
 #include "common/case/invariance.h"
 #include "common/import/trial_points.h"
+#include "common/potential/source_record.h"
 
 #include <math.h>
 
-/* In hartree. The first is far above the noise of a converged electronic-structure code, and a trap that changes V by
- * less lets the atoms stray by 100 bohr at room temperature. Up to the second, a code's grid may be the cause. */
-static const double unnoticed_change = 1e-6, doubtful_change = 1e-3;
+/* In hartree. An outside code's is far above the noise of a converged electronic-structure calculation, and a trap that
+ * changes V by less lets the atoms stray by 100 bohr at room temperature. */
+static const double unnoticed_in_plugin = 1e-10, unnoticed_in_code = 1e-6;
+static const double doubtful_change = 1e-3; /* up to here, a code's grid may be the cause */
 static const double relative_rounding = 1e-12;
 /* In bohr. It takes the atoms off any symmetric place, where a motion could do nothing to V by chance. */
 static const double distortion = 0.04;
@@ -25,6 +27,9 @@ static rh_status try_source(rh_reader *reader)
     const rh_case *c = reader->c;
     const rh_source *source = c->source;
     const size_t size = rh_source_matrix_size(source), dimension = c->dimension;
+    rh_source_marks marks;
+    RH_TRY(rh_source_find_marks(source, &marks, reader->error));
+    const double unnoticed_change = marks.count > 0 ? unnoticed_in_code : unnoticed_in_plugin;
     const size_t motions = rh_atoms_are_periodic(c->atoms) ? RH_TURN : RH_MOTION_COUNT;
     double *points = RH_NEW(&reader->scratch, double, (1 + motions) * dimension);
     double *values = RH_NEW(&reader->scratch, double, (1 + motions) * size);

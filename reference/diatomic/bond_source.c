@@ -90,6 +90,7 @@ rh_ref_bond_source rh_ref_bond_source_of(const rh_case *molecule, const rh_coord
                                            .dimension = 1,
                                            .levels = own->levels,
                                            .is_complex = own->is_complex,
+                                           .record = own->record,
                                            .evaluate = evaluate},
                                 .molecule = molecule};
 }
@@ -230,9 +231,9 @@ static double sum_of_quarter(const rh_ref_fit_piece *piece, size_t size, size_t 
     return sum;
 }
 
-static rh_status fit_piece(piece_fitter *fitter, rh_ref_fit_piece *piece, size_t highest, double enough,
-                           rh_error *error)
+static rh_status fit_piece(piece_fitter *fitter, rh_ref_fit_piece *piece, bool is_tail, double enough, rh_error *error)
 {
+    const size_t highest = is_tail ? HIGHEST_TAIL_DEGREE : HIGHEST_DEGREE;
     for (piece->degree = FIRST_DEGREE;; piece->degree *= 2) {
         RH_TRY(rh_ref_problem_poll(fitter->problem, error));
         ask_for_points(fitter, piece);
@@ -243,7 +244,8 @@ static rh_status fit_piece(piece_fitter *fitter, rh_ref_fit_piece *piece, size_t
         const double before = sum_of_quarter(piece, fitter->size, 2), last = sum_of_quarter(piece, fitter->size, 3);
         const bool is_noise = piece->degree > FIRST_DEGREE && before < least_fall * last && last < largest_noise;
         piece->error = series_safety * (is_noise ? fmax(before, last) : last);
-        if (piece->error <= enough || is_noise || piece->degree == highest) return RH_OK;
+        const bool is_hopeless = is_tail && piece->degree > FIRST_DEGREE && fitter->problem->beta * piece->error > 1;
+        if (piece->error <= enough || is_hopeless || is_noise || piece->degree == highest) return RH_OK;
     }
 }
 
@@ -254,7 +256,7 @@ static rh_status fit_or_shorten(piece_fitter *fitter, rh_ref_fit_piece *piece, b
 {
     for (size_t fits = 0; fits < MOST_FITS && piece->upper > piece->lower; fits++) {
         fitter->failed_at = (double)NAN;
-        RH_TRY(fit_piece(fitter, piece, is_tail ? HIGHEST_TAIL_DEGREE : HIGHEST_DEGREE, enough, error));
+        RH_TRY(fit_piece(fitter, piece, is_tail, enough, error));
         if (isnan(fitter->failed_at) && !(is_tail && fitter->problem->beta * piece->error > 1)) return RH_OK;
         const double width = piece->upper - piece->lower;
         const double bad = isnan(fitter->failed_at) ? piece->lower + width / 2 : fitter->failed_at;
