@@ -7,6 +7,7 @@
 static const double first_report_seconds = 5, report_factor = 3;
 /* After a fault, a client that was started along with the faulty one has this long to arrive. */
 static const double seconds_after_fault = 5;
+static const double seconds_to_speak = 0.5; /* before a new connection is called silent */
 
 void rh_wait_anew(rh_station *station)
 {
@@ -56,7 +57,8 @@ static rh_phrase describe_wait(const rh_station *station)
     rh_phrase phrase = {""};
     rh_phrase_append(&phrase, "an i-PI client with %zu atom%s", atoms, atoms == 1 ? "" : "s");
     if (station->listener.address->path) rh_phrase_append(&phrase, " at %s", station->listener.address->path);
-    if (station->clients) rh_phrase_append(&phrase, "; %s has connected, but is silent", station->clients->name);
+    if (station->clients && rh_seconds() - station->clients->heard_at > seconds_to_speak)
+        rh_phrase_append(&phrase, "; %s has connected, but is silent", station->clients->name);
     return phrase;
 }
 

@@ -91,7 +91,8 @@ static rh_status advance(rh_ensemble *ensemble, uint32_t stream, uint64_t first_
     const double for_samples = stride ? rh_plan_side_cost(ensemble->plan) / (double)stride : 0;
     const double work = (double)steps * (rh_plan_step_cost(ensemble->plan) + for_samples) *
                         (double)((end - first) * ensemble->kernel->lanes);
-#pragma omp parallel for schedule(dynamic) num_threads((int)ensemble->threads) if (work > least_shared_work)
+    const bool is_shared = work > least_shared_work || ensemble->plan->c->source; /* whose cost is unknown */
+#pragma omp parallel for schedule(dynamic) num_threads((int)ensemble->threads) if (is_shared)
     for (size_t i = first; i < end; i++) {
         rh_group group = rh_ensemble_group(ensemble, i, (size_t)omp_get_thread_num());
         group.stream = stream;
