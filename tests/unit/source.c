@@ -1,10 +1,21 @@
 /* A source of potentials that is no plug-in: the Rabi model, computed here. */
-#include "common/potential/source.h"
+#include "common/potential/source_record.h"
 #include "tests/support/reading.h"
 
-typedef enum { NO_FAULT, REFUSES, NO_LEVELS, TOO_MANY_LEVELS, OTHER_DIMENSION, ONE_TRIANGLE, FORCE_FOR_GRADIENT } fault;
+typedef enum {
+    NO_FAULT,
+    GIVES_UP,
+    REFUSES,
+    NO_LEVELS,
+    TOO_MANY_LEVELS,
+    OTHER_DIMENSION,
+    ONE_TRIANGLE,
+    OTHER_VALUE_ALONE,
+    SMALL_SLIP,
+    FORCE_FOR_GRADIENT
+} fault;
 
-/* V = [x^2/2, g x; g x, x^2/2 + 1], which has no value from x = 100 on. */
+/* V = [x^2/2, g x; g x, x^2/2 + 1], which has no value from x = 100 on. It may give up there. */
 typedef struct {
     double coupling;
     fault fault;
@@ -23,10 +34,13 @@ static void evaluate(const rh_source *source, const rh_point_batch *batch)
 {
     const model *m = &((const model_source *)source)->model;
     const double upper = m->coupling, lower = m->fault == ONE_TRIANGLE ? 0 : upper;
-    const double sign = m->fault == FORCE_FOR_GRADIENT ? -1 : 1;
+    const double sign = m->fault == FORCE_FOR_GRADIENT ? -1 : m->fault == SMALL_SLIP ? 1.0002 : 1;
+    const double half = m->fault == OTHER_VALUE_ALONE && !batch->gradients ? 1 : 0.5;
     for (size_t k = 0; k < batch->count; k++) {
         const double x = batch->points[k] < 100 ? batch->points[k] : (double)NAN;
-        const double value[MATRIX] = {x * x / 2, upper * x, lower * x, x * x / 2 + 1};
+        if (isnan(x) && m->fault == GIVES_UP)
+            batch->outcome->status = RH_FAIL(&batch->outcome->error, RH_FAILED, "rabi: too far");
+        const double value[MATRIX] = {half * x * x, upper * x, lower * x, x * x / 2 + 1};
         const double slope[MATRIX] = {sign * x, upper, lower, sign * x};
         memcpy(batch->values + MATRIX * k, value, sizeof value);
         if (batch->gradients) memcpy(batch->gradients + MATRIX * k, slope, sizeof slope);
@@ -118,11 +132,42 @@ static void a_faulty_source_is_refused_and_closed(void)
                                     [TOO_MANY_LEVELS] = "levels; it must have from 1 to",
                                     [OTHER_DIMENSION] = "rabi: the model's dimension is 2, but the case's is 1",
                                     [ONE_TRIANGLE] = "rabi: the model's V is not Hermitian at x = ",
+                                    [OTHER_VALUE_ALONE] = "but finite differences give",
+                                    [SMALL_SLIP] = "but finite differences give",
                                     [FORCE_FOR_GRADIENT] = "rabi: the model's gradient of V[0,0] along x is"};
     for (fault planted = REFUSES; planted <= FORCE_FOR_GRADIENT; planted++) {
         assert_refused(read_model("a.ini", LINE, 0.25, planted), messages[planted]);
         CU_ASSERT_EQUAL(open_count, 0);
     }
+}
+
+static void a_source_that_gives_up_is_not_asked_again(void)
+{
+    reading r = accepted(read_model("a.ini", LINE, 0.25, GIVES_UP));
+    const uint64_t at_start = rh_source_take_evaluations(r.c.source);
+    CU_ASSERT(at_start > 0 && at_start <= 25);
+    double values[2 * MATRIX];
+    rh_error error;
+    rh_source_evaluate(r.c.source, 1, (double[]){1}, values, NULL);
+    CU_ASSERT(values[0] == 0.5 && rh_source_status(r.c.source, &error) == RH_OK);
+    rh_source_evaluate(r.c.source, 2, (double[]){1, 200}, values, NULL);
+    CU_ASSERT(isnan(values[0]));
+    rh_source_evaluate(r.c.source, 1, (double[]){1}, values, NULL);
+    CU_ASSERT(isnan(values[0]) && rh_source_overrule(r.c.source, RH_BAD_INPUT, &error) == RH_FAILED);
+    CU_ASSERT_STRING_EQUAL(error.message, "rabi: too far");
+    CU_ASSERT_EQUAL(rh_source_take_evaluations(r.c.source), 3);
+    rh_case_free(&r.c);
+}
+
+static void a_ratio_opens_a_source_once(void)
+{
+    const model m = {.coupling = 0.25, .open_count = &open_count};
+    const rh_case_overrides overrides = {
+        .beta = 1, .ratio = {{"m=2"}, 1}, .source = {.open = open_model, .argument = &m, .flag = "--model"}};
+    reading r = accepted(read_with("a.ini", "[define]\nm = 1\n[coordinate x]\nmass = m", overrides));
+    CU_ASSERT(open_count == 1 && r.c.changed->source == r.c.source);
+    rh_case_free(&r.c);
+    CU_ASSERT_EQUAL(open_count, 0);
 }
 
 static void a_case_with_a_potential_of_its_own_takes_no_source(void)
@@ -138,5 +183,7 @@ const CU_TestInfo unit_tests[] = {TEST(a_source_gives_what_its_formulas_give),
                                   TEST(points_reach_a_source_wrapped),
                                   TEST(the_fingerprint_follows_the_source),
                                   TEST(a_faulty_source_is_refused_and_closed),
+                                  TEST(a_source_that_gives_up_is_not_asked_again),
+                                  TEST(a_ratio_opens_a_source_once),
                                   TEST(a_case_with_a_potential_of_its_own_takes_no_source),
                                   CU_TEST_INFO_NULL};
