@@ -105,7 +105,8 @@ static void mistakes_give_a_code_and_a_message(void)
     const char *const settings[][3] = {
         {"baeds", "4", "nearest is 'beads'"},           {"temprature", "300 K", "nearest is 'temperature'"},
         {"checkpiont", "a", "nearest is 'checkpoint'"}, {"beads", "2.5", "whole number"},
-        {"output", "file", "prints nothing"},           {"beads", NULL, "NULL"}};
+        {"output", "file", "prints nothing"},           {"beads", NULL, "NULL"},
+        {"socket", "unix:a", "opens no socket"}};
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
         CU_ASSERT_EQUAL(rh_calc_set(calc, settings[i][0], settings[i][1]), RH_CALC_BAD_INPUT);
         ASSERT_CONTAINS(rh_calc_message(calc), settings[i][2]);
