@@ -43,7 +43,7 @@ static void add_vector(double lattice[RH_AXES][RH_AXES], size_t k, double length
 }
 
 /* Gram and Schmidt's axes, which are exactly x, y and z for a lattice that needs no turn. */
-static void find_turn(rh_cell *cell, const double a[RH_AXES], const double b[RH_AXES])
+static void find_turn(rh_ipi_cell *cell, const double a[RH_AXES], const double b[RH_AXES])
 {
     double *x = cell->turn[0], *y = cell->turn[1], *z = cell->turn[2];
     memcpy(x, a, sizeof cell->turn[0]);
@@ -54,7 +54,7 @@ static void find_turn(rh_cell *cell, const double a[RH_AXES], const double b[RH_
     cross(x, y, z);
 }
 
-static void invert(rh_cell *cell)
+static void invert(rh_ipi_cell *cell)
 {
     for (size_t column = 0; column < RH_AXES; column++) {
         for (size_t row = column + 1; row-- > 0;) {
@@ -66,7 +66,7 @@ static void invert(rh_cell *cell)
     }
 }
 
-bool rh_cell_make(rh_cell *cell, const rh_atoms *atoms)
+bool rh_ipi_cell_make(rh_ipi_cell *cell, const rh_atoms *atoms)
 {
     double lattice[RH_AXES][RH_AXES] = {{0}}, reach = 0;
     for (size_t j = 0; j < RH_AXES * atoms->count; j++)
@@ -75,7 +75,7 @@ bool rh_cell_make(rh_cell *cell, const rh_atoms *atoms)
     for (size_t k = 0; k < RH_AXES; k++)
         if (dot(lattice[k], lattice[k]) == 0) add_vector(lattice, k, vacuum + 2 * ceil(reach));
 
-    *cell = (rh_cell){0};
+    *cell = (rh_ipi_cell){0};
     find_turn(cell, lattice[0], lattice[1]);
     for (size_t k = 0; k < RH_AXES; k++) {
         cell->periodic[k] = atoms->has_cell && atoms->periodic[k];
@@ -89,7 +89,7 @@ bool rh_cell_make(rh_cell *cell, const rh_atoms *atoms)
     return true;
 }
 
-void rh_cell_place(const rh_cell *cell, const double position[RH_AXES], double sent[RH_AXES])
+void rh_ipi_cell_place(const rh_ipi_cell *cell, const double position[RH_AXES], double sent[RH_AXES])
 {
     double cells[RH_AXES];
     for (size_t i = 0; i < RH_AXES; i++)
@@ -100,7 +100,7 @@ void rh_cell_place(const rh_cell *cell, const double position[RH_AXES], double s
         sent[i] -= dot(cell->h[i], cells);
 }
 
-void rh_cell_gradient(const rh_cell *cell, const double force[RH_AXES], double gradient[RH_AXES])
+void rh_ipi_cell_gradient(const rh_ipi_cell *cell, const double force[RH_AXES], double gradient[RH_AXES])
 {
     for (size_t i = 0; i < RH_AXES; i++)
         gradient[i] = -(cell->turn[0][i] * force[0] + cell->turn[1][i] * force[1] + cell->turn[2][i] * force[2]);

@@ -9,7 +9,7 @@
 /* The atoms as all clients see them. */
 typedef struct {
     size_t atoms;
-    rh_cell cell;
+    rh_ipi_cell cell;
     const double *centre; /* of each client's trial */
 } rh_client_system;
 

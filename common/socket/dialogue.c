@@ -8,7 +8,7 @@
 
 enum {
     HEADER = 12,
-    MATRIX = RH_AXES * RH_AXES * sizeof(double),
+    MATRIX = sizeof(double[RH_AXES][RH_AXES]),
     ATOM = RH_AXES * sizeof(double),
     COUNT_AT = HEADER + sizeof(double), /* in FORCEREADY */
     FORCES_AT = COUNT_AT + sizeof(int32_t),
@@ -46,7 +46,7 @@ static void enter(rh_dialogue *dialogue, rh_dialogue_phase phase)
     dialogue->due = HEADER;
 }
 
-bool rh_dialogue_begin(rh_dialogue *dialogue, const rh_cell *cell, size_t atoms)
+bool rh_dialogue_begin(rh_dialogue *dialogue, const rh_ipi_cell *cell, size_t atoms)
 {
     *dialogue = (rh_dialogue){.cell = cell, .atoms = atoms};
     dialogue->heard = malloc(answer_size(dialogue));
@@ -74,7 +74,7 @@ void rh_dialogue_ask(rh_dialogue *dialogue, const double *point)
     say_number(dialogue, dialogue->atoms);
     for (size_t atom = 0; atom < dialogue->atoms; atom++) {
         double sent[RH_AXES];
-        rh_cell_place(dialogue->cell, point + RH_AXES * atom, sent);
+        rh_ipi_cell_place(dialogue->cell, point + RH_AXES * atom, sent);
         say(dialogue, sent, sizeof sent);
     }
     say_header(dialogue, "STATUS");
@@ -154,7 +154,7 @@ static rh_hearing take_answer(rh_dialogue *dialogue, rh_error *fault)
     for (size_t atom = 0; atom < dialogue->atoms; atom++) {
         double force[RH_AXES], *gradient = dialogue->gradient + RH_AXES * atom;
         memcpy(force, dialogue->heard + FORCES_AT + ATOM * atom, sizeof force);
-        rh_cell_gradient(dialogue->cell, force, gradient);
+        rh_ipi_cell_gradient(dialogue->cell, force, gradient);
         if (!isfinite(gradient[0] + gradient[1] + gradient[2]))
             return FAULT(fault, "sent a force on atom %zu that is %s", atom + 1,
                          name_of_fault(fabs(force[0]) + fabs(force[1]) + fabs(force[2])));

@@ -12,7 +12,7 @@
 typedef enum { RH_ASKED_STATUS, RH_SENT_INIT, RH_IDLE, RH_COMPUTING, RH_SENDING_FORCES } rh_dialogue_phase;
 
 typedef struct {
-    const rh_cell *cell;
+    const rh_ipi_cell *cell;
     size_t atoms;
     rh_dialogue_phase phase;
     bool has_spoken;         /* it has given a valid status, so it is a client and not a stray connection */
@@ -24,7 +24,7 @@ typedef struct {
 } rh_dialogue;
 
 /* Asks for the client's status. `cell` must outlast it. False if memory runs out; free it even then. */
-bool rh_dialogue_begin(rh_dialogue *dialogue, const rh_cell *cell, size_t atoms);
+bool rh_dialogue_begin(rh_dialogue *dialogue, const rh_ipi_cell *cell, size_t atoms);
 void rh_dialogue_free(rh_dialogue *dialogue);
 
 /* Asks an idle client for V at `point`. */

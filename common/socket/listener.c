@@ -69,7 +69,7 @@ static rh_status bind_port(rh_listener *listener, rh_error *error)
     const struct addrinfo wanted = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     struct addrinfo *found = NULL;
     const int failure = getaddrinfo(listener->address->host, listener->address->port, &wanted, &found);
-    if (failure) return refuse(listener, gai_strerror(failure), error);
+    if (failure || !found) return refuse(listener, gai_strerror(failure), error);
     const struct addrinfo *place = found;
     for (const struct addrinfo *other = found; other && place->ai_family != AF_INET; other = other->ai_next)
         if (other->ai_family == AF_INET) place = other;

@@ -104,7 +104,7 @@ static rh_status atoms_of_coordinates(const rh_source_space *space, rh_pool *poo
     return RH_OK;
 }
 
-static uint64_t hash_of_system(size_t atoms, const rh_cell *cell)
+static uint64_t hash_of_system(size_t atoms, const rh_ipi_cell *cell)
 {
     uint64_t hash = atoms;
     for (size_t i = 0; i < RH_AXES; i++) {
@@ -123,7 +123,7 @@ static rh_status serve_atoms(rh_sockets *sockets, const rh_source_space *space, 
     else
         RH_TRY(atoms_of_coordinates(space, &sockets->pool, &atoms, error));
     rh_client_system system = {.atoms = atoms.count};
-    if (!rh_cell_make(&system.cell, &atoms))
+    if (!rh_ipi_cell_make(&system.cell, &atoms))
         return RH_FAIL(error, RH_BAD_INPUT, "%s: --socket needs a Lattice whose vectors do not lie in one plane",
                        space->path);
     if (sockets->server) {

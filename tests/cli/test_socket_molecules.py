@@ -57,7 +57,7 @@ class PairTest(SocketTest):
 
 class Diatomic(PairTest):
     def test_sockets_and_formulas_make_one_matrix_for_both_cases_of_a_ratio(self):
-        rest = f"V01 = 0.001*(1 + i*r)\nV22 = {MORSE} + gap\nV12 = 0.0005*r\n"
+        rest = f"V01 = 0.005*(1 + i*r)*exp(-r)\nV22 = {MORSE} + gap\nV12 = 0.003*exp(-r)\n"
         self.write("pair.ini", f"{PAIR}[potential]\nV00 = 99\n{rest}")
         flags = ("--ratio", "gap=0.004", "--tolerance", 1e-5)
         name, port = new_name(), free_port()
@@ -90,7 +90,8 @@ class Diatomic(PairTest):
 
     def test_a_periodic_cell_is_turned_and_its_atoms_wrapped(self):
         self.write("pair.xyz", '2\nLattice="0 6 8 0 -10 0 5 1 1" pbc="T T T"\nO 100 0 0\nH 100.3 0.4 0.83\n')
-        server, address = self.serve("pimd", self.case)
+        case = self.write("cell.ini", "[system]\nbeta = 300\n[atoms]\nfile = pair.xyz\n")
+        _, address = self.serve("pimd", case)
         client = Client(address, morse, at=1, then=die)
         client.join(PATIENCE)
         for found, expected in zip(client.cell, [10, -6, 1.4, 0, 8, -0.2, 0, 0, 5], strict=True):
@@ -152,7 +153,7 @@ class RealClients(PairTest):
         return self.start("lmp", "-log", "none", "-in", self.write("client.lammps", LAMMPS_PAIR.format(where)))
 
     def test_each_gives_a_level_of_a_diatomic_over_each_kind_of_socket(self):
-        coupling = "V01 = 0.001*r"
+        coupling = "V01 = 0.005*exp(-r)"
         self.write("pair.ini", f"{PAIR}[potential]\n{coupling}\n")
         expected = self.by_formulas(f"V00 = {MORSE} - 4.62 eV\nV11 = {MORSE} - 4.62 eV\n{coupling}")
         for of_ase, of_lammps in ((new_name(), free_port()), (free_port(), new_name())):
@@ -170,7 +171,7 @@ class RealClients(PairTest):
         server.wait_for(f"(process {ase.pid}), which closed the connection on its first positions")
 
     def test_the_clients_for_water_agree_with_its_formula(self):
-        """A server admits a client only if it agrees with the first, whose forces are here differences of the formula."""
+        """A client joins only if it agrees with the first, whose forces are here differences of the formula."""
         def with_forces(x, step=1e-5):
             moved = [[[q + side * (i == j) for j, q in enumerate(x)] for side in (-step, step)] for i in range(9)]
             return water(x), [(water(behind) - water(ahead)) / (2 * step) for behind, ahead in moved]

@@ -31,10 +31,10 @@ static bool take_read(rh_dialogue *dialogue, rh_trial *trial, const uint8_t *byt
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const double geometry[DIMENSION] = {0, 0, 0, 0, 0, 2};
-    rh_cell cell;
+    rh_ipi_cell cell;
     rh_dialogue dialogue;
     rh_trial trial;
-    REQUIRE(rh_cell_make(&cell, &(rh_atoms){.count = ATOMS, .geometry = geometry}));
+    REQUIRE(rh_ipi_cell_make(&cell, &(rh_atoms){.count = ATOMS, .geometry = geometry}));
     REQUIRE(rh_dialogue_begin(&dialogue, &cell, ATOMS) && rh_trial_begin(&trial, geometry, DIMENSION));
     for (size_t at = 0; at + 1 < size; at += 2 + (size_t)data[at]) {
         const size_t wanted = 1 + (size_t)data[at], left = size - at - 1;

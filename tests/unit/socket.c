@@ -30,8 +30,8 @@ static void any_cell_is_sent_upper_triangular_and_turned_without_a_mirror(void)
 {
     for (size_t seed = 0; seed < LATTICES; seed++) {
         const rh_atoms atoms = random_atoms(seed);
-        rh_cell cell;
-        CU_ASSERT_FATAL(rh_cell_make(&cell, &atoms));
+        rh_ipi_cell cell;
+        CU_ASSERT_FATAL(rh_ipi_cell_make(&cell, &atoms));
         double determinant = 0;
         for (size_t i = 0; i < RH_AXES; i++) {
             const size_t j = (i + 1) % RH_AXES, k = (i + 2) % RH_AXES;
@@ -51,20 +51,20 @@ static void only_periodic_vectors_wrap_a_position(void)
 {
     for (size_t seed = 0; seed < LATTICES; seed++) {
         const rh_atoms atoms = random_atoms(seed);
-        rh_cell cell;
-        rh_cell_make(&cell, &atoms);
+        rh_ipi_cell cell;
+        rh_ipi_cell_make(&cell, &atoms);
         const double start[RH_AXES] = {0.3, -0.2, 0.1};
         for (size_t k = 0; k < RH_AXES; k++) {
             double moved[RH_AXES], before[RH_AXES], after[RH_AXES], gradient[RH_AXES];
             for (size_t i = 0; i < RH_AXES; i++)
                 moved[i] = start[i] + 3 * atoms.lattice[k][i];
-            rh_cell_place(&cell, start, before);
-            rh_cell_place(&cell, moved, after);
+            rh_ipi_cell_place(&cell, start, before);
+            rh_ipi_cell_place(&cell, moved, after);
             const double cells = dot(cell.inverse[k], after) - dot(cell.inverse[k], before);
             const bool stays = atoms.periodic[k] || dot(atoms.lattice[k], atoms.lattice[k]) == 0;
             ASSERT_NEAR(fabs(cells), stays ? 0 : 3, 1e-8);
             if (atoms.periodic[k]) CU_ASSERT(fabs(dot(cell.inverse[k], after)) <= 0.5);
-            rh_cell_gradient(&cell, before, gradient); /* of a force that equals the position */
+            rh_ipi_cell_gradient(&cell, before, gradient); /* of a force that equals the position */
             if (seed % 8 == 0) ASSERT_NEAR(gradient[k], -start[k], 1e-12);
         }
     }
@@ -72,11 +72,11 @@ static void only_periodic_vectors_wrap_a_position(void)
 
 static void a_molecule_is_sent_as_it_is_in_a_cube(void)
 {
-    rh_cell cell;
-    rh_cell_make(&cell, &(rh_atoms){.count = ATOMS, .geometry = geometry});
+    rh_ipi_cell cell;
+    rh_ipi_cell_make(&cell, &(rh_atoms){.count = ATOMS, .geometry = geometry});
     const double far[RH_AXES] = {1000.1, -0.7, 1e-9};
     double sent[RH_AXES];
-    rh_cell_place(&cell, far, sent);
+    rh_ipi_cell_place(&cell, far, sent);
     for (size_t i = 0; i < RH_AXES; i++)
         for (size_t k = 0; k < RH_AXES; k++)
             CU_ASSERT(sent[i] == far[i] && cell.h[i][k] == (i == k) * cell.h[0][0] && cell.h[0][0] >= 200);
