@@ -133,7 +133,7 @@ static rh_status tune_motion(rh_run *run, rh_plan *plan, rh_pimd_settings *setti
                             .context = plan == &run->attempt.plan ? run->context : NULL,
                             .bead_steps = &run->counts.bead_steps,
                             .is_rough = &shows_roughness};
-    rh_source_keep_answers(run->c->source, false); /* a checkpoint holds the step itself */
+    rh_source_keep_answers(run->c->source, plan != &run->attempt.plan); /* a checkpoint holds that plan's step */
     RH_TRY(rh_choose_time_step(settings, &pilot, error));
     rh_source_keep_answers(run->c->source, true);
     *is_rough |= shows_roughness;
