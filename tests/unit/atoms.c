@@ -56,8 +56,7 @@ static void every_spelling_gives_the_same_case(void)
         "\n 3 \r\n\r\n o1\t0 0 0\r\nh2 +0.759 5.58D-1 -0\r\n\r\nH_b −0.759 .558 0.\r\n\r\n",
         "3 atoms\nit's \"water\n8 0 0 0 # oxygen\n1 0,759 0,558 0\n1 -0,759 0,558 0",
         "3,,,\nE = -76.4 gnorm: 1e-4 Eh/bohr,,,\n16O,0,0,0\n\"H\", 0.759, 0.558, 0\nH(3);-0,759;0,558;0\n",
-        "3\nProperties=pos:R:3:forces:R:3:Z:I:1 pbc=\"F F F\"\n0 0 0 1 1 1 8\n0.759 0.558 0 2 2 2 1\n-0.759 0.558 0 3 "
-        "3 3 1\n",
+        "3\nProperties=pos:R:3:charge:R:1:Z:I:1 pbc=\"F F F\"\n0 0 0 1 8\n0.759 0.558 0 2 1\n-0.759 0.558 0 3 1\n",
         "3\nnote=\"not a \\\" Lattice=1\" lattice = '0 0 0 0 0 0 0 0 0'\nO 0 0 0\nH 0.759 0.558 0\nH -0.759 0.558 0\n"};
     const uint64_t plain = fingerprint_of(molecule(WATER, BOND));
     for (size_t i = 0; i < COUNT(spellings); i++) {
