@@ -10,27 +10,32 @@
 
 #include <string.h>
 
-/* Each is NULL unless given. */
+enum { MOST_BINS = 10000 };
+
+/* Each is zero unless given. */
 typedef struct {
     const char *density, *density_along;
+    size_t bins;
 } program_flags;
 
 static const rh_option flag_table[] = {{.name = "density",
                                         .argument = "FILE",
-                                        .help = "Write the density on each diabatic surface as CSV",
+                                        .help = "Write the density on each diabatic surface, and its free energy, as CSV",
                                         .type = RH_OPTION_TEXT,
                                         .offset = offsetof(program_flags, density)},
                                        {.name = "density-along",
                                         .argument = "NAME",
-                                        .help = "The coordinate of that density (default: the first)",
+                                        .help = "The coordinate or observable of that density (default: the first coordinate)",
                                         .type = RH_OPTION_TEXT,
                                         .offset = offsetof(program_flags, density_along)},
+{.name = "bins", .argument = "COUNT", .help = "Give that density's mean over so many bins (default: 100 along an observable)", .type = RH_OPTION_COUNT, .offset = offsetof(program_flags, bins), .least = 1, .most = MOST_BINS},
                                        {0}};
 
 typedef struct {
     program_flags flags;
     rh_correlation_flags correlation;
     rh_reference_settings settings;
+    rh_quantity along;
     rh_case input;
     rh_temperatures temperatures;
     rh_quantity_list quantities;
@@ -39,24 +44,41 @@ typedef struct {
     rh_cli *cli;
 } reference_run;
 
-static rh_status choose_density(const rh_cli *cli, reference_run *run, rh_error *error)
+/* A coordinate wins over an observable of the same name. */
+static rh_status choose_line(const char *name, reference_run *run, rh_error *error)
 {
     const rh_case *input = &run->input;
-    const char *name = run->flags.density_along;
-    if (!run->flags.density) return name ? RH_FAIL(error, RH_BAD_INPUT, "--density-along needs --density FILE") : RH_OK;
-    if (input->dimension == 0) return RH_FAIL(error, RH_BAD_INPUT, "--density: %s has no coordinate", input->path);
-    if (name && rh_free_axes(input->atoms) > 0)
-        return RH_FAIL(error, RH_BAD_INPUT,
-                       "--density-along: a free molecule's density is along its bond; leave this flag out");
-    size_t axis = 0;
-    while (name && axis < input->dimension && strcmp(input->coordinates[axis].name, name) != 0)
-        axis++;
-    if (axis == input->dimension)
-        return RH_FAIL(error, RH_BAD_INPUT, "--density-along: %s has no coordinate '%s'; its first is '%s'",
-                       input->path, name, input->coordinates[0].name);
-    run->settings.density = true;
-    run->settings.density_coordinate = axis;
-    return cli->writes ? rh_file_probe(run->flags.density, error) : RH_OK;
+    for (size_t axis = 0; axis < input->dimension; axis++) {
+        if (strcmp(input->coordinates[axis].name, name) != 0) continue;
+        run->settings.density_coordinate = axis;
+        return RH_OK;
+    }
+    for (size_t i = 0; i < input->observable_count; i++) {
+        if (strcmp(input->observables[i].name, name) != 0) continue;
+        run->along = (rh_quantity){.kind = RH_OBSERVABLE, .index = i, .name = input->observables[i].name};
+        run->settings.density_observable = &run->along;
+        return RH_OK;
+    }
+    return RH_FAIL(error, RH_BAD_INPUT,
+                   "--density-along: %s has no coordinate '%s', and no such [observable]; its first coordinate is '%s'",
+                   input->path, name, input->coordinates[0].name);
+}
+
+static rh_status choose_density(const rh_cli *cli, reference_run *run, rh_error *error)
+{
+    const program_flags *flags = &run->flags;
+    if (!flags->density && (flags->density_along || flags->bins))
+        return RH_FAIL(error, RH_BAD_INPUT, "--%s needs --density FILE", flags->bins ? "bins" : "density-along");
+    if (!flags->density) return RH_OK;
+    if (run->input.dimension == 0)
+        return RH_FAIL(error, RH_BAD_INPUT, "--density: %s has no coordinate", run->input.path);
+    if ((flags->density_along || flags->bins) && rh_free_axes(run->input.atoms) > 0)
+        return RH_FAIL(error, RH_BAD_INPUT, "--%s: a free molecule's density is along its bond; leave this flag out",
+                       flags->density_along ? "density-along" : "bins");
+    if (flags->density_along) RH_TRY(choose_line(flags->density_along, run, error));
+    run->settings.density = run->settings.profile = true;
+    run->settings.density_bins = flags->bins;
+    return cli->writes ? rh_file_probe(flags->density, error) : RH_OK;
 }
 
 static rh_status choose_correlation(rh_cli *cli, reference_run *run, rh_error *error)

@@ -51,6 +51,34 @@ rh_status rh_reference_select(const rh_case *c, const char *observe, const rh_qu
     return rh_quantities_select(c, observe, kinds, pool, quantities, error);
 }
 
+/* Whether the matrix is one real formula times the unit matrix. */
+static bool is_function_of_position(const rh_matrix *matrix, size_t levels)
+{
+    const rh_element *first = NULL;
+    size_t on_diagonal = 0;
+    for (const rh_element *element = matrix->elements; element < matrix->elements + matrix->count; element++) {
+        if (element->value.re == RH_ZERO && element->value.im == RH_ZERO) continue;
+        if (!first) first = element;
+        if (element->row != element->column || element->value.re != first->value.re) return false;
+        on_diagonal++;
+    }
+    return on_diagonal == levels || on_diagonal == 0;
+}
+
+static rh_status check_density(const rh_case *input, const rh_reference_settings *settings, rh_error *error)
+{
+    const rh_quantity *along = settings->density_observable;
+    if (settings->density_coordinate > 0 && settings->density_coordinate >= input->dimension)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate number %zu", input->path,
+                       settings->density_coordinate);
+    if (!along || (along->kind == RH_OBSERVABLE && is_function_of_position(&input->observables[along->index], input->levels)))
+        return RH_OK;
+    return RH_FAIL(error, RH_BAD_INPUT,
+                   "%s: there is no density along %s, which is not the same function of position on all levels. Such an "
+                   "[observable] has the one key A",
+                   input->path, along->name);
+}
+
 static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
 {
     const rh_reference_settings *settings = &problem->settings;
@@ -60,9 +88,7 @@ static rh_status check_request(const rh_ref_problem *problem, rh_error *error)
         return RH_FAIL(error, RH_BAD_INPUT, "points must be at least %d", RH_REFERENCE_LEAST_POINTS);
     if (settings->solver == RH_SOLVER_ELEMENTS && (input->dimension > 1 || settings->points > 0))
         return RH_FAIL(error, RH_BAD_INPUT, "the solver 'elements' is for one coordinate, and chooses its own points");
-    if (settings->density_coordinate > 0 && settings->density_coordinate >= input->dimension)
-        return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate number %zu", input->path,
-                       settings->density_coordinate);
+    RH_TRY(check_density(input, settings, error));
     for (size_t i = 0; i < problem->temperatures.count; i++)
         if (!(problem->temperatures.betas[i] > 0) || isinf(problem->temperatures.betas[i]))
             return RH_FAIL(error, RH_BAD_INPUT, "a temperature must be positive and finite");

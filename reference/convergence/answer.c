@@ -3,6 +3,7 @@
 #include "reference/convergence/box_effect.h"
 #include "reference/convergence/choice.h"
 #include "reference/convergence/delivery.h"
+#include "reference/convergence/density.h"
 #include "reference/convergence/interpolation.h"
 #include "reference/convergence/schedule.h"
 #include "reference/problem/messages.h"
@@ -16,8 +17,11 @@ static rh_status move_to_users_grid(const rh_ref_problem *problem, rh_ref_refine
     const rh_ref_grid_spec spec = rh_ref_users_grid(problem, &refined->solution.spec);
     rh_ref_solution users;
     RH_TRY(rh_ref_solve_on_grid(problem, &refined->survey, &spec, rh_ref_greatest_cost(), &users, pool, error));
+    double *errors = RH_NEW(pool, double, rh_ref_estimate_count(problem));
+    if (!errors) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < rh_ref_estimate_count(problem); i++)
-        refined->errors[i] += fabs(users.estimates[i].value - refined->solution.estimates[i].value);
+        errors[i] = refined->errors[i] + fabs(users.estimates[i].value - refined->solution.estimates[i].value);
+    refined->errors = errors;
     refined->solution = users;
     return RH_OK;
 }
@@ -32,8 +36,10 @@ static rh_status solve(rh_ref_watcher *watcher, rh_pool *pool, rh_error *error)
     if (RH_REF_WALL_LEVERAGE * refined.undefined_weight > goal.tolerance)
         rh_ref_warn_of_undefined(problem, refined.undefined_weight);
     RH_TRY(rh_ref_add_box_effect(problem, goal, &refined, error));
+    const rh_ref_refined converged = refined;
     if (problem->settings.points) RH_TRY(move_to_users_grid(problem, &refined, pool, error));
     if (!rh_ref_deliver(watcher, &refined)) return RH_OUT_OF_MEMORY(error);
+    if (problem->settings.density) RH_TRY(rh_ref_add_density(problem, &converged, watcher->results, error));
     if (!problem->settings.interpolation || problem->input->curve_count == 0) return RH_OK;
     return rh_ref_measure_interpolation(problem, goal, &refined, watcher->results, error);
 }

@@ -1,37 +1,10 @@
 #include "reference/convergence/delivery.h"
 
 #include "reference/convergence/error_model.h"
-#include "reference/linalg/fourier.h"
 #include "reference/survey/normal_modes.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-enum { LEAST_DENSITY_POINTS = 512 }; /* for a smooth curve in a plot */
-
-static bool deliver_density(const rh_ref_problem *problem, const rh_ref_solution *solution, size_t temperature,
-                            rh_reference_result *result)
-{
-    const size_t axis = problem->settings.density_coordinate, count = solution->spec.count[axis];
-    const size_t odd_factor = (LEAST_DENSITY_POINTS + count - 1) / count | 1, total = count * odd_factor;
-    const double lower = solution->spec.lower[axis], length = solution->spec.upper[axis] - lower;
-    result->density_points = total;
-    result->positions = RH_NEW(&result->pool, double, total);
-    result->density = RH_NEW(&result->pool, double, total * problem->levels);
-    if (result->pool.failed) return false;
-    for (size_t i = 0; i < total; i++)
-        result->positions[i] = lower + ((double)i + 0.5) * length / (double)total;
-    for (size_t level = 0; level < problem->levels; level++) {
-        const double *on_grid = solution->density + (temperature * problem->levels + level) * count;
-        if (!rh_ref_fourier_interpolate(count, on_grid, odd_factor, result->density + level * total)) return false;
-    }
-    /* Interpolation leaves ripples about 0 in the tails. Only a ring's density can truly be negative. */
-    for (size_t i = 0; i < problem->levels * total; i++) {
-        result->density[i] *= (double)count / length;
-        if (!rh_ref_is_ring(problem)) result->density[i] = fmax(result->density[i], 0);
-    }
-    return true;
-}
 
 static bool deliver_one(const rh_ref_problem *problem, const rh_ref_goal *goal, const rh_ref_refined *refined,
                         size_t temperature, rh_reference_result *result)
@@ -61,8 +34,7 @@ static bool deliver_one(const rh_ref_problem *problem, const rh_ref_goal *goal, 
         result->eigenvalues[i] = estimates[index].value;
         result->eigenvalue_errors[i] = refined->errors[index];
     }
-    if (!rh_ref_describe_wells(problem, &refined->survey, result)) return false;
-    return !refined->solution.density || deliver_density(problem, &refined->solution, temperature, result);
+    return rh_ref_describe_wells(problem, &refined->survey, result);
 }
 
 bool rh_ref_deliver(const rh_ref_watcher *watcher, const rh_ref_refined *refined)
@@ -80,7 +52,6 @@ rh_status rh_ref_show_interim(rh_ref_watcher *watcher, const rh_ref_refined *ref
     if (shortfall > watcher->shortfall) return RH_OK;
     watcher->shortfall = shortfall;
     rh_ref_refined shown = *refined;
-    shown.solution.density = NULL;
     shown.errors = calloc(rh_ref_estimate_count(problem), sizeof *shown.errors);
     if (!shown.errors) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < rh_ref_estimate_count(problem); i++)

@@ -29,7 +29,6 @@ rh_status rh_ref_measure_interpolation(const rh_ref_problem *problem, rh_ref_goa
     rh_ref_problem other = *problem;
     other.input = &input;
     other.too_large = &too_large;
-    other.settings.density = false;
     rh_ref_refined second = {0};
     rh_status status = rh_ref_problem_open(&other, &pool) ? RH_OK : RH_OUT_OF_MEMORY(error);
     if (status == RH_OK) status = solve_likewise(&other, goal, refined, &second, &pool, error);

@@ -5,12 +5,10 @@
 
 #include "reference/convergence/delivery.h"
 #include "reference/convergence/schedule.h"
-#include "reference/line/line_solution.h"
 #include "reference/problem/messages.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 enum { FIRST_DEGREE = 12, DEGREE_STEP = 3, MOST_SETS = 5 };
 static const double first_efolds = 24, efolds_step = 4;
@@ -80,13 +78,18 @@ static void assess(sequence *sets)
     }
 }
 
-static rh_status add_set(sequence *sets, rh_ref_cells cells, rh_pool *pool, rh_error *error)
+rh_ref_line_spec rh_ref_spec_of_set(size_t number)
+{
+    return (rh_ref_line_spec){.degree = FIRST_DEGREE + DEGREE_STEP * number,
+                              .efolds = first_efolds + efolds_step * (double)number,
+                              .top_energy = (double)NAN,
+                              .limit = rh_ref_greatest_rough_cost()};
+}
+
+static rh_status add_set(sequence *sets, rh_pool *pool, rh_error *error)
 {
     const rh_ref_problem *problem = &sets->problem;
-    rh_ref_line_spec spec = {.degree = FIRST_DEGREE + DEGREE_STEP * sets->count,
-                             .efolds = first_efolds + efolds_step * (double)sets->count,
-                             .top_energy = (double)NAN,
-                             .limit = rh_ref_greatest_rough_cost()};
+    rh_ref_line_spec spec = rh_ref_spec_of_set(sets->count);
     if (sets->count > 0) spec.top_energy = sets->latest.estimates[rh_ref_estimate_count(problem) - 1].value;
     /* The first set is of use only with the second, which costs about this much more. */
     const double second_over_first = pow((double)(FIRST_DEGREE + DEGREE_STEP) / FIRST_DEGREE, 4);
@@ -97,7 +100,7 @@ static rh_status add_set(sequence *sets, rh_ref_cells cells, rh_pool *pool, rh_e
     snprintf(stage, sizeof stage, "elements %zu", sets->count + 1);
     rh_context_progress(problem->context, stage, (double)sets->count / MOST_SETS, (double)NAN);
     rh_ref_line_solution next;
-    RH_TRY(rh_ref_solve_on_line(problem, sets->attempt->survey, &spec, cells, &next, pool, error));
+    RH_TRY(rh_ref_solve_on_line(problem, sets->attempt->survey, &spec, &next, pool, error));
     sets->before = sets->latest;
     sets->latest = next;
     sets->count++;
@@ -111,23 +114,21 @@ static void record(const sequence *sets, size_t temperature, bool is_hottest, rh
 {
     const rh_ref_problem *whole = sets->attempt->problem;
     const rh_ref_line_solution *latest = &sets->latest;
-    const size_t count = whole->quantities.count, density_size = whole->levels * latest->cells.count;
+    const size_t count = whole->quantities.count;
     rh_ref_solution *solution = &refined->solution;
     for (size_t i = 0; i < count; i++) {
         solution->estimates[temperature * count + i] = latest->estimates[i];
         refined->errors[temperature * count + i] = sets->errors[i];
     }
-    if (solution->density && latest->density)
-        memcpy(solution->density + temperature * density_size, latest->density, density_size * sizeof *latest->density);
     if (!is_hottest) return;
     for (size_t i = 0, index = rh_ref_average_count(whole); i < whole->settings.eigenvalues; i++, index++) {
         solution->estimates[index] =
             rh_ref_is_ring(whole) ? (rh_ref_estimate){.value = (double)NAN} : latest->estimates[count + i];
         refined->errors[index] = rh_ref_is_ring(whole) ? HUGE_VAL : sets->errors[count + i];
     }
-    solution->spec = (rh_ref_grid_spec){.count = {latest->cells.count},
-                                        .lower = {latest->cells.lower},
-                                        .upper = {latest->cells.upper},
+    solution->spec = (rh_ref_grid_spec){.count = {latest->grid.points[0]},
+                                        .lower = {latest->grid.lower[0]},
+                                        .upper = {latest->grid.upper[0]},
                                         .efolds = first_efolds,
                                         .resolved_energy = latest->estimates[count].value};
     solution->grid = latest->grid;
@@ -139,25 +140,20 @@ static rh_status refine_at(const rh_ref_attempt *attempt, size_t temperature, bo
                            rh_pool *pool, rh_error *error)
 {
     const rh_ref_problem *whole = attempt->problem;
-    const rh_ref_grid_spec *spec = &refined->solution.spec;
-    const rh_ref_cells cells = {.lower = spec->lower[0], .upper = spec->upper[0], .count = spec->count[0]};
     sequence sets = {
         .attempt = attempt, .problem = *whole, .errors = RH_NEW(pool, double, rh_ref_estimate_count(whole))};
     if (!sets.errors) return RH_OUT_OF_MEMORY(error);
     sets.problem.temperatures = (rh_temperatures){.betas = whole->temperatures.betas + temperature, .count = 1};
     sets.problem.beta = whole->temperatures.betas[temperature];
     while (!sets.is_done && sets.count < MOST_SETS) {
-        const rh_status status = add_set(&sets, cells, pool, error);
+        const rh_status status = add_set(&sets, pool, error);
         if (status != RH_OK && (!*whole->too_large || sets.count < 2)) return status;
         *whole->too_large = false;
         if (status != RH_OK) break;
-        if (is_hottest && whole->settings.density)
-            refined->solution.density =
-                RH_NEW(pool, double, whole->temperatures.count * whole->levels * sets.latest.cells.count);
-        if (pool->failed) return RH_OUT_OF_MEMORY(error);
         record(&sets, temperature, is_hottest, refined);
         RH_TRY(rh_ref_show_interim(attempt->watcher, refined, error));
     }
+    if (is_hottest || sets.count < refined->solution.sets) refined->solution.sets = sets.count;
     refined->is_done &= sets.is_accepted;
     return RH_OK;
 }

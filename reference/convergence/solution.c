@@ -46,17 +46,14 @@ static rh_status add_unseen(const rh_ref_ensemble *ensemble, const rh_ref_grid_s
     return RH_OK;
 }
 
-/* `density` may be NULL. */
 static rh_status average_at(const rh_ref_diagonalised *made, const rh_ref_grid_spec *spec, double beta,
-                            rh_ref_estimate *estimates, double *density, rh_error *error)
+                            rh_ref_estimate *estimates, rh_error *error)
 {
     rh_pool pool = {0};
     rh_ref_ensemble ensemble;
     rh_status status = rh_ref_ensemble_make(&made->op, &made->spectrum, beta, &ensemble, &pool, error);
     if (status == RH_OK) status = rh_ref_estimate_all(&ensemble, estimates, error);
     if (status == RH_OK) status = add_unseen(&ensemble, spec, estimates, &pool, error);
-    if (status == RH_OK && density)
-        rh_ref_add_density_along(&ensemble, ensemble.problem->settings.density_coordinate, density);
     rh_pool_free(&pool);
     return status;
 }
@@ -64,11 +61,9 @@ static rh_status average_at(const rh_ref_diagonalised *made, const rh_ref_grid_s
 static rh_status measure(const rh_ref_problem *problem, const rh_ref_diagonalised *made, const rh_ref_survey *survey,
                          const rh_ref_grid_spec *spec, rh_ref_solution *solution, rh_pool *pool, rh_error *error)
 {
-    const size_t density_size = problem->levels * spec->count[problem->settings.density_coordinate];
     *solution = (rh_ref_solution){
         .spec = *spec,
         .estimates = RH_NEW(pool, rh_ref_estimate, rh_ref_estimate_count(problem)),
-        .density = problem->settings.density ? RH_NEW(pool, double, density_size * problem->temperatures.count) : NULL,
         .residual = made->spectrum.residual,
         .flops = made->spectrum.flops,
         .grid = rh_ref_describe_grid(made, spec)};
@@ -76,7 +71,7 @@ static rh_status measure(const rh_ref_problem *problem, const rh_ref_diagonalise
     for (size_t i = 0; i < problem->temperatures.count; i++)
         RH_TRY(average_at(made, spec, problem->temperatures.betas[i],
                           solution->estimates + i * problem->quantities.count,
-                          solution->density ? solution->density + i * density_size : NULL, error));
+                          error));
     estimate_eigenvalues(&made->op, &made->spectrum, solution->estimates + rh_ref_average_count(problem));
     if (!rh_ref_tails_measure(&made->op, &made->spectrum, survey, spec, &solution->tails, pool))
         return RH_OUT_OF_MEMORY(error);

@@ -9,10 +9,10 @@
 typedef struct {
     rh_ref_grid_spec spec;
     rh_ref_estimate *estimates; /* the averages, as [temperature][quantity], and then the eigenvalues */
-    double *density;            /* [temperature][level][place], if the settings ask for it */
     rh_ref_tails tails;
     double residual, flops; /* of its eigenstates */
     rh_reference_grid grid;
+    size_t sets; /* of elements: so many were solved at every temperature */
 } rh_ref_solution;
 
 static inline size_t rh_ref_average_count(const rh_ref_problem *problem)

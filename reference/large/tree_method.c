@@ -18,7 +18,7 @@ const char *rh_ref_needs_grid(const rh_ref_problem *problem)
     const rh_reference_settings *settings = &problem->settings;
     if (problem->input->source) return "a potential from a plug-in or a socket";
     if (settings->beads) return "a ring of beads";
-    if (settings->density) return "the density along a coordinate";
+    if (settings->density) return "the density along a coordinate or an observable";
     if (settings->correlation && settings->correlation->kind != RH_IMAGINARY)
         return "real times: it has `--kind imaginary`";
     if (settings->points) return "a number of points";

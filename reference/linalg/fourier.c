@@ -9,7 +9,6 @@
 
 #include <fftw3.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static bool transform(size_t count, double *data, fftw_r2r_kind kind)
@@ -40,24 +39,6 @@ bool rh_ref_fourier_power(size_t count, double *correlation)
     for (size_t j = 0; j <= count / 2; j++)
         correlation[j] *= (j == 0 || 2 * j == count ? 1 : 2) / (double)count;
     return true;
-}
-
-bool rh_ref_fourier_interpolate(size_t count, const double *coarse, size_t factor, double *fine)
-{
-    const size_t total = count * factor;
-    double *padded = calloc(total, sizeof *padded);
-    memcpy(fine, coarse, count * sizeof *fine);
-    bool done = padded && transform(count, fine, FFTW_R2HC);
-    if (done) {
-        for (size_t j = 0; j < count; j++)
-            padded[j <= count / 2 ? j : total - count + j] = fine[j] / (double)count;
-        if (count % 2 == 0 && factor > 1) padded[count / 2] /= 2; /* it now has a partner */
-        done = transform(total, padded, FFTW_HC2R);
-    }
-    for (size_t i = 0; done && i < total; i++)
-        fine[(i + factor / 2) % total] = padded[i];
-    free(padded);
-    return done;
 }
 
 bool rh_ref_fourier_weights(size_t count, double *moments)

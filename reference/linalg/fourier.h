@@ -18,9 +18,6 @@ bool rh_ref_fourier_kinetic(const rh_ref_kinetic *kinetic, double *row);
 /* Turns a sum over states of autocorrelations into the weights of the wavenumbers +-k, for k from 0 to count / 2. */
 bool rh_ref_fourier_power(size_t count, double *correlation);
 
-/* Interpolates `count` cell-centred values to count * factor of them. The factor is odd. */
-bool rh_ref_fourier_interpolate(size_t count, const double *coarse, size_t factor, double *fine);
-
 /* Replaces the moments m_k of Chebyshev's polynomials by weights w_j at the nodes cos(pi (j + 1/2) / count) that have
  * those moments. */
 bool rh_ref_fourier_weights(size_t count, double *moments);

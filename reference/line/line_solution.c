@@ -10,7 +10,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { LEAST_CELLS = 512, MOST_CELLS = 20000 }; /* of the density: for a smooth curve, and a file of modest size */
 static const double negligible_margin = 8;      /* e-folds more for each block that is dropped, as there are many */
 /* Of the action to a place in the tail, up to this share lies in the flight of one leg of the way. */
 static const double leg_share = 0.25;
@@ -111,32 +110,31 @@ static bool make_ensemble(stages *made)
     return true;
 }
 
-static bool find_density(stages *made, rh_ref_line_solution *solution, rh_pool *pool)
+static bool find_density(stages *made, rh_ref_cells cells, rh_ref_line_solution *solution, rh_pool *pool)
 {
-    const rh_ref_cells cells = solution->cells;
     const size_t levels = made->problem->levels, area = levels * levels;
-    const double spacing = (cells.upper - cells.lower) / (double)cells.count;
     double complex *rho = RH_NEW(&made->pool, double complex, area);
-    solution->density = RH_NEW(pool, double, cells.count *levels);
-    if (!rho || !solution->density) return false;
+    double *density = RH_NEW(pool, double, cells.count *levels);
+    if (!rho || !density) return false;
+    solution->density = (rh_ref_field){.dimension = 1, .axes = {cells}, .depth = levels, .values = density};
     for (size_t cell = 0, i = 0; cell < cells.count; cell++) {
-        const double position = cells.lower + ((double)cell + 0.5) * spacing;
+        const double position = rh_ref_cell_centre(cells, cell);
         while (i + 1 < made->elements.count && made->elements.items[i].upper < position)
             i++;
         const rh_ref_element *element = &made->elements.items[i];
         const rh_ref_quadrature_point point = {
             .position = position,
-            .weight = spacing,
+            .weight = 1,
             .local = 2 * (position - element->lower) / (element->upper - element->lower) - 1};
         if (fabs(point.local) > 1) continue;
         if (!find_rho(made, i, &point, 1, rho)) return false;
         for (size_t level = 0; level < levels; level++)
-            solution->density[level * cells.count + cell] = creal(rho[level * (levels + 1)]);
+            density[level * cells.count + cell] = creal(rho[level * (levels + 1)]);
     }
     return true;
 }
 
-static rh_status measure(stages *made, rh_ref_line_solution *solution, rh_pool *pool, rh_error *error)
+static rh_status measure(stages *made, rh_ref_line_solution *solution, rh_error *error)
 {
     const rh_ref_elements *elements = &made->elements;
     const size_t nodes = elements->count * elements->degree;
@@ -152,11 +150,7 @@ static rh_status measure(stages *made, rh_ref_line_solution *solution, rh_pool *
                                          .upper = {elements->items[elements->count - 1].upper},
                                          .functions = nodes * made->problem->levels,
                                          .solver = RH_SOLVER_ELEMENTS};
-    if (solution->cells.count == 0)
-        solution->cells = (rh_ref_cells){.lower = solution->grid.lower[0],
-                                         .upper = solution->grid.upper[0],
-                                         .count = (size_t)fmin(LEAST_CELLS + (double)nodes, MOST_CELLS)};
-    return !made->problem->settings.density || find_density(made, solution, pool) ? RH_OK : RH_OUT_OF_MEMORY(error);
+    return RH_OK;
 }
 
 static rh_status solve(stages *made, const rh_ref_survey *survey, const rh_ref_line_spec *spec,
@@ -178,16 +172,16 @@ static rh_status solve(stages *made, const rh_ref_survey *survey, const rh_ref_l
                                    .limit = spec->limit};
     RH_TRY((rh_ref_is_ring(problem) ? rh_ref_line_ring_state : rh_ref_line_quantum_state)(&task, &made->state,
                                                                                           &made->pool, error));
-    return measure(made, solution, pool, error);
+    RH_TRY(measure(made, solution, error));
+    return !spec->density_at.count || find_density(made, spec->density_at, solution, pool) ? RH_OK : RH_OUT_OF_MEMORY(error);
 }
 
 rh_status rh_ref_solve_on_line(const rh_ref_problem *problem, const rh_ref_survey *survey, const rh_ref_line_spec *spec,
-                               rh_ref_cells cells, rh_ref_line_solution *solution, rh_pool *pool, rh_error *error)
+                               rh_ref_line_solution *solution, rh_pool *pool, rh_error *error)
 {
     const double start = rh_seconds();
     *solution = (rh_ref_line_solution){
-        .estimates = RH_NEW(pool, rh_ref_estimate, problem->quantities.count + problem->settings.eigenvalues),
-        .cells = cells};
+        .estimates = RH_NEW(pool, rh_ref_estimate, problem->quantities.count + problem->settings.eigenvalues)};
     if (!solution->estimates) return RH_OUT_OF_MEMORY(error);
     stages made = {.problem = problem};
     const rh_status status = solve(&made, survey, spec, solution, pool, error);

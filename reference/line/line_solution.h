@@ -2,6 +2,7 @@
 #ifndef RH_REFERENCE_LINE_LINE_SOLUTION_H
 #define RH_REFERENCE_LINE_LINE_SOLUTION_H
 
+#include "reference/distribution/field.h"
 #include "reference/line/hamiltonian.h"
 #include "reference/observables/estimator.h"
 #include "reference/problem/result.h"
@@ -12,27 +13,21 @@ typedef struct {
     double efolds;     /* each thing that is left out should weigh exp(-efolds) */
     double top_energy; /* of the highest eigenvalue that is reported, as far as it is known; else NAN */
     rh_ref_cost limit;
+    rh_ref_cells density_at; /* a count of 0 asks for no density */
 } rh_ref_line_spec;
-
-/* Evenly spaced cells. A count of 0 leaves the choice to the solution. */
-typedef struct {
-    double lower, upper;
-    size_t count;
-} rh_ref_cells;
 
 typedef struct {
     rh_ref_estimate *estimates; /* the averages, and then the quantum eigenvalues */
     double left_out;            /* the weight that the elements miss */
     rh_ref_box_weight at_box;
     rh_ref_undefined undefined;
-    rh_ref_cells cells;
-    double *density; /* [level][cell]: the probability of each, if the settings ask for it */
+    rh_ref_field density;
     rh_reference_grid grid;
 } rh_ref_line_solution;
 
 /* The problem has one coordinate and one temperature. The solution lives in `pool`, and is small. Fails as its stages
  * do: for its cost if *problem->too_large is then set. */
 rh_status rh_ref_solve_on_line(const rh_ref_problem *problem, const rh_ref_survey *survey, const rh_ref_line_spec *spec,
-                               rh_ref_cells cells, rh_ref_line_solution *solution, rh_pool *pool, rh_error *error);
+                               rh_ref_line_solution *solution, rh_pool *pool, rh_error *error);
 
 #endif

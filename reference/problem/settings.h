@@ -6,6 +6,7 @@
 
 enum {
     RH_REFERENCE_MAX_DIMENSION = 6,
+    RH_REFERENCE_USUAL_BINS = 100,
     RH_REFERENCE_LEAST_POINTS = 4,     /* fewer have no tail in momentum to measure */
     RH_REFERENCE_LEAST_EIGENVALUES = 4 /* so many are always reported */
 };
@@ -32,6 +33,10 @@ typedef struct {
     rh_link link;
     bool density;              /* also find the density on each diabatic surface, along... */
     size_t density_coordinate; /* ...this coordinate, with the others integrated out */
+    /* Unless NULL, it is along this function of position in place of that coordinate. It must outlast the call. */
+    const rh_quantity *density_observable;
+    size_t density_bins; /* 0 for points along a coordinate, and the usual bins along an observable */
+    bool profile;        /* also find that density's free energy, with errors */
     rh_reference_solver solver;
     size_t eigenvalues;  /* how many to converge and report */
     unsigned incidental; /* kinds of quantity that get an error, but decide neither refinement nor the status */

@@ -84,21 +84,6 @@ static void restore_remote_levels(const state_sum *sum)
             sum->ensemble->rho[row * levels + column] *= scales[row] * scales[row - row % levels + column];
 }
 
-/* The weights of state_block.h, for the states from `first` on. False if none of them counts. */
-static bool find_block_weights(const state_sum *sum, size_t first, double weights[RH_REF_LANES])
-{
-    const size_t beads = sum->op->problem->settings.beads;
-    const double *values = sum->spectrum->values, *probabilities = sum->weights;
-    double most = 0;
-    for (size_t i = first; i < first + RH_REF_LANES && i < rh_ref_state_count(sum->spectrum); i++) {
-        most = fmax(most, fabs(probabilities[i]));
-        /* A ring's eigenvalue may be 0, so it is not divided by. */
-        weights[i - first] =
-            beads ? probabilities[0] * pow(values[i] / values[0], (double)(beads - 1)) / -values[0] : probabilities[i];
-    }
-    return most >= RH_REF_NO_WEIGHT;
-}
-
 static rh_status sum_states(const state_sum *sum, const rh_ref_workspace *work, rh_error *error)
 {
     const rh_ref_operator *op = sum->op;
@@ -107,7 +92,7 @@ static rh_status sum_states(const state_sum *sum, const rh_ref_workspace *work, 
     for (size_t first = 0; first < rh_ref_state_count(spectrum); first += RH_REF_LANES) {
         RH_TRY(rh_ref_problem_poll(op->problem, error));
         double weights[RH_REF_LANES] = {0};
-        if (!find_block_weights(sum, first, weights)) continue;
+        if (!rh_ref_state_block_weights(op, spectrum, sum->weights, first, weights)) continue;
         const rh_ref_state_block states = rh_ref_state_block_load(op, spectrum, work, first);
         add_to_rho(sum, states, weights);
         if (!is_ring) add_quantum_energies(sum, states.state, first, weights, work->blocks[3]);
@@ -186,14 +171,4 @@ double complex rh_ref_electronic_rho(const rh_ref_ensemble *ensemble, size_t row
     for (size_t point = 0; point < ensemble->point_count; point++)
         sum += rh_ref_rho_at(ensemble, point)[row * ensemble->problem->levels + column];
     return sum;
-}
-
-void rh_ref_add_density_along(const rh_ref_ensemble *ensemble, size_t axis, double *density)
-{
-    const rh_ref_grid *grid = ensemble->grid;
-    const size_t levels = ensemble->problem->levels, places = grid->mesh.axes[axis].count;
-    for (size_t point = 0; point < grid->point_count; point++)
-        for (size_t level = 0; level < levels; level++)
-            density[level * places + rh_ref_grid_place(grid, point, axis)] +=
-                creal(rh_ref_rho_at(ensemble, point)[level * (levels + 1)]);
 }

@@ -37,7 +37,5 @@ void rh_ref_ensemble_position(const rh_ref_ensemble *ensemble, size_t point, dou
 double rh_ref_density_at(const rh_ref_ensemble *ensemble, size_t point);
 /* <row| rho |column> with the nuclei traced out. */
 double complex rh_ref_electronic_rho(const rh_ref_ensemble *ensemble, size_t row, size_t column);
-/* Adds to density[level][place] the probability of each cell of the grid along the axis. */
-void rh_ref_add_density_along(const rh_ref_ensemble *ensemble, size_t axis, double *density);
 
 #endif

@@ -18,4 +18,8 @@ typedef struct {
 rh_ref_state_block rh_ref_state_block_load(const rh_ref_operator *op, const rh_ref_spectrum *spectrum,
                                            const rh_ref_workspace *work, size_t first);
 
+/* Their weights, from the probabilities of all states; lanes past the last are left alone. False if none counts. */
+bool rh_ref_state_block_weights(const rh_ref_operator *op, const rh_ref_spectrum *spectrum, const double *probabilities,
+                                size_t first, double weights[RH_REF_LANES]);
+
 #endif
