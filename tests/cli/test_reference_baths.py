@@ -36,8 +36,8 @@ class Tree(ProgramTest):
             self.assertLessEqual(abs(result["value"] - exact), result["error"] + known_to, name)
             self.assertAlmostEqual(fsum(result["budget"].values()) / result["error"], 1, msg=name)
 
-    def check_refused(self, text, *flags, saying):
-        self.refused("reference", self.write("case.ini", text), "--threads", 1, *flags, saying=saying)
+    def check_refused(self, text, *flags, **expected):
+        self.refused("reference", self.write("case.ini", text), "--threads", 1, *flags, **expected)
 
     def test_random_models_agree_with_a_grid(self):
         for seed in (0, 2, 5) if SANITIZED else range(len(KINDS)):
@@ -52,6 +52,15 @@ class Tree(ProgramTest):
             upper = 1 / (1 + exp(out["beta"] * gap))
             self.check(out, {"population_1": upper, "energy": gap * upper, "potential": upper, "kinetic": 0,
                              "log_z": -log(1 - upper), "heat_capacity": (out["beta"] * gap)**2 * upper * (1 - upper)})
+
+    def test_tolerance_binds_a_ratio_however_large_ln_z_is(self):
+        text = ("[define]\ngap = 1\n[system]\nbeta = 2\n[potential]\nV00 = -500\nV11 = gap - 500\n" + DEBYE
+                + "S11 = 2\n")
+        out = self.solve(text, "--ratio", "gap=0.5", "--observe", "log_z_ratio")
+        self.check(out, {"log_z_ratio": log((1 + exp(-1)) / (1 + exp(-2)))})
+        self.assertLessEqual(out["results"]["log_z_ratio"]["error"], 1e-4)
+        self.check_refused(text.replace("500", "5e7"), "--ratio", "gap=0.5", "--observe", "log_z_ratio",
+                           saying="log_z_ratio has not converged", code=3)
 
     def test_damped_oscillator_is_a_sum_over_matsubara_frequencies(self):
         text = "[system]\nbeta = 2\n[coordinate x]\nmass = 1\n[potential]\nV00 = x^2/2\n[observable square]\nA = x^2\n"
