@@ -18,18 +18,25 @@ typedef struct {
     size_t bins;
 } program_flags;
 
-static const rh_option flag_table[] = {{.name = "density",
-                                        .argument = "FILE",
-                                        .help = "Write the density on each diabatic surface, and its free energy, as CSV",
-                                        .type = RH_OPTION_TEXT,
-                                        .offset = offsetof(program_flags, density)},
-                                       {.name = "density-along",
-                                        .argument = "NAME",
-                                        .help = "The coordinate or observable of that density (default: the first coordinate)",
-                                        .type = RH_OPTION_TEXT,
-                                        .offset = offsetof(program_flags, density_along)},
-{.name = "bins", .argument = "COUNT", .help = "Give that density's mean over so many bins (default: 100 along an observable)", .type = RH_OPTION_COUNT, .offset = offsetof(program_flags, bins), .least = 1, .most = MOST_BINS},
-                                       {0}};
+static const rh_option flag_table[] = {
+    {.name = "density",
+     .argument = "FILE",
+     .help = "Write the density on each diabatic surface, and its free energy, as CSV",
+     .type = RH_OPTION_TEXT,
+     .offset = offsetof(program_flags, density)},
+    {.name = "density-along",
+     .argument = "NAME",
+     .help = "The coordinate or observable of that density (default: the first coordinate)",
+     .type = RH_OPTION_TEXT,
+     .offset = offsetof(program_flags, density_along)},
+    {.name = "bins",
+     .argument = "COUNT",
+     .help = "Give that density's mean over so many bins (default: 100 along an observable)",
+     .type = RH_OPTION_COUNT,
+     .offset = offsetof(program_flags, bins),
+     .least = 1,
+     .most = MOST_BINS},
+    {0}};
 
 typedef struct {
     program_flags flags;

@@ -114,11 +114,14 @@ static double constant_error(const void *allowed, rh_quantity quantity, double s
     return *(const double *)allowed;
 }
 
-/* Solves for ln Z again if its error is more than is allowed, and a lower tolerance may help. The better value stands. */
+/* Solves for ln Z again if its error is more than is allowed, and a lower tolerance may help. The better value stands.
+ */
 static rh_status tighten(const ratio_scan *call, const rh_case *c, double beta, double allowed, rh_exact_value *value,
                          rh_error *error)
 {
-    if (value->error <= allowed || !value->converged || call->settings.points || value->budget[RH_FROM_ROUNDING] > allowed) return RH_OK;
+    if (value->error <= allowed || !value->converged || call->settings.points ||
+        value->budget[RH_FROM_ROUNDING] > allowed)
+        return RH_OK;
     rh_reference_settings settings = settings_for_log_z(&call->settings);
     /* A grid aims at its tolerance as an absolute error, while that is affordable. A tree has to be told. */
     settings.tolerance = settings.tree_tolerance = allowed;

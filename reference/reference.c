@@ -71,12 +71,14 @@ static rh_status check_density(const rh_case *input, const rh_reference_settings
     if (settings->density_coordinate > 0 && settings->density_coordinate >= input->dimension)
         return RH_FAIL(error, RH_BAD_INPUT, "%s has no coordinate number %zu", input->path,
                        settings->density_coordinate);
-    if (!along || (along->kind == RH_OBSERVABLE && is_function_of_position(&input->observables[along->index], input->levels)))
+    if (!along ||
+        (along->kind == RH_OBSERVABLE && is_function_of_position(&input->observables[along->index], input->levels)))
         return RH_OK;
-    return RH_FAIL(error, RH_BAD_INPUT,
-                   "%s: there is no density along %s, which is not the same function of position on all levels. Such an "
-                   "[observable] has the one key A",
-                   input->path, along->name);
+    return RH_FAIL(
+        error, RH_BAD_INPUT,
+        "%s: there is no density along %s, which is not the same function of position on all levels. Such an "
+        "[observable] has the one key A",
+        input->path, along->name);
 }
 
 static rh_status check_request(const rh_ref_problem *problem, rh_error *error)

@@ -1,6 +1,6 @@
 /* The last grid or set of elements is solved again for its density. A profile also takes a second solution, in which
- * the points and the cells that are binned are all finer or all coarser. An error may fall only with their spacing h, as
- * at a kink, and is then about change / (h_coarse / h_fine - 1). */
+ * the points and the cells that are binned are all finer or all coarser. An error may fall only with their spacing h,
+ * as at a kink, and is then about change / (h_coarse / h_fine - 1). */
 #include "reference/convergence/density.h"
 
 #include "reference/convergence/diagonalised.h"
@@ -70,7 +70,8 @@ static size_t binned_count(const tabulator *in, const rh_ref_grid_spec *spec, si
     double factor = binned_along_axis / (double)last[axis], cells = 1;
     for (size_t other = 0; other < dimension; other++)
         cells *= (double)last[other];
-    if (in->problem->settings.density_observable) factor = fmin(factor, pow(binned_cells / cells, 1 / (double)dimension));
+    if (in->problem->settings.density_observable)
+        factor = fmin(factor, pow(binned_cells / cells, 1 / (double)dimension));
     const double count = (double)spec->count[axis];
     return factor > 1 ? even_count(fmin(factor, 2 * binned_along_axis / count) * count) : spec->count[axis];
 }
@@ -90,7 +91,8 @@ static rh_status table_on_grid(tabulator *in, const rh_ref_diagonalised *made, c
     rh_ref_field field;
     RH_TRY(rh_ref_density_between_points(&made->op, &made->spectrum, problem->temperatures.betas[temperature], counts,
                                          &field, scratch, error));
-    if (!settings->density_observable && !rh_ref_field_keep_axis(&field, along, scratch)) return RH_OUT_OF_MEMORY(error);
+    if (!settings->density_observable && !rh_ref_field_keep_axis(&field, along, scratch))
+        return RH_OUT_OF_MEMORY(error);
     for (size_t axis = 0; axis < field.dimension; axis++) {
         rh_ref_cells to = is_binned(settings) ? field.axes[axis] : in->cells[temperature];
         if (is_binned(settings)) to.count = binned_count(in, spec, settings->density_observable ? axis : along);
@@ -245,11 +247,11 @@ static rh_status add_density(tabulator *in, rh_reference_result *results, rh_err
     const size_t axis = settings->density_coordinate;
     const double spacing = (last->spec.upper[axis] - last->spec.lower[axis]) / (double)last->spec.count[axis];
     const double at_walls = last->tails.at_box.thermal_sum + in->refined->undefined_weight;
-    rh_ref_density_evidence evidence = {
-        .margin = safety / (refinement - 1),
-        .resolution = settings->density_observable ? 0 : spacing,
-        .lost_weight = RH_REF_LEFT_OUT_SAFETY * pair[1].lost_weight + RH_REF_WALL_LEVERAGE * at_walls,
-        .relative_error = relative_error_of_averages(problem, in->refined)};
+    rh_ref_density_evidence evidence = {.margin = safety / (refinement - 1),
+                                        .resolution = settings->density_observable ? 0 : spacing,
+                                        .lost_weight = RH_REF_LEFT_OUT_SAFETY * pair[1].lost_weight +
+                                                       RH_REF_WALL_LEVERAGE * at_walls,
+                                        .relative_error = relative_error_of_averages(problem, in->refined)};
     for (size_t i = 0; i < problem->temperatures.count; i++) {
         if (!deliver(problem, &reported.tables[i], &results[i])) return RH_OUT_OF_MEMORY(error);
         if (!settings->profile) continue;

@@ -61,17 +61,15 @@ static rh_status average_at(const rh_ref_diagonalised *made, const rh_ref_grid_s
 static rh_status measure(const rh_ref_problem *problem, const rh_ref_diagonalised *made, const rh_ref_survey *survey,
                          const rh_ref_grid_spec *spec, rh_ref_solution *solution, rh_pool *pool, rh_error *error)
 {
-    *solution = (rh_ref_solution){
-        .spec = *spec,
-        .estimates = RH_NEW(pool, rh_ref_estimate, rh_ref_estimate_count(problem)),
-        .residual = made->spectrum.residual,
-        .flops = made->spectrum.flops,
-        .grid = rh_ref_describe_grid(made, spec)};
+    *solution = (rh_ref_solution){.spec = *spec,
+                                  .estimates = RH_NEW(pool, rh_ref_estimate, rh_ref_estimate_count(problem)),
+                                  .residual = made->spectrum.residual,
+                                  .flops = made->spectrum.flops,
+                                  .grid = rh_ref_describe_grid(made, spec)};
     if (pool->failed) return RH_OUT_OF_MEMORY(error);
     for (size_t i = 0; i < problem->temperatures.count; i++)
         RH_TRY(average_at(made, spec, problem->temperatures.betas[i],
-                          solution->estimates + i * problem->quantities.count,
-                          error));
+                          solution->estimates + i * problem->quantities.count, error));
     estimate_eigenvalues(&made->op, &made->spectrum, solution->estimates + rh_ref_average_count(problem));
     if (!rh_ref_tails_measure(&made->op, &made->spectrum, survey, spec, &solution->tails, pool))
         return RH_OUT_OF_MEMORY(error);

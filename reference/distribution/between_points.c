@@ -16,7 +16,7 @@ typedef struct {
     const rh_ref_operator *op;
     rh_ref_field on_mesh; /* its layers are the real components of one state */
     const rh_ref_field *fine;
-    size_t cells; /* of the fine field */
+    size_t cells;                        /* of the fine field */
     const double *matrices[RH_REF_AXES]; /* NULL along an axis that stays as it is */
     double *rooms[2];
     double complex *kernel; /* a ring's sum, as [level][level][cell] */
@@ -78,8 +78,8 @@ static void apply_links(const interpolator *in)
     }
 }
 
-/* From a ket to K times it at the fine cells, on a grid so much longer that a free bead cannot come round. NULL if memory
- * runs out. */
+/* From a ket to K times it at the fine cells, on a grid so much longer that a free bead cannot come round. NULL if
+ * memory runs out. */
 static const double *flight_along(const interpolator *in, size_t axis, rh_pool *pool)
 {
     const rh_ref_mesh_axis *own = &in->op->grid->mesh.axes[axis];

@@ -100,7 +100,8 @@ static spread spread_in(const binner *in, size_t cell)
         if (isnan(below)) below = 0;
         if (isnan(above)) above = 0;
         const double width = below * above > 0 ? 2 / (1 / fabs(below) + 1 / fabs(above)) : 0;
-        if (fabs(above - below) > (abrupt_ratio - 1) * fmin(fabs(above), fabs(below))) found.abrupt += fabs(above - below);
+        if (fabs(above - below) > (abrupt_ratio - 1) * fmin(fabs(above), fabs(below)))
+            found.abrupt += fabs(above - below);
         found.wide = fmax(found.wide, width);
         squares += width * width;
     }
@@ -113,7 +114,7 @@ static spread spread_in(const binner *in, size_t cell)
 static double share_below(spread shape, double excess)
 {
     const double inside = (shape.wide + shape.narrow) / 2 - fabs(excess);
-    const double beyond = inside <= 0              ? 0
+    const double beyond = inside <= 0             ? 0
                           : inside < shape.narrow ? inside / shape.wide * inside / shape.narrow / 2
                                                   : (inside - shape.narrow / 2) / shape.wide;
     return excess > 0 ? 1 - beyond : beyond;

@@ -20,7 +20,8 @@ static double density_error(const rh_ref_density_evidence *evidence, size_t leve
     const size_t reach = (size_t)ceil(resolution / width);
     double change = 0;
     for (size_t other = cell > reach ? cell - reach : 0; other <= cell + reach && other < cells.count; other++)
-        change = fmax(change, fabs(total_at(evidence->finer, levels, other) - total_at(evidence->coarser, levels, other)));
+        change =
+            fmax(change, fabs(total_at(evidence->finer, levels, other) - total_at(evidence->coarser, levels, other)));
     const double density = total_at(evidence->finer, levels, cell);
     return evidence->margin * change + evidence->finer->doubts[cell] + evidence->lost_weight / resolution +
            evidence->relative_error * fabs(density) + fabs(total_at(evidence->reported, levels, cell) - density);

@@ -10,7 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double negligible_margin = 8;      /* e-folds more for each block that is dropped, as there are many */
+static const double negligible_margin = 8; /* e-folds more for each block that is dropped, as there are many */
 /* Of the action to a place in the tail, up to this share lies in the flight of one leg of the way. */
 static const double leg_share = 0.25;
 
@@ -173,7 +173,8 @@ static rh_status solve(stages *made, const rh_ref_survey *survey, const rh_ref_l
     RH_TRY((rh_ref_is_ring(problem) ? rh_ref_line_ring_state : rh_ref_line_quantum_state)(&task, &made->state,
                                                                                           &made->pool, error));
     RH_TRY(measure(made, solution, error));
-    return !spec->density_at.count || find_density(made, spec->density_at, solution, pool) ? RH_OK : RH_OUT_OF_MEMORY(error);
+    return !spec->density_at.count || find_density(made, spec->density_at, solution, pool) ? RH_OK
+                                                                                           : RH_OUT_OF_MEMORY(error);
 }
 
 rh_status rh_ref_solve_on_line(const rh_ref_problem *problem, const rh_ref_survey *survey, const rh_ref_line_spec *spec,

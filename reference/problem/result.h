@@ -57,9 +57,9 @@ typedef struct {
     size_t eigenvalue_count;
     size_t density_points; /* the bins, or enough to draw a smooth curve */
     double *positions;
-    double *density;                 /* [level][point]; the levels together integrate to 1 */
+    double *density;                         /* [level][point]; the levels together integrate to 1 */
     double *free_energy, *free_energy_error; /* [point], if asked for; NAN where the density is too uncertain */
-    const rh_understood_well *wells; /* the lowest that the survey found */
+    const rh_understood_well *wells;         /* the lowest that the survey found */
     size_t well_count;
     rh_correlation correlation; /* if the settings ask for one, and once it is final */
     bool too_large;             /* set, with RH_BAD_INPUT, when no grid can hold the case */
