@@ -30,10 +30,6 @@ rh_status rh_pimd_run_job(const rh_pimd_job *asked, const rh_context *context, r
 {
     for (size_t i = 0; i < asked->count; i++)
         results[i] = (rh_pimd_result){0};
-    for (size_t i = 0; i < asked->count; i++)
-        if (rh_free_axes(asked->tasks[i].c->atoms) > 0)
-            return RH_FAIL(error, RH_BAD_INPUT, "%s: the sampler cannot take atoms whose centre of mass is free",
-                           asked->tasks[i].c->path);
     const double started = rh_seconds();
     rh_job job;
     rh_status status = rh_job_init(&job, asked, context, error);

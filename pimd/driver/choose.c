@@ -159,7 +159,7 @@ static unsigned temper_for(const rh_pimd_settings *settings, const rh_subject *s
     const rh_case *c = &subject->system.c;
     const rh_survey *survey = &subject->survey;
     if (settings->rules != RH_LATEST_RULES || settings->start != RH_START_WELLS || survey->slopes_out_of_box ||
-        survey->way_out.direction)
+        survey->way_out.direction || subject->system.body)
         return RH_OFF;
     if (survey->has_unlisted_wells) return rh_ladder_is_affordable(c, survey, true) ? RH_ON : RH_OFF;
     const bool is_cheap = subject->system.nuclei > 0 && c->levels <= RH_MOST_LEVELS_BY_TAPE && !c->source &&

@@ -67,13 +67,18 @@ static const double *place_of(const rh_run *run, const rh_well *well, rh_pool *p
     return position;
 }
 
+static size_t count_of_modes(const rh_run *run)
+{
+    return run->subject.system.body ? run->subject.body.vibrations : run->c->dimension;
+}
+
 /* NULL where fields hide those of the nuclei. */
 static const double *frequencies_of(const rh_run *run, const rh_well *well, rh_pool *pool)
 {
     const rh_system *system = &run->subject.system;
     if (system->nuclei && (rh_field_count(system) || !well->normal_frequencies)) return NULL;
-    double *frequencies = RH_NEW(pool, double, run->c->dimension);
-    for (size_t j = 0; j < run->c->dimension && frequencies; j++)
+    double *frequencies = RH_NEW(pool, double, count_of_modes(run));
+    for (size_t j = 0; j < count_of_modes(run) && frequencies; j++)
         frequencies[j] =
             j < system->nuclei ? well->normal_frequencies[j] : system->mode_frequencies[j - system->nuclei];
     return frequencies;
@@ -91,7 +96,7 @@ static void collect_wells(const rh_run *run, rh_pimd_result *result)
                                                            .energy = well->energy,
                                                            .level = well->level,
                                                            .frequencies = frequencies,
-                                                           .frequency_count = frequencies ? run->c->dimension : 0};
+                                                           .frequency_count = frequencies ? count_of_modes(run) : 0};
     }
     result->wells = wells;
     result->has_unlisted_wells = survey->has_unlisted_wells;

@@ -1,5 +1,7 @@
 #include "pimd/driver/subject.h"
 
+#include "pimd/molecule/body_case.h"
+#include "pimd/molecule/body_survey.h"
 #include "pimd/plan/link_forms.h"
 #include "pimd/reduction/fields.h"
 #include "pimd/reduction/own_axes.h"
@@ -105,6 +107,52 @@ static void reword_refusal(rh_subject *subject, const rh_case *c, rh_rules rules
     if (survey_reduced(subject, rules, &reworded) == RH_BAD_INPUT) *error = reworded;
 }
 
+/* What cannot be had with free atoms, or NULL. */
+static const char *obstacle_to_body(const rh_pimd_task *task)
+{
+    const rh_pimd_settings *settings = task->settings;
+    const rh_histogram_request *histogram = &task->request->histogram;
+    if (task->c->bath_count) return "[bath]";
+    if (settings->rules != RH_LATEST_RULES) return "--rules 0.1";
+    if (settings->temper != RH_AUTO && settings->temper != RH_OFF) return "--temper";
+    return histogram->bins && !histogram->is_of_observable ? "histogram along a coordinate, only --along an observable,"
+                                                           : NULL;
+}
+
+/* Rings in their beads have no spring to hold a centroid with. */
+static bool must_turn(const rh_subject *subject, const rh_case *c, const rh_pimd_task *task)
+{
+    rh_pool scratch = {0};
+    const rh_must_keep keep = what_must_stay(task, &scratch);
+    const bool turns = scratch.failed || task->settings->integrator == RH_BAOAB ||
+                       rh_depends_on_orientation(c, &subject->body, keep.observables);
+    rh_pool_free(&scratch);
+    return turns;
+}
+
+static rh_status survey_body(rh_subject *subject, const rh_case *c, const rh_pimd_task *task, rh_error *error)
+{
+    const char *obstacle = obstacle_to_body(task);
+    if (obstacle)
+        return RH_FAIL(error, RH_BAD_INPUT, "%s: the sampler has no %s for atoms that move freely", c->path, obstacle);
+    RH_TRY(rh_body_find(&subject->body, c, error));
+    subject->body.is_held &= !must_turn(subject, c, task);
+    subject->may_have_fields &= subject->body.is_held || subject->body.rotations == 0;
+    RH_TRY(rh_body_case_make(&subject->reduced, c, &subject->body, error));
+    RH_TRY(rh_system_make(&subject->system, &subject->reduced, error));
+    subject->system.body = &subject->body;
+    return rh_survey_body(&subject->survey, &subject->system.c, c, &subject->body, error);
+}
+
+static rh_status survey_coordinates(rh_subject *subject, const rh_case *c, const rh_pimd_task *task, rh_error *error)
+{
+    const rh_rules rules = task->settings->rules;
+    RH_TRY(reduce_for(subject, c, task, error));
+    const rh_status status = survey_reduced(subject, rules, error);
+    if (status == RH_BAD_INPUT && subject->reduced.originals) reword_refusal(subject, c, rules, error);
+    return status;
+}
+
 rh_status rh_subject_make(rh_subject *subject, const rh_pimd_task *task, rh_error *error)
 {
     const rh_case *c = task->c;
@@ -118,10 +166,7 @@ rh_status rh_subject_make(rh_subject *subject, const rh_pimd_task *task, rh_erro
         subject->with_plain_splines = rh_case_with_interpolant(c, RH_PLAIN_SPLINE);
         c = &subject->with_plain_splines;
     }
-    RH_TRY(reduce_for(subject, c, task, error));
-    const rh_status status = survey_reduced(subject, rules, error);
-    if (status == RH_BAD_INPUT && subject->reduced.originals) reword_refusal(subject, c, rules, error);
-    RH_TRY(status);
+    RH_TRY(rh_has_free_body(c) ? survey_body(subject, c, task, error) : survey_coordinates(subject, c, task, error));
     subject->histogram = task->request->histogram;
     if (subject->histogram.bins && !subject->histogram.is_of_observable)
         subject->histogram.index = rh_reduced_coordinate(&subject->reduced, subject->histogram.index);
@@ -135,6 +180,7 @@ void rh_subject_free(rh_subject *subject)
     rh_survey_free(&subject->survey);
     rh_system_free(&subject->system);
     rh_reduced_case_free(&subject->reduced);
+    rh_pool_free(&subject->body.pool);
 }
 
 double *rh_in_own_coordinates(const rh_subject *subject, const double *vector, rh_pool *pool)

@@ -4,10 +4,12 @@
 #define RH_PIMD_DRIVER_SUBJECT_H
 
 #include "pimd/driver/field_mixing.h"
+#include "pimd/molecule/body.h"
 #include "pimd/plan/correlation_points.h"
 
 typedef struct {
     rh_case with_plain_splines; /* the case under the rules of release 0.1 */
+    rh_body body;               /* zeroed unless the case has free atoms */
     rh_reduced_case reduced;
     rh_system system;
     rh_survey survey; /* without wells until it is made */

@@ -12,6 +12,7 @@
  * one the kinetic energy is a derivative of its own. */
 #include "pimd/estimators/table.h"
 #include "pimd/kernel/bead_values.h"
+#include "pimd/kernel/body_measure.h"
 #include "pimd/kernel/hartley.h"
 #include "pimd/kernel/sample.h"
 #include "pimd/kernel/springs.h"
@@ -137,7 +138,7 @@ static vec scale_rings(const workspace *w, const changed_ring *changed)
     const rh_case *c = w->plan->c;
     const rh_mode_scaling *scaling = &changed->scaling;
     const size_t beads = w->beads;
-    vec springs = splat(0), *change = w->row;
+    vec springs = splat(0), *change = w->row, *centroids = w->offsets_from_well;
     for (size_t j = 0; j < w->nuclei; j++) {
         const vec *modes = w->now.y + j * beads, span = w->now.winding[j] * period_of(&c->coordinates[j]);
         if (!w->plan->gaussian.in_modes) {
@@ -149,6 +150,7 @@ static vec scale_rings(const workspace *w, const changed_ring *changed)
             springs += scaling->spring_change[j * beads + k] * modes[k] * modes[k];
         }
         change[0] -= scaling->growth[j * beads] * w->plan->survey->extents[j].centre * sqrt((double)beads);
+        centroids[j] = modes[0] + change[0];
         hartley_transform(w, change, w->moved_q + j * beads);
         springs += (scaling->spring_factor - 1) * c->coordinates[j].mass / (2 * c->beta) * span * span;
     }
@@ -156,7 +158,8 @@ static vec scale_rings(const workspace *w, const changed_ring *changed)
         w->moved_q[i] += w->now.q[i];
     if (w->nuclei < w->dimension) place_fields(w, changed->maps, w->now.y, w->moved_q);
     prepare_inputs(w, w->moved_q, w->moved_input, NULL);
-    return scaling->log_jacobian - springs;
+    const vec of_measure = log_body_measure(w, centroids, 1, NULL) - log_body_measure(w, w->now.y, beads, NULL);
+    return scaling->log_jacobian - springs + of_measure;
 }
 
 /* The weights on both sides. Energies count from the channel's shift, which keeps the ratios near 1 and the differences

@@ -30,6 +30,8 @@ typedef struct {
     const double *mode_frequencies;
     size_t mode_count;
 
+    const struct rh_body *body; /* of free atoms, whose coordinates the nuclei then are: molecule/body.h. Else NULL */
+
     bool owns_graph;
     rh_pool pool;
 } rh_system;

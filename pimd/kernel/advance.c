@@ -2,6 +2,7 @@
 #include "pimd/kernel/advance.h"
 
 #include "pimd/kernel/bead_values.h"
+#include "pimd/kernel/body_measure.h"
 #include "pimd/kernel/crossing.h"
 #include "pimd/kernel/forces.h"
 #include "pimd/kernel/hops.h"
@@ -127,6 +128,7 @@ static rh_fault take_steps(workspace *w, uint64_t first_step, uint64_t steps)
         fault = take_step(w, draws[w->step % HOP_STEPS]);
         if (--to_move == 0 && fault == RH_NO_FAULT) {
             move_rings(w);
+            if (has_fallen_apart(w)) fault = RH_FALLEN_APART;
             to_move = stepper->move_every;
         }
         if (--to_sample == 0 && fault == RH_NO_FAULT) {

@@ -2,6 +2,7 @@
 
 #include "pimd/kernel/anchored.h"
 #include "pimd/kernel/bead_values.h"
+#include "pimd/kernel/body_measure.h"
 #include "pimd/kernel/forces.h"
 #include "pimd/kernel/hartley.h"
 #include "pimd/kernel/random.h"
@@ -33,7 +34,8 @@ static void copy_modes(const workspace *w, const vec *in, vec *out)
 
 static vec with_springs(const workspace *w, const ring_group *rings, vec of_links)
 {
-    const vec sum = of_links - spring_action(w, rings) + w->plan->bridge.log_normalisation;
+    const vec sum = of_links + log_body_measure(w, rings->y, w->beads, NULL) - spring_action(w, rings) +
+                    w->plan->bridge.log_normalisation;
     return pick(is_nan(sum), splat(-(double)INFINITY), sum);
 }
 
@@ -45,6 +47,7 @@ static void find_force(const workspace *w, const vec *modes, vec *force)
     pull_back(w, &w->plan->links.motion, &w->trial);
     force_on_state(w, &w->trial);
     copy_modes(w, w->trial.force, force);
+    log_body_measure(w, modes, w->beads, force);
     for (size_t j = 0; j < w->dimension && gaussian->in_modes; j++) {
         for (size_t k = 0; k < w->beads; k++)
             force[j * w->beads + k] -= spring_constant(w, j, k) * modes[j * w->beads + k];

@@ -1,6 +1,7 @@
 #include "pimd/kernel/forces.h"
 
 #include "pimd/kernel/bead_values.h"
+#include "pimd/kernel/body_measure.h"
 #include "pimd/kernel/path.h"
 #include "pimd/kernel/roughness.h"
 #include "pimd/kernel/source_call.h"
@@ -28,7 +29,7 @@ vec log_weight(const workspace *w, ring_group *rings)
     require_links(w, rings);
     if (!rings->has_log_weight) *rings->log_weight = path_log_weight(w, rings);
     rings->has_log_weight = true;
-    return *rings->log_weight;
+    return *rings->log_weight + log_body_measure(w, rings->y, w->beads, NULL);
 }
 
 vec log_weight_of_beads(const workspace *w)
@@ -102,6 +103,7 @@ void update_force(const workspace *w, ring_group *rings)
         force_from_links(w, rings);
     if (w->plan->scheme.is_rough && w->plan->scheme.metropolis) limit_kicks(w, rings->force);
     force_on_state(w, rings);
+    log_body_measure(w, rings->y, w->beads, rings->force);
 }
 
 void update(const workspace *w, ring_group *rings)

@@ -7,7 +7,7 @@
 void update(const workspace *w, ring_group *rings) PER_KERNEL(update); /* after a change of y or a winding */
 void update_force(const workspace *w, ring_group *rings) PER_KERNEL(update_force); /* after one of levels alone */
 
-/* These two work out only what is not up to date. */
+/* These two work out only what is not up to date. The weight is that of the links and of any body's measure. */
 void require_links(const workspace *w, ring_group *rings) PER_KERNEL(require_links);
 vec log_weight(const workspace *w, ring_group *rings) PER_KERNEL(log_weight);
 

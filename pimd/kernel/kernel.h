@@ -58,6 +58,7 @@ typedef enum {
     RH_NOT_FINITE, /* a weight, force or estimator; fault_point is the bead to blame, as far as it can be told */
     RH_RUNAWAY,    /* the rings have heated up */
     RH_ENDLESS_HOPS,
+    RH_FALLEN_APART,      /* fault_point is the centroid of such a ring */
     RH_CHANGED_NOT_FINITE /* RH_NOT_FINITE, in the group of the changed case */
 } rh_fault;
 

@@ -23,7 +23,7 @@ INLINE vec kick_and_drift(const workspace *w, const ring_group *from, const ring
     for (size_t j = 0; j < w->dimension; j++) {
         const rh_direction *direction = &w->plan->gaussian.directions[j];
         const rh_propagator *of_mode = stepper->propagators + direction->spectrum * beads;
-        const size_t first_with_spring = j < w->nuclei ? 1 : 0;
+        const size_t first_with_spring = has_spring_on_centroid(w, j) ? 0 : 1;
         const double speed = direction->mobility, inertia = 1 / speed, push = speed * stepper->dt / 2;
         for (size_t k = 0, i = j * beads; k < beads;) {
             if (i % NOISE_CHUNK == 0) draw_normal(w, FOR_NOISE, i, w->dimension * beads - i, noise);

@@ -34,7 +34,7 @@ INLINE double spring_constant(const workspace *w, size_t direction, size_t k)
     return rh_spring_of_mode(&w->plan->gaussian, direction, k, w->plan->beta_n);
 }
 
-/* True of a field and an oscillator. Moving such a ring as a whole changes the springs' action. */
+/* True of a field, an oscillator and a held rotation. Moving such a ring as a whole changes the springs' action. */
 INLINE bool has_spring_on_centroid(const workspace *w, size_t direction)
 {
     return rh_springs_of(&w->plan->gaussian, direction)->stiffness[0] > 0;

@@ -126,6 +126,7 @@ static void lay_out(workspace *w, arena *room)
     w->fractions = take(room, beads);
     w->offsets = (vec_index *)take(room, beads);
     w->offsets_from_well = take(room, 2 * w->dimension);
+    w->geometry = (double *)take(room, plan->system->body ? w->dimension + RH_AXES : 0);
     w->turned = take(room, plan->moves.reshaping == RH_ALONG_MODES ? w->dimension * beads : 0);
     lay_out_for_products(w, room);
     w->rates = take(room, plan->scheme.hops ? levels * beads + levels * levels : 0);

@@ -81,6 +81,7 @@ typedef struct rh_workspace {
     double *points, *source_values;
     /* For wells: two vectors for each coordinate, and a ring in a well's normal modes. */
     vec *offsets_from_well, *turned;
+    double *geometry; /* room for two of the atoms' */
     /* For products of links. */
     vec *partial, *rescaling, *matrices;
     double *window_core;

@@ -1,5 +1,7 @@
 #include "pimd/plan/gaussian.h"
 
+#include "pimd/molecule/body.h"
+
 #include <math.h>
 
 double rh_free_frequency(size_t k, size_t beads, double beta_n)
@@ -20,6 +22,10 @@ static void fill_spectrum(rh_spectrum_of_ring *spectrum, const rh_gaussian_reque
         if (direction->oscillator.frequency == 0) continue;
         stiffness[k] = rh_oscillator_stiffness(direction->oscillator.frequency, beta_n, k, beads);
         frequency[k] = sqrt(stiffness[k]) / beta_n;
+    }
+    if (direction->held_width > 0 && !pool->failed) {
+        stiffness[0] = beta_n / ((double)beads * mass * pow(direction->held_width, 2));
+        frequency[0] = sqrt(stiffness[0]) / beta_n;
     }
     spectrum->frequency = frequency;
     spectrum->stiffness = stiffness;
@@ -53,8 +59,9 @@ rh_gaussian rh_gaussian_make(const rh_gaussian_request *request, rh_pool *pool)
         *direction = (rh_direction){.mass = mass, .mobility = ldexp(1 / sqrt(mass * beta_n), (int)speedup)};
         if (request->has_oscillators) direction->oscillator = rh_oscillator_of(request->system, request->survey, j);
         if (direction->oscillator.frequency * beta_n / 2 > rh_longest_link) direction->oscillator = (rh_oscillator){0};
-        const bool is_alone = direction->oscillator.frequency > 0;
-        gaussian.oscillator_count += is_alone;
+        direction->held_width = rh_held_width(request->system->body, j);
+        gaussian.oscillator_count += direction->oscillator.frequency > 0;
+        const bool is_alone = direction->oscillator.frequency > 0 || direction->held_width > 0;
         size_t row = is_alone ? gaussian.spectrum_count : 0;
         while (row < gaussian.spectrum_count &&
                (spectra[row].speedup != speedup || spectra[row].is_field != is_field || spectra[row].is_alone))

@@ -17,7 +17,7 @@ typedef struct {
     const double *frequency; /* [mode]: omega */
     const double *stiffness; /* [mode]: (beta_N omega)^2 */
     unsigned speedup;        /* lighter fictitious masses make the modes 2^speedup times as fast */
-    bool is_field, is_alone; /* the second is an oscillator's */
+    bool is_field, is_alone; /* the second is an oscillator's, or a held rotation's */
 } rh_spectrum_of_ring;
 
 typedef struct {
@@ -25,6 +25,7 @@ typedef struct {
     double mobility; /* 2^speedup / sqrt(m beta_N): from u to dy/dt, and from d ln(weight) / dy to du/dt */
     size_t spectrum;
     rh_oscillator oscillator;
+    double held_width; /* of its centroid, if it is a rotation that molecule/body.h holds; else 0 */
 } rh_direction;
 
 /* One rh_field_map for each of a system's spectra. */

@@ -38,6 +38,7 @@ static rh_status make_companion(rh_plan *plan, const rh_view *view, rh_plan_requ
     if (!system) return RH_OUT_OF_MEMORY(error);
     *system = *plan->system;
     system->c.curves = view->curves;
+    system->body = NULL; /* in real time it turns freely */
     rh_pimd_settings settings;
     RH_TRY(rh_pimd_settings_init(&settings, NULL, error));
     settings.beads = plan->beads >> view->resolution;

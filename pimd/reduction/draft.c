@@ -154,7 +154,7 @@ void rh_carry_over(rh_draft *draft, rh_rewriter *rewriter, const bool *is_wanted
     }
     draft->next.groups = groups;
     set_coordinates(effort, draft, rewriter->map);
-    if (c->source) c->source = rh_turned_source(c->source, c->coordinates, rewriter->map, &draft->old->c.pool);
+    if (c->source) c->source = rh_turned_source(c->source, c, rewriter->map, &draft->old->c.pool);
 }
 
 /* `copies` has the new nodes of each element in turn. Gives the first that is left. */

@@ -8,12 +8,6 @@ typedef struct {
     const rh_sparse *forms; /* each inner coordinate, in the outer ones */
 } turned_source;
 
-static void fill(double *values, size_t count, double value)
-{
-    for (size_t i = 0; values && i < count; i++)
-        values[i] = value;
-}
-
 /* Of one point. */
 static void turn_gradient(const turned_source *turned, const double *inner, double *outer)
 {
@@ -27,22 +21,19 @@ static void turn_gradient(const turned_source *turned, const double *inner, doub
 static void evaluate(const rh_source *source, const rh_point_batch *batch)
 {
     const turned_source *turned = (const turned_source *)source;
-    const size_t dimension = source->dimension, size = rh_source_matrix_size(source);
-    const size_t numbers = batch->count * dimension;
+    const size_t outer = source->dimension, inner = turned->inner->dimension, size = rh_source_matrix_size(source);
+    const size_t numbers = batch->count * inner;
     double *points = calloc(numbers * (batch->gradients ? 1 + size : 1) + 1, sizeof *points);
-    fill(batch->gradients, numbers * size, points ? 0 : (double)NAN);
-    if (!points) {
-        fill(batch->values, batch->count * size, (double)NAN);
-        return;
-    }
-    for (size_t start = 0; start < numbers; start += dimension)
-        for (size_t i = 0; i < dimension; i++)
+    rh_source_fill(source, batch, points ? 0 : (double)NAN);
+    if (!points) return;
+    for (size_t n = 0; n < batch->count; n++)
+        for (size_t i = 0; i < inner; i++)
             RH_EACH (entry, turned->forms[i])
-                points[start + i] += entry->value * batch->points[start + entry->index];
+                points[n * inner + i] += entry->value * batch->points[n * outer + entry->index];
     double *gradients = batch->gradients ? points + numbers : NULL;
     rh_source_evaluate(turned->inner, batch->count, points, batch->values, gradients);
-    for (size_t start = 0; gradients && start < numbers; start += dimension)
-        turn_gradient(turned, gradients + start * size, batch->gradients + start * size);
+    for (size_t n = 0; gradients && n < batch->count; n++)
+        turn_gradient(turned, gradients + n * inner * size, batch->gradients + n * outer * size);
     free(points);
 }
 
@@ -51,8 +42,19 @@ static void close_nothing(const rh_source *source)
     (void)source;
 }
 
-const rh_source *rh_turned_source(const rh_source *inner, const rh_coordinate *coordinates, rh_axes_map *map,
-                                  rh_pool *pool)
+const rh_source *rh_source_of_forms(const rh_source *inner, const rh_case *outer, const rh_sparse *forms, rh_pool *pool)
+{
+    turned_source *turned = RH_NEW(pool, turned_source, 1);
+    if (!turned) return NULL;
+    *turned = (turned_source){.source = *inner, .inner = inner, .forms = forms};
+    turned->source.coordinates = outer->coordinates;
+    turned->source.dimension = outer->dimension;
+    turned->source.evaluate = evaluate;
+    turned->source.close = close_nothing;
+    return &turned->source;
+}
+
+const rh_source *rh_turned_source(const rh_source *inner, const rh_case *outer, rh_axes_map *map, rh_pool *pool)
 {
     rh_effort *effort = map->adder.effort;
     rh_sparse *forms = RH_KEPT(effort, pool, rh_sparse, inner->dimension);
@@ -62,10 +64,7 @@ const rh_source *rh_turned_source(const rh_source *inner, const rh_coordinate *c
         rh_entry *entries = RH_KEPT(effort, pool, rh_entry, forms[i].count);
         forms[i].entries = memcpy(entries, forms[i].entries, forms[i].count * sizeof *entries);
     }
-    turned_source *turned = RH_KEPT(effort, pool, turned_source, 1);
-    *turned = (turned_source){.source = *inner, .inner = inner, .forms = forms};
-    turned->source.coordinates = coordinates;
-    turned->source.evaluate = evaluate;
-    turned->source.close = close_nothing;
-    return &turned->source;
+    const rh_source *turned = rh_source_of_forms(inner, outer, forms, pool);
+    if (!turned) rh_leave(effort, RH_NO_MEMORY);
+    return turned;
 }

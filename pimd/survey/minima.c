@@ -67,14 +67,6 @@ static void pick_start(const search *s, size_t attempt)
     }
 }
 
-static size_t leading_level(const rh_surfaces *surfaces)
-{
-    size_t level = 0;
-    for (size_t i = 1; i < surfaces->c->levels; i++)
-        if (cabs(surfaces->state[i]) > cabs(surfaces->state[level])) level = i;
-    return level;
-}
-
 static void stride(const search *s, const double *point, double growth)
 {
     for (size_t j = 0; j < s->c->dimension; j++) {
@@ -144,7 +136,7 @@ static rh_status follow(search *s, size_t surface, rh_pool *pool, rh_error *erro
     rh_surface_energy(s->surfaces, surface, point, NULL);
     if (s->found.count == 0 || energy < s->found.wells[s->deepest].energy) s->deepest = s->found.count;
     s->found.wells[s->found.count++] =
-        (rh_well){.position = point, .energy = energy, .surface = surface, .level = leading_level(s->surfaces)};
+        (rh_well){.position = point, .energy = energy, .surface = surface, .level = rh_leading_level(s->surfaces)};
     if (surface != RH_LOWEST_SURFACE) memcpy(s->start, point, dimension * sizeof *point);
     return RH_OK;
 }

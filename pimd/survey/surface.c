@@ -90,6 +90,14 @@ double rh_surface_energy(rh_surfaces *surfaces, size_t surface, const double *po
     return rh_evaluate_gradient(surfaces->evaluator, point, surfaces->work, gradient) ? energy : (double)NAN;
 }
 
+size_t rh_leading_level(const rh_surfaces *surfaces)
+{
+    size_t level = 0;
+    for (size_t i = 1; i < surfaces->c->levels; i++)
+        if (cabs(surfaces->state[i]) > cabs(surfaces->state[level])) level = i;
+    return level;
+}
+
 double rh_surface_work(const rh_case *c)
 {
     return (double)(c->graph.count + c->dimension) + eigensolver_work * pow((double)c->levels, 3);

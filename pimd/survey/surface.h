@@ -25,6 +25,9 @@ void rh_surfaces_close(rh_surfaces *surfaces);
 /* NaN where the potential is not finite. `gradient` may be NULL. */
 double rh_surface_energy(rh_surfaces *surfaces, size_t surface, const double *point, double *gradient);
 
+/* The diabatic level that has most of the last point's state. */
+size_t rh_leading_level(const rh_surfaces *surfaces);
+
 /* The operations that one energy takes, roughly. */
 double rh_surface_work(const rh_case *c);
 
