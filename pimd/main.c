@@ -6,6 +6,7 @@
 #include "pimd/output/csv_output.h"
 #include "pimd/output/json_output.h"
 #include "pimd/output/text_output.h"
+#include "pimd/output/xyz_output.h"
 #include "pimd/pimd.h"
 
 #include <string.h>
@@ -15,7 +16,7 @@ enum { DEFAULT_BINS = 100, MOST_BINS = 10000 };
 
 typedef struct {
     bool defaults;
-    const char *checkpoint, *running_average, *histogram, *along, *range;
+    const char *checkpoint, *running_average, *histogram, *along, *range, *trajectory;
     double checkpoint_seconds;
     size_t bins;
     rh_correlation_flags correlation;
@@ -36,6 +37,8 @@ static const rh_option own_options[] = {
      AT(along)},
     {"range", "LOW,HIGH", "The histogram's ends (default: round the density)", RH_OPTION_TEXT, AT(range)},
     {"bins", "COUNT", "The histogram's bins (default: 100)", RH_OPTION_COUNT, AT(bins), .least = 1, .most = MOST_BINS},
+    {"trajectory", "FILE", "Write each replica's last ring as extended XYZ, for a case with [atoms]", RH_OPTION_TEXT,
+     AT(trajectory)},
     {0}};
 
 /* A coordinate wins over an observable of the same name. */
@@ -80,6 +83,9 @@ static rh_status make_request(rh_cli *cli, const rh_case *c, own_flags *flags, r
     const bool has_real_time = wish.correlation && wish.correlation->kind != RH_IMAGINARY;
     if (!has_real_time && (request->dynamics.row || request->dynamics.dt > 0))
         return RH_FAIL(error, RH_BAD_INPUT, "--dynamics and --dynamics-dt need --correlate A, with --kind kubo");
+    request->wants_rings = flags->trajectory != NULL;
+    if (request->wants_rings && !c->atoms)
+        return RH_FAIL(error, RH_BAD_INPUT, "--trajectory: %s has no [atoms] to write", c->path);
     return read_histogram(c, flags, &cli->pool, &request->histogram, error);
 }
 
@@ -105,6 +111,7 @@ static rh_status read_call(rh_cli *cli, sampler_call *call, rh_error *error)
     RH_TRY(rh_cli_apply(cli, rh_pimd_options, &call->settings, error));
     RH_TRY(make_request(cli, &call->c, &call->flags, call->settings.basis, &call->request, error));
     if (cli->writes) RH_TRY(rh_correlation_probe_files(&call->flags.correlation, error));
+    if (cli->writes && call->flags.trajectory) RH_TRY(rh_file_probe(call->flags.trajectory, error));
     if (cli->writes && call->flags.running_average) RH_TRY(rh_file_probe(call->flags.running_average, error));
     return cli->writes && call->flags.histogram ? rh_file_probe(call->flags.histogram, error) : RH_OK;
 }
@@ -153,6 +160,7 @@ static rh_status deliver(rh_cli *cli, const sampler_call *call, bool is_whole, r
         rh_pimd_output_text(cli->out, &output);
     if (!is_whole || !cli->writes) return RH_OK;
     if (call->request.correlation) RH_TRY(write_correlation(cli, call, error));
+    if (call->flags.trajectory) RH_TRY(rh_file_write(call->flags.trajectory, rh_pimd_write_rings, &output, error));
     if (call->flags.running_average)
         RH_TRY(rh_file_write(call->flags.running_average, rh_pimd_write_running_average, &output, error));
     return call->flags.histogram ? rh_file_write(call->flags.histogram, rh_pimd_write_histogram, &output, error)

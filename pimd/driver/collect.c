@@ -2,6 +2,7 @@
 
 #include "common/potential/evaluate.h"
 #include "pimd/driver/collect_correlation.h"
+#include "pimd/driver/collect_rings.h"
 #include "pimd/statistics/diagnostics.h"
 #include "pimd/statistics/histogram.h"
 
@@ -130,6 +131,7 @@ rh_status rh_result_collect(rh_run *run, rh_pimd_result *result, rh_error *error
     collect_counts(&trajectory->batches, result);
     collect_running_average(run, result);
     collect_wells(run, result);
+    if (run->request->wants_rings) result->rings = rh_rings_collect(run, &result->pool);
     result->histogram = rh_histogram_of(&trajectory->ensemble, &result->pool);
     const rh_sampled_value *first_unreliable = NULL;
     for (size_t i = 0; i < run->measured.count && result->values; i++) {

@@ -66,7 +66,8 @@ static rh_status reduce(rh_reduced_case *reduced, const rh_case *c, const rh_pim
                         rh_error *error)
 {
     *reduced = rh_unreduced_case(c);
-    if (seeks_fields(task)) RH_TRY(rh_find_fields(c, keep, reduced, error));
+    /* Atoms keep all their coordinates, so that their rings can be written. */
+    if (seeks_fields(task) && !c->atoms) RH_TRY(rh_find_fields(c, keep, reduced, error));
     if (!is_worthwhile(reduced)) {
         rh_reduced_case_free(reduced);
         *reduced = rh_unreduced_case(c);
@@ -183,15 +184,20 @@ void rh_subject_free(rh_subject *subject)
     rh_pool_free(&subject->body.pool);
 }
 
-double *rh_in_own_coordinates(const rh_subject *subject, const double *vector, rh_pool *pool)
+void rh_to_own_coordinates(const rh_subject *subject, const double *vector, double *own)
 {
     const rh_reduced_case *reduced = &subject->reduced;
-    double *own = RH_NEW(pool, double, reduced->original->dimension);
-    for (size_t j = 0; j < reduced->original->dimension && own; j++) {
-        if (!reduced->originals) own[j] = vector[j];
+    for (size_t j = 0; j < reduced->original->dimension; j++) {
+        own[j] = reduced->originals ? 0 : vector[j];
         const rh_sparse form = reduced->originals ? reduced->originals[j].form : (rh_sparse){0};
         for (size_t i = 0; i < form.count; i++)
             own[j] += form.entries[i].value * vector[form.entries[i].index];
     }
+}
+
+double *rh_in_own_coordinates(const rh_subject *subject, const double *vector, rh_pool *pool)
+{
+    double *own = RH_NEW(pool, double, subject->reduced.original->dimension);
+    if (own) rh_to_own_coordinates(subject, vector, own);
     return own;
 }

@@ -27,5 +27,7 @@ void rh_subject_free(rh_subject *subject);
 /* A point or a direction of the system, in the case's own coordinates, less the part of any modes that were taken out.
  * It lives in `pool`; NULL if memory runs out. */
 double *rh_in_own_coordinates(const rh_subject *subject, const double *vector, rh_pool *pool);
+/* The same, into room that the caller has. */
+void rh_to_own_coordinates(const rh_subject *subject, const double *vector, double *own);
 
 #endif

@@ -18,6 +18,7 @@ typedef struct {
     rh_quantity_list quantities;
     unsigned tolerance_kinds; /* the kinds of quantity that a tolerance binds; 0 for all */
     rh_histogram_request histogram;
+    bool wants_rings;                          /* as they stand at the end; for a case with atoms */
     const rh_correlation_request *correlation; /* NULL for none; a tolerance binds all its points */
     rh_dynamics_request dynamics;              /* for one of real time */
 } rh_pimd_request;

@@ -74,6 +74,7 @@ typedef struct {
     rh_running_average running;
     rh_histogram histogram;
     rh_sampled_correlation correlation;
+    const double *rings;             /* [replica][bead][coordinate], if they were wanted */
     const rh_understood_well *wells; /* as the survey listed them */
     size_t well_count;
     bool has_unlisted_wells;

@@ -9,6 +9,7 @@
 #include "pimd/kernel/langevin.h"
 #include "pimd/kernel/moves.h"
 #include "pimd/kernel/sample.h"
+#include "pimd/kernel/springs.h"
 #include "pimd/kernel/tally.h"
 #include "pimd/kernel/tempering.h"
 
@@ -198,10 +199,13 @@ static void temper(const rh_group *group, uint64_t first_sweep, uint64_t sweeps)
 static void inspect(const rh_group *group, const rh_inspection *inspection)
 {
     workspace w;
-    load_state(&w, group);
+    open_group(&w, group);
     const size_t positions = w.dimension * w.beads;
+    memcpy(w.now.y, group->state, rh_ring_rows(w.plan) * sizeof(vec));
+    place_beads(&w, &w.now);
     memcpy(inspection->beads, w.now.q, positions * sizeof(vec));
     if (!inspection->log_weight) return;
+    load_state(&w, group);
     log_weight(&w, &w.now);
     fill_normal(&w, FOR_NOISE, positions, (vec *)inspection->noise);
     memcpy(inspection->log_weight, w.now.log_weight, sizeof(vec));
