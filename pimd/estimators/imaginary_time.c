@@ -9,6 +9,7 @@
 #include "pimd/kernel/insertions.h"
 #include "pimd/kernel/sample.h"
 #include "pimd/kernel/trace.h"
+#include "pimd/plan/correlation_channel.h"
 #include "pimd/plan/cost.h"
 #include "pimd/plan/measurement.h"
 #include "pimd/plan/time_stencil.h"

@@ -11,6 +11,7 @@
 #include "pimd/kernel/sample.h"
 #include "pimd/kernel/springs.h"
 #include "pimd/kernel/trace.h"
+#include "pimd/plan/correlation_channel.h"
 #include "pimd/plan/cost.h"
 #include "pimd/plan/real_time_plan.h"
 

@@ -3,7 +3,7 @@
 #define RH_PIMD_INTERFACE_REQUEST_H
 
 #include "common/correlation/correlation_request.h"
-#include "pimd/interface/dynamics.h"
+#include "pimd/interface/dynamics_choice.h"
 #include "pimd/interface/settings.h"
 
 typedef struct {

@@ -1,9 +1,9 @@
-/* A row of the table in interface/dynamics.h: how rings move in real time. They have a plan of their own, with the true
- * masses, free springs in normal modes, and the levels summed out. */
+/* A row of the table in interface/dynamics_choice.h: how rings move in real time. They have a plan of their own, with
+ * the true masses, free springs in normal modes, and the levels summed out. */
 #ifndef RH_PIMD_KERNEL_DYNAMICS_H
 #define RH_PIMD_KERNEL_DYNAMICS_H
 
-#include "pimd/interface/dynamics.h"
+#include "pimd/interface/dynamics_choice.h"
 #include "pimd/kernel/workspace.h"
 
 typedef struct {

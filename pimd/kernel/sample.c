@@ -3,8 +3,8 @@
 #include "pimd/kernel/sample.h"
 
 #include "pimd/kernel/bead_values.h"
+#include "pimd/kernel/binning.h"
 #include "pimd/kernel/forces.h"
-#include "pimd/kernel/histogram.h"
 #include "pimd/kernel/path.h"
 #include "pimd/kernel/springs.h"
 #include "pimd/kernel/trace.h"

@@ -30,9 +30,4 @@ static inline bool rh_are_both_scalar(const rh_correlation_points *points)
 rh_status rh_correlation_points_make(const rh_pimd_task *task, rh_pool *pool, rh_correlation_points *points,
                                      rh_quantity_list *measured, rh_error *error);
 
-/* Tells the statistics of one point; an estimator's `describe`. */
-struct rh_plan;
-struct rh_channel;
-void rh_correlation_describe(struct rh_plan *plan, struct rh_channel *channel);
-
 #endif

@@ -1,4 +1,4 @@
-#include "pimd/interface/dynamics.h"
+#include "pimd/interface/dynamics_choice.h"
 
 #define TRAITS_OF_ROW(word, title, starts_exactly) {.name = (title), .is_exact_at_start = (starts_exactly)},
 const rh_dynamics_traits rh_dynamics_traits_table[] = {RH_DYNAMICS_TABLE(TRAITS_OF_ROW)};

@@ -1,6 +1,6 @@
 /* The approximate dynamics that a correlation function of real time can follow. */
-#ifndef RH_PIMD_INTERFACE_DYNAMICS_H
-#define RH_PIMD_INTERFACE_DYNAMICS_H
+#ifndef RH_PIMD_INTERFACE_DYNAMICS_CHOICE_H
+#define RH_PIMD_INTERFACE_DYNAMICS_CHOICE_H
 
 #include "common/options/options.h"
 

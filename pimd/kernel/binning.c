@@ -1,4 +1,4 @@
-#include "pimd/kernel/histogram.h"
+#include "pimd/kernel/binning.h"
 
 #include "pimd/kernel/bead_values.h"
 

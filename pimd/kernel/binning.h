@@ -1,6 +1,6 @@
 /* The beads' histogram along a coordinate or an observable, on each level. */
-#ifndef RH_PIMD_KERNEL_HISTOGRAM_H
-#define RH_PIMD_KERNEL_HISTOGRAM_H
+#ifndef RH_PIMD_KERNEL_BINNING_H
+#define RH_PIMD_KERNEL_BINNING_H
 
 #include "pimd/kernel/workspace.h"
 
