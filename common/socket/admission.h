@@ -3,7 +3,7 @@
 #ifndef RH_COMMON_SOCKET_ADMISSION_H
 #define RH_COMMON_SOCKET_ADMISSION_H
 
-#include "common/socket/station.h"
+#include "common/socket/station_state.h"
 
 /* Whether the client is trusted by now. */
 bool rh_admit_if_agreeing(rh_station *station, rh_client *client);

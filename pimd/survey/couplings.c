@@ -67,8 +67,10 @@ bool rh_matrix_is_piecewise(const rh_case *c, const rh_matrix *matrix)
     if (used) rh_graph_mark(&c->graph, used, c->graph.count);
     for (size_t n = 0; n < c->graph.count && !found; n++) {
         const rh_op op = c->graph.nodes[n].op;
+        /* The angle between two bonds has a sine that is never negative, and so does not cross the cut. */
+        const bool has_cut = op == RH_OP_ATAN2 && c->graph.nodes[c->graph.nodes[n].a].op != RH_OP_SQRT;
         found = used[n] && (op == RH_OP_STEP || op == RH_OP_ABS || op == RH_OP_MIN || op == RH_OP_MAX ||
-                            op == RH_OP_ATAN || op == RH_OP_ATAN2 || op == RH_OP_DIV_OR_ZERO);
+                            op == RH_OP_ATAN || has_cut || op == RH_OP_DIV_OR_ZERO);
     }
     rh_pool_free(&scratch);
     return found;
