@@ -19,7 +19,7 @@ THERMODYNAMICS := kinetic,potential,heat_capacity
 # The checks, the longest first. All but `answers`, which was computed apart from both solvers, hold the sampler to the
 # exact solver. Metropolis steps would correct for a wrong force, so `forces` and `kink-forces` run without them.
 CHECKS := hops limit baths forces adiabatic thermodynamics kink-forces free-energies \
-    imaginary-time cross-function dynamics ratio answers
+    imaginary-time cross-function dynamics harmonic-well ratio answers
 check.answers = $(call case-files,$(LINES)) --against $(VERIFY)/answers.csv
 check.limit = $(call case-files,$(LINES) henon-heiles jahn-teller) $(call ring,8) --relative-tolerance 0.015
 check.thermodynamics = $(call case-files,$(LINES)) $(call ring,8) --relative-tolerance 0.04 --observe $(THERMODYNAMICS)
@@ -36,13 +36,16 @@ check.imaginary-time = $(call case-files,paper-1 spin-boson) --integrator auto -
     --observe coherence
 check.cross-function = cases/complex-coupling.ini --correlate sigma_x,sigma_y --kind imaginary --observe sigma_y
 check.dynamics = cases/two-state-oscillator.ini $(call ring,4) --correlate position --times 0,1 --observe position
+# In one harmonic well the sampler's dynamics is exact at all times, so its curve is judged like another code's.
+ONE_WELL := cases/two-state-oscillator.ini --levels 0 --beta 2 --correlate position
+check.harmonic-well = $(ONE_WELL) --against $(VERIFY)/one-well.csv
 
 .PHONY: verify paper $(CHECKS:%=verify-%)
 
-# Each prints its verdict, or all of its report if that is no pass. Correct code fails each of the twelve that sample 6
+# Each prints its verdict, or all of its report if that is no pass. Correct code fails each of the thirteen that sample 5.5
 # times in 100,000, and the paper's studies 28 times: once in 1,000 in all, at most.
 $(CHECKS:%=verify-%): verify-%: $(BUILD)/bin/ringhop-compare $(VERIFY)/answers.csv
-	$(Q)$(COMPARE) check $(DEFAULTS) $(check.$*) --seed $(SEED) --false-alarm 6e-5 --quiet --threads 1 \
+	$(Q)$(COMPARE) check $(DEFAULTS) $(check.$*) --seed $(SEED) --false-alarm 5.5e-5 --quiet --threads 1 \
 	    --junit $(VERIFY)/$*.xml --output $(VERIFY)/$*.txt && \
 	    printf '%-16s%s\n' $* "$$(grep -o '^Verdict: [a-z]*\.[^.]*\.' $(VERIFY)/$*.txt)" || \
 	    { code=$$?; echo $*; cat $(VERIFY)/$*.txt; exit $$code; }
@@ -50,8 +53,13 @@ $(CHECKS:%=verify-%): verify-%: $(BUILD)/bin/ringhop-compare $(VERIFY)/answers.c
 $(VERIFY)/answers.csv: cases/answers.csv
 	$(Q)mkdir -p $(@D) && sed '1s/tolerance/ci95/; /eigenvalue/d' $< > $@
 
+verify-harmonic-well: $(VERIFY)/one-well.csv
+$(VERIFY)/one-well.csv: $(BUILD)/bin/ringhop-pimd
+	$(Q)mkdir -p $(@D) && $(LAUNCH) $< $(ONE_WELL) --times 0:6:1.5 --beads 4 --observe position --tolerance 3e-3 \
+	    --seed $(SEED) --quiet --threads 1 --curve $@.all > /dev/null && cut -d, -f1-4 $@.all > $@
+
 # The checks are too small for threads to help, so they run side by side, unless MPI has the cores.
-verify: $(BUILD)/bin/ringhop-compare
+verify: $(BUILD)/bin/ringhop-compare $(BUILD)/bin/ringhop-pimd
 	$(Q)rm -rf $(VERIFY)
 	$(Q)$(MAKE) $(if $(LAUNCH),-j1,$(PARALLEL)) --output-sync=target $(CHECKS:%=verify-%)
 	@echo

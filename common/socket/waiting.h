@@ -2,7 +2,7 @@
 #ifndef RH_COMMON_SOCKET_WAITING_H
 #define RH_COMMON_SOCKET_WAITING_H
 
-#include "common/socket/station.h"
+#include "common/socket/station_state.h"
 
 /* Work has come, or an answer. */
 void rh_wait_anew(rh_station *station);

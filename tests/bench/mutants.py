@@ -55,7 +55,16 @@ MUTANTS = [
      "sqrt(2 * half"),
     ("a bath twice as fast in the effective modes", "reference/modes/model_builder.c",
      "const double w = frequencies[i] = edge[0] + half * (1 + rule.nodes[i % PANEL_POINTS]);",
-     "const double w = edge[0] + half * (1 + rule.nodes[i % PANEL_POINTS]); frequencies[i] = 2 * w;")]
+     "const double w = edge[0] + half * (1 + rule.nodes[i % PANEL_POINTS]); frequencies[i] = 2 * w;"),
+    ("ln Z with a bead too many in its prefactor", "pimd/plan/bridge.c", "log(direction->mass * beads / beta);",
+     "log(direction->mass * (beads + 1) / beta);"),
+    ("a ratio without its Jacobian", "pimd/kernel/crossing.c", "- own + (log_root_of(from,", "- own + 0 * (log_root_of(from,"),
+    ("a curve with its two operators exchanged", "pimd/kernel/insertions.c", "sum[1] += element", "sum[1] -= element"),
+    ("a curve whose imaginary time runs slow", "pimd/plan/time_stencil.c", "place = share *", "place = 0.9 * share *"),
+    ("a curve from rings whose real time runs fast", "pimd/kernel/rpmd.c", "(memory *)room, dt, 0,",
+     "(memory *)room, 1.01 * dt, 0,"),
+    ("a curve from rings that start with a drift", "pimd/estimators/real_time.c", "= direction * momenta[",
+     "= 0.1 + direction * momenta[")]
 
 
 def plant(text, right, wrong):
@@ -71,7 +80,7 @@ def make(folder, *words):
 
 def verify(folder):
     """None if it passes, or else the stage that failed. Code that does not build is no mutant."""
-    built = make(folder, f"-j{os.cpu_count()}", "build/bin/ringhop-compare")
+    built = make(folder, f"-j{os.cpu_count()}", "build/bin/ringhop-compare", "build/bin/ringhop-pimd")
     if built.returncode:
         sys.exit(built.stdout)
     done = make(folder, "verify")
