@@ -29,20 +29,32 @@ static bool has_kinks(const rh_plan *plan)
     return plan->survey->is_piecewise || plan->scheme.is_rough || (changed && changed->survey->is_piecewise);
 }
 
-/* If the differences A_N - A_N/2 fall by a ratio rho with each doubling, what extrapolation leaves is the difference
- * between the extrapolations from (N, N/2) and from (N/2, N/4), over rho - 1. For a smooth potential this is five times
- * too cautious. By Richardson, the two are (4 A_N - A_N/2) / 3 and (4 A_N/2 - A_N/4) / 3. */
+/* rho - 1, where the differences A_N - A_N/2 of these channels fall by rho with each doubling, by least squares. */
+static double convergence_of(const rh_run *run, size_t first, size_t count)
+{
+    const rh_batches *batches = &rh_main_trajectory(run)->batches;
+    const double most = has_kinks(&run->attempt.plan) ? convergence_at_walls : smooth_convergence;
+    double products = 0, squares = 0, noise = 0;
+    for (size_t channel = first; channel < first + count; channel++) {
+        const rh_average fine = rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){1, -1});
+        products += fine.value * rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){0, 1, -1}).value;
+        squares += fine.value * fine.value;
+        noise += pow(sure_errors * rh_average_noise(&fine).standard_error, 2);
+    }
+    return squares > noise ? fmin(fmax(products / squares - 1, slowest_convergence), most) : most;
+}
+
+/* What extrapolation leaves is the difference between the extrapolations from (N, N/2) and from (N/2, N/4), over
+ * rho - 1. For a smooth potential this is five times too cautious. By Richardson, the two are (4 A_N - A_N/2) / 3 and
+ * (4 A_N/2 - A_N/4) / 3. */
 rh_measured_bias rh_bead_bias_of(const rh_run *run, size_t channel)
 {
     const rh_batches *batches = &rh_main_trajectory(run)->batches;
     if (!run->attempt.plan.measurement.extrapolates) return (rh_measured_bias){0};
-    const rh_average fine = rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){1, -1});
-    const rh_average coarse = rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){0, 1, -1});
     const rh_average change =
         rh_average_of(batches, channel, (const double[RH_MAX_VIEWS]){4.0 / 3, -5.0 / 3, 5.0 / 3 - 4.0 / 3});
-    const bool is_seen = fabs(fine.value) > sure_errors * rh_average_noise(&fine).standard_error;
-    const double most = has_kinks(&run->attempt.plan) ? convergence_at_walls : smooth_convergence;
-    const double divisor = is_seen ? fmin(fmax(coarse.value / fine.value - 1, slowest_convergence), most) : most;
+    const bool is_of_dynamics = rh_is_of_real_time(&run->correlation) && channel >= run->correlation.first;
+    const double divisor = is_of_dynamics ? run->convergence_of_dynamics : convergence_of(run, channel, 1);
     return (rh_measured_bias){.size = fabs(change.value) / divisor,
                               .noise = rh_average_noise(&change).standard_error / divisor};
 }
@@ -130,6 +142,8 @@ void rh_run_assess(rh_run *run)
     const size_t count = run->measured.count;
     for (size_t i = 0; i < attempt->trajectory_count; i++)
         rh_assess(&attempt->trajectories[i].batches, run->assessed[i], count);
+    if (rh_is_of_real_time(&run->correlation) && attempt->plan.measurement.extrapolates)
+        run->convergence_of_dynamics = convergence_of(run, run->correlation.first, run->correlation.count);
     const rh_concern of_beads = check_chosen_beads(run);
     const rh_batches *batches = &rh_main_trajectory(run)->batches;
     const rh_unresolved unresolved = rh_unresolved_in(run);

@@ -45,6 +45,10 @@ typedef struct {
     uint64_t evaluations;                          /* of the case's source; see source_state.h */
     rh_running_average running;                    /* with room for RH_MOST_ROWS; `counts` has their number */
     rh_assessment *assessed[RH_MOST_TRAJECTORIES]; /* all that is measured, as last assessed */
+    /* In the beads, as last assessed. A bias that oscillates shows no rate where it passes zero, so all times share
+     * one.
+     */
+    double convergence_of_dynamics;
     rh_pool pool;
 } rh_run;
 

@@ -51,20 +51,20 @@ static mask follow(const workspace *w, workspace *moving, size_t view, const rh_
 {
     const rh_correlation_points *points = &w->plan->measurement.correlation;
     const rh_dynamics *dynamics = dynamics_of(w->plan);
-    const size_t count = moving->plan->measurement.action, b = count - 1;
+    const size_t b = moving->plan->measurement.action - 1;
     const link_chain whole = links_of_view(moving, 0);
     const vec weight = chain_weight(moving, &whole, w->log_sampled, NULL);
     const mask has_weight = less(splat(0), vec_abs(weight));
     mask followed = has_weight;
     vec first[2], now[2];
-    average_over_ring(moving, count, first);
+    average_over_ring(moving, rh_are_both_scalar(points), first);
     dynamics->begin(moving, room);
     double time = 0;
     for (const rh_moment_of_time *moment = plan->moments; moment < plan->moments + points->count; moment++) {
         const size_t steps = rh_steps_over(moment->time - time, plan->steps[view]);
         if (steps) dynamics->advance(moving, (moment->time - time) / (double)steps, steps, &followed, room);
         time = moment->time;
-        average_over_ring(moving, count, now);
+        average_over_ring(moving, rh_are_both_scalar(points), now);
         const size_t channel = points->first + moment->point, column = rh_column_of(w->plan, channel, view);
         const vec product = (now[0] * first[b] + now[b] * first[0]) / 2;
         w->estimates[column] += pick(has_weight, weight * (product - shift_of(w, channel)) / DIRECTIONS, splat(0));
@@ -81,6 +81,9 @@ static void sample(const workspace *w, const void *data)
     double no_shifts[2] = {0};
     const rh_calibration calibration = {.shifts = no_shifts};
     for (size_t v = 0; v < w->views; v++) {
+        for (size_t channel = points->first; channel < points->first + points->count; channel++)
+            w->estimates[rh_column_of(w->plan, channel, v)] = w->weights[rh_column_of(w->plan, channel, v)] = splat(0);
+        if (v > 0 && w->group->calibration->is_fitting) continue; /* burn-in looks only at the first view */
         rh_group group = *w->group;
         group.plan = &w->plan->companions[v];
         group.calibration = &calibration;
@@ -89,8 +92,6 @@ static void sample(const workspace *w, const void *data)
         workspace_open(&moving, &group);
         prepare_keys(&moving);
         moving.step = w->step;
-        for (size_t channel = points->first; channel < points->first + points->count; channel++)
-            w->estimates[rh_column_of(w->plan, channel, v)] = w->weights[rh_column_of(w->plan, channel, v)] = splat(0);
         for (size_t i = 0; i < DIRECTIONS; i++) {
             launch(w, &moving, momenta, directions[i]);
             const vec lost = 1 - ones(follow(w, &moving, v, data, room));

@@ -10,20 +10,25 @@
 #include <string.h>
 
 /* What a step of a millionth of the usual one cannot follow is a jump, or no number. */
-enum { MOST_HALVINGS = 20, DISTINCT_DRIFTS = RH_DRIFTS / 2 };
+enum { MOST_HALVINGS = 20, EVALUATIONS = 3 };
 static const double same_step = 1e-9; /* evenly spaced times differ by this little, relative to their spacing */
 
 /* The free flights for one length of step are worked out once. */
 typedef struct {
-    vec energy;
+    vec energy, *middle;
     double steps[MOST_HALVINGS + 1];
-    rh_free_flight flights[]; /* [halving][drift][mode] */
+    rh_free_flight flights[]; /* [halving][mode] */
 } memory;
+
+static size_t size_of_memory(const rh_plan *plan)
+{
+    const size_t flights = (size_t)(MOST_HALVINGS + 1) * plan->beads;
+    return (sizeof(memory) + flights * sizeof(rh_free_flight)) / sizeof(vec) + 1;
+}
 
 static size_t room_for(const rh_plan *plan)
 {
-    const size_t flights = (size_t)(MOST_HALVINGS + 1) * DISTINCT_DRIFTS * plan->beads;
-    return (sizeof(memory) + flights * sizeof(rh_free_flight)) / sizeof(vec) + 1;
+    return size_of_memory(plan) + plan->dimension * plan->beads;
 }
 
 /* In units of kT for each mode: all nuclei have the same springs. */
@@ -45,24 +50,25 @@ static void begin(workspace *w, vec *room)
 {
     memory *own = (memory *)room;
     own->energy = energy_of(w, &w->now);
+    own->middle = room + size_of_memory(w->plan);
     memset(own->steps, 0, sizeof own->steps);
     copy_to_trial(w);
 }
 
 static const rh_free_flight *flights_for(const workspace *w, memory *own, size_t halvings, double dt)
 {
-    rh_free_flight *flights = own->flights + halvings * DISTINCT_DRIFTS * w->beads;
+    rh_free_flight *flights = own->flights + halvings * w->beads;
     if (fabs(own->steps[halvings] - dt) <= same_step * dt) return flights;
     own->steps[halvings] = dt;
-    for (size_t i = 0; i < DISTINCT_DRIFTS * w->beads; i++)
-        flights[i] =
-            rh_free_flight_of(w->plan->gaussian.spectra[0].frequency[i % w->beads], rh_drift_shares[i / w->beads] * dt);
+    for (size_t k = 0; k < w->beads; k++)
+        flights[k] = rh_free_flight_of(w->plan->gaussian.spectra[0].frequency[k], dt / 2);
     return flights;
 }
 
-INLINE void kick_and_fly(const workspace *w, const ring_group *from, double kick, const rh_free_flight *flights)
+/* Into the trial rings, which it leaves up to date. */
+INLINE void kick_and_fly(workspace *w, const ring_group *from, const vec *y, double kick, const rh_free_flight *flights)
 {
-    const vec *y = from->y, *u = from->u, *force = from->force;
+    const vec *u = from->u, *force = from->force;
     vec *new_y = w->trial.y, *new_u = w->trial.u;
     for (size_t j = 0, i = 0; j < w->dimension; j++) {
         const double mobility = w->plan->gaussian.directions[j].mobility, inertia = 1 / mobility;
@@ -72,21 +78,29 @@ INLINE void kick_and_fly(const workspace *w, const ring_group *from, double kick
             new_u[i] = flights[k].cosine * kicked - flights[k].pull * inertia * place;
         }
     }
+    update(w, &w->trial);
 }
 
-/* From the current rings to the trial ones. */
-static void take_step(workspace *w, double dt, const rh_free_flight *flights)
+/* Adds the trial rings' force to `rows`, times the factor and a power of the mobility. */
+INLINE void add_force(const workspace *w, double factor, bool is_squared, vec *rows)
 {
-    for (size_t i = 0; i < RH_DRIFTS; i++) {
-        const size_t drift = i < DISTINCT_DRIFTS ? i : RH_DRIFTS - 1 - i;
-        kick_and_fly(w, i ? &w->trial : &w->now, rh_kick_shares[i] * dt, flights + drift * w->beads);
-        update(w, &w->trial);
-    }
     for (size_t j = 0, i = 0; j < w->dimension; j++) {
-        const double push = rh_kick_shares[RH_DRIFTS] * dt * w->plan->gaussian.directions[j].mobility;
+        const double mobility = w->plan->gaussian.directions[j].mobility;
+        const double push = factor * mobility * (is_squared ? mobility : 1);
         for (size_t k = 0; k < w->beads; k++, i++)
-            w->trial.u[i] += push * w->trial.force[i];
+            rows[i] += push * w->trial.force[i];
     }
+}
+
+/* From the current rings to the trial ones. `middle` is room for their modes. */
+static void take_step(workspace *w, double dt, const rh_free_flight *flights, vec *middle)
+{
+    kick_and_fly(w, &w->now, w->now.y, rh_outer_kick * dt, flights);
+    memcpy(middle, w->trial.y, w->dimension * w->beads * sizeof(vec));
+    add_force(w, rh_look_ahead * dt * dt, true, w->trial.y);
+    update(w, &w->trial);
+    kick_and_fly(w, &w->trial, middle, rh_inner_kick * dt, flights);
+    add_force(w, rh_outer_kick * dt, false, w->trial.u);
 }
 
 static void take_tested_step(workspace *w, memory *own, double dt, size_t halvings, mask moving, mask *followed)
@@ -94,7 +108,7 @@ static void take_tested_step(workspace *w, memory *own, double dt, size_t halvin
     moving = both(moving, *followed);
     if (!any(moving)) return;
     const rh_free_flight *flights = flights_for(w, own, halvings, dt);
-    take_step(w, own->steps[halvings], flights);
+    take_step(w, own->steps[halvings], flights, own->middle);
     const vec energy = energy_of(w, &w->trial);
     const mask passed = both(moving, less(vec_abs(energy - own->energy), splat(rh_most_energy_error(w->plan))));
     accept(w, passed);
@@ -111,4 +125,4 @@ static void advance(workspace *w, double dt, size_t steps, mask *followed, vec *
         take_tested_step(w, (memory *)room, dt, 0, *followed, followed);
 }
 
-const rh_dynamics rpmd_dynamics = {.room = room_for, .evaluations = RH_DRIFTS, .begin = begin, .advance = advance};
+const rh_dynamics rpmd_dynamics = {.room = room_for, .evaluations = EVALUATIONS, .begin = begin, .advance = advance};

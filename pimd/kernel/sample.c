@@ -45,14 +45,25 @@ link_chain links_of_view(const workspace *w, size_t view)
     return chain_of(&own->link, w->link_value, own->resolution);
 }
 
-void average_over_ring(workspace *w, size_t count, vec *averages)
+/* The levels of any one bead have a weight of 1 together, so for plain functions of position one may hold it all. */
+static vec weigh_first_level(const workspace *w)
 {
-    const rh_operator_terms *operators = &w->plan->measurement.views[0].operators;
+    const rh_link_layout layout = {.levels = w->levels, .is_hermitian = true};
+    for (size_t level = 0; level < w->levels; level++)
+        for (size_t k = 0; k < w->beads; k++)
+            w->density[rh_real_slot(layout, level, level) * w->beads + k] = splat(level == 0);
+    return splat(1);
+}
+
+void average_over_ring(workspace *w, bool are_scalars, vec *averages)
+{
+    const rh_measurement *measurement = &w->plan->measurement;
+    const rh_operator_terms *operators = &measurement->views[0].operators;
     const link_chain whole = links_of_view(w, 0);
-    const vec weight = chain_weight(w, &whole, *w->now.log_weight, w->density);
+    const vec weight = are_scalars ? weigh_first_level(w) : chain_weight(w, &whole, *w->now.log_weight, w->density);
     evaluate_at_beads(w, &operators->elements, w->now.input, w->observed);
     estimate_matrices(w, operators, 0, weight);
-    for (size_t channel = 0; channel < count; channel++)
+    for (size_t channel = 0; channel < measurement->action; channel++)
         averages[channel] = w->estimates[rh_column_of(w->plan, channel, 0)] / weight + shift_of(w, channel);
 }
 

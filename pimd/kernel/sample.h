@@ -12,8 +12,9 @@ void sample_channels(workspace *w) PER_KERNEL(sample_channels);
  */
 link_chain links_of_view(const workspace *w, size_t view) PER_KERNEL(links_of_view);
 
-/* For rings without hops: the first `count` channels' matrices, each averaged over the beads and levels of one ring. */
-void average_over_ring(workspace *w, size_t count, vec *averages) PER_KERNEL(average_over_ring);
+/* For rings without hops: each channel's matrix, averaged over the beads and levels of one ring. That is quicker if all
+ * are plain functions of position. */
+void average_over_ring(workspace *w, bool are_scalars, vec *averages) PER_KERNEL(average_over_ring);
 
 /* Whether this is one of the samples that also serve to estimate biases. */
 INLINE bool is_full_sample(const workspace *w)

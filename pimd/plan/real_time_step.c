@@ -2,16 +2,6 @@
 
 #include <math.h>
 
-#define KICK_1 0.0829844064174052
-#define KICK_2 0.396309801498368
-#define KICK_3 (-0.0390563049223486)
-#define DRIFT_1 0.245298957184271
-#define DRIFT_2 0.604872665711080
-#define DRIFT_3 (0.5 - DRIFT_1 - DRIFT_2)
-
-const double rh_kick_shares[] = {KICK_1, KICK_2, KICK_3, 1 - 2 * (KICK_1 + KICK_2 + KICK_3), KICK_3, KICK_2, KICK_1};
-const double rh_drift_shares[] = {DRIFT_1, DRIFT_2, DRIFT_3, DRIFT_3, DRIFT_2, DRIFT_1};
-
 static const double energy_error_of_mode = 1e-3; /* in kT. A step that errs by more is taken again in halves */
 static const double usual_energy_share = 0.2;    /* of that limit, so that few steps pass it by chance */
 static const double wanted_phase_error = 1e-5;
@@ -54,14 +44,12 @@ static map power(map base, double exponent)
 static map step_of_mode(double spring, double well, double dt)
 {
     const double whole = hypot(spring, well);
-    map step = {.xx = 1, .uu = 1};
-    for (size_t i = 0; i <= RH_DRIFTS; i++) {
-        step = times((map){.xx = 1, .ux = -rh_kick_shares[i] * dt * well * well / whole, .uu = 1}, step);
-        if (i == RH_DRIFTS) break;
-        const rh_free_flight f = rh_free_flight_of(spring, rh_drift_shares[i] * dt);
-        step = times((map){.xx = f.cosine, .xu = f.reach * whole, .ux = -f.pull / whole, .uu = f.cosine}, step);
-    }
-    return step;
+    const double pull = dt * well * well / whole, ahead = 1 - rh_look_ahead * pow(dt * well, 2);
+    const rh_free_flight f = rh_free_flight_of(spring, dt / 2);
+    const map flight = {.xx = f.cosine, .xu = f.reach * whole, .ux = -f.pull / whole, .uu = f.cosine};
+    const map outer = {.xx = 1, .ux = -rh_outer_kick * pull, .uu = 1};
+    const map inner = {.xx = 1, .ux = -rh_inner_kick * pull * ahead, .uu = 1};
+    return times(times(outer, flight), times(inner, times(flight, outer)));
 }
 
 /* Its standard deviation in one step. */

@@ -1,15 +1,15 @@
-/* One step of real time for a ring: seven kicks by the links, and between them the exact motion of the free ring. It is
- * of fourth order, with the coefficients SRKN_6^b of S. Blanes and P. C. Moan, J. Comput. Appl. Math. 142, 313 (2002).
- */
+/* One step h of real time for a ring, of fourth order with three evaluations of the links' force F:
+ *
+ *     kick by h F / 6,  flight for h / 2,  kick by 2 h F' / 3,  flight for h / 2,  kick by h F / 6.
+ *
+ * A flight is the exact motion of the free ring, and F' is the force a little ahead, by h^2 F / 24 m. That is scheme 4A
+ * of S. A. Chin, Phys. Lett. A 226, 344 (1997), with its gradient term as a difference. */
 #ifndef RH_PIMD_PLAN_REAL_TIME_STEP_H
 #define RH_PIMD_PLAN_REAL_TIME_STEP_H
 
 #include "pimd/plan/plan.h"
 
-enum { RH_DRIFTS = 6 };
-
-/* As shares of the step. Both are symmetric. */
-extern const double rh_kick_shares[RH_DRIFTS + 1], rh_drift_shares[RH_DRIFTS];
+static const double rh_outer_kick = 1.0 / 6, rh_inner_kick = 2.0 / 3, rh_look_ahead = 1.0 / 24;
 
 /* With the scaling of stepper.h, (x, u) becomes (cosine x + reach u, cosine u - pull x). */
 typedef struct {

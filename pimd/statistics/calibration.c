@@ -8,7 +8,8 @@
 /* A fit from n independent samples for each control adds 1 / n to the variance that it leaves. A round that was cut
  * short is still fitted if it has this share of them. */
 static const double samples_per_control = 200, least_share_of_samples = 0.25;
-static const double samples_per_control_of_harmonic_steps = 50; /* nearly all of those are independent */
+/* Nearly all are independent with harmonic steps, and where each starts a trajectory and they are far apart. */
+static const double independent_samples_per_control = 50;
 
 /* Controls may be nearly alike, so this share of the normal equations' diagonal is added to it, and this amount. The
  * controls are of order one. */
@@ -31,8 +32,8 @@ void rh_calibration_guess(rh_ensemble *ensemble)
 
 double rh_samples_to_fit(const rh_plan *plan)
 {
-    return (plan->harmonic.width ? samples_per_control_of_harmonic_steps : samples_per_control) *
-           (double)plan->controls.count;
+    const bool are_independent = plan->harmonic.width || rh_is_of_real_time(&plan->measurement.correlation);
+    return (are_independent ? independent_samples_per_control : samples_per_control) * (double)plan->controls.count;
 }
 
 static double column_total(const rh_ensemble *ensemble, size_t channel, size_t view, rh_moment moment)
