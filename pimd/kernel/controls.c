@@ -8,7 +8,24 @@
  * they can explain, and leaves its average alone. */
 #include "pimd/kernel/controls.h"
 
+#include "pimd/kernel/random.h"
 #include "pimd/kernel/springs.h"
+
+/* A trajectory starts with a momentum that is drawn apart from the ring, so any function of it whose mean is zero may
+ * multiply any of the centroid. They are even, as the odd part of the noise is gone already. */
+static void momentum_controls(const workspace *w, size_t j, vec cosine, vec sine)
+{
+    const rh_controls *controls = &w->plan->controls;
+    vec *out = w->controls + controls->of_forces + controls->level_count + j * controls->of_momenta, drawn[NOISE_CHUNK];
+    const size_t place = j * w->beads % NOISE_CHUNK;
+    draw_normal(w, FOR_MOMENTA, j * w->beads - place, place + 1, drawn);
+    const vec u = drawn[place], of_momentum[] = {u * u - 1, vec_cos(u) - exp(-0.5)};
+    for (size_t i = 0; i < 2; i++) {
+        *out++ = of_momentum[i];
+        *out++ = of_momentum[i] * cosine;
+        *out++ = of_momentum[i] * sine;
+    }
+}
 
 static void centroid_controls(const workspace *w, size_t j, vec *out)
 {
@@ -26,6 +43,7 @@ static void centroid_controls(const workspace *w, size_t j, vec *out)
     *out++ = spread * force;
     *out++ = (period > 0 ? cosine * cosine - across * across : cosine) + across * cosine / rate * force;
     const vec first_cos = (along * along - across * across) * inverse, first_sin = 2 * along * across * inverse;
+    if (w->plan->controls.of_momenta) momentum_controls(w, j, first_cos, first_sin);
     vec cos_n = first_cos, sin_n = first_sin;
     for (size_t harmonic = 1; harmonic <= w->plan->controls.harmonics; harmonic++) {
         *out++ = spread * (cos_n * force - (double)harmonic * turning * sin_n);

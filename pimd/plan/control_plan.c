@@ -8,6 +8,8 @@ static const struct {
 } control_rows[] = {{1, 5, 3}, {2, 3, 2}, {4, 1, 2}, {16, 0, 2}, {SIZE_MAX, 0, 0}};
 enum { CONTROLS_OF_CENTROID = 2 }; /* the mean force and the virial */
 
+enum { CONTROLS_OF_MOMENTUM = 6 }; /* two functions of it, times three of the centroid */
+
 /* A level with a smaller share of the heaviest one's weight is met too seldom in burn-in for its control to be fitted.
  */
 static const double least_level_share = 0.01;
@@ -34,7 +36,7 @@ static void add_heavy_levels(rh_controls *controls, const rh_case *c, rh_pool *p
     controls->level_count = count > 1 && count <= MOST_LEVELS ? count : 0;
 }
 
-rh_controls rh_controls_make(const rh_system *system, size_t beads, rh_pool *pool)
+rh_controls rh_controls_make(const rh_system *system, size_t beads, bool has_momenta, rh_pool *pool)
 {
     const size_t dimension = system->c.dimension, pairs_of_modes = (beads - 1) / 2;
     size_t row = 0;
@@ -45,6 +47,7 @@ rh_controls rh_controls_make(const rh_system *system, size_t beads, rh_pool *poo
     controls.each = CONTROLS_OF_CENTROID + 2 * controls.harmonics + controls.modes;
     controls.of_forces = controls.each * dimension;
     if (system->nuclei == 0) add_heavy_levels(&controls, &system->c, pool);
-    controls.count = controls.of_forces + controls.level_count;
+    if (has_momenta && controls.harmonics) controls.of_momenta = CONTROLS_OF_MOMENTUM;
+    controls.count = controls.of_forces + controls.level_count + controls.of_momenta * dimension;
     return controls;
 }

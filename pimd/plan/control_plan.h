@@ -20,9 +20,10 @@ typedef struct {
     const rh_level_control *levels;
     size_t level_count;
     size_t count;
+    size_t of_momenta; /* the last ones, for the trajectories of real time: so many for each coordinate */
 } rh_controls;
 
 /* They live in `pool`, which fails if memory runs out. */
-rh_controls rh_controls_make(const rh_system *system, size_t beads, rh_pool *pool);
+rh_controls rh_controls_make(const rh_system *system, size_t beads, bool has_momenta, rh_pool *pool);
 
 #endif

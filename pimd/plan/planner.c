@@ -200,7 +200,9 @@ rh_status rh_plan_make(rh_plan *plan, const rh_plan_request *request, rh_error *
     plan_bridge(plan, request);
     RH_TRY(rh_measurement_make(plan, request, error));
     if (rh_is_factored(plan->links.form)) plan->links.tiles = rh_tiles_make(plan);
-    if (settings->controls == RH_ON) plan->controls = rh_controls_make(plan->system, plan->beads, &plan->pool);
+    if (settings->controls == RH_ON)
+        plan->controls =
+            rh_controls_make(plan->system, plan->beads, rh_is_of_real_time(&request->correlation), &plan->pool);
     plan_sums(plan);
     if (plan->pool.failed) return RH_OUT_OF_MEMORY(error);
     return RH_OK;

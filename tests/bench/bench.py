@@ -172,16 +172,21 @@ def free_energies():
 
 
 def correlations():
-    case, curve = CASES / "two-state-oscillator.ini", ("--correlate", "position", "--times", "0:12:0.1")
-    start = ours("reference", case, *curve)["correlation"]["value"][0]
-    report_units("two-state-oscillator, sampled Kubo function to 1% of its start", 1, start / 100, case, "position",
-                 *curve)
+    case = CASES / "two-state-oscillator.ini"
+    start = ours("reference", case, "--correlate", "position", "--times", 0)["correlation"]["value"][0]
+    for times in ("0:12:0.5", "0:12:0.1"):
+        report_units(f"two-state-oscillator, RPMD to 1% of its start at {times}", 1, start / 100, case, "position",
+                     "--correlate", "position", "--times", times)
     for times, most in (("0:2997:3", 5), ("0:9990:10", None)):
         before = baseline_cost()
         out = ours("reference", CASES / "jahn-teller.ini", "--correlate", "population_0", "--times", times)
         assert out["correlation"]["converged"]
         report(f"jahn-teller, exact Kubo function at {times}: units", out["cpu"] / mean((before, baseline_cost())) * 100,
                f"{out['cpu']:.1f} s", most=most)
+
+
+def molecules():
+    report_units("water, energy to 2e-5", 5, 2e-5, CASES / "water.ini", "energy")
 
 
 def rotated():
@@ -277,8 +282,8 @@ def accuracy():
 
 
 def main(words):
-    for benchmark in (kernels, cores, beads, bath, large_models, free_energies, correlations, rotated, reference,
-                      exact_models, exact_growth, accuracy):
+    for benchmark in (kernels, cores, beads, bath, large_models, free_energies, correlations, molecules, rotated,
+                      reference, exact_models, exact_growth, accuracy):
         if not words or any(word in benchmark.__name__ for word in words):
             benchmark()
     print(f"Missed: {'; '.join(missed)}" if missed else "All targets are met.")
