@@ -3,10 +3,9 @@
 #include "pimd/driver/histogram_pilot.h"
 
 #include "common/potential/evaluate.h"
-#include "pimd/sampling/ensemble.h"
 #include "pimd/survey/enclosure.h"
 
-enum { PILOT_REPLICAS = 16, SNAPSHOTS = 32 };
+enum { SNAPSHOTS = 32 };
 static const double most_steps_between = 100;
 /* Of the span that was seen, on each side. That takes a normal density from three standard deviations to five. */
 static const double margin = 0.35;
@@ -45,18 +44,10 @@ static rh_status watch_rings(watcher *w, const rh_pimd_settings *settings, const
                              rh_error *error)
 {
     const rh_plan *plan = w->plan;
-    rh_ranks alone;
-    rh_ranks_init(&alone, NULL, pool);
     const rh_inspection inspection = {.beads =
                                           RH_NEW(pool, double, plan->dimension * plan->beads * pilot->kernel->lanes)};
-    const rh_ensemble_request request = {.plan = plan,
-                                         .kernel = pilot->kernel,
-                                         .ranks = &alone,
-                                         .replicas = PILOT_REPLICAS,
-                                         .threads = pilot->threads,
-                                         .stream = RH_PILOT_STREAM};
     rh_ensemble ensemble;
-    RH_TRY(rh_ensemble_init(&ensemble, &request, 0, pool, error));
+    RH_TRY(rh_pilot_rings(pilot, &ensemble, pool, error));
     rh_ensemble_set_stepper(&ensemble,
                             (rh_stepper){.dt = settings->dt, .gamma = settings->gamma, .eta = settings->eta});
     RH_TRY(rh_ensemble_start(&ensemble, RH_START_WELLS, error));

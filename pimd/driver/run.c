@@ -137,7 +137,7 @@ static rh_status tune_motion(rh_run *run, rh_plan *plan, rh_pimd_settings *setti
     RH_TRY(rh_choose_time_step(settings, &pilot, error));
     rh_source_keep_answers(run->c->source, true);
     *is_rough |= shows_roughness;
-    RH_TRY(rh_tune_ladder(plan, pilot.kernel, run->threads, error));
+    RH_TRY(rh_tune_ladder(plan, &pilot, error));
     return rh_find_histogram_range(plan, settings, &pilot, error);
 }
 

@@ -13,7 +13,7 @@ static const double stable_phase = 2, phase_on_walls = 1.8, phase_in_wells = 1.0
 static const double surest_frequency_share = 0.9;
 
 /* Each round of the pilot has a thousand steps, which gives a rejection of 0.1 to a tenth of itself. */
-enum { PILOT_REPLICAS = 16, PILOT_ROUNDS = 6, PILOT_STEPS = 64 };
+enum { PILOT_ROUNDS = 6, PILOT_STEPS = 64 };
 enum { HARMONIC_PILOT_STEPS = 16 }; /* they are nearly independent, and may be dear */
 /* If its start takes this many seconds, the pilot is too long to keep silent through. A replica of the shortest run has
  * 128 samples, each of two steps and about as much work again. */
@@ -74,7 +74,7 @@ static rh_status start_and_forecast(rh_ensemble *ensemble, const rh_pimd_setting
                                     rh_error *error)
 {
     const double before = rh_seconds(),
-                 steps = (double)(RH_SETTLING_STAGES * rh_settling_steps(ensemble->plan) * PILOT_REPLICAS);
+                 steps = (double)(RH_SETTLING_STAGES * rh_settling_steps(ensemble->plan) * RH_PILOT_REPLICAS);
     RH_TRY(rh_ensemble_start(ensemble, RH_START_WELLS, error));
     const double seconds = rh_seconds() - before;
     if (!context || seconds < long_start || !isnan(settings->time)) return RH_OK;
@@ -85,20 +85,11 @@ static rh_status start_and_forecast(rh_ensemble *ensemble, const rh_pimd_setting
     return RH_OK;
 }
 
-/* Every rank runs the same pilot, which is too short to be worth sharing. */
 static rh_status run_pilot(rh_pimd_settings *settings, const rh_pilot *pilot, rh_pool *pool, rh_error *error)
 {
     const rh_plan *plan = pilot->plan;
-    rh_ranks alone;
-    rh_ranks_init(&alone, NULL, pool);
-    const rh_ensemble_request request = {.plan = plan,
-                                         .kernel = pilot->kernel,
-                                         .ranks = &alone,
-                                         .replicas = PILOT_REPLICAS,
-                                         .threads = pilot->threads,
-                                         .stream = RH_PILOT_STREAM};
     rh_ensemble ensemble;
-    RH_TRY(rh_ensemble_init(&ensemble, &request, 0, pool, error));
+    RH_TRY(rh_pilot_rings(pilot, &ensemble, pool, error));
     const uint64_t steps = plan->harmonic.width ? HARMONIC_PILOT_STEPS : PILOT_STEPS;
     double dt = longest_step(plan) / 2;
     for (uint64_t round = 0; round < PILOT_ROUNDS; round++) {
@@ -107,12 +98,12 @@ static rh_status run_pilot(rh_pimd_settings *settings, const rh_pilot *pilot, rh
         if (round == 0) RH_TRY(start_and_forecast(&ensemble, settings, pilot->context, error));
         rh_ensemble_clear_sums(&ensemble);
         RH_TRY(rh_ensemble_advance(&ensemble, round * steps, steps, error));
-        const double rejection = 1 - rh_tally_total(&ensemble, RH_ACCEPTED) / (double)(steps * PILOT_REPLICAS);
+        const double rejection = 1 - rh_tally_total(&ensemble, RH_ACCEPTED) / (double)(steps * RH_PILOT_REPLICAS);
         dt = fmin(dt * step_factor(plan, rejection), longest_step(plan));
     }
     *pilot->is_rough = rh_shows_roughness(&ensemble);
     *pilot->bead_steps +=
-        plan->beads * PILOT_REPLICAS * (PILOT_ROUNDS * steps + RH_SETTLING_STAGES * rh_settling_steps(plan));
+        plan->beads * RH_PILOT_REPLICAS * (PILOT_ROUNDS * steps + RH_SETTLING_STAGES * rh_settling_steps(plan));
     settings->dt = rh_round_setting(dt);
     return RH_OK;
 }

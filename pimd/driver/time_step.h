@@ -2,16 +2,7 @@
 #ifndef RH_PIMD_DRIVER_TIME_STEP_H
 #define RH_PIMD_DRIVER_TIME_STEP_H
 
-#include "pimd/kernel/kernel.h"
-
-typedef struct {
-    const rh_plan *plan;
-    const rh_kernel *kernel;
-    size_t threads;
-    const rh_context *context; /* is told at once if even the shortest run will be long; may be NULL */
-    uint64_t *bead_steps;      /* the pilot run adds its own */
-    bool *is_rough;            /* it sets this if its last steps show that the potential is */
-} rh_pilot;
+#include "pimd/driver/pilot.h"
 
 /* dt, by a pilot run where steps are accepted or rejected; then eta and the stride. RH_BAD_INPUT for a given dt that is
  * unstable, or for a fault in the pilot. */

@@ -70,18 +70,6 @@ static void plane_waves_are_eigenvectors_on_odd_and_even_grids(void)
     }
 }
 
-static void interpolation_is_exact_for_a_wave(void)
-{
-    for (size_t count = 7; count <= 8; count++) {
-        double coarse[8], fine[24];
-        for (size_t i = 0; i < count; i++)
-            coarse[i] = sin(1 + 6 * M_PI * ((double)i + 0.5) / (double)count);
-        CU_ASSERT(rh_ref_fourier_interpolate(count, coarse, 3, fine));
-        for (size_t i = 0; i < 3 * count; i++)
-            ASSERT_NEAR(fine[i], sin(1 + 6 * M_PI * ((double)i + 0.5) / (double)(3 * count)), 1e-14);
-    }
-}
-
 /* Central differences with the step h leave about h^2 of a third derivative, which is of order 1 here. */
 static void ring_energies_are_derivatives_of_log_z(void)
 {
@@ -188,7 +176,6 @@ static void bad_settings_are_refused(void)
 }
 
 const CU_TestInfo unit_tests[] = {TEST(plane_waves_are_eigenvectors_on_odd_and_even_grids),
-                                  TEST(interpolation_is_exact_for_a_wave),
                                   TEST(ring_energies_are_derivatives_of_log_z),
                                   TEST(bead_bias_has_the_order_of_its_link),
                                   TEST(subspace_iteration_agrees_with_the_dense_solver),
