@@ -72,6 +72,13 @@ void cblas_dtrsm(CBLAS_ORDER order, CBLAS_SIDE side, CBLAS_UPLO uplo, CBLAS_TRAN
     real(order, side, uplo, transa, diag, m, n, alpha, a, lda, b, ldb);
 }
 
+void cblas_dtrsv(CBLAS_ORDER order, CBLAS_UPLO uplo, CBLAS_TRANSPOSE transa, CBLAS_DIAG diag, blasint n,
+                 const double *a, blasint lda, double *x, blasint incx)
+{
+    FIND(cblas_dtrsv);
+    real(order, uplo, transa, diag, n, a, lda, x, incx);
+}
+
 CBLAS_INDEX cblas_idamax(blasint n, const double *x, blasint incx)
 {
     FIND(cblas_idamax);
@@ -138,6 +145,13 @@ lapack_int LAPACKE_dpotri(int layout, char uplo, lapack_int n, double *a, lapack
 {
     FIND(LAPACKE_dpotri);
     return real(layout, uplo, n, a, lda);
+}
+
+lapack_int LAPACKE_dgesvd(int layout, char jobu, char jobvt, lapack_int m, lapack_int n, double *a, lapack_int lda,
+                          double *s, double *u, lapack_int ldu, double *vt, lapack_int ldvt, double *superb)
+{
+    FIND(LAPACKE_dgesvd);
+    return real(layout, jobu, jobvt, m, n, a, lda, s, u, ldu, vt, ldvt, superb);
 }
 
 lapack_int LAPACKE_dppsv(int layout, char uplo, lapack_int n, lapack_int nrhs, double *ap, double *b, lapack_int ldb)
