@@ -118,7 +118,8 @@ static rh_status read_changed_case(const rh_reader *first, char *text)
     const rh_status status = read_text(&reader, text);
     rh_pool_free(&reader.scratch);
     RH_TRY(status);
-    if (c->atoms && memcmp(c->atoms->moves_freely, changed->atoms->moves_freely, sizeof c->atoms->moves_freely) != 0)
+    if (c->atoms && changed->atoms &&
+        memcmp(c->atoms->moves_freely, changed->atoms->moves_freely, sizeof c->atoms->moves_freely) != 0)
         return RH_FAIL(first->error, RH_BAD_INPUT,
                        "%s: --ratio frees or binds the centre of mass, so the ratio would depend on the volume",
                        c->path);

@@ -181,8 +181,8 @@ def correlations():
         before = baseline_cost()
         out = ours("reference", CASES / "jahn-teller.ini", "--correlate", "population_0", "--times", times)
         assert out["correlation"]["converged"]
-        report(f"jahn-teller, exact Kubo function at {times}: units", out["cpu"] / mean((before, baseline_cost())) * 100,
-               f"{out['cpu']:.1f} s", most=most)
+        report(f"jahn-teller, exact Kubo function at {times}: units",
+               out["cpu"] / mean((before, baseline_cost())) * 100, f"{out['cpu']:.1f} s", most=most)
 
 
 def molecules():

@@ -63,7 +63,8 @@ class ImaginaryTime(CurveTest):
             self.assert_exact(text, "a,b", "--beads", 2, own=("--time", 1e4, "--replicas", 32), widest=0.01)
 
     def test_the_limit_between_the_beads(self):
-        self.assert_exact(TWO_LEVELS, "o,square", "--times", "0, 0.013, 0.77, 2", own=("--tolerance", 0.02), widest=0.02)
+        self.assert_exact(TWO_LEVELS, "o,square", "--times", "0, 0.013, 0.77, 2", own=("--tolerance", 0.02),
+                          widest=0.02)
 
     def test_a_hidden_bath(self):
         self.assert_exact(ONE_MODE, "flip", "--times", "0, 0.1, 1.5", own=("--tolerance", 4e-3), widest=4e-3)
@@ -115,8 +116,10 @@ class RealTime(CurveTest):
         weights = {n: math.exp(-(2 * math.pi * n) ** 2 / (2 * beta)) for n in range(-3, 4)}
 
         def between(lag, t):
-            variance = t * t / beta + sum(2 / (beta * w * w) * (1 - math.cos(2 * math.pi * k * lag / beads) * math.cos(w * t))
-                                          for k, w in ((k, ring_frequency(k, beads, beta)) for k in range(1, beads)))
+            variance = t * t / beta
+            for k in range(1, beads):
+                w = ring_frequency(k, beads, beta)
+                variance += 2 / (beta * w * w) * (1 - math.cos(2 * math.pi * k * lag / beads) * math.cos(w * t))
             turned = sum(weight * math.cos(2 * math.pi * n * lag / beads) for n, weight in weights.items())
             return turned / sum(weights.values()) * math.exp(-variance / 2) / 2
 
@@ -154,8 +157,8 @@ class RealTime(CurveTest):
         self.assertTrue(0 < max(abs(a - b) for a, b in zip(usual, fine)) < 1e-4 * usual[0], (usual, fine))
 
     def test_a_jump_is_flagged(self):
-        curve = self.curve(self.case(line("V00 = x^2/2 + step(x)")), "o", "--times", "0, 2", "--beads", 2, "--time", 500,
-                           "--replicas", 8, codes=(3,))
+        curve = self.curve(self.case(line("V00 = x^2/2 + step(x)")), "o", "--times", "0, 2", "--beads", 2,
+                           "--time", 500, "--replicas", 8, codes=(3,))
         self.assertIn("needs a continuous potential", curve["reason"])
 
     def test_spectrum_and_files(self):
@@ -183,8 +186,8 @@ class Both(CurveTest):
             whole = self.curve(*flags, "--time", 4e3, codes=(0, 3))
             self.curve(*flags, *saving, "--time", 1.1e3, codes=(0, 3))
             self.assertEqual(self.curve(*flags, *saving, "--time", 4e3, "--threads", 2, codes=(0, 3)), whole)
-            self.refused("pimd", flags[0], "--observe", "potential", "--correlate", *flags[1:], *saving, "--times", "0, 0.5",
-                         saying="from another run: it has the correlation function")
+            self.refused("pimd", flags[0], "--observe", "potential", "--correlate", *flags[1:], *saving,
+                         "--times", "0, 0.5", saying="from another run: it has the correlation function")
 
     def test_bad_input(self):
         case, spectrum = self.case(TWO_LEVELS), ("--spectrum", self.folder / "lines.csv")

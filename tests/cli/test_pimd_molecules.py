@@ -43,7 +43,8 @@ class Diatomics(MoleculeTest):
         self.assertEqual(out["understood"]["well_count"], 2)
 
     def test_an_observable_of_the_orientation(self):
-        case = self.molecule(PAIR, "V = 0.1*(distance(1, 2) - 1.8)^2", "[observable z]\nA = ((z1 - z2)/distance(1, 2))^2")
+        case = self.molecule(PAIR, "V = 0.1*(distance(1, 2) - 1.8)^2",
+                             "[observable z]\nA = ((z1 - z2)/distance(1, 2))^2")
         out = self.sample(case, "--beads", 2, "--time", 1e7, "--observe", "z")
         self.assert_covers(out["results"]["z"], 1 / 3, 0.02)
 
@@ -57,10 +58,12 @@ class Polyatomics(MoleculeTest):
 
             case = self.molecule(LINE, f"V = {BONDS} + 0.01*(cos(angle(2, 1, 3)) - {rest})^2",
                                  "mass3 = 2 amu\n[observable cosine]\nA = cos(angle(2, 1, 3))")
-            bond, angle = integral(lambda r: r * r * math.exp(-BETA * 0.2 * (r - 1.9) ** 2), 1, 3), integral(weight, -1, 1)
+            bond = integral(lambda r: r * r * math.exp(-BETA * 0.2 * (r - 1.9) ** 2), 1, 3)
+            angle = integral(weight, -1, 1)
             momenta = (32 / 19 * AMU * AMU) ** 1.5 / (2 * math.pi * BETA) ** 3
             out = self.sample(case, "--beads", 1, "--observe", "cosine,log_z,kinetic", "--tolerance", 0.015)
-            self.assert_covers(out["results"]["log_z"], math.log(8 * math.pi ** 2 * bond * bond * angle * momenta), 0.015)
+            log_z = math.log(8 * math.pi ** 2 * bond * bond * angle * momenta)
+            self.assert_covers(out["results"]["log_z"], log_z, 0.015)
             self.assert_covers(out["results"]["cosine"], integral(lambda u: u * weight(u), -1, 1) / angle, 0.015)
             self.assert_covers(out["results"]["kinetic"], 3 / BETA, 1e-4)
             self.assertEqual(len(out["understood"]["wells"][0]["frequencies"]), 3 if rest > -1 else 4)
@@ -75,14 +78,15 @@ class Polyatomics(MoleculeTest):
         case = self.molecule("4\n\nO 0 0 0\nH 1 0 0\nH 0 1 0\nH 1 1 0.1\n",
                              f"V = {BONDS} + 0.2*(distance(2, 4) - 1.9)^2 + 0.2*cos(angle(3, 1, 2))^2 + "
                              f"0.2*cos(angle(1, 2, 4))^2 + 0.1*sin({turn})^2 + 0.002*cos({turn})")
-        out = self.sample(case, "--beads", 16, "--observe", "potential", "--time", 3e5, "--burn-in", 2e3, "--replicas", 16,
-                          codes=(0, 3))
+        out = self.sample(case, "--beads", 16, "--observe", "potential", "--time", 3e5, "--burn-in", 2e3,
+                          "--replicas", 16, codes=(0, 3))
         self.assertEqual(out["understood"]["well_count"], 2)
         self.assertTrue(out["run"]["ring_jumps"] > 100 or not out["results"]["potential"]["reliable"], out)
 
     def test_rings_are_written_and_survive_a_restart(self):
         flags = (CASES / "water.ini", "--beads", 4, "--replicas", 5, "--observe", "bond", "--trajectory")
-        whole, parts, saving = self.folder / "whole.xyz", self.folder / "parts.xyz", ("--checkpoint", self.folder / "state")
+        whole, parts = self.folder / "whole.xyz", self.folder / "parts.xyz"
+        saving = ("--checkpoint", self.folder / "state")
         self.sample(*flags, whole, "--time", 1e5, codes=(0, 3))
         for time in (3e4, 1e5):
             self.sample(*flags, parts, "--time", time, *saving, codes=(0, 3))
