@@ -4,9 +4,10 @@
 
 static void write_cell(FILE *stream, const rh_atoms *atoms, double angstrom)
 {
-    for (size_t i = 0; i < RH_AXES * RH_AXES && atoms->has_cell; i++)
+    const size_t numbers = (size_t)RH_AXES * RH_AXES;
+    for (size_t i = 0; i < numbers && atoms->has_cell; i++)
         fprintf(stream, "%s%.12g%s", i ? " " : " Lattice=\"", atoms->lattice[i / RH_AXES][i % RH_AXES] / angstrom,
-                i + 1 == RH_AXES * RH_AXES ? "\"" : "");
+                i + 1 == numbers ? "\"" : "");
     fprintf(stream, " pbc=\"%c %c %c\"", "FT"[atoms->periodic[0]], "FT"[atoms->periodic[1]], "FT"[atoms->periodic[2]]);
 }
 

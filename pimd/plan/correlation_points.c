@@ -78,11 +78,11 @@ rh_status rh_correlation_points_make(const rh_pimd_task *task, rh_pool *pool, rh
     for (size_t i = 0; i < asked.count; i++)
         items[i] = asked.items[i];
     for (size_t i = 0; i < points->count; i++)
-        items[asked.count + i] =
-            (rh_quantity){.kind = rh_is_of_real_time(points) ? RH_REAL_TIME_POINT : RH_IMAGINARY_TIME_POINT,
-                          .index = i,
-                          .name = rh_pool_printf(pool, "the correlation function%s at %.10g",
-                                                 i < times ? "" : "'s imaginary part", points->times.items[i % times])};
+        items[asked.count + i] = (rh_quantity){
+            .kind = rh_is_of_real_time(points) ? RH_REAL_TIME_POINT : RH_IMAGINARY_TIME_POINT,
+            .index = i,
+            .name = rh_pool_printf(pool, "the correlation function%s at %.10g", i < times ? "" : "'s imaginary part",
+                                   points->times.items[i < times ? i : i - times])};
     *measured = (rh_quantity_list){.items = items, .count = asked.count + points->count};
     return pool->failed ? (rh_status)RH_OUT_OF_MEMORY(error) : RH_OK;
 }

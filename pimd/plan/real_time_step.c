@@ -84,9 +84,11 @@ double rh_phase_error(const rh_plan *plan, double dt, double last_time)
 double rh_real_time_step(const rh_plan *plan, double last_time)
 {
     double dt = longest_phase / plan->survey->frequencies.stiffest;
-    for (size_t i = 0; i < MOST_SHORTENINGS; i++, dt *= shortening)
+    for (size_t i = 0; i < MOST_SHORTENINGS; i++) {
         if (energy_error(plan, dt) <= usual_energy_share * rh_most_energy_error(plan) &&
             rh_phase_error(plan, dt, last_time) <= wanted_phase_error)
             break;
+        dt *= shortening;
+    }
     return dt;
 }
