@@ -137,12 +137,21 @@ static rh_status sample(rh_cli *cli, sampler_call *call, rh_error *error)
     return status;
 }
 
+/* A file has one column for the error, so that of a quantum average includes its bound on the bead bias. */
 static rh_status write_correlation(rh_cli *cli, const sampler_call *call, rh_error *error)
 {
     rh_correlation *functions = RH_NEW(&cli->pool, rh_correlation, call->temperatures.count);
     if (!functions) return RH_OUT_OF_MEMORY(error);
-    for (size_t i = 0; i < call->temperatures.count; i++)
-        functions[i] = call->results[i].correlation.function;
+    for (size_t i = 0; i < call->temperatures.count; i++) {
+        const rh_sampled_correlation *sampled = &call->results[i].correlation;
+        double *errors = RH_NEW(&cli->pool, double, sampled->function.curve.count);
+        if (!errors) return RH_OUT_OF_MEMORY(error);
+        for (size_t t = 0; t < sampled->function.curve.count; t++)
+            errors[t] =
+                sampled->function.curve.error[t] + (call->results[i].extrapolated ? rh_bead_bias_at(sampled, t) : 0);
+        functions[i] = sampled->function;
+        functions[i].curve.error = errors;
+    }
     return rh_correlation_write_files(&call->flags.correlation, functions, call->temperatures.count, error);
 }
 

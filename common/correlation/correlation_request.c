@@ -78,15 +78,19 @@ static rh_status read_operators(const char *names, const rh_case *c, rh_pool *po
 {
     if (names[strspn(names, ", \t")] == '\0')
         return RH_FAIL(error, RH_BAD_INPUT, "--correlate needs the name of an observable or a population");
+    const char *comma = strchr(names, ',');
+    if (comma && strchr(comma + 1, ','))
+        return RH_FAIL(error, RH_BAD_INPUT, "--correlate takes one name or two, not %s", names);
+    rh_case unchanged = *c; /* a changed case would add its ratio to the list */
+    unchanged.changed = NULL;
     rh_quantity_list list;
     const rh_status status =
-        rh_quantities_select(c, names, (rh_quantity_kinds){.offered = RH_ALL_QUANTITIES}, pool, &list, error);
+        rh_quantities_select(&unchanged, names, (rh_quantity_kinds){.offered = RH_ALL_QUANTITIES}, pool, &list, error);
     if (status != RH_OK) return status == RH_BAD_INPUT ? refuse_names(names, c, error) : status;
     for (size_t i = 0; i < list.count; i++)
         if (!(list.items[i].kind & (RH_OBSERVABLE | RH_POPULATION)))
             return RH_FAIL(error, RH_BAD_INPUT, "--correlate: '%s' is not an [observable] or a diabatic population",
                            list.items[i].name);
-    if (list.count > 2) return RH_FAIL(error, RH_BAD_INPUT, "--correlate takes one name or two, not %zu", list.count);
     of[0] = list.items[0];
     of[1] = list.items[list.count - 1];
     return RH_OK;

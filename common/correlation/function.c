@@ -4,6 +4,7 @@
 #include "common/base/json.h"
 #include "common/base/printed_error.h"
 
+#include <float.h>
 #include <math.h>
 
 static double printed_error(const rh_function_table *table, size_t i)
@@ -41,6 +42,14 @@ json_t *rh_correlation_json(const rh_correlation *correlation)
     return NULL;
 }
 
+/* A sampled point shows three digits past the first that its interval touches. */
+static int digits_of(const rh_correlation *correlation, size_t i)
+{
+    const rh_function_table *curve = &correlation->curve;
+    const double known = log10(hypot(curve->value[i], curve->imag[i]) / curve->error[i]);
+    return correlation->is_sampled ? (int)fmin(fmax(known, 0) + 3, DBL_DIG) : DBL_DIG;
+}
+
 void rh_correlation_print(FILE *stream, const rh_correlation *correlation)
 {
     static const char *const titles[] = {
@@ -53,8 +62,8 @@ void rh_correlation_print(FILE *stream, const rh_correlation *correlation)
     if (!correlation->is_trusted) fputs(correlation->is_sampled ? "; unreliable" : "; not converged", stream);
     fprintf(stream, "\n\n%16s %22s %22s %9s\n", "time", "value", "imag", error_name(correlation));
     for (size_t i = 0; i < curve->count; i++)
-        fprintf(stream, "%16.10g %22.15g %22.15g %9.1e\n", curve->at[i], curve->value[i], curve->imag[i],
-                printed_error(curve, i));
+        fprintf(stream, "%16.10g %22.*g %22.*g %9.1e\n", curve->at[i], digits_of(correlation, i), curve->value[i],
+                digits_of(correlation, i), curve->imag[i], printed_error(curve, i));
 }
 
 typedef struct {

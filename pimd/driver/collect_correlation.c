@@ -53,6 +53,6 @@ rh_sampled_correlation rh_correlation_collect(const rh_run *run, const rh_sample
         sampled.function.is_trusted &= points[i].reliable;
     if (!asked->request->wants_spectrum || pool->failed) return sampled;
     sampled.function.width = rh_spectrum_width(asked->request, asked->times);
-    sampled.function.spectrum = rh_sampled_spectrum(&sampled, pool);
+    sampled.function.spectrum = rh_sampled_spectrum(&sampled, run->attempt.plan.measurement.extrapolates, pool);
     return sampled;
 }

@@ -100,6 +100,11 @@ static inline rh_anchor_request rh_anchor_request_of(const rh_plan *plan)
         .system = plan->system, .survey = plan->survey, .gaussian = &plan->gaussian, .beads = plan->beads};
 }
 
+static inline bool rh_extrapolates_histogram(const rh_plan *plan)
+{
+    return plan->measurement.histogram.bins && plan->measurement.extrapolates && plan->scheme.rules == RH_LATEST_RULES;
+}
+
 static inline size_t rh_column_of(const rh_plan *plan, size_t channel, size_t view)
 {
     return channel * plan->measurement.view_count + view;

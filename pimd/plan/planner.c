@@ -127,7 +127,8 @@ static void plan_sums(rh_plan *plan)
     tally->turns = tally->events + RH_EVENTS;
     tally->steps = tally->turns + plan->survey->winding_count;
     tally->refusals = tally->steps + plan->ladder.rungs;
-    tally->size = tally->refusals + plan->ladder.rungs;
+    tally->histogram_change = tally->refusals + plan->ladder.rungs;
+    tally->size = tally->histogram_change + (rh_extrapolates_histogram(plan) ? measurement->histogram.bins + 1 : 0);
     plan->fit.cross = plan->fit.gram + controls * (controls + 1) / 2;
     plan->fit.size = plan->fit.cross + measurement->count * controls;
 }

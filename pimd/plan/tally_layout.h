@@ -44,6 +44,7 @@ typedef struct {
     size_t events;                /* [rh_event] */
     size_t turns;                 /* accepted changes, for each of the survey's windings */
     size_t steps, refusals;       /* [rung]: accepted steps, and the chances that an exchange would fail */
+    size_t histogram_change; /* [bin], then all beads: from one extrapolation of the histogram to the next coarser */
     size_t size;
 } rh_tally_layout;
 

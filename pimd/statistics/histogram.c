@@ -27,6 +27,19 @@ static double ci95_of_share(const rh_ensemble *ensemble, size_t bin, double shar
     return rh_ci95((rh_noise){.standard_error = standard_error, .freedom = replicas - 1});
 }
 
+/* A bound on what extrapolation leaves in a bin's share. It is that of driver/biases.c, with the rate of a smooth
+ * potential, or at a kink with that of the first order. */
+static double bead_bias_of_share(const rh_ensemble *ensemble, size_t bin, double share, size_t all_beads)
+{
+    const rh_plan *plan = ensemble->plan;
+    if (!rh_extrapolates_histogram(plan)) return 0;
+    const size_t row = plan->tally.histogram_change;
+    const double change =
+        rh_tally_total(ensemble, row + bin) - share * rh_tally_total(ensemble, row + plan->measurement.histogram.bins);
+    const bool has_kinks = plan->survey->is_piecewise || plan->scheme.is_rough;
+    return fabs(change / rh_tally_total(ensemble, all_beads)) / (has_kinks ? 1 : 3);
+}
+
 static void find_profile(const rh_ensemble *ensemble, size_t all_beads, const rh_histogram *histogram)
 {
     const double beta = ensemble->plan->c->beta, total = rh_tally_total(ensemble, all_beads);
@@ -35,7 +48,8 @@ static void find_profile(const rh_ensemble *ensemble, size_t all_beads, const rh
         double share = 0;
         for (size_t replica = 0; replica < ensemble->replicas; replica++)
             share += weight_in_bin(ensemble, replica, bin) / total;
-        const double noise = ci95_of_share(ensemble, bin, share, all_beads);
+        const double noise =
+            ci95_of_share(ensemble, bin, share, all_beads) + bead_bias_of_share(ensemble, bin, share, all_beads);
         const bool is_known = noise < most_density_noise * share;
         histogram->free_energy[bin] = is_known ? -log(share) / beta : (double)NAN;
         histogram->ci95[bin] = is_known ? noise / share / beta : (double)NAN;

@@ -26,7 +26,7 @@ static void find_allowances(const rh_sampled_correlation *sampled, double quanti
     }
 }
 
-rh_function_table rh_sampled_spectrum(const rh_sampled_correlation *sampled, rh_pool *pool)
+rh_function_table rh_sampled_spectrum(const rh_sampled_correlation *sampled, bool is_extrapolated, rh_pool *pool)
 {
     const rh_function_table *curve = &sampled->function.curve;
     const size_t times = curve->count;
@@ -41,18 +41,19 @@ rh_function_table rh_sampled_spectrum(const rh_sampled_correlation *sampled, rh_
     const double quantile = rh_noise_quantile((double)sampled->units - 1, 0.05);
     find_allowances(sampled, quantile, allowances);
     for (size_t n = 0; n <= half; n++) {
-        double variance = 0, allowance = 0;
+        double variance = 0, allowance = 0, bias = 0;
         for (size_t i = 0; i < times; i++) {
             const double t = curve->at[i], share = i == 0 || i == times - 1 ? step / 2 : step;
             weights[i] = share / M_PI * cos((double)n * spacing * t) * exp(-pow(width * t, 2) / 2);
             allowance += fabs(weights[i]) * allowances[i];
+            if (is_extrapolated) bias += fabs(weights[i]) * sampled->points[i].bead_bias;
         }
         for (size_t unit = 0; unit < sampled->units; unit++)
             variance += pow(dot(weights, sampled->deviations + unit * times, times), 2);
         at[half - n] = -(double)n * spacing;
         at[half + n] = (double)n * spacing;
         value[half - n] = value[half + n] = dot(weights, curve->value, times);
-        ci95[half - n] = ci95[half + n] = hypot(quantile * sqrt(variance), allowance);
+        ci95[half - n] = ci95[half + n] = hypot(quantile * sqrt(variance), allowance) + bias;
     }
     return spectrum;
 }

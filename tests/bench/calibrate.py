@@ -2,7 +2,7 @@
 """How often does the stated error cover the exact value: on random cases, and over the seeds of the paper's.
 
 Usage: calibrate.py [COUNT [WORD]]. `make calibrate` uses 1,000. The word `random` or `seeds` picks one part, and any
-other the rows of the second that have it in their quantity.
+other the rows of the second that have it in their title or quantity.
 """
 import json
 import math
@@ -20,6 +20,7 @@ from support import CASES, run  # noqa: E402
 HOPS = ("--defaults", "--beads", 4, "--eta", 2, "--floor", 0, "--replicas", 16)
 LIMIT = ("--defaults", "--beads", 4)
 DIAGONAL, OFF_DIAGONAL = ("paper-2", "gaussian"), ("paper-1", "coherence")
+DYNAMICS, AT_4 = ("two-state-oscillator", "correlation"), ("--correlate", "position", "--times", 4)
 DEUTERIUM = ("--ratio", "hydrogen=2.01410177812 amu")
 
 
@@ -55,8 +56,9 @@ STUDIES = [
     Study("limit, short", "stiff-bond", "log_z_ratio", (*LIMIT, "--time", 2e7), of_both=DEUTERIUM),
     Study("imaginary time, at beta/4", "paper-1", "correlation", (*LIMIT, "--time", 1e5),
           of_both=("--correlate", "coherence", "--kind", "imaginary", "--times", 0.25)),
-    Study("RPMD, at t = 4", "two-state-oscillator", "correlation", (*LIMIT, "--time", 3e5),
-          of_both=("--correlate", "position", "--times", 4), is_approximate=True)]
+    Study("RPMD at t = 4, short", *DYNAMICS, (*LIMIT, "--time", 3e5), most=1, of_both=AT_4, is_approximate=True),
+    Study("RPMD at t = 4, noise alone", *DYNAMICS, (*LIMIT, "--time", 1e5, "--controls", "off"), of_both=AT_4,
+          is_approximate=True)]
 TOO_SHORT = [Study("hops, too short", *case, (*HOPS, "--time", 200)) for case in (DIAGONAL, OFF_DIAGONAL)]
 
 
@@ -88,7 +90,7 @@ def count_seeds(count, word=""):
     failures = 0
     print(f"{'run':28} {'quantity':22} {'covered':>8} {'flagged':>8}   over seeds 1 to {count}")
     for study in STUDIES + TOO_SHORT:
-        if word not in study.quantity:
+        if word not in f"{study.title} {study.quantity}":
             continue
         covered, flagged = measure(study, range(1, count + 1))
         holds = flagged >= 0.99 if study in TOO_SHORT else study.least <= covered <= study.most and flagged <= 0.05

@@ -189,10 +189,22 @@ class Both(CurveTest):
             self.refused("pimd", flags[0], "--observe", "potential", "--correlate", *flags[1:], *saving,
                          "--times", "0, 0.5", saying="from another run: it has the correlation function")
 
+    def test_beside_a_ratio_and_with_the_bead_bias_in_the_file(self):
+        case, file = self.case(line("V00 = k*x^2/2", beta=4) + "[define]\nk = 1\n"), self.folder / "curve.csv"
+        flags = ("--correlate", "o", *IMAGINARY, "--times", "0, 1", "--ratio", "k=2", "--observe", "o")
+        exact = self.json("reference", case, *flags, "--threads", 1)
+        out = self.sample(case, *flags, "--tolerance", 0.02, "--fields", "off", "--curve", file)
+        self.assert_covers(out["results"]["log_z_ratio"], exact["results"]["log_z_ratio"]["value"], 0.02, 0.01)
+        self.assert_follows(out["correlation"], exact["correlation"]["value"], 0.02, True)
+        curve = out["correlation"]
+        for row, ci95, bias in zip(csv.DictReader(file.read_text().split()), curve["ci95"], curve["bead_bias"]):
+            self.assertAlmostEqual(float(row["error"]) / (ci95 + bias), 1, delta=0.1)
+
     def test_bad_input(self):
         case, spectrum = self.case(TWO_LEVELS), ("--spectrum", self.folder / "lines.csv")
         for flags, saying in ((("--kind", "standard"), "--kind kubo"),
                               (("--times", "0:5000:1"), "at most 5000"),
+                              (("--correlate", "o,o,o"), "one name or two"),
                               (("--times", "1e9"), "shorter --times"),
                               (("--dynamics-dt", 5), "too long"),
                               (("--fields", "on"), "no real time with --fields on"),

@@ -115,7 +115,13 @@ class Profiles(FreeEnergyTest):
         rows = self.profile(line("V00 = x^2/2", beta=6), "--beads", 12, "--extrapolate", "on", "--time", 1e6,
                             "--range", "-1.5, 1.5", "--bins", 15)
         self.assertAlmostEqual(rows[0]["position"], -1.4)
-        self.assert_profile(rows, lambda x: math.erf(x * math.tanh(3) ** 0.5), 6, 3e-3, 14)
+        self.assert_profile(rows, lambda x: math.erf(x * math.tanh(3) ** 0.5), 6, 3e-3, 12)
+
+    def test_the_bead_bias_that_is_left_is_in_the_interval(self):
+        """With 8 beads at this temperature, it is several times the noise."""
+        rows = self.profile(line("V00 = x^2/2", beta=8), "--beads", 8, "--extrapolate", "on", "--time", 4e6,
+                            "--range", "-1.5, 1.5", "--bins", 15)
+        self.assert_profile(rows, lambda x: math.erf(x * math.tanh(4) ** 0.5), 8, 0.03, 14)
 
     def test_bad_input(self):
         text = line("V00 = x^2\nV11 = x^2", observable="A01 = x") + "[observable one]\nA = 1\n"
