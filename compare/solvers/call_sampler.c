@@ -60,7 +60,7 @@ bool rh_asks_for_a_ring(const rh_pimd_settings *settings)
 void rh_suit_run_to(rh_exact_solution quantum, rh_solver_task *task, rh_pimd_settings *settings)
 {
     /* A histogram would keep its coordinate from becoming part of a field, and so change the run. */
-    task->wants_density &= task->c->dimension > 0 && !rh_is_from_tree(quantum);
+    task->wants_density &= task->c->dimension > 0 && !rh_is_from_tree(quantum) && !task->c->atoms;
     const bool is_open = settings->extrapolate == RH_AUTO;
     /* Imaginary times need not fall on the beads that the sampler will choose. */
     const bool is_between_beads = task->correlation && task->correlation->kind == RH_IMAGINARY && !settings->beads;
