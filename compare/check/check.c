@@ -13,7 +13,7 @@ rh_status rh_check_init(rh_check *check, const rh_check_request *request, rh_sol
                                  .label = label,
                                  .wants_interpolation = true,
                                  .tolerance = request->goal.tolerance,
-                                 .wants_density = request->wants_figures}};
+                                 .wants_density = request->wants_figures && !request->c->atoms}};
     /* The check meets its goal by itself. A sampler with a tolerance would choose its own beads and length. */
     check->request.settings.tolerance = NAN;
     RH_TRY(rh_task_set_coordinate(&check->task, request->coordinate, error));

@@ -143,8 +143,10 @@ static void add_figures(rh_page *page, const rh_check *check, const char *suffix
     const rh_case_view view = {
         .task = &check->task, .exact = check->quantum.result, .run = check->runs.main, .remark = ""};
     if (check->curve) rh_add_curve_figures(page, check, suffix);
-    rh_add_surface_figure(page, &view, rh_words(pool, "surfaces%s", suffix));
-    rh_add_density_figure(page, &view, rh_words(pool, "density%s", suffix));
+    if (!check->task.c->atoms) { /* a cut along one Cartesian coordinate says nothing of a molecule */
+        rh_add_surface_figure(page, &view, rh_words(pool, "surfaces%s", suffix));
+        rh_add_density_figure(page, &view, rh_words(pool, "density%s", suffix));
+    }
     rh_add_bath_figures(page, &view, "", suffix);
     rh_add_population_figures(page, &view, check->budgets, "", suffix);
     if (view.run && view.exact) add_running_averages(page, check, rh_words(pool, "running%s", suffix));

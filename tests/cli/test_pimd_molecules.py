@@ -42,6 +42,11 @@ class Diatomics(MoleculeTest):
         out = self.assert_agrees(case, "--beads", 4, "--time", 5e6, widest=0.02, observe="population_0,energy")
         self.assertEqual(out["understood"]["well_count"], 2)
 
+    def test_a_check_with_a_report(self):
+        out = self.json("compare", "check", CASES / "hydroxyl.ini", "--beads", 4, "--threads", 1, "--out", self.folder)
+        self.assertEqual(out["verdict"], "pass")
+        self.assertTrue((self.folder / "index.html").exists())
+
     def test_an_observable_of_the_orientation(self):
         case = self.molecule(PAIR, "V = 0.1*(distance(1, 2) - 1.8)^2",
                              "[observable z]\nA = ((z1 - z2)/distance(1, 2))^2")
