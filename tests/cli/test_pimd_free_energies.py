@@ -110,6 +110,7 @@ class Profiles(FreeEnergyTest):
         self.assertAlmostEqual(rows[0]["position"], (rows[1]["position"] - rows[0]["position"]) / 2)
         self.assert_profile(rows, lambda square: -math.exp(-square * math.tanh(1)), 2, 0.1, 10)
 
+    @slow
     def test_it_is_extrapolated_with_the_results(self):
         """The ring of 12 beads alone is 3% too narrow in its variance, and so 0.01 too high at the ends."""
         rows = self.profile(line("V00 = x^2/2", beta=6), "--beads", 12, "--extrapolate", "on", "--time", 1e6,
@@ -117,6 +118,7 @@ class Profiles(FreeEnergyTest):
         self.assertAlmostEqual(rows[0]["position"], -1.4)
         self.assert_profile(rows, lambda x: math.erf(x * math.tanh(3) ** 0.5), 6, 3e-3, 12)
 
+    @slow
     def test_the_bead_bias_that_is_left_is_in_the_interval(self):
         """With 8 beads at this temperature, it is several times the noise."""
         rows = self.profile(line("V00 = x^2/2", beta=8), "--beads", 8, "--extrapolate", "on", "--time", 4e6,

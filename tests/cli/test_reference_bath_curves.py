@@ -45,6 +45,7 @@ class OnATree(CurveTest):
         self.assertEqual(out["method"], "tree")
         return out["correlation"]
 
+    @slow
     def test_pure_dephasing_in_a_debye_bath_from_the_shortest_times_on(self):
         text = LEVELS + bath("debye", "S00 = 1\nS11 = -1") + DIPOLE
         curve = self.imaginary(text, "dipole", 1e-4, "--times", "0, 1e-9, 1e-3, 0.01, 0.04, 0.2, 1, 1.9, 2")

@@ -2,6 +2,7 @@
 import csv
 import math
 
+from sampling import slow
 from support import CASES, ProgramTest
 
 HYDROXYL = CASES / "hydroxyl.ini"
@@ -115,6 +116,7 @@ class ClosedForms(DiatomicTest):
 
 
 class CoupledLevels(DiatomicTest):
+    @slow
     def test_against_a_cartesian_grid(self):
         grid = self.write("grid.ini", CARTESIAN + COUPLED)
         for ring in ((), ("--beads", 3, "--link", "split"), ("--beads", 3, "--link", "truncated")):
