@@ -47,7 +47,7 @@ check.harmonic-well = $(ONE_WELL) --against $(VERIFY)/one-well.csv
 $(CHECKS:%=verify-%): verify-%: $(BUILD)/bin/ringhop-compare $(VERIFY)/answers.csv
 	$(Q)$(COMPARE) check $(DEFAULTS) $(check.$*) --seed $(SEED) --false-alarm 5.5e-5 --quiet --threads 1 \
 	    --junit $(VERIFY)/$*.xml --output $(VERIFY)/$*.txt && \
-	    printf '%-16s%s\n' $* "$$(grep -o '^Verdict: [a-z]*\.[^.]*\.' $(VERIFY)/$*.txt)" || \
+	    printf '%-16s%s\n' $* "$$(sed -n 's/^\(Verdict: [a-z]*\.[^.,]*\)[.,].*/\1./p' $(VERIFY)/$*.txt)" || \
 	    { code=$$?; echo $*; cat $(VERIFY)/$*.txt; exit $$code; }
 
 $(VERIFY)/answers.csv: cases/answers.csv
