@@ -168,6 +168,7 @@ class Ratios(FreeEnergyTest):
     def test_the_weight_moves_to_another_well(self):
         self.assert_matches(self.case(WELLS), "log_z_ratio", shared=("--ratio", "tilt=-6", "--beads", 4))
 
+    @slow
     def test_a_bath(self):
         case = self.case(models.holstein(3, "strength", hopping="-0.5") + "[define]\nstrength = 0.5\n")
         self.assert_matches(case, "log_z_ratio", shared=("--ratio", "strength=1"))

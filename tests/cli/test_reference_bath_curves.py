@@ -52,6 +52,7 @@ class OnATree(CurveTest):
         self.assert_follows(curve, lambda t: dephasing(debye_shape, t), 1e-4, known_to=1e-8)
         self.assertAlmostEqual(curve["value"][0], 1, delta=1e-6)
 
+    @slow
     def test_complex_pair_in_an_ohmic_bath_at_more_times_than_nodes(self):
         text = LEVELS + bath("ohmic", "S00 = 1\nS11 = -1") + DIPOLE + "[observable y]\nA01 = -i\n"
         curve = self.imaginary(text, "dipole,y", 1e-3, "--times", "0:2:0.01")
