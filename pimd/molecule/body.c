@@ -73,7 +73,7 @@ static rh_status check_minimum(finder *f, rh_error *error)
     const rh_atoms *atoms = f->body->atoms;
     if (isnan(f->body->energy)) RH_TRY(rh_evaluate_explain(f->surfaces.evaluator, f->geometry, error));
     const rh_gap gap = rh_widest_gap(atoms, f->geometry, f->room);
-    const bool is_periodic = atoms->periodic[0] || atoms->periodic[1] || atoms->periodic[2];
+    const bool is_periodic = rh_atoms_are_periodic(atoms);
     f->body->breaking_gap = is_periodic ? (double)INFINITY : breaking_stretch * gap.width;
     if (!is_periodic && gap.width > breaking_stretch * rh_widest_gap(atoms, atoms->geometry, f->room).width)
         return RH_FAIL(

@@ -105,26 +105,29 @@ size_t rh_unit_count(const rh_batches *batches)
     return segments_in(batches) * batches->ensemble->replicas;
 }
 
+static double influence_of_unit(const rh_average *average, size_t segments, size_t unit)
+{
+    const size_t count = rh_batches_count(average->batches), i = unit % segments;
+    return rh_influence(average, unit / segments, count * i / segments, count * (i + 1) / segments);
+}
+
 double rh_deviation_of_unit(const rh_average *average, size_t unit)
 {
     const rh_batches *batches = average->batches;
-    const size_t segments = segments_in(batches), count = rh_batches_count(batches), i = unit % segments;
     const double units = (double)rh_unit_count(batches);
-    return rh_influence(average, unit / segments, count * i / segments, count * (i + 1) / segments) *
-           sqrt(units / (units - 1)) / rh_total_samples(batches);
+    return influence_of_unit(average, segments_in(batches), unit) * sqrt(units / (units - 1)) /
+           rh_total_samples(batches);
 }
 
 rh_noise rh_average_noise(const rh_average *average)
 {
     const rh_batches *batches = average->batches;
-    const size_t replicas = batches->ensemble->replicas, count = rh_batches_count(batches);
-    const size_t segments = segments_in(batches);
-    const double units = (double)(segments * replicas);
+    const size_t segments = segments_in(batches), count = rh_unit_count(batches);
+    const double units = (double)count;
     if (units < 2) return (rh_noise){.standard_error = (double)NAN};
     double squares = 0;
-    for (size_t replica = 0; replica < replicas; replica++)
-        for (size_t i = 0; i < segments; i++)
-            squares += pow(rh_influence(average, replica, count * i / segments, count * (i + 1) / segments), 2);
+    for (size_t unit = 0; unit < count; unit++)
+        squares += pow(influence_of_unit(average, segments, unit), 2);
     return (rh_noise){.standard_error = sqrt(squares * units / (units - 1)) / rh_total_samples(batches),
                       .freedom = units - 1};
 }
